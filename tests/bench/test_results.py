@@ -8,7 +8,7 @@ import pytest
 
 import chordalbench as cb
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "results-v1.jsonl"
+VERSION_1 = Path(__file__).parents[1] / "released" / "fixtures" / "results-v1.jsonl"
 TEXT = VERSION_1.read_text()
 HEADER, *ROWS = map(json.loads, TEXT.splitlines())
 
