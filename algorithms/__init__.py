@@ -1,11 +1,11 @@
 """Problems, their checkers and their algorithms."""
 
-from ..core.registry.algorithms import algorithm
-from ..core.registry.loading import load_package
-from ..core.registry.problems import Verdict, problem
+from ..core.chordal.recognition import Recognition
+from ..core.plugins.algorithms import algorithm
+from ..core.plugins.loading import load_package
+from ..core.plugins.problems import Verdict, problem
 from . import problems
-from .chordality import Recognition
-from .programs import program
+from .external.programs import program
 from .solving import solve, verify
 
 __all__ = ["Recognition", "Verdict", "algorithm", "problem", "program", "solve", "verify"]

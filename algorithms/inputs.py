@@ -21,7 +21,7 @@ class GraphFile:
     """A graph in a temporary file, which lasts as long as this object."""
 
     def __init__(self, graph: Graph, suffix: str) -> None:
-        from ..core.formats import write_graph
+        from ..core.io import write_graph
 
         folder = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
         weakref.finalize(self, folder.cleanup)

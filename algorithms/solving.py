@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ..core.chordal.recognition import perfect_elimination
 from ..core.clique_tree import CliqueTree
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph
-from ..core.registry.algorithms import ALGORITHMS, Algorithm
-from ..core.registry.problems import PROBLEMS, Verdict
-from .answers import read_answer
-from .checking import check_answer, uncertified
-from .chordality import perfect_elimination
+from ..core.plugins.algorithms import ALGORITHMS, Algorithm
+from ..core.plugins.problems import PROBLEMS, Verdict
+from .answers.checking import check_answer, uncertified
+from .answers.malformed import MalformedError
+from .answers.nodes import in_nodes, in_vertices
+from .answers.shapes import read_answer
+from .attempt import answer_in, call
 from .inputs import convert
-from .malformed import MalformedError
-from .nodes import in_nodes, in_vertices
-from .trial import answer_in, call
 
 
 def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:

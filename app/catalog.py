@@ -1,9 +1,9 @@
 """What is registered, as listings."""
 
 from chordalbench import algorithms, generators  # noqa: F401 (registers the built-ins)
-from chordalbench.core.registry.algorithms import ALGORITHMS, Algorithm
-from chordalbench.core.registry.generators import GENERATORS, Generator
-from chordalbench.core.registry.problems import PROBLEMS
+from chordalbench.core.plugins.algorithms import ALGORITHMS, Algorithm
+from chordalbench.core.plugins.generators import GENERATORS, Generator
+from chordalbench.core.plugins.problems import PROBLEMS
 from chordalbench.reports.table import Item, Listing
 
 

@@ -12,18 +12,18 @@ from typing import Any
 
 import pytest
 
-from chordalbench.algorithms import trial
+from chordalbench.algorithms import attempt
 from chordalbench.algorithms.inputs import convert, snapshot
-from chordalbench.bench import instances
-from chordalbench.bench.records import FILE
-from chordalbench.bench.selection import register_plugins
-from chordalbench.bench.suite import Suite, load_suite
-from chordalbench.core.completion import complete
+from chordalbench.bench.results.records import FILE
+from chordalbench.bench.suite import instances
+from chordalbench.bench.suite.algorithms import register_plugins
+from chordalbench.bench.suite.definition import Suite, load_suite
+from chordalbench.core.chordal.completion import complete
 from chordalbench.core.errors import InputError, unknown
-from chordalbench.core.formats import ReadOptions, read_file
 from chordalbench.core.graph import Graph
-from chordalbench.core.registry.algorithms import ALGORITHMS, INPUTS, Algorithm
-from chordalbench.core.registry.problems import PROBLEMS
+from chordalbench.core.io import ReadOptions, read_file
+from chordalbench.core.plugins.algorithms import ALGORITHMS, INPUTS, Algorithm
+from chordalbench.core.plugins.problems import PROBLEMS
 from chordalbench.generators import recipe as recipes
 
 _FRESH_ROUNDS = 10  # for an algorithm that needs a new input for every call
@@ -134,10 +134,10 @@ class ChordalBenchmark:
         algorithm, graph = _algorithm(name, function, input, exact), self._specimen.graph
         if algorithm.missing:
             pytest.skip(f"{algorithm.name} is not available: {algorithm.missing}")
-        if PROBLEMS[algorithm.problem].needs_chordal and not trial.is_chordal(graph):
+        if PROBLEMS[algorithm.problem].needs_chordal and not attempt.is_chordal(graph):
             pytest.skip("the graph is not chordal")
-        data = trial.problem_data(algorithm.problem, graph, self._specimen.seed)
-        call = partial(trial.call, algorithm, data=data)
+        data = attempt.problem_data(algorithm.problem, graph, self._specimen.seed)
+        call = partial(attempt.call, algorithm, data=data)
         fresh = partial(convert, graph, algorithm.input)
         given = fresh()
         before = snapshot(given, algorithm.input)
@@ -149,17 +149,17 @@ class ChordalBenchmark:
                 call, setup=lambda: ((fresh(),), {}), rounds=_FRESH_ROUNDS
             )
         self._describe(algorithm, self._check(algorithm, answer, data))
-        return trial.answer_in(algorithm, answer)
+        return attempt.answer_in(algorithm, answer)
 
-    def _check(self, algorithm: Algorithm, answer: object, data: dict[str, Any]) -> trial.Outcome:
+    def _check(self, algorithm: Algorithm, answer: object, data: dict[str, Any]) -> attempt.Outcome:
         __tracebackhide__ = True
-        outcome = trial.judge(algorithm, self._specimen.graph, answer, data)
+        outcome = attempt.judge(algorithm, self._specimen.graph, answer, data)
         if not outcome.ok:
             self._benchmark.has_error = True
             pytest.fail(f"{algorithm.name} gave a wrong answer: {outcome.reason}")
         return outcome
 
-    def _describe(self, algorithm: Algorithm, outcome: trial.Outcome) -> None:
+    def _describe(self, algorithm: Algorithm, outcome: attempt.Outcome) -> None:
         graph, generator, params, seed = vars(self._specimen).values()
         self._benchmark.extra_info.update(
             generator=generator,

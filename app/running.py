@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from chordalbench.bench.runner import Options, Watcher, run_suite, suite_to_run
+from chordalbench.bench.run.runner import Options, Watcher, run_suite, suite_to_run
 from chordalbench.progress import progress_bar
 
 _Path = str | PathLike[str]

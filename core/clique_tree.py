@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .arrays import IntArray, Offsets, read_only
-from .clique_rows import adjacency_rows
 from .errors import InputError
 from .graph import Graph, trusted_graph
-from .subtrees import checked_parents, checked_sets, count_edges, tally, top_nodes, transposed
+from .kernels.arrays import IntArray, Offsets, read_only
+from .kernels.clique_rows import adjacency_rows
+from .kernels.subtrees import (
+    checked_parents,
+    checked_sets,
+    count_edges,
+    tally,
+    top_nodes,
+    transposed,
+)
 from .vertex_sets import VertexSets
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import adjacency
-from .arrays import MAX_VERTICES, IntArray, Offsets, as_integers, as_vertices, read_only
 from .errors import InputError
+from .kernels import adjacency
+from .kernels.arrays import MAX_VERTICES, IntArray, Offsets, as_integers, as_vertices, read_only
 from .memory import require_memory
 
 if TYPE_CHECKING:

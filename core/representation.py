@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .arrays import IntArray, Offsets, read_only
 from .clique_tree import CliqueTree, Frozen, trusted_clique_tree
 from .errors import InputError
 from .graph import Graph
-from .kernel import kernel
-from .subtrees import (
+from .kernels.arrays import IntArray, Offsets, read_only
+from .kernels.decorator import kernel
+from .kernels.subtrees import (
     checked_parents,
     checked_sets,
     count_edges,

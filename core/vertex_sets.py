@@ -8,7 +8,7 @@ from typing import overload
 
 import numpy as np
 
-from .arrays import IntArray, Offsets, read_only
+from .kernels.arrays import IntArray, Offsets, read_only
 
 
 class VertexSets(Sequence[IntArray]):

@@ -1,8 +1,8 @@
 """Random chordal graphs. Each generator is one file here, which registers itself."""
 
-from ..core.registry.generators import GENERATORS, generator
-from ..core.registry.loading import load_package
-from .enumeration import all_chordal_graphs
+from ..core.plugins.generators import GENERATORS, generator
+from ..core.plugins.loading import load_package
+from .exact.enumeration import all_chordal_graphs
 from .generation import generate, generate_clique_tree, generate_representation
 from .lower_bound import lower_bound_representation
 

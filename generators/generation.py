@@ -10,11 +10,11 @@ from typing import Any
 from ..core.clique_tree import CliqueTree
 from ..core.errors import InputError
 from ..core.graph import Graph
-from ..core.registry.generators import GENERATORS
+from ..core.kernels.subtrees import transposed
+from ..core.plugins.generators import GENERATORS
 from ..core.representation import SubtreeRepresentation, trusted_representation
-from ..core.subtrees import transposed
+from .density.target import TOLERANCE, target_of
 from .recipe import Recipe, draw, draw_structure, parse_spec, recipe, tune
-from .target import TOLERANCE, target_of
 
 
 def generate(

@@ -6,7 +6,7 @@ from ..core.errors import InputError
 from ..core.memory import require_memory
 from ..core.representation import SubtreeRepresentation, trusted_representation
 from ..core.vertex_sets import VertexSets
-from .structures import room_for
+from .building.structures import room_for
 
 _LARGEST_K = 8  # beyond it, n is more than a graph can hold
 

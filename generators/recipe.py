@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import MAX_VERTICES
 from ..core.errors import InputError, unknown
 from ..core.graph import Graph, relabelled
+from ..core.kernels.arrays import MAX_VERTICES
 from ..core.memory import require_memory
-from ..core.registry.generators import GENERATORS, TARGETS, Generator, Setting
-from ..core.registry.parameters import Between, Parameter
+from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
+from ..core.plugins.parameters import Between, Parameter
+from ..core.plugins.spec import format_params, parse_spec
 from ..core.representation import SubtreeRepresentation
-from .randomness import permutation, rng_for
-from .spec import format_params, parse_spec
-from .structures import Draft, Structure, call, renamed
-from .target import TOLERANCE, target_of
-from .tuning import MOST_PILOTS, Tuner
+from .building.randomness import permutation, rng_for
+from .building.structures import Draft, Structure, call, renamed
+from .density.target import TOLERANCE, target_of
+from .density.tuning import MOST_PILOTS, Tuner
 
 __all__ = [
     "Recipe",

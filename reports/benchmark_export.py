@@ -9,8 +9,8 @@ from typing import Any
 from pytest_benchmark import __version__
 from pytest_benchmark.stats import Stats
 
-from ..bench.analysis.study import Study
-from ..bench.records import FILE
+from ..bench.results.merge import Study
+from ..bench.results.records import FILE
 from ..core.text import printable
 from .sections.wording import records
 

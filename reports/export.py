@@ -4,8 +4,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..core.errors import InputError, unknown
-from .formats.data import to_csv, to_json
 from .output import BLOCK_FORMATS, FIGURE_FORMATS, write_blocks, write_text
+from .renderers.data import to_csv, to_json
 from .report import FRAMES, SECTIONS, Report
 from .terminal import TERMINAL_SECTIONS
 

@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..core.atomic import atomic_write
 from ..core.errors import InputError, unknown
-from .formats.console import plain_console, print_blocks
-from .formats.latex import to_latex
-from .formats.markdown import to_markdown
+from ..core.io.atomic import atomic_write
+from .renderers.console import plain_console, print_blocks
+from .renderers.latex import to_latex
+from .renderers.markdown import to_markdown
 from .table import Block
 
 BLOCK_FORMATS = ("table", "markdown", "latex")

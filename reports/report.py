@@ -6,11 +6,11 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..bench.analysis.ranking import rank
-from ..bench.analysis.scaling import fit_exponents
-from ..bench.analysis.study import Study
-from ..bench.analysis.summary import summarize
-from ..bench.records import Measurement
+from ..bench.results.merge import Study
+from ..bench.results.records import Measurement
+from ..bench.stats.ranking import rank
+from ..bench.stats.scaling import fit_exponents
+from ..bench.stats.summary import summarize
 from .sections.failures import failure_listings
 from .sections.overview import circumstances, overview
 from .sections.ranking import ranking_tables

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..bench.analysis.study import merge
-from ..bench.results import Run
-from .formats.console import plain_console, print_blocks
+from ..bench.results.merge import merge
+from ..bench.results.read import Run
+from .renderers.console import plain_console, print_blocks
 from .report import Report
 
 __all__ = ["TERMINAL_SECTIONS", "plain_console", "print_report"]

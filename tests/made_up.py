@@ -4,9 +4,9 @@ import json
 import random
 from dataclasses import asdict
 
-from chordalbench.bench.analysis.study import merge
-from chordalbench.bench.records import Header, Measurement
-from chordalbench.bench.results import FORMAT, VERSION, Run, to_frame
+from chordalbench.bench.results.merge import merge
+from chordalbench.bench.results.read import FORMAT, VERSION, Run, to_frame
+from chordalbench.bench.results.records import Header, Measurement
 from chordalbench.reports.report import Report
 
 GENERATORS = (

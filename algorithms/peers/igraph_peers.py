@@ -3,7 +3,7 @@
 from operator import itemgetter
 from typing import Any
 
-from ...core.registry.algorithms import algorithm
+from ...core.plugins.algorithms import algorithm
 
 IGraph = Any  # igraph.Graph, which may not be installed
 

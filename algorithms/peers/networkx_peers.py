@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.registry.algorithms import algorithm
+from ...core.plugins.algorithms import algorithm
 
 NxGraph = Any  # networkx.Graph, which is not imported until it is needed
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.registry.algorithms import algorithm
+from ...core.plugins.algorithms import algorithm
 
 PyGraph = Any  # rustworkx.PyGraph, which may not be installed
 

@@ -1,12 +1,12 @@
 """A partition of a chordal graph into the fewest cliques."""
 
-from ...core.arrays import IntArray
+from ...core.chordal.covering import greedy_cover, independence_number
+from ...core.chordal.partitions import count_parts, missing_edge
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..covering import greedy_cover, independence_number
-from ..partitions import count_parts, missing_edge
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 
 
 @problem("clique-cover", answer="per-vertex", value="cliques")

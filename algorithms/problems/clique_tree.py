@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray, Offsets
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.clique_tree import CliqueTree, trusted_clique_tree
 from ...core.graph import Graph
-from ...core.kernel import kernel
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ...core.subtrees import top_nodes, transposed
-from ..answers import SetTree
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.subtrees import top_nodes, transposed
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
+from ..answers.shapes import SetTree
 from .maximal_cliques import check_cliques, cliques_of_runs
 
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray, Offsets
+from ...core.chordal.partitions import count_parts, inner_edge
+from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.kernel import kernel
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..chordality import perfect_elimination
-from ..partitions import count_parts, inner_edge
-from ..rows import Rows, rows
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.rows import Rows, rows
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 
 
 @problem("coloring", answer="per-vertex", value="colours")

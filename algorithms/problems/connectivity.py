@@ -1,11 +1,11 @@
 """The vertex connectivity of a chordal graph."""
 
+from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..chordality import perfect_elimination
-from ..malformed import shown
-from ..search import maximum_cardinality_search
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
+from ..answers.malformed import shown
 
 
 @problem("connectivity", answer="integer", value="vertices")

@@ -1,12 +1,12 @@
 """A largest independent set of a chordal graph."""
 
-from ...core.arrays import IntArray
+from ...core.chordal.covering import greedy_cover, independence_number
+from ...core.chordal.partitions import inner_edge, one_part
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..covering import greedy_cover, independence_number
-from ..partitions import inner_edge, one_part
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 
 
 @problem("independent-set", answer="vertices", value="vertices")

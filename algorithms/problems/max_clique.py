@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray
+from ...core.chordal.partitions import missing_edge, one_part
+from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..chordality import perfect_elimination
-from ..partitions import missing_edge, one_part
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 
 
 @problem("max-clique", answer="vertices", value="vertices")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.search import Search, maximum_cardinality_search
+from ...core.chordal.set_families import compare_families, later_neighbors
 from ...core.graph import Graph
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 from ...core.vertex_sets import VertexSets
-from ..chordality import perfect_elimination
-from ..families import compare_families, later_neighbors
-from ..search import Search, maximum_cardinality_search
 
 
 @problem("maximal-cliques", answer="vertex-sets", value="cliques")

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray, Offsets
+from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.search import maximum_cardinality_search
+from ...core.chordal.set_families import compare_families, later_neighbors
 from ...core.graph import Graph
-from ...core.kernel import kernel
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.rows import Rows, rows
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 from ...core.vertex_sets import VertexSets
-from ..chordality import perfect_elimination
-from ..families import compare_families, later_neighbors
-from ..rows import Rows, rows
-from ..search import maximum_cardinality_search
 
 
 @problem("minimal-separators", answer="vertex-sets", value="separators")

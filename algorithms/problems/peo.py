@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray, Offsets
+from ...core.chordal.elimination import eliminate
+from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.kernel import kernel
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..elimination import eliminate
-from ..rows import Rows, rows
-from ..search import maximum_cardinality_search
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.rows import Rows, rows
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 
 
 @problem("peo", answer="order")

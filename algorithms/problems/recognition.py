@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...core.arrays import IntArray, Offsets
+from ...core.chordal.recognition import Recognition, hole_through, search_and_test
 from ...core.errors import NotChordalError
 from ...core.graph import Graph
-from ...core.kernel import kernel
-from ...core.registry.algorithms import algorithm
-from ...core.registry.problems import Verdict, problem
-from ..chordality import Recognition, hole_through, search_and_test
-from ..rows import Rows, rows
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.rows import Rows, rows
+from ...core.plugins.algorithms import algorithm
+from ...core.plugins.problems import Verdict, problem
 from .peo import check_order
 
 

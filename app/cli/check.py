@@ -15,7 +15,7 @@ from . import suite_options as flags
 from .options import Plugins
 
 if TYPE_CHECKING:
-    from chordalbench.bench.conformance.inspection import Finding
+    from chordalbench.bench.check.runner import Finding
 
 
 def command(
@@ -37,11 +37,11 @@ def command(
     memory_limit: flags.MemoryLimit = None,
 ) -> None:
     """Hold generators, problems and algorithms to their contracts."""
-    from chordalbench.bench.conformance.inspection import inspect_plugins
-    from chordalbench.bench.conformance.subjects import select_subjects
-    from chordalbench.bench.suite import load_suite
+    from chordalbench.bench.check.runner import inspect_plugins
+    from chordalbench.bench.check.selection import select_subjects
+    from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
-    from chordalbench.reports.formats.console import print_blocks
+    from chordalbench.reports.renderers.console import print_blocks
 
     limits = {"n": flags.numbers(n, "-n"), "seed": seed, "timeout": timeout}
     flagged = load_suite(None, limits | {"memory_limit": memory_limit})

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from chordalbench.bench.records import RUN_DRIFT
+from chordalbench.bench.results.records import RUN_DRIFT
 from chordalbench.core.errors import InputError
 
 from .options import Force, Output
@@ -24,7 +24,7 @@ def command(
     force: Force = False,
 ) -> None:
     """Find regressions between two results files."""
-    from chordalbench.bench.regression.stored import Stored, compare
+    from chordalbench.bench.compare import Stored, compare
 
     limits = share(threshold, "--threshold"), share(drift, "--drift")
     form = checked_format(form, output, force=force)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from chordalbench.core.atomic import require_writable
 from chordalbench.core.errors import InputError, describe
-from chordalbench.core.formats.files import MANY_A_FILE, SUFFIXES, output_format, split_name
+from chordalbench.core.io.atomic import require_writable
+from chordalbench.core.io.files import MANY_A_FILE, SUFFIXES, output_format, split_name
 from chordalbench.core.text import printable
 
 from .options import Force, Plugins
@@ -78,7 +78,7 @@ def command(
     for path in files:
         require_writable(path, overwrite=force)
 
-    from chordalbench.core.formats.writing import write_graphs
+    from chordalbench.core.io.write import write_graphs
 
     sizes: list[int] = []
     graphs = _draw(recipe, range(seed, seed + count), sizes, trees=form == "pace-td")
@@ -92,7 +92,7 @@ def command(
 def _recipe(
     spec: str, n: str, flags: dict[str, float | None], plugins: list[str], *, edges: bool
 ) -> "Recipe":
-    from chordalbench.core.registry.loading import load_plugin
+    from chordalbench.core.plugins.loading import load_plugin
     from chordalbench.generators.recipe import parse_spec, recipe
 
     for source in plugins:

@@ -20,12 +20,12 @@ def command(
     read: Read = None,
 ) -> None:
     """Show a graph file's format and size, and its cliques or a hole."""
-    from chordalbench.core.formats import ReadOptions, read_file
+    from chordalbench.core.io import ReadOptions, read_file
 
     readings = read_file(file, ReadOptions.from_mapping(read_table(read)))
 
-    from chordalbench.bench.inspection import inspect_reading
-    from chordalbench.reports.formats.console import print_blocks
+    from chordalbench.bench.inspect import inspect_reading
+    from chordalbench.reports.renderers.console import print_blocks
     from chordalbench.reports.sections.inspection import inspection_blocks
 
     graphs = [inspect_reading(reading, completed=complete) for reading in readings]

@@ -11,8 +11,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from chordalbench.core.atomic import atomic_write
 from chordalbench.core.errors import InputError, unknown
+from chordalbench.core.io.atomic import atomic_write
 from chordalbench.core.text import printable
 
 _KINDS = ("generator", "algorithm")
@@ -77,8 +77,8 @@ def _generator(name: str) -> tuple[str, dict[str, str]]:
 
 def _algorithm(problem_name: str, name: str) -> tuple[str, dict[str, str]]:
     import chordalbench.algorithms  # noqa: F401 (registers the built-ins)
-    from chordalbench.core.registry.algorithms import ALGORITHMS
-    from chordalbench.core.registry.problems import PROBLEMS
+    from chordalbench.core.plugins.algorithms import ALGORITHMS
+    from chordalbench.core.plugins.problems import PROBLEMS
 
     problem = PROBLEMS[problem_name or _WORKED_PROBLEM]
     if (full_id := f"{problem.name}/{name}") in ALGORITHMS:

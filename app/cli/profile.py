@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Context, Exit, Option
 
-from chordalbench.core.atomic import require_writable
 from chordalbench.core.errors import InputError
+from chordalbench.core.io.atomic import require_writable
 
 from . import suite_options as flags
 from .options import Force, Output, Plugins
@@ -44,11 +44,11 @@ def command(
     force: Force = False,
 ) -> None:
     """Describe the graphs that generators make."""
-    from chordalbench.bench.profiling.coverage import LARGEST_N
-    from chordalbench.bench.profiling.survey import DRAWS, survey
-    from chordalbench.bench.records import FINDINGS
-    from chordalbench.bench.runner import Watcher
-    from chordalbench.bench.suite import load_suite
+    from chordalbench.bench.profile.coverage import LARGEST_N
+    from chordalbench.bench.profile.runner import DRAWS, survey
+    from chordalbench.bench.results.records import FINDINGS
+    from chordalbench.bench.run.runner import Watcher
+    from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
     from chordalbench.reports.output import choose_format
     from chordalbench.reports.sections.profile_export import FORMATS, export

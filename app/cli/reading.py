@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from chordalbench.core.errors import InputError
-from chordalbench.core.formats.options import ReadOptions
+from chordalbench.core.io.options import ReadOptions
 
 Read = Annotated[
     list[str] | None,

@@ -49,8 +49,8 @@ def command(
     force: Force = False,
 ) -> None:
     """Measure two versions in turns, and fail on a regression."""
-    from chordalbench.bench.regression.gate import Options, run_gate
-    from chordalbench.bench.suite import load_suite
+    from chordalbench.bench.regress.gate import Options, run_gate
+    from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
 
     if budget is not None and not 0 <= budget < 1e9:

@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from chordalbench.cli.options import Force, Output
-from chordalbench.core.atomic import require_writable
 from chordalbench.core.errors import InputError
+from chordalbench.core.io.atomic import require_writable
 
 
 def command(
@@ -47,8 +47,8 @@ def command(
     force: Force = False,
 ) -> None:
     """Turn results files into tables, exports or figures."""
-    from chordalbench.bench.analysis.study import merge
-    from chordalbench.bench.results import read_run
+    from chordalbench.bench.results.merge import merge
+    from chordalbench.bench.results.read import read_run
     from chordalbench.reports.export import FORMATS, check_choices, export
     from chordalbench.reports.output import choose_format
     from chordalbench.reports.report import Report

@@ -37,8 +37,8 @@ def command(
     resume: Annotated[bool, Option("--resume", help="Go on with the run in -o FILE.")] = False,
 ) -> None:
     """Time algorithms on instances and check every answer."""
-    from chordalbench.bench.records import FINDINGS
-    from chordalbench.bench.runner import Interrupted, Options, Watcher, run_suite, suite_to_run
+    from chordalbench.bench.results.records import FINDINGS
+    from chordalbench.bench.run.runner import Interrupted, Options, Watcher, run_suite, suite_to_run
     from chordalbench.progress import progress_bar
     from chordalbench.reports.terminal import print_report
 

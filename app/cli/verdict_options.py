@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from chordalbench.core.atomic import require_writable
 from chordalbench.core.errors import InputError
+from chordalbench.core.io.atomic import require_writable
 
 if TYPE_CHECKING:
-    from chordalbench.bench.regression.verdicts import Comparison
+    from chordalbench.bench.stats.changes import Comparison
 
 _FORMATS = ("table", "markdown", "json")
 
@@ -52,8 +52,8 @@ def checked_format(form: str | None, output: Path | None, *, force: bool) -> str
 
 def conclude(comparison: "Comparison", form: str, output: Path | None, *, force: bool) -> None:
     """Write a comparison, and exit with status 1 on a regression. A log always gets its say."""
-    from chordalbench.reports.formats.data import to_json
     from chordalbench.reports.output import write_blocks, write_text
+    from chordalbench.reports.renderers.data import to_json
     from chordalbench.reports.sections.comparison import comparison_blocks, comparison_document
 
     if output is not None:

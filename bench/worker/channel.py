@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from typing import Any, TextIO
 
-from ..records import Status
+from ..results.records import Status
 
 CALL = "call"  # the one stage that --timeout applies to
 

@@ -10,9 +10,9 @@ from typing import Any, Self
 from ...core.errors import InputError
 from ...core.units import format_bytes
 from .channel import CALL, Failure
-from .child import POLL, Child, Launch
-from .setup import Setup, default_memory_limit
-from .warden import Scratch
+from .cleanup import Scratch
+from .config import Setup, default_memory_limit
+from .process import POLL, Child, Launch
 
 _GRACE = 0.1  # on top of the timeout, for a loop of short calls and the pipe
 _COMPILATION = 300.0  # seconds of one request that may go to the compiler, off the clock
@@ -86,7 +86,7 @@ class Worker:
             self.scratch.guard(child.process.pid)
         self.name, self._served = uuid.uuid4().hex[:12], 0
         try:
-            self._exchange(child, "bench.worker.setup:apply", asdict(self.setup), None)
+            self._exchange(child, "bench.worker.config:apply", asdict(self.setup), None)
         except Failure as failure:
             self.stop()
             raise InputError(f"a worker could not start: {failure.message}") from None

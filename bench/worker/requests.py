@@ -9,15 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...algorithms import trial
+from ...algorithms import attempt
 from ...algorithms.inputs import convert, snapshot
 from ...core.graph import Graph
-from ...core.registry.algorithms import ALGORITHMS
-from ...core.registry.generators import GENERATORS
+from ...core.plugins.algorithms import ALGORITHMS
+from ...core.plugins.generators import GENERATORS
 from ...generators import recipe as recipes
+from ..measure.timing import Subject, first_sample, next_sample
 from .channel import CALL, Failure, enter, send
 from .sharing import attach, share
-from .timing import Subject, first_sample, next_sample
 
 
 class _Bench:
@@ -34,7 +34,7 @@ class _Solving:
     def __init__(self, bench: _Bench, name: str) -> None:
         self.changes_input = False
         self._bench, self._algorithm = bench, ALGORITHMS[name]
-        self._data = trial.problem_data(self._algorithm.problem, bench.graph, bench.seed)
+        self._data = attempt.problem_data(self._algorithm.problem, bench.graph, bench.seed)
 
     def ready(self) -> Callable[[], object]:
         kind, inputs = self._algorithm.input, self._bench.inputs
@@ -42,11 +42,11 @@ class _Solving:
             enter(f"converting the graph to {kind}")
             given = convert(self._bench.graph, kind)
             inputs[kind] = given, snapshot(given, kind)
-        return partial(trial.call, self._algorithm, inputs[kind][0], self._data)
+        return partial(attempt.call, self._algorithm, inputs[kind][0], self._data)
 
-    def judge(self, answer: object) -> trial.Outcome:
+    def judge(self, answer: object) -> attempt.Outcome:
         kind, inputs = self._algorithm.input, self._bench.inputs
-        outcome = trial.judge(self._algorithm, self._bench.graph, answer, self._data)
+        outcome = attempt.judge(self._algorithm, self._bench.graph, answer, self._data)
         given, before = inputs[kind]
         if snapshot(given, kind) != before:
             self.changes_input = True
@@ -64,10 +64,10 @@ class _Generating:
     def ready(self) -> Callable[[], object]:
         return self._draw
 
-    def judge(self, answer: object) -> trial.Outcome:
+    def judge(self, answer: object) -> attempt.Outcome:
         if answer != self._graph:
             raise Failure("wrong", "the same seed gave two different graphs")
-        return trial.Outcome(True, "")
+        return attempt.Outcome(True, "")
 
 
 _bench: _Bench | None = None
@@ -89,7 +89,7 @@ def build(path: str, seed: int, recipe: dict[str, Any] | None = None) -> dict[st
         share(graph, Path(path))
     enter("checking the instance")
     graph = attach(Path(path))
-    chordal = trial.is_chordal(graph)
+    chordal = attempt.is_chordal(graph)
     if recipe is not None and GENERATORS[recipe["name"]].chordal and not chordal:
         raise Failure("wrong", "the graph is not chordal")
     return {"m": graph.m, "instance": graph.fingerprint(), "chordal": chordal}
@@ -118,7 +118,7 @@ def shrink(name: str, path: str, seed: int, seconds: float, target: str) -> None
     """Keep the smallest graph so far on which an algorithm is wrong at `target`."""
     _clear()
     enter(CALL)
-    for graph, reason in trial.shrink(ALGORITHMS[name], attach(Path(path)), seed, seconds):
+    for graph, reason in attempt.shrink(ALGORITHMS[name], attach(Path(path)), seed, seconds):
         share(graph, Path(target))
         send(progress=reason)
         enter(CALL)

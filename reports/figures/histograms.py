@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...bench.profiling.records import BIN, Profile
+from ...bench.profile.records import BIN, Profile
 from ...core.text import printable
 from ..sections.wording import count
 from .style import PALETTE, paper_style

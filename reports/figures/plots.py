@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...bench.analysis.ranking import contests
-from ...bench.records import FILE, GENERATE
+from ...bench.results.records import FILE, GENERATE
+from ...bench.stats.ranking import contests
 from ...core.units import format_bytes, format_seconds
 from ..report import Report
 from ..sections.wording import count, records, short

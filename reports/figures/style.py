@@ -13,7 +13,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from ...core.atomic import atomic_write
+from ...core.io.atomic import atomic_write
 
 # Okabe and Ito's palette for colour-blind readers, without the yellow that fades on white.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from ...bench.records import FILE
-from ...bench.regression import verdicts
-from ...bench.regression.intervals import ALPHA, Change
-from ...bench.regression.verdicts import Comparison, Match, Reading, Subject
+from ...bench.results.records import FILE
+from ...bench.stats import changes
+from ...bench.stats.changes import Comparison, Match, Reading, Subject
+from ...bench.stats.ratios import ALPHA, Change
 from ...core.units import format_bytes, format_seconds
 from ..table import Block, Cell, Column, Item, Listing, Row, Table, Tone
 from .wording import count, factor
@@ -53,7 +53,7 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _record(cell: verdicts.Cell) -> dict[str, Any]:
+def _record(cell: changes.Cell) -> dict[str, Any]:
     figures = {
         ("ratio", "low", "high"): cell.change,
         ("base_seconds", "new_seconds"): cell.seconds,
@@ -104,7 +104,7 @@ def _caption(comparison: Comparison) -> str:
     return f"{caption}, from up to {count(most, 'pair')} of processes." if most else f"{caption}."
 
 
-def _row(cell: verdicts.Cell) -> list[Cell]:
+def _row(cell: changes.Cell) -> list[Cell]:
     tone = "bad" if cell.regression else _TONES[cell.verdict]
     if cell.verdict == "broken" or not (cell.seconds and cell.change):
         assert cell.failure is not None
@@ -156,7 +156,7 @@ def _outcome(comparison: Comparison) -> Listing:
         and cell.change.ratio > 1 + comparison.rules.threshold
     ]
     tally = Counter(cell.verdict for cell in comparison.cells)
-    counted = ", ".join(f"{tally[v]:,} {v}" for v in get_args(verdicts.Verdict) if tally[v])
+    counted = ", ".join(f"{tally[v]:,} {v}" for v in get_args(changes.Verdict) if tally[v])
     advice = ""
     if any(cell.verdict == "inconclusive" and not cell.regression for cell in comparison.cells):
         remedy = "A larger --budget" if comparison.rules.drift is None else "chordalbench regress"
@@ -164,7 +164,7 @@ def _outcome(comparison: Comparison) -> Listing:
     return Listing(title, [*items, Item(f"{count(tally.total(), 'cell')}: {counted}.", advice)])
 
 
-def _findings(cell: verdicts.Cell) -> Iterator[str]:
+def _findings(cell: changes.Cell) -> Iterator[str]:
     if cell.verdict == "slower" and cell.change:
         yield f"Slower: {_estimate(cell.change)}."
     if cell.more_memory and cell.peak_bytes:

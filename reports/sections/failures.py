@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.analysis.study import WORST_FIRST, Study
-from ...bench.records import FILE, FINDINGS, GENERATE
+from ...bench.results.merge import WORST_FIRST, Study
+from ...bench.results.records import FILE, FINDINGS, GENERATE
 from ..table import Item, Listing
 from .wording import count, extent, listed, records, status_tone
 

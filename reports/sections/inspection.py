@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..table import Block, Cell, Column, Item, Listing, Row, Table
 
 if TYPE_CHECKING:
-    from ...bench.inspection import Inspection
+    from ...bench.inspect import Inspection
 
 _MOST_NAMES = 100
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...bench.analysis.study import Study
-from ...bench.records import STATUSES, Header
+from ...bench.results.merge import Study
+from ...bench.results.records import STATUSES, Header
 from ...core.units import format_bytes
 from ..table import Item, Listing
 from .wording import count, listed

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ...bench.profiling.published import LEVEL, STATISTICS, disagreements, published
-from ...bench.profiling.records import Coverage, Profile
+from ...bench.profile.published import LEVEL, STATISTICS, disagreements, published
+from ...bench.profile.records import Coverage, Profile
 from ...core.units import format_seconds
 from ..table import Block, Cell, Column, Item, Listing, Row, Table
 from .wording import count

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ...bench.profiling.records import BIN, Profile
+from ...bench.profile.records import BIN, Profile
 from ..table import Cell, Column, Row, Table
 from .profile import amount, heading
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.profiling.published import STATISTICS, published
-from ...bench.profiling.records import BIN, Coverage, Portrait, Profile
-from ..formats.console import plain_console, print_blocks
-from ..formats.data import to_csv, to_json
+from ...bench.profile.published import STATISTICS, published
+from ...bench.profile.records import BIN, Coverage, Portrait, Profile
 from ..output import BLOCK_FORMATS, FIGURE_FORMATS, write_blocks, write_text
+from ..renderers.console import plain_console, print_blocks
+from ..renderers.data import to_csv, to_json
 from .profile import failures, tables
 from .profile_bars import ASCII, BLOCKS, histograms
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.analysis.scaling import FEWEST_SIZES, NARROWEST_SPAN
-from ...bench.records import GENERATE
+from ...bench.results.records import GENERATE
+from ...bench.stats.scaling import FEWEST_SIZES, NARROWEST_SPAN
 from ..table import Block, Cell, Column, Item, Listing, Row, Table, Tone
 from .wording import Names, extent, listed, mark_notes, name_cell, records, short
 

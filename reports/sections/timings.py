@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.analysis.study import Study
-from ...bench.analysis.summary import WORKLOAD, target_of
-from ...bench.records import FILE, GENERATE
+from ...bench.results.merge import Study
+from ...bench.results.records import FILE, GENERATE
+from ...bench.stats.summary import WORKLOAD, target_of
 from ..table import Cell, Column, Row, Table
 from .timing_cells import count_cell, figure_notes, figures
 from .wording import Names, extent, name_cell, natural, records, short

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.analysis.study import Study
-from ...bench.records import FILE, FINDINGS
+from ...bench.results.merge import Study
+from ...bench.results.records import FILE, FINDINGS
 from ..table import Cell, Tone
 
 SELF_REPORTED = "* self-reported: the program's own timing, without start-up and parsing"

@@ -8,7 +8,7 @@ import networkx as nx
 
 import chordalbench as cb
 from chordalbench.algorithms import solve  # noqa: F401 (registers the built-ins)
-from chordalbench.core.registry.algorithms import ALGORITHMS
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 BUILT_IN = [each for each in ALGORITHMS if each.module.startswith("chordalbench.algorithms.")]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]

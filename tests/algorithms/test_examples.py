@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
-from chordalbench.algorithms import trial
-from chordalbench.core.registry.algorithms import ALGORITHMS
-from chordalbench.core.registry.problems import PROBLEMS
+from chordalbench.algorithms import attempt
+from chordalbench.core.plugins.algorithms import ALGORITHMS
+from chordalbench.core.plugins.problems import PROBLEMS
 
 from .brute_force import small_chordal_graphs
 
@@ -69,7 +69,7 @@ def test_a_run_draws_the_weights_from_the_instances_seed(load, cli, tmp_path):
     assert result.returncode == 0, result.stdout + result.stderr
     load(plugin.name)
     graph = cb.generate("contraction-minimal", n=60, seed=7)
-    weights, others = (trial.problem_data("weighted-clique", graph, s)["weights"] for s in (7, 8))
+    weights, others = (attempt.problem_data("weighted-clique", graph, s)["weights"] for s in (7, 8))
     assert not np.array_equal(weights, others)
     assert not weights.flags.writeable
     optimum = max(weights[clique].sum() for clique in nx.find_cliques(graph.to_networkx()))

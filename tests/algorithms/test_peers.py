@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
-from chordalbench.algorithms import trial
+from chordalbench.algorithms import attempt
 from chordalbench.algorithms.inputs import convert, snapshot
-from chordalbench.core.registry.algorithms import ALGORITHMS, INPUTS
+from chordalbench.core.plugins.algorithms import ALGORITHMS, INPUTS
 
 from .brute_force import PEERS, small_chordal_graphs, small_graphs
 
@@ -21,15 +21,15 @@ def test_a_peer_keeps_its_promise_on_small_graphs(name):
     if peer.missing:
         pytest.skip(peer.missing)
     for truth in small_graphs()[:209] if peer.problem == "recognition" else small_chordal_graphs(6):
-        raw = trial.call(peer, convert(truth.graph, peer.input), {})
-        assert trial.judge(peer, truth.graph, raw, {}).reason == "", truth
+        raw = attempt.call(peer, convert(truth.graph, peer.input), {})
+        assert attempt.judge(peer, truth.graph, raw, {}).reason == "", truth
 
 
 def test_greedy_colourings_are_heuristics_and_show_their_distance():
     assert not any(ALGORITHMS[name].exact for name in PEERS if name.startswith("coloring/"))
     path = cb.Graph.from_edges(6, [(4, 0), (0, 2), (2, 3), (3, 1), (1, 5)])
     peer = ALGORITHMS["coloring/networkx-greedy"]
-    outcome = trial.judge(peer, path, trial.call(peer, convert(path, "networkx"), {}), {})
+    outcome = attempt.judge(peer, path, attempt.call(peer, convert(path, "networkx"), {}), {})
     assert (outcome.ok, outcome.value, outcome.optimum) == (True, 3, 2)
 
 

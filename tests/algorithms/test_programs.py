@@ -11,7 +11,7 @@ import pytest
 from processes import COMMAND, wait_until
 
 import chordalbench as cb
-from chordalbench.core.registry.algorithms import ALGORITHMS
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 pytestmark = pytest.mark.xdist_group("programs")
 

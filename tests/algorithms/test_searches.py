@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
-from chordalbench.algorithms import search
+from chordalbench.core.chordal import search
 
 from .brute_force import shuffled, small_graphs
 

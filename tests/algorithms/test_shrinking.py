@@ -11,9 +11,9 @@ import pytest
 from processes import COMMAND
 
 import chordalbench as cb
-from chordalbench.algorithms import trial
+from chordalbench.algorithms import attempt
 from chordalbench.algorithms.shrinking import smaller_failures
-from chordalbench.core.registry.algorithms import Algorithm
+from chordalbench.core.plugins.algorithms import Algorithm
 
 pytestmark = pytest.mark.xdist_group("shrinking")
 
@@ -69,7 +69,7 @@ def test_a_crash_on_a_smaller_graph_is_not_the_fault_that_we_are_after():
         assert graph.n >= 7
         return [0] * graph.n
 
-    *_, (graph, reason) = trial.shrink(
+    *_, (graph, reason) = attempt.shrink(
         Algorithm("coloring/one", one_colour, "coloring"), GRAPH, 0, 60
     )
     assert (graph.n, graph.m) == (7, 1)

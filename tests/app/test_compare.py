@@ -5,10 +5,10 @@ import json
 import pytest
 from made_up import header, row, write
 
-from chordalbench.bench.regression.stored import Stored, compare
+from chordalbench.bench.compare import Stored, compare
 from chordalbench.cli.verdict_options import share
 from chordalbench.core.errors import InputError
-from chordalbench.reports.formats.markdown import to_markdown
+from chordalbench.reports.renderers.markdown import to_markdown
 from chordalbench.reports.sections.comparison import comparison_blocks
 
 MIB = 2**20

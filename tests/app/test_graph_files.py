@@ -3,7 +3,7 @@
 import pytest
 
 from chordalbench import InputError, load_results
-from chordalbench.core.formats import graph_files
+from chordalbench.core.io import graph_files
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ import json
 import networkx as nx
 
 from chordalbench import Graph
-from chordalbench.bench.inspection import inspect_reading
-from chordalbench.core.formats import Reading
+from chordalbench.bench.inspect import inspect_reading
+from chordalbench.core.io import Reading
 
 SQUARE = "from,to\nAnn,Bo\nBo,Cy\nCy,Di\x1b[2J\nDi\x1b[2J,Ann\nBo,Ann\nEd,Ed\n"
 

@@ -4,7 +4,7 @@ import pytest
 
 from chordalbench.cli.new import command
 from chordalbench.core.errors import InputError
-from chordalbench.core.registry.problems import PROBLEMS
+from chordalbench.core.plugins.problems import PROBLEMS
 
 
 def test_every_template_passes_check(cli, tmp_path, monkeypatch):

@@ -8,9 +8,9 @@ import pytest
 from processes import COMMAND, has_lines, wait_until
 
 import chordalbench as cb
-from chordalbench.bench.journal import open_journal
-from chordalbench.bench.records import Header, Measurement
-from chordalbench.bench.schedule import Schedule
+from chordalbench.bench.results.records import Header, Measurement
+from chordalbench.bench.results.write import open_journal
+from chordalbench.bench.run.schedule import Schedule
 
 SUITE = ["-g", "andreou", "-n", "30,60", "-a", "peo/mcs", "-a", "peo/lexbfs", "-a", "coloring/mcs"]
 FACTS = ["generator", "params", "n", "m", "seed", "instance", "algorithm", "status", "value"]

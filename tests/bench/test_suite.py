@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from chordalbench import InputError, algorithm
-from chordalbench.bench.instances import recipes
-from chordalbench.bench.selection import select_algorithms
-from chordalbench.bench.suite import load_suite
-from chordalbench.core.registry.algorithms import ALGORITHMS
+from chordalbench.bench.suite.algorithms import select_algorithms
+from chordalbench.bench.suite.definition import load_suite
+from chordalbench.bench.suite.instances import recipes
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 SUITE = """# Şeker
 generators = ["andreou", "contraction-minimal:density=0.5"]

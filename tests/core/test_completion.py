@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 
 from chordalbench import Graph, InputError
-from chordalbench.core import completion
-from chordalbench.core.completion import complete
+from chordalbench.core.chordal import completion
+from chordalbench.core.chordal.completion import complete
 
 
 def play_the_elimination_game(graph):

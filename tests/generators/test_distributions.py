@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import chordalbench as cb
-from chordalbench.generators import randomness
+from chordalbench.generators.building import randomness
 
 # Per row: n, the number of graphs, and the mean and standard deviation of the density, the numbers
 # of components and of maximal cliques, and the least, greatest and mean size of those.

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import chordalbench as cb
 from chordalbench.core import memory
-from chordalbench.generators.spec import format_params, parse_spec
+from chordalbench.core.plugins.spec import format_params, parse_spec
 
 
 @pytest.mark.parametrize(

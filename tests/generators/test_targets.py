@@ -5,8 +5,8 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.generators import GENERATORS
+from chordalbench.generators.building.structures import GeneratorError
 from chordalbench.generators.recipe import recipe, tune
-from chordalbench.generators.structures import GeneratorError
 
 PAPER = ["contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"]
 OTHERS = ["markenzon", "k-tree", "interval", "split", "planted-hole"]

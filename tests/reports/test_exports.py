@@ -14,7 +14,7 @@ from markdown_it import MarkdownIt
 
 from chordalbench.core.text import printable
 from chordalbench.reports.export import FORMATS, export
-from chordalbench.reports.formats.latex import escape
+from chordalbench.reports.renderers.latex import escape
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 

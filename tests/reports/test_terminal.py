@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from chordalbench.core.text import printable
-from chordalbench.reports.formats.console import plain_console, print_blocks
+from chordalbench.reports.renderers.console import plain_console, print_blocks
 from chordalbench.reports.terminal import TERMINAL_SECTIONS, print_report
 
 

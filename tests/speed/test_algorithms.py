@@ -12,10 +12,10 @@ import pytest
 from stopwatch import medians, timed
 
 import chordalbench as cb
-from chordalbench.algorithms import trial
+from chordalbench.algorithms import attempt
 from chordalbench.algorithms.inputs import convert
 from chordalbench.core.graph import relabelled
-from chordalbench.core.registry.algorithms import ALGORITHMS
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 BUILT_IN = [each for each in ALGORITHMS if each.module.startswith("chordalbench.algorithms.")]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
@@ -44,11 +44,11 @@ def thin(shape, n):
 def solver(name, graph, given=None):
     """The call that a run would time."""
     algorithm = ALGORITHMS[name]
-    return partial(trial.call, algorithm, given or convert(graph, algorithm.input), {})
+    return partial(attempt.call, algorithm, given or convert(graph, algorithm.input), {})
 
 
 def assert_right(name, graph, answer):
-    assert trial.judge(ALGORITHMS[name], graph, answer, {}).reason == ""
+    assert attempt.judge(ALGORITHMS[name], graph, answer, {}).reason == ""
 
 
 @pytest.fixture(scope="module", autouse=True)

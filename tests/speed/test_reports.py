@@ -3,8 +3,8 @@
 import made_up
 import pytest
 
-from chordalbench.bench.analysis.study import merge
-from chordalbench.bench.results import read_run
+from chordalbench.bench.results.merge import merge
+from chordalbench.bench.results.read import read_run
 from chordalbench.reports.export import export
 from chordalbench.reports.report import Report
 

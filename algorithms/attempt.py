@@ -1,0 +1,138 @@
+"""One algorithm on one graph: its further input, the call that is timed, and the judgement."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ..core.chordal.recognition import is_chordal
+from ..core.errors import InputError, NotChordalError, describe
+from ..core.graph import Graph, trusted_graph
+from ..core.kernels.arrays import read_only
+from ..core.plugins.algorithms import Algorithm
+from ..core.plugins.problems import PROBLEMS, Problem
+from .answers.checking import check_answer, uncertified
+from .answers.malformed import MalformedError, shown
+from .external.output import Printout, parse_answer, reported_seconds
+from .inputs import convert
+from .shrinking import smaller_failures
+
+__all__ = ["Outcome", "answer_in", "call", "is_chordal", "judge", "problem_data", "shrink"]
+
+_DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn from the same seed
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Whether an algorithm kept its promise, which for a heuristic is a valid answer."""
+
+    ok: bool
+    reason: str = ""
+    value: float | None = None
+    optimum: float | None = None
+    seconds: float | None = None  # a program's own word on its solving time
+
+
+def problem_data(problem: Problem | str, graph: Graph, seed: int) -> dict[str, Any]:
+    """Draw the keyword arguments that a problem adds to the graph, such as weights.
+
+    Arrays, lists, sets and dicts come back read-only: the checker must see what the algorithm saw.
+    """
+    problem = PROBLEMS[problem] if isinstance(problem, str) else problem
+    if problem.data is None:
+        return {}
+    stream = np.random.SeedSequence(seed % 2**128, spawn_key=(_DATA_STREAM,))
+    data = problem.data(graph, np.random.Generator(np.random.PCG64(stream)))
+    if not isinstance(data, Mapping):
+        raise InputError(f"the data of {problem.name} must be a dict, not {shown(data)}")
+    return {name: _frozen(value) for name, value in data.items()}
+
+
+def call(algorithm: Algorithm, given: object, data: Mapping[str, Any]) -> object:
+    """Do exactly what is timed: run the function, and finish any work that it put off."""
+    answer = algorithm.function(given, **data)
+    return answer if type(answer) is np.ndarray else _drained(answer)
+
+
+def answer_in(algorithm: Algorithm, raw: Any) -> Any:
+    """Turn what a call returned into the problem's form of answer."""
+    if isinstance(raw, Printout):
+        return parse_answer(PROBLEMS[algorithm.problem].answer, raw)
+    if algorithm.translate is None:
+        return raw
+    try:
+        return algorithm.translate(raw)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise MalformedError(f"cannot translate {shown(raw)}: {describe(error)}") from error
+
+
+def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
+    """Check what a call returned. A malformed answer is a wrong one, not an error."""
+    seconds = None
+    try:
+        if isinstance(raw, Printout):
+            seconds = reported_seconds(raw)
+            graph = trusted_graph(graph.indptr, graph.indices, range(1, graph.n + 1))  # as its file
+        verdict = check_answer(PROBLEMS[algorithm.problem], graph, answer_in(algorithm, raw), data)
+    except MalformedError as error:
+        return Outcome(False, str(error))
+    except NotChordalError as error:
+        verdict = uncertified(error)
+    ok = verdict.ok if algorithm.exact else verdict.valid
+    return Outcome(ok, "" if ok else verdict.reason, verdict.value, verdict.optimum, seconds)
+
+
+def shrink(
+    algorithm: Algorithm, graph: Graph, seed: int, seconds: float
+) -> Iterator[tuple[Graph, str]]:
+    """Yield the graph, and then ever smaller ones, on which the answer is wrong, with the reason.
+
+    No new call starts after `seconds`, but only the caller can stop one that hangs.
+    """
+    problem = PROBLEMS[algorithm.problem]
+
+    def why_wrong(candidate: Graph) -> str | None:
+        if problem.needs_chordal and not is_chordal(candidate):
+            return None
+        try:
+            data = problem_data(problem, candidate, seed)
+            raw = call(algorithm, convert(candidate, algorithm.input), data)
+        except (Exception, SystemExit):  # noqa: BLE001
+            return None  # a different fault from the one that we are after
+        outcome = judge(algorithm, candidate, raw, data)
+        return None if outcome.ok else outcome.reason
+
+    return smaller_failures(graph, why_wrong, seed, seconds)
+
+
+def _is_lazy(kind: type) -> bool:
+    return hasattr(kind, "__iter__") and not hasattr(kind, "__len__")
+
+
+def _drained(answer: Any) -> Any:
+    """List a lazy answer and its lazy items. A list of a million vertices costs one look."""
+    if _is_lazy(type(answer)):
+        items = iter(answer)
+        for first in items:
+            if not hasattr(first, "__iter__"):
+                return [first, *items]
+            # Each in its turn: the next may invalidate it, as in `groupby`.
+            return [_drained(first), *(i if hasattr(i, "__len__") else _drained(i) for i in items)]
+        return []
+    nested = type(answer) in (list, tuple) and answer and hasattr(answer[0], "__iter__")
+    # Two items may be (cliques, parent), whose laziness lies one level deeper.
+    if nested and (len(answer) == 2 or any(map(_is_lazy, set(map(type, answer))))):
+        return type(answer)(map(_drained, answer))
+    return answer
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return read_only(value.copy())
+    if isinstance(value, dict):
+        return MappingProxyType({key: _frozen(item) for key, item in value.items()})
+    if isinstance(value, list):
+        return tuple(map(_frozen, value))
+    return frozenset(value) if isinstance(value, set) else value

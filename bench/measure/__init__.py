@@ -1,0 +1,1 @@
+"""Clocks, counters and memory, and the sampler."""

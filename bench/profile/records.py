@@ -1,0 +1,79 @@
+"""What profiling finds out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, median
+from typing import Any
+
+from ..results.records import Status
+
+BIN = 5  # clique sizes are counted from 1 to 5, from 6 to 10, and so on
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """The statistics of one graph. Diameter and leaves belong to one of its clique trees."""
+
+    m: int
+    density: float
+    components: int
+    maximal_cliques: int
+    min_clique: int
+    max_clique: int
+    mean_clique: float
+    sd_clique: float
+    diameter: int  # in edges
+    leaves: int
+    min_separator: int | None  # over the tree's edges, of which a complete graph has none
+    mean_separator: float | None
+    max_separator: int | None
+    minimal_size: float  # of the clique tree, over 2m + n
+    drawn_size: float | None  # of the generator's own representation, likewise
+    seconds: float
+    histogram: Sequence[Sequence[int]]  # (bin, maximal cliques in it), where there are any
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How many chordal graphs came up in some draws, of those that meet the target."""
+
+    draws: int
+    reached: int
+    possible: int
+    connected_reached: int
+    connected_possible: int
+    last_new: int  # the number of the last draw that gave a graph not seen before
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One generator at one size and target: a portrait for each seed, or why there are none."""
+
+    generator: str
+    label: str  # with the user's parameters, as after ``-g``, but without the target
+    n: int
+    target: str  # such as "density=0.1", or nothing
+    arguments: dict[str, Any]  # all that the generator was called with, tuned or not
+    portraits: Sequence[Portrait] = ()
+    coverage: Coverage | None = None
+    status: Status = "ok"
+    message: str = ""
+
+    def values(self, statistic: str) -> list[float]:
+        """Give a field of `Portrait` for each graph that has it."""
+        values = (getattr(portrait, statistic) for portrait in self.portraits)
+        return [value for value in values if value is not None]
+
+    def average(self, statistic: str) -> float | None:
+        """Take the mean over the graphs; of their times, the median."""
+        values = self.values(statistic)
+        return (median if statistic == "seconds" else fmean)(values) if values else None
+
+    def histogram(self) -> list[float]:
+        """Give the mean number of maximal cliques in each bin, up to the last that has any."""
+        totals: Counter[int] = Counter()
+        for portrait in self.portraits:
+            for at, cliques in portrait.histogram:
+                totals[at] += cliques
+        return [totals[at] / len(self.portraits) for at in range(max(totals, default=-1) + 1)]

@@ -1,0 +1,1 @@
+"""Rows: their record, and writing, reading and merging them."""

@@ -1,0 +1,135 @@
+"""Writing a results file, so that a kill at any moment loses no finished measurement."""
+
+import codecs
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from io import FileIO
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.io.atomic import require_writable
+from .read import FORMAT, VERSION, read_records
+from .records import Header, Measurement
+
+_OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+
+
+@dataclass
+class Journal:
+    """The rows of a run so far, and the file that they go to, if any."""
+
+    header: Header
+    rows: list[Measurement] = field(default_factory=list)
+    file: FileIO | None = None
+
+    def append(self, row: Measurement) -> None:
+        """Keep a finished measurement."""
+        self.rows.append(row)
+        self.write(asdict(row))
+
+    def write(self, record: dict[str, Any]) -> None:
+        """Write one line, unbuffered."""
+        line = json.dumps(record).encode() + b"\n"
+        try:
+            while self.file and line:
+                line = line[self.file.write(line) :]
+        except OSError as error:
+            raise InputError(f"cannot write the results: {error.strerror}") from None
+
+
+def require_free(path: Path | None, *, resume: bool) -> None:
+    """Refuse an output that cannot be used, before any work is done."""
+    if path is None:
+        if resume:
+            raise InputError("--resume needs the results file: name it with -o")
+        return
+    require_writable(path, overwrite=True)
+    if path.exists() and not resume:
+        raise InputError(f"{path} exists; choose another name, or go on with it with --resume")
+
+
+def has_header(path: Path) -> bool:
+    """Tell whether there is more than a run leaves when it is killed during its first write."""
+    try:
+        with path.open("rb") as stream:
+            first = stream.readline()
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    return first.endswith(b"\n") or not _OPENING.startswith(first[: len(_OPENING)])
+
+
+@contextmanager
+def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator[Journal]:
+    """Start a results file, or go on with one of the same suite."""
+    if path is None:
+        yield Journal(header)
+        return
+    require_free(path, resume=resume)
+    try:
+        file = FileIO(path, "a+" if resume else "x")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    with file:
+        _lock(file, path)
+        if has_header(path):
+            journal = Journal(*read_records(path), file)
+            _require_same(journal.header, header, path)
+            _mend_last_line(file, path)
+        else:
+            file.truncate(0)
+            journal = Journal(header, [], file)
+            journal.write({"format": FORMAT, "version": VERSION} | asdict(header))
+        try:
+            yield journal
+        except InputError:
+            if not journal.rows:  # it would only stand in the way of the corrected command
+                path.unlink()
+            raise
+
+
+def _lock(file: FileIO, path: Path) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"another run is writing {path}") from None
+        except OSError:
+            pass  # some cluster file systems have no locks
+
+
+def _require_same(old: Header, new: Header, path: Path) -> None:
+    """The header stands for every row, so it has to be true of the new ones as well."""
+    before, now = (
+        {"jobs": header.jobs}
+        | header.suite
+        | {f"the version of {name}": version for name, version in header.versions.items()}
+        | {f"the content of {name}": digest for name, digest in header.plugins.items()}
+        for header in (old, new)
+    )
+    for key in before | now:
+        if before.get(key) != now.get(key):
+            raise InputError(
+                f"cannot resume {path}: {key} was {before.get(key)} and is now {now.get(key)}"
+            )
+
+
+def _mend_last_line(file: FileIO, path: Path) -> None:
+    file.seek(0)
+    content = file.readall()
+    if not content.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b'{"'):
+        raise InputError(f"cannot resume {path}: it is no longer in UTF-8")
+    whole = max(content.rfind(b"\n"), content.rfind(b"\r")) + 1
+    try:
+        json.loads(content[whole:])
+    except ValueError:
+        file.truncate(whole)
+    else:
+        file.write(b"\n")  # only the line end was lost, and the row has been read

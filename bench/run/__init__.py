@@ -1,0 +1,1 @@
+"""The command `run`: from a suite to a results file."""

@@ -1,0 +1,81 @@
+"""What runs inside a Dask worker: the same pool of killable workers as in a local run."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from uuid import uuid4
+
+from ....core.errors import InputError
+from ...results.environment import machine_name, versions
+from ...worker.cleanup import Scratch
+from ..pool import Pool
+from ..tasks import Result, Stored, Task
+from .shipping import Shipment
+
+_IDLE = 60.0  # seconds without a task after which a run's client is taken to be gone
+
+
+class _Node:
+    """One run's share of this Dask worker. It outlasts a task, as Numba is slow to start."""
+
+    def __init__(self, shipment: Shipment, jobs: int) -> None:
+        self.scratch = Scratch()
+        self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), jobs)
+        self.tasks = 0
+        self.expiry: threading.Timer | None = None
+
+
+_nodes: dict[str, _Node] = {}
+_lock = threading.RLock()
+
+
+def run_task(
+    run: str, shipment: Shipment, jobs: int, task: Task, graph: bytes | None
+) -> list[Result]:
+    """Measure a task. Its rows return together, so a task that is lost leaves none behind."""
+    with _node(run, shipment, jobs) as node:
+        if isinstance(source := task.instance.source, Stored) and graph is not None:
+            source = replace(source, path=node.scratch.path / uuid4().hex)
+            source.path.write_bytes(graph)
+            task = replace(task, instance=replace(task.instance, source=source))
+        return list(node.pool.measure(task))
+
+
+def end_run(run: str, *, only_if_idle: bool = False) -> None:
+    """Kill a run's workers on this machine."""
+    with _lock:
+        if run in _nodes and not (only_if_idle and _nodes[run].tasks):
+            node = _nodes.pop(run)
+            node.pool.close()
+            node.scratch.close()
+
+
+@contextmanager
+def _node(run: str, shipment: Shipment, jobs: int) -> Iterator[_Node]:
+    with _lock:
+        if run not in _nodes:
+            _require_versions(shipment.versions)
+            _nodes[run] = _Node(shipment, jobs)
+        node = _nodes[run]
+        node.tasks += 1
+    try:
+        yield node
+    finally:
+        with _lock:
+            node.tasks -= 1
+            if node.expiry:
+                node.expiry.cancel()
+            node.expiry = threading.Timer(_IDLE, end_run, [run], {"only_if_idle": True})
+            node.expiry.daemon = True
+            node.expiry.start()
+
+
+def _require_versions(wanted: dict[str, str]) -> None:
+    """The results file names the client's versions, so they must be the ones that are timed."""
+    for library, version in versions().items():
+        if wanted.get(library, version) != version:
+            raise InputError(
+                f"{machine_name()} has {library} {version} and this machine has "
+                f"{wanted[library]}; install the same versions on both"
+            )

@@ -1,0 +1,1 @@
+"""What to measure: the suite, its algorithms and its instances."""

@@ -1,0 +1,101 @@
+"""Deciding whether a graph is chordal, with a proof either way."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import NotChordalError
+from ..graph import Graph
+from ..kernels.arrays import IntArray, Offsets
+from ..kernels.decorator import kernel
+from ..kernels.rows import Rows, rows
+from .elimination import Elimination, eliminate
+from .search import maximum_cardinality_search
+
+
+@dataclass(frozen=True, eq=False)
+class Recognition:
+    """True with a perfect elimination `order`, or false with a `hole`, in order round the cycle.
+
+    >>> bool(Recognition(order=[])), bool(Recognition(hole=[0, 1, 2, 3]))
+    (True, False)
+    """
+
+    order: Any = None
+    hole: Any = None
+
+    def __post_init__(self) -> None:
+        for name in "order", "hole":
+            if isinstance(proof := getattr(self, name), Iterator):  # lazy work is timed work
+                object.__setattr__(self, name, list(proof))
+
+    def __bool__(self) -> bool:
+        return self.order is not None
+
+
+def search_and_test(graph: Graph) -> Elimination:
+    """Test the reverse of a search's order, which is perfect if any order is."""
+    order = maximum_cardinality_search(graph).order
+    if not np.bincount(order, minlength=graph.n).all():
+        raise AssertionError("the search has left out a vertex")
+    return eliminate(graph, order[::-1])
+
+
+def is_chordal(graph: Graph) -> bool:
+    """Tell whether the graph is chordal, in O(n + m)."""
+    return search_and_test(graph).flaw is None
+
+
+def perfect_elimination(graph: Graph) -> Elimination:
+    """Return an order that has been tested to be perfect, or raise `NotChordalError`.
+
+    Checkers derive the truth from it, so nothing rests on the search being right.
+    """
+    elimination = search_and_test(graph)
+    if elimination.flaw is not None:
+        raise NotChordalError(hole_through(graph, *elimination.flaw).tolist())
+    return elimination
+
+
+def hole_through(graph: Graph, vertex: int, source: int, target: int) -> IntArray:
+    """Close the flaw of a search's order into a hole (Tarjan and Yannakakis, 1985).
+
+    A shortest path from `source` to `target` that avoids the other neighbours of `vertex` has no
+    chord. There is one: the search, stopped at `vertex`, is a whole search of what it had
+    visited, and any two non-adjacent neighbours of a search's last vertex are joined round it.
+    """
+    came_from = np.full(graph.n, -1, np.int32)
+    came_from[graph.neighbors(vertex)] = came_from[vertex] = vertex
+    came_from[target] = -1
+    hole = np.empty(graph.n, np.int32)
+    return hole[: _close_path(*rows(graph), vertex, source, target, came_from, hole)].copy()
+
+
+@kernel
+def _close_path(
+    indptr: Offsets,
+    indices: Rows,
+    vertex: int,
+    source: int,
+    target: int,
+    came_from: IntArray,
+    queue: IntArray,
+) -> int:
+    """Search breadth first, then write the cycle over the queue and return its length."""
+    queue[0], head, tail = source, 0, 1
+    while head < tail and came_from[target] < 0:
+        current = queue[head]
+        head += 1
+        for neighbor in indices[indptr[current] : indptr[current + 1]]:
+            if came_from[neighbor] < 0:
+                came_from[neighbor], queue[tail] = current, neighbor
+                tail += 1
+    if came_from[target] < 0:
+        raise AssertionError("the flaw is not that of a maximum cardinality search")
+    queue[0], length = target, 1
+    while queue[length - 1] != vertex:
+        queue[length] = came_from[queue[length - 1]]
+        length += 1
+    return length

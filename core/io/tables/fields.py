@@ -1,0 +1,133 @@
+"""The lines of a table as fields, and finding the delimiter between them."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ..options import DELIMITERS
+from ..parsing.source import Source
+
+SAMPLE = 1000  # lines, from which the layout of a table is judged
+NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+_QUOTED = r'"(?:[^"]|"")*+"'
+# Between blanks, a field is quoted, a tuple or a dict as networkx writes them, or a word.
+_BLANK_FIELD = re.compile(rf"""(?:{_QUOTED}|'[^']*+'|\([^()]*+\))(?!\S)|\{{.*|\S+""")
+_WORD = r"(?:\([^()]*+\)|[^\s,;|]++)"
+_BLANK_ROW = re.compile(
+    rf"[0-9]++\s++[0-9]++(\s.*)?|{_WORD} ++{_WORD} ++(\{{.*|[#%] .*|-?[0-9]++,[0-9]++)"
+)
+_SPACED_NUMBERS = re.compile(r" *[0-9]++( ++[-+.0-9]++)++ *")
+_PUNCTUATION = re.compile(r", |[0-9],[0-9]")
+
+
+class Row(NamedTuple):
+    """The fields of a line, without the empty ones at its end, of which there were `padding`."""
+
+    position: int
+    fields: list[str]
+    padding: int = 0
+
+
+def comment_marks(source: Source) -> tuple[str, ...]:
+    """Return what starts a line that is no part of the table. Excel's ``sep=`` is among them."""
+    return (*source.options.comments, "// ", "sep=")
+
+
+def content_lines(source: Source, start: int) -> Iterator[tuple[int, str]]:
+    """Yield the lines that are neither empty nor comments."""
+    marks = comment_marks(source)
+    for position, line in source.lines(start):
+        if (text := line.strip()) and not text.startswith(marks):
+            yield position, line
+
+
+def rows(source: Source, start: int, delimiter: str) -> Iterator[Row]:
+    """Yield the rows that hold anything. A space as the delimiter stands for any blanks."""
+    marks, resume = comment_marks(source), start
+    for position, line in content_lines(source, start):
+        if position < resume:
+            continue
+        if delimiter == " " or (delimiter == "\t" and _SPACED_NUMBERS.fullmatch(line)):
+            fields = _between_blanks(source, position, line, marks)
+        elif '"' in line:
+            fields, resume = _with_quotes(source, position, delimiter)
+        else:
+            fields = [field.strip() for field in line.split(delimiter)]
+        width = len(fields)
+        while fields and not fields[-1]:
+            fields.pop()
+        if fields:
+            if " #" in fields[-1] and NUMBER.fullmatch(number := fields[-1].split()[0]):
+                fields[-1] = number
+            yield Row(position, fields, width - len(fields))
+
+
+def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, ...]) -> list[str]:
+    if line.replace(" ", "").isalnum():
+        return line.split()
+    fields: list[str] = []
+    for word in _BLANK_FIELD.findall(line):
+        if word in marks or (len(fields) >= 2 and word.startswith(marks)):
+            break
+        if word[0] in "\"'" and word[0] == word[-1] and len(word) > 1:
+            word = word[1:-1].replace('""', '"').strip()
+        elif word[0] == '"':
+            raise source.error(position, "a quote is not closed")
+        fields.append(word)
+    return fields
+
+
+def _with_quotes(source: Source, position: int, delimiter: str) -> tuple[list[str], int]:
+    """Split a row, whose quoted fields may hold line ends, and return where the next starts."""
+    mark = re.escape(delimiter)
+    field = re.compile(rf' *+(?:({_QUOTED}) *|(?!")([^{mark}\n]*))({mark}|\n|\Z)'.encode())
+    fields, at = [], position
+    while match := field.match(source.data, at):
+        text = match[1][1:-1].replace(b'""', b'"') if match[1] else match[2]
+        fields.append(text.decode(errors="replace").strip())
+        at = match.end()
+        if match[3] != delimiter.encode():
+            return fields, at
+    raise source.error(position, "a quote is not closed, or text follows it")
+
+
+def find_delimiter(source: Source, start: int) -> str:
+    """Return the delimiter that the user gave, or else the one that the first lines share."""
+    if source.options.delimiter:
+        return source.options.delimiter
+    sample = list(islice(content_lines(source, start), SAMPLE))
+    lines = [re.sub(_QUOTED, "x", line[:10_000]).strip(" ") for _, line in sample]
+    body = lines[min(len(lines) // 2, 10) :]  # below any title
+    if body and all("\t" in line for line in body) and not _tabs_only_align(lines, body):
+        return "\t"
+    if all(_BLANK_ROW.fullmatch(line.strip()) for line in body):
+        return " "
+    shared = [mark for mark in ";,|" if 2 * sum(mark in line for line in body) >= len(body)]
+    for narrower in (
+        [mark for mark in shared if all(mark in line for line in body)],
+        [mark for mark in shared if re.match(rf"\s*[0-9]+ *\{mark} *[0-9]+ *(\{mark}|$)", body[0])],
+        [mark for mark in shared if any(re.fullmatch(rf"[\w \{mark}]+", top) for top in lines[:3])],
+        [mark for mark in shared if mark != "," or "," in _PUNCTUATION.sub("", "".join(body))],
+    ):
+        shared = [mark for mark in shared if mark in narrower] or shared
+    if len(shared) > 1:
+        first, second, *_ = (name for name, mark in DELIMITERS.items() if mark in shared)
+        raise source.error(
+            sample[-len(body)][0],
+            f"ambiguous: the delimiter may be the {first} or the {second}; "
+            f"say which, as in --read delimiter={first}",
+        )
+    return shared[0] if shared else " "
+
+
+def _tabs_only_align(lines: list[str], body: list[str]) -> bool:
+    """Tell tabs that indent or line columns up from tabs that each end a field."""
+    if all(re.match(r"\s*[0-9]+ +[0-9]+(\s|$)", line) for line in body):
+        return True
+    if not any("\t" in line.strip() for line in lines):
+        return True
+    has_spaces = any(re.search(r"\S +\S", line) for line in body)
+    uneven = len({line.count("\t") for line in lines}) > 1
+    return uneven and not has_spaces and any(re.match(r"\t*[^\t]+\t\t+\S", line) for line in lines)

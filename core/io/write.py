@@ -1,0 +1,71 @@
+"""Writing a graph file of any format."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from ..clique_tree import CliqueTree
+from ..errors import InputError
+from ..graph import Graph
+from ..memory import require_memory
+from .atomic import atomic_write
+from .files import output_format, split_name
+from .formats import decomposition, dimacs, edgelist, graph6, graphml, matrix_market, metis, npz
+from .parsing.compression import packer
+
+_WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
+    "dimacs": dimacs.write,
+    "pace-gr": dimacs.write_pace,
+    "metis": metis.write,
+    "graph6": graph6.write,
+    "sparse6": graph6.write_sparse,
+    "mtx": matrix_market.write,
+    "edgelist": edgelist.write,
+    "tsv": partial(edgelist.write, delimiter="\t"),
+    "csv": edgelist.write_csv,
+    "graphml": graphml.write,
+    "npz": npz.write,
+}
+
+
+def write_graph(
+    graph: Graph | CliqueTree,
+    path: str | Path,
+    *,
+    format: str | None = None,
+    comment: str = "",
+    overwrite: bool = False,
+) -> None:
+    """Write a graph, whole or not at all, in the format that the extension stands for.
+
+    A further ``.gz``, ``.bz2`` or ``.xz`` compresses it. Edge lists, CSV, GraphML and ``.npz`` keep
+    the labels; the other formats number the vertices. ``.td`` is a chordal graph's clique tree.
+    """
+    path = Path(path)
+    name = output_format(path, format)
+    if not isinstance(graph, Graph | CliqueTree):
+        raise InputError(
+            f"expected a Graph or a CliqueTree, not {type(graph).__module__}."
+            f"{type(graph).__name__}; Graph.from_networkx and Graph.from_scipy convert"
+        )
+    if not overwrite and path.is_file():
+        raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
+    write_graphs([graph], path, name, comment, overwrite=overwrite)
+
+
+def write_graphs(
+    graphs: Iterable[Graph | CliqueTree], path: Path, format: str, comment: str, *, overwrite: bool
+) -> None:
+    """Write graphs one after the other. Only the formats in `MANY_A_FILE` can hold several."""
+    with atomic_write(path, overwrite=overwrite) as file, packer(file, split_name(path)[2]) as out:
+        for graph in graphs:
+            out.writelines(_content(graph, format, comment))
+
+
+def _content(graph: Graph | CliqueTree, format: str, comment: str) -> Iterator[bytes]:
+    if format == "pace-td":
+        return decomposition.write(graph, comment)
+    if isinstance(graph, CliqueTree):
+        require_memory(8 * graph.m, f"a graph with {graph.m:,} edges")
+        graph = graph.to_graph()
+    return _WRITERS[format](graph, comment)

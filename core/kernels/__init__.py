@@ -1,0 +1,1 @@
+"""Compiled loops: the decorator, the array types, and building adjacency rows."""

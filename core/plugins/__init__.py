@@ -1,0 +1,1 @@
+"""The registries of generators, problems and algorithms, and loading plugins."""

@@ -1,0 +1,89 @@
+"""Problems: what counts as a right answer, and the checker that decides it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar, get_args
+
+from ..errors import InputError, unknown
+from .registry import Plugin, Registry, checked_name
+
+Shape = Literal[
+    "vertices", "order", "per-vertex", "vertex-sets", "integer", "recognition", "clique-tree"
+]
+
+_Checker = TypeVar("_Checker", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a checker says of an answer. It is true when the answer is right.
+
+    `value` is the answer's size and `optimum` the best possible one. `valid` marks an answer that
+    is feasible, even if not optimal, which is all that a heuristic promises.
+    """
+
+    ok: bool
+    reason: str = ""
+    value: float | None = None
+    optimum: float | None = None
+    valid: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ok", bool(self.ok))
+        object.__setattr__(self, "valid", bool(self.valid or self.ok))
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    @staticmethod
+    def feasible(value: float, optimum: float, what: str = "the value") -> "Verdict":
+        """Judge a feasible answer to an optimisation problem: it is right at the optimum.
+
+        >>> Verdict.feasible(4, 3, "the number of colours").reason
+        'the number of colours is 4, but the optimum is 3'
+        """
+        reason = "" if value == optimum else f"{what} is {value}, but the optimum is {optimum}"
+        return Verdict(not reason, reason, value, optimum, valid=True)
+
+
+@dataclass(frozen=True)
+class Problem(Plugin):
+    """A problem. Its `function` is the checker: ``(graph, answer, **data) -> Verdict``."""
+
+    needs_chordal: bool = True
+    value: str = ""  # what the answer's size counts, such as "colours"
+    answer: Shape | None = None  # None hands the checker whatever the algorithm returned
+    data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng) -> keyword arguments
+
+
+PROBLEMS: Registry[Problem] = Registry("problem")
+
+
+def problem(
+    name: str,
+    *,
+    answer: Shape | None = None,
+    needs_chordal: bool = True,
+    value: str = "",
+    data: Callable[..., Mapping[str, Any]] | None = None,
+) -> Callable[[_Checker], _Checker]:
+    """Register a problem by its checker, ``(graph, answer, **data) -> Verdict``.
+
+    `answer` names the answer's shape, which is then validated before the checker sees it. `value`
+    says what a verdict's value counts. ``data(graph, rng)`` draws further input, such as weights,
+    from the instance's seed; algorithms and the checker get it as keyword arguments.
+    """
+    if callable(name):
+        raise InputError('a problem needs a name: write @problem("my-problem")')
+    if checked_name(name, "problem") == "generate":
+        raise InputError("the problem name 'generate' is reserved for building instances")
+    if answer is not None and answer not in get_args(Shape):
+        raise unknown("answer shape", str(answer), get_args(Shape))
+    if data is not None and not callable(data):
+        raise InputError("data must be a function (graph, rng) that returns a dict")
+
+    def register(checker: _Checker) -> _Checker:
+        PROBLEMS.add(Problem(name, checker, bool(needs_chordal), str(value), answer, data))
+        return checker
+
+    return register

@@ -1,1 +1,0 @@
-"""Where generators, problems and algorithms are registered."""

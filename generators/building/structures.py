@@ -1,0 +1,84 @@
+"""What a generator may return, and how each kind is checked, relabelled and made a graph."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.clique_tree import CliqueTree, trusted_clique_tree
+from ...core.graph import Graph, relabelled
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
+from ...core.kernels.subtrees import offsets_of
+from ...core.memory import require_memory
+from ...core.plugins.generators import Generator
+from ...core.representation import SubtreeRepresentation, trusted_representation
+from ...core.vertex_sets import VertexSets
+from .randomness import Rng
+
+Structure = Graph | CliqueTree | SubtreeRepresentation
+
+
+class GeneratorError(RuntimeError):
+    """A generator broke its contract. That is a finding about it, not bad input."""
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A draw whose edges are counted, so that it can be discarded before anything is built."""
+
+    n: int
+    m: int
+    build: Callable[[], Structure]
+
+
+def call(plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]) -> Structure | Draft:
+    """Draw once, and hold the generator to its type and its number of vertices."""
+    result = plugin.function(n, rng, **arguments)
+    networkx = sys.modules.get("networkx")  # a generator that returns its graphs has imported it
+    if networkx is not None and isinstance(result, networkx.Graph):
+        result = Graph.from_networkx(result)
+    if not isinstance(result, Graph | CliqueTree | SubtreeRepresentation | Draft):
+        raise GeneratorError(
+            f"generator {plugin.name!r} returned {type(result).__name__}, "
+            "not a Graph, CliqueTree, SubtreeRepresentation or networkx graph"
+        )
+    if result.n != n:
+        raise GeneratorError(f"generator {plugin.name!r} gave {result.n} vertices for n={n}")
+    return result
+
+
+def renamed(structure: Structure, new_name: IntArray) -> Structure:
+    """Rename each vertex v to `new_name[v]`."""
+    if isinstance(structure, Graph):
+        return relabelled(structure, new_name)
+    if isinstance(structure, CliqueTree):
+        offsets, members = structure.cliques.offsets, structure.cliques.members
+        return trusted_clique_tree(structure.n, offsets, new_name[members], structure.parent)
+    old = structure.subtrees
+    sizes = np.empty(len(old), np.int64)
+    sizes[new_name] = old.sizes
+    offsets, nodes = offsets_of(sizes), np.empty(len(old.members), np.int32)
+    _move_sets(old.offsets, old.members, offsets[new_name], nodes)
+    return trusted_representation(structure.parent, VertexSets(offsets, nodes))
+
+
+@kernel
+def _move_sets(offsets: Offsets, members: IntArray, starts: Offsets, moved: IntArray) -> None:
+    for index, start in enumerate(starts):
+        for place, member in enumerate(members[offsets[index] : offsets[index + 1]]):
+            moved[start + place] = member
+
+
+def require_room_for(size: int, what: str) -> None:
+    """Refuse sets with so many members in all, unless they fit with the copies that will follow."""
+    require_memory(12 * size, f"{what} of size {size:,}")
+
+
+def room_for(sizes: Offsets, what: str) -> tuple[Offsets, IntArray]:
+    """Allocate sets of the given sizes, if they fit in memory."""
+    offsets = offsets_of(sizes)
+    require_room_for(int(offsets[-1]), what)
+    return offsets, np.empty(offsets[-1], np.int32)

@@ -1,0 +1,1 @@
+"""Meeting a density or a mean degree."""

@@ -1,0 +1,162 @@
+"""Each side imports its own tree, however the project is installed."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from repositories import commit, contents, git, write
+
+from chordalbench.bench.regress import boot, checkout
+from chordalbench.bench.regress.versions import two_versions
+from chordalbench.bench.suite.definition import Suite
+from chordalbench.core.errors import InputError
+
+IMPORT = """
+import importlib, json, runpy, sys
+boot, briefing, setup, name = sys.argv[1:]
+exec(setup)
+told = json.load(open(briefing))["redirection"]
+runpy.run_path(boot)["Redirection"](**told).install()
+try:
+    print(importlib.import_module(name).AGE)
+except ModuleNotFoundError:
+    print("missing")
+"""
+
+# As setuptools' editable finder does, it finds a package's children in its own folder too.
+FINDER = """
+from importlib.machinery import PathFinder
+from importlib.util import spec_from_file_location
+class Finder:
+    def find_spec(name, path=None, target=None):
+        if name == "pkg":
+            return spec_from_file_location(name, "{0}/__init__.py")
+        return PathFinder.find_spec(name, ["{0}"]) if name.startswith("pkg.") else None
+sys.meta_path.append(Finder)
+"""
+
+MAPPED = '[tool.setuptools.package-dir]\npkg = "app"\n"pkg.inner" = "inner"\n'
+
+
+@pytest.fixture
+def repo(tmp_path, monkeypatch):
+    (tmp_path / "repo").mkdir()
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.chdir(tmp_path / "repo")
+    return (tmp_path / "repo").resolve()
+
+
+def versions(repo):
+    return two_versions(Suite(), "HEAD", None, repo.parent / "scratch")[:2]
+
+
+def ages(sides, setup, name):
+    commands = (
+        [sys.executable, "-BSPc", IMPORT, boot.__file__, s.briefing, setup, name] for s in sides
+    )
+    return [subprocess.check_output(command, text=True).strip() for command in commands]
+
+
+def install(site, files, source=None):
+    """Put a copy of the project into an environment, as pip does."""
+    info = {"METADATA": "Name: The_Project\n", "RECORD": "".join(f"{name},,\n" for name in files)}
+    if source:
+        info["direct_url.json"] = json.dumps({"url": source.as_uri(), "dir_info": {}})
+    write(site, dict.fromkeys(files, "AGE = 'installed'"))
+    write(site / "the_project-1.dist-info", info)
+
+
+@pytest.mark.parametrize("how", ["path", "finder"])
+def test_an_editable_package_is_taken_from_the_base(repo, how):
+    commit(repo, {"odd/pkg/__init__.py": "", "odd/pkg/helper.py": "AGE = 'old'"})
+    write(repo, {"odd/pkg/helper.py": "AGE = 'new'", "odd/pkg/added.py": "AGE = 'new'"})
+    setups = {"path": f"sys.path.append('{repo}/odd')", "finder": FINDER.format(repo / "odd/pkg")}
+    sides = versions(repo)
+    assert ages(sides, setups[how], "pkg.helper") == ["old", "new"]
+    assert ages(sides, setups[how], "pkg.added") == ["missing", "new"]
+
+
+@pytest.mark.parametrize(
+    ("source", "installed", "others", "settings"),
+    [
+        ("pkg/helper.py", "pkg/helper.py", ["pkg/__init__.py"], ""),
+        ("src/pkg/helper.py", "pkg/helper.py", ["src/pkg/__init__.py"], ""),
+        ("src/space/pkg/__init__.py", "space/pkg/__init__.py", [], ""),
+        ("single.py", "single.py", [], '[project]\nname = "the-project"'),
+        ("inner/__init__.py", "pkg/inner/__init__.py", ["app/__init__.py"], MAPPED),
+    ],
+    ids=["flat", "src", "namespace", "module", "package-dir"],
+)
+def test_an_installed_copy_stands_in_for_neither_side(
+    repo, monkeypatch, source, installed, others, settings
+):
+    commit(repo, {source: "AGE = 'old'", "pyproject.toml": settings} | dict.fromkeys(others, ""))
+    write(repo, {source: "AGE = 'new'"})
+    site = repo / ".venv/lib/site-packages"
+    install(site, [installed, "pkg/__init__.py"])
+    monkeypatch.syspath_prepend(site)
+    name = installed.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    assert ages(versions(repo), f"sys.path.append('{site}')", name) == ["old", "new"]
+
+
+def test_a_library_is_not_shadowed_by_a_script_of_its_name(repo):
+    commit(repo, {"library.py": "AGE = 'script'", "pyproject.toml": ""})
+    site = write(repo / ".venv/lib/site-packages", {"library.py": "AGE = 'library'"})
+    assert ages(versions(repo), f"sys.path.append('{site}')", "library") == ["library"] * 2
+
+
+def test_the_base_borrows_a_version_stamp_and_no_other_ignored_file(repo):
+    commit(repo, {"pkg/__init__.py": "", ".gitignore": "_version.py\nbuilt.py"})
+    write(repo, {"pkg/_version.py": "AGE = 'stamp'", "pkg/built.py": "AGE = 'new'"})
+    sides = versions(repo)
+    assert ages(sides, "", "pkg._version") == ["stamp", "stamp"]
+    assert ages(sides, "", "pkg.built") == ["missing", "new"]
+
+
+def test_a_side_that_has_loaded_another_versions_code_is_refused(repo, monkeypatch):
+    commit(repo, {"helper.py": ""})
+    site = repo.parent / "site-packages"
+    install(site, ["elsewhere.py"], source=repo)
+    monkeypatch.syspath_prepend(site)
+    base, new = versions(repo)
+    assert base.own_files([base.moved("helper.py"), json.__file__]) == {Path("helper.py")}
+    with pytest.raises(InputError, match=r"helper\.py of the working tree"):
+        base.own_files([str(repo / "helper.py")])
+    with pytest.raises(InputError, match=r"the installed .*elsewhere\.py"):
+        new.own_files([str(site / "elsewhere.py")])
+
+
+def test_an_export_is_the_whole_tree_and_changes_no_byte_of_the_repository(repo):
+    library = commit(repo.parent / "library", {"inner.py": "old"})
+    commit(repo, {".gitattributes": "hidden.py export-ignore", "hidden.py": "old"})
+    git(repo, "-c", "protocol.file.allow=always", "submodule", "add", library, "vendor/library")
+    git(repo, "commit", "--message", "Add a submodule")
+    write(repo, {"hidden.py": "stashed"})
+    git(repo, "stash")
+    write(repo, {"hidden.py": "staged", "vendor/library/inner.py": "new"})
+    git(repo, "add", "hidden.py")
+    before, target = contents(repo), repo.parent / "scratch/base"
+    assert checkout.export(repo, checkout.commit_of(repo, "main"), target) == []
+    assert (target / "hidden.py").read_text() == "old"
+    assert (target / "vendor/library/inner.py").read_text() == "old"
+    assert contents(repo) == before
+    git(repo, "submodule", "deinit", "--force", "vendor/library")
+    assert checkout.export(repo, "main", repo.parent / "scratch/again") == ["vendor/library"]
+
+
+@pytest.mark.parametrize(
+    "ref", ["nowhere", "", "--all", "HEAD~5", "HEAD:a.py", "HEAD..HEAD", "^HEAD"]
+)
+def test_what_names_no_commit_is_refused(repo, ref):
+    commit(repo, {"a.py": ""})
+    with pytest.raises(InputError, match="is no commit, branch or tag"):
+        checkout.commit_of(repo, ref)
+
+
+def test_a_shallow_clone_is_named_as_the_cause_of_a_missing_ref(repo):
+    commit(commit(repo, {"a.py": ""}), {"b.py": ""})
+    git(repo.parent, "clone", "--depth=1", repo.as_uri(), "shallow")
+    with pytest.raises(InputError, match="shallow, so fetch it first"):
+        checkout.commit_of(repo.parent / "shallow", "HEAD~1")
