@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from .results.read import read_records
-from .results.records import FILE, GENERATE, Header, Measurement
+from .results.records import FILE, GENERATE, Header, Row
 from .stats.changes import (
     Cell,
     Comparison,
@@ -22,7 +22,7 @@ from .stats.changes import (
 )
 from .stats.ratios import drifting_change
 
-_Pair = tuple[Measurement, Measurement]
+_Pair = tuple[Row, Row]
 _READING_A_FILE = f"{GENERATE}/{FILE}"  # timed once and outside a worker, which is no evidence
 
 
@@ -32,7 +32,7 @@ class Stored:
 
     name: str
     header: Header
-    rows: Sequence[Measurement]
+    rows: Sequence[Row]
 
     @classmethod
     def read(cls, path: Path) -> "Stored":
@@ -66,7 +66,7 @@ def compare(base: Stored, new: Stored, threshold: float, drift: float) -> Compar
     return Comparison(base.name, new.name, rules, cells, sorted(added), sorted(removed), warnings)
 
 
-def _matched(base: Sequence[Measurement], new: Sequence[Measurement]) -> Iterator[_Pair]:
+def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Pair]:
     """Match by the graph's fingerprint, or by its recipe where a graph could not be built."""
     by_key = {row.key: row for row in base}
     by_graph = {(row.algorithm, row.instance): row for row in base if row.instance}
@@ -91,11 +91,11 @@ def _cell(subject: Subject, pairs: Sequence[_Pair], cells: int, rules: Rules) ->
     return judge(subject, matches, change, 1, rules)
 
 
-def _reading(row: Measurement) -> Reading:
+def _reading(row: Row) -> Reading:
     return Reading(row.status, row.seconds or math.nan, row.peak_bytes, row.message)
 
 
-def _error_of_median(row: Measurement) -> float:
+def _error_of_median(row: Row) -> float:
     """Estimate it for the logarithm, from the median absolute deviation of normal samples."""
     logs = [math.log(sample) for sample in row.samples] or [0.0]
     centre = median(logs)

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from ..bench.results.merge import Study
-from ..bench.results.records import Measurement
+from ..bench.results.records import Row
 from ..bench.stats.ranking import rank
 from ..bench.stats.scaling import fit_exponents
 from ..bench.stats.summary import summarize
@@ -37,7 +37,7 @@ class Report:
     @cached_property
     def measurements(self) -> pd.DataFrame:
         """The rows as `load_results` gives them, with the position of each one's run."""
-        return self.study.rows[[*(field.name for field in fields(Measurement)), "run"]]
+        return self.study.rows[[*(field.name for field in fields(Row)), "run"]]
 
     @cached_property
     def failures(self) -> pd.DataFrame:

@@ -26,7 +26,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """A cell for each column. Neighbours with the same `group` stand under that heading."""
 
     cells: Sequence[Cell]
@@ -39,7 +39,7 @@ class Table:
 
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[TableRow]
     caption: str = ""  # what the figures are
     notes: Sequence[str] = ()  # what the marks mean
     group_title: str = "group"  # for the formats in which the rows' groups are a column
@@ -50,7 +50,7 @@ class Table:
         runs = groupby(range(1, len(self.columns)), lambda at: self.columns[at].span or at)
         return [list(positions) for _, positions in runs]
 
-    def groups(self) -> Iterator[tuple[str, list[Row]]]:
+    def groups(self) -> Iterator[tuple[str, list[TableRow]]]:
         """Give each heading with its rows."""
         return ((name, list(rows)) for name, rows in groupby(self.rows, lambda row: row.group))
 

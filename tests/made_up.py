@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.read import FORMAT, VERSION, Run, to_frame
-from chordalbench.bench.results.records import Header, Measurement
+from chordalbench.bench.results.records import Header, Row
 from chordalbench.reports.report import Report
 
 GENERATORS = (
@@ -26,7 +26,7 @@ def row(algorithm, seconds=None, *, n=100, seed=0, generator="tree", params="deg
         "machine": "desk",
         "process": "1",
     }
-    return Measurement(
+    return Row(
         generator, params, n, seed, algorithm=algorithm, seconds=seconds, **defaults | fields
     )
 

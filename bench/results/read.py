@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args, get_origin
 import pandas as pd
 
 from ...core.errors import InputError
-from .records import STATUSES, Header, Measurement
+from .records import STATUSES, Header, Row
 
 FORMAT = "chordalbench-results"
 VERSION = 1
@@ -23,7 +23,7 @@ _DTYPES |= dict.fromkeys(("seconds", "value", "optimum"), "float64")
 
 @dataclass(frozen=True)
 class Run:
-    """A results file in memory. The frame has a column for each field of `Measurement`."""
+    """A results file in memory. The frame has a column for each field of `Row`."""
 
     header: Header
     frame: pd.DataFrame
@@ -40,13 +40,13 @@ def read_run(path: Path) -> Run:
     return Run(header, to_frame(rows))
 
 
-def to_frame(rows: Iterable[Measurement]) -> pd.DataFrame:
+def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
     """Lay measurements out as a frame, whose column types do not depend on the rows."""
-    columns = [field.name for field in fields(Measurement)]
+    columns = [field.name for field in fields(Row)]
     return pd.DataFrame([vars(row) for row in rows], columns=columns).astype(_DTYPES)
 
 
-def read_records(path: Path) -> tuple[Header, list[Measurement]]:
+def read_records(path: Path) -> tuple[Header, list[Row]]:
     """Read the header and the rows. A last line that a kill tore off is not a row."""
     lines = _objects(path)
     _, first = next(lines, (0, {}))
@@ -84,7 +84,7 @@ def _objects(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
             raise InputError(f"{path}, line {number}: not a JSON object")
 
 
-def _measurement(record: dict[str, Any], where: str) -> Measurement:
+def _measurement(record: dict[str, Any], where: str) -> Row:
     row = _checked(record, _ROW, where)
     row["samples"] = samples = tuple(row.get("samples", ()))
     if row["status"] not in STATUSES:
@@ -92,7 +92,7 @@ def _measurement(record: dict[str, Any], where: str) -> Measurement:
     times = (*samples, row.get("seconds")) if row["status"] == "ok" else samples
     if not all(map(_is_time, times)):
         raise InputError(f"{where}: times must be positive numbers")
-    return Measurement(**row)
+    return Row(**row)
 
 
 def _is_time(value: Any) -> bool:
@@ -107,7 +107,7 @@ def _json_types(annotation: Any) -> tuple[type, ...]:
     return kinds.get(origin or annotation, (origin or annotation,))
 
 
-def _schema(record: type[Header | Measurement]) -> dict[str, tuple[tuple[type, ...], bool]]:
+def _schema(record: type[Header | Row]) -> dict[str, tuple[tuple[type, ...], bool]]:
     """For each field: the JSON types that it may have, and whether it must be there."""
     return {
         field.name: (_json_types(field.type), field.default is field.default_factory is MISSING)
@@ -115,7 +115,7 @@ def _schema(record: type[Header | Measurement]) -> dict[str, tuple[tuple[type, .
     }
 
 
-_HEADER, _ROW = _schema(Header), _schema(Measurement)
+_HEADER, _ROW = _schema(Header), _schema(Row)
 
 
 def _checked(

@@ -33,7 +33,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class Measurement:
+class Row:
     """One algorithm on one instance, or the building of that instance."""
 
     generator: str

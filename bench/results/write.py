@@ -13,7 +13,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.io.atomic import require_writable
 from .read import FORMAT, VERSION, read_records
-from .records import Header, Measurement
+from .records import Header, Row
 
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 
@@ -23,10 +23,10 @@ class Journal:
     """The rows of a run so far, and the file that they go to, if any."""
 
     header: Header
-    rows: list[Measurement] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     file: FileIO | None = None
 
-    def append(self, row: Measurement) -> None:
+    def append(self, row: Row) -> None:
         """Keep a finished measurement."""
         self.rows.append(row)
         self.write(asdict(row))

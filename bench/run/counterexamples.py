@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.io import write_graph
-from ..results.records import Measurement
+from ..results.records import Row
 from ..suite.definition import Suite
 from .tasks import Result
 
 
-def with_counterexample(result: Result, suite: Suite, folder: Path) -> Measurement:
+def with_counterexample(result: Result, suite: Suite, folder: Path) -> Row:
     """Save a result's counterexample, if it has one, and say so in its row."""
     row, graph = result.row, result.counterexample
     if graph is None:

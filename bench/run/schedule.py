@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from ...core.errors import InputError
-from ..results.records import Measurement
+from ..results.records import Row
 from .tasks import Entrant, Instance, Task
 
 _Family = tuple[str, str]
@@ -33,7 +33,7 @@ class Schedule:
         """Whether any task that was handed out is unfinished."""
         return self._running.total() > 0
 
-    def record(self, row: Measurement) -> bool:
+    def record(self, row: Row) -> bool:
         """Take note of a row, and tell whether it is new."""
         first = row.instance and self._fingerprints.setdefault(row.key[:-1], row.instance)
         if first != row.instance:
@@ -76,5 +76,5 @@ class Schedule:
         return Task(instance, entrants, skip)
 
 
-def _family(member: Instance | Measurement) -> _Family:
+def _family(member: Instance | Row) -> _Family:
     return member.generator, member.params

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from ...core.graph import Graph
 from ...generators.recipe import Recipe
-from ..results.records import GENERATE, Measurement, Status
+from ..results.records import GENERATE, Row, Status
 from ..worker.channel import Failure
 
 
@@ -48,9 +48,9 @@ class Instance:
         """The entrant whose row records the building of this instance."""
         return Entrant(f"{GENERATE}/{self.generator}", GENERATE)
 
-    def row(self, entrant: Entrant, status: Status, **details: Any) -> Measurement:
+    def row(self, entrant: Entrant, status: Status, **details: Any) -> Row:
         """Make a row about this instance."""
-        return Measurement(
+        return Row(
             self.generator,
             self.params,
             self.n,
@@ -82,7 +82,7 @@ class Task:
 class Result:
     """A finished measurement. A wrong one may come with a small graph that shows it."""
 
-    row: Measurement
+    row: Row
     counterexample: Graph | None = None
     reason: str = ""  # the checker's, on the counterexample
 

@@ -9,7 +9,7 @@ from ...bench.stats import changes
 from ...bench.stats.changes import Comparison, Match, Reading, Subject
 from ...bench.stats.ratios import ALPHA, Change
 from ...core.units import format_bytes, format_seconds
-from ..table import Block, Cell, Column, Item, Listing, Row, Table, Tone
+from ..table import Block, Cell, Column, Item, Listing, Table, TableRow, Tone
 from .wording import count, factor
 
 FORMAT = "chordalbench-comparison"
@@ -83,7 +83,7 @@ def _table(comparison: Comparison) -> Table:
     return Table(
         f"{comparison.new} against {comparison.base}",
         [*columns, Column("verdict", align="left")],
-        [Row(_row(cell), _site(cell.subject)) for cell in cells],
+        [TableRow(_row(cell), _site(cell.subject)) for cell in cells],
         _caption(comparison),
         group_title="instances",
     )

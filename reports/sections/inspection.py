@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from ..table import Block, Cell, Column, Item, Listing, Row, Table
+from ..table import Block, Cell, Column, Item, Listing, Table, TableRow
 
 if TYPE_CHECKING:
     from ...bench.inspect import Inspection
@@ -61,7 +61,7 @@ def _table(name: str, graphs: Sequence[Inspection]) -> Table:
     return Table(
         name,
         [Column(title, align="left" if title in ("#", "hole") else "right") for title in titles],
-        [Row([Cell(row[title]) for title in titles]) for row in rows],
+        [TableRow([Cell(row[title]) for title in titles]) for row in rows],
         caption=f"{formats}: {len(graphs):,} graphs, {chordal:,} chordal; "
         f"loops dropped: {loops:,}; repeats dropped: {repeats:,}",
         notes=["tw: treewidth; α: independence number; κ: connectivity"] if chordal else [],

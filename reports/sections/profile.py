@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ...bench.profile.published import LEVEL, STATISTICS, disagreements, published
 from ...bench.profile.records import Coverage, Profile
 from ...core.units import format_seconds
-from ..table import Block, Cell, Column, Item, Listing, Row, Table
+from ..table import Block, Cell, Column, Item, Listing, Table, TableRow
 from .wording import count
 
 _CLIQUE_COLUMNS = {
@@ -60,7 +60,7 @@ def _cliques(profiles: Sequence[Profile]) -> Table:
                 _cell(key, paper[key])._replace(tone="warning" if key in apart else "muted")
                 for key in _CLIQUE_COLUMNS
             ]
-            rows.append(Row([Cell("  in the paper", tone="muted"), *cells], heading(profile)))
+            rows.append(TableRow([Cell("  in the paper", tone="muted"), *cells], heading(profile)))
     caption = f"{_sample(profiles)} Comps are connected components."
     notes = [
         "time: the median for a graph, with its discarded draws, up to the clique tree. No edge is "
@@ -109,7 +109,7 @@ def _coverage(profiles: Sequence[Profile]) -> Table:
         yield Cell(f"{found.last_new:,}", found.last_new)
 
     covered = [(each, each.coverage) for each in profiles if each.coverage]
-    rows = [Row([Cell(each.label), *cells(found)], heading(each)) for each, found in covered]
+    rows = [TableRow([Cell(each.label), *cells(found)], heading(each)) for each, found in covered]
     spans = ("all graphs", "connected")
     columns = [Column(title, span) for span in spans for title in ("reached", "of", "share")]
     draws = count(covered[0][1].draws, "draw")
@@ -128,7 +128,7 @@ def _share(part: int, whole: int) -> Cell:
 
 
 def _table(
-    title: str, columns: list[Column], rows: list[Row], caption: str, notes: list[str]
+    title: str, columns: list[Column], rows: list[TableRow], caption: str, notes: list[str]
 ) -> Table:
     return Table(title, [_NAME, *columns], rows, caption, notes, group_title="graphs")
 
@@ -137,9 +137,9 @@ def _sample(profiles: Sequence[Profile]) -> str:
     return f"Means over {count(len(profiles[0].portraits), 'graph')}."
 
 
-def _row(profile: Profile, columns: dict[str, Column]) -> Row:
+def _row(profile: Profile, columns: dict[str, Column]) -> TableRow:
     cells = [_cell(key, profile.average(key)) for key in columns]
-    return Row([Cell(profile.label), *cells], heading(profile))
+    return TableRow([Cell(profile.label), *cells], heading(profile))
 
 
 def _cell(statistic: str, value: float | None) -> Cell:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ...bench.profile.records import BIN, Profile
-from ..table import Cell, Column, Row, Table
+from ..table import Cell, Column, Table, TableRow
 from .profile import amount, heading
 
 BLOCKS, ASCII = " ▁▂▃▄▅▆▇█", " .:-=+*#@"
@@ -24,7 +24,7 @@ def histograms(profiles: Sequence[Profile], ramp: str = BLOCKS) -> Iterator[Tabl
         yield Table("Sizes of maximal cliques", columns, rows, caption)
 
 
-def _panel(title: str, profiles: Sequence[Profile], ramp: str) -> Iterator[Row]:
+def _panel(title: str, profiles: Sequence[Profile], ramp: str) -> Iterator[TableRow]:
     counts = [profile.histogram() for profile in profiles]
     bins = max(map(len, counts))
     merged = math.ceil(bins / _WIDTH)  # where the bins outnumber the characters
@@ -36,9 +36,9 @@ def _panel(title: str, profiles: Sequence[Profile], ramp: str) -> Iterator[Row]:
         peak = max(heights)
         levels = (math.ceil((len(ramp) - 1) * (height / peak)) for height in heights)
         line = "".join(ramp[level] * thickness for level in levels)
-        yield Row([Cell(profile.label), Cell(amount(peak), peak), Cell(line)], title)
+        yield TableRow([Cell(profile.label), Cell(amount(peak), peak), Cell(line)], title)
     axis = _axis(bars, thickness, BIN * merged)
-    yield Row([Cell("size from", tone="muted"), Cell(), Cell(axis, tone="muted")], title)
+    yield TableRow([Cell("size from", tone="muted"), Cell(), Cell(axis, tone="muted")], title)
 
 
 def _axis(bars: int, thickness: int, sizes_per_bar: int) -> str:

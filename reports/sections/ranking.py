@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.units import format_bytes
-from ..table import Cell, Column, Row, Table, Tone
+from ..table import Cell, Column, Table, TableRow, Tone
 from .wording import factor, mark_notes, name_cell, records, short
 
 _TITLES = ("rank", "ratio", "95% interval", "shared", "failed", "within 2×", "peak memory")
@@ -25,7 +25,10 @@ def ranking_tables(standings: pd.DataFrame) -> Iterator[Table]:
         yield Table(
             f"ranking, on {site}" if several else "ranking",
             [Column("algorithm", align="left"), *map(Column, titles)],
-            [Row([c[title] for title in ("algorithm", *titles)], problem) for problem, c in lines],
+            [
+                TableRow([c[title] for title in ("algorithm", *titles)], problem)
+                for problem, c in lines
+            ],
             _CAPTION,
             _notes(part) + ["shared: the instances behind the ratio"] * (not idle),
             group_title="problem",

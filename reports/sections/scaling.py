@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...bench.results.records import GENERATE
 from ...bench.stats.scaling import FEWEST_SIZES, NARROWEST_SPAN
-from ..table import Block, Cell, Column, Item, Listing, Row, Table, Tone
+from ..table import Block, Cell, Column, Item, Listing, Table, TableRow, Tone
 from .wording import Names, extent, listed, mark_notes, name_cell, records, short
 
 _CAPTION = "The exponent of time against n + m, ± its 95% interval: 1 is linear."
@@ -62,7 +62,7 @@ def _table(fits: pd.DataFrame, names: Names, machine: str) -> Table:
             discredited=any(fit.discredited for fit in line_fits.values()),
         )
         cells = (_cell(line_fits.get(family), digits) for family in families)
-        rows.append(Row([name, *cells], problem))
+        rows.append(TableRow([name, *cells], problem))
     notes = mark_notes(fits)
     if fits["exceeds"].any():
         notes.append("† clearly steeper than the declared complexity")

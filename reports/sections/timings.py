@@ -9,7 +9,7 @@ import pandas as pd
 from ...bench.results.merge import Study
 from ...bench.results.records import FILE, GENERATE
 from ...bench.stats.summary import WORKLOAD, target_of
-from ..table import Cell, Column, Row, Table
+from ..table import Cell, Column, Table, TableRow
 from .timing_cells import count_cell, figure_notes, figures
 from .wording import Names, extent, name_cell, natural, records, short
 
@@ -123,7 +123,10 @@ def _edge_table(found: Sequence[Any], names: Names) -> Table:
     return Table(
         names.title("median number of edges", found[0].machine, generated=True),
         [Column("family", align="left"), *map(Column, spans)],
-        [Row([Cell(name), *(m.get(span, Cell()) for span in spans)]) for name, m in edges.items()],
+        [
+            TableRow([Cell(name), *(m.get(span, Cell()) for span in spans)])
+            for name, m in edges.items()
+        ],
     )
 
 
@@ -131,7 +134,7 @@ def _file_table(cells: pd.DataFrame, names: Names) -> Table:
     found = _ordered(cells, names)
     titles = ("graphs", "n", "m", "reading")
     rows = [
-        Row([Cell(c.family), *map(count_cell, (c.instances, c.n, c.m)), figures(c)[0]])
+        TableRow([Cell(c.family), *map(count_cell, (c.instances, c.n, c.m)), figures(c)[0]])
         for c in found
     ]
     columns = [Column("file", align="left"), *map(Column, titles)]
@@ -162,7 +165,7 @@ def _columns(subject: str, spans: Sequence[str], last: str) -> list[Column]:
     return [Column(subject, align="left"), *figures]
 
 
-def _rows(group: str, lines: dict[str, dict[str, Any]], spans: Sequence[str]) -> Iterator[Row]:
+def _rows(group: str, lines: dict[str, dict[str, Any]], spans: Sequence[str]) -> Iterator[TableRow]:
     for label, line in lines.items():
         name = name_cell(
             label,
@@ -170,4 +173,4 @@ def _rows(group: str, lines: dict[str, dict[str, Any]], spans: Sequence[str]) ->
             discredited=any(cell.discredited for cell in line.values()),
         )
         threes = (figures(line[span]) if span in line else _BLANK for span in spans)
-        yield Row([name, *(cell for three in threes for cell in three)], group)
+        yield TableRow([name, *(cell for three in threes for cell in three)], group)

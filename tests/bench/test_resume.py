@@ -8,14 +8,14 @@ import pytest
 from processes import COMMAND, has_lines, wait_until
 
 import chordalbench as cb
-from chordalbench.bench.results.records import Header, Measurement
+from chordalbench.bench.results.records import Header, Row
 from chordalbench.bench.results.write import open_journal
 from chordalbench.bench.run.schedule import Schedule
 
 SUITE = ["-g", "andreou", "-n", "30,60", "-a", "peo/mcs", "-a", "peo/lexbfs", "-a", "coloring/mcs"]
 FACTS = ["generator", "params", "n", "m", "seed", "instance", "algorithm", "status", "value"]
 HEADER = Header({"seed": 0}, "chordalbench run", "2026-01-01", {}, {"numpy": "2.0"})
-ROW = Measurement("tree", "", 5, 0, "peo", "peo/mcs", "ok", instance="aa", seconds=1.0)
+ROW = Row("tree", "", 5, 0, "peo", "peo/mcs", "ok", instance="aa", seconds=1.0)
 
 
 def facts(path):

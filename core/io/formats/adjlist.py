@@ -9,7 +9,7 @@ import numpy as np
 
 from ..parsing.numbering import by_name
 from ..parsing.source import Reading, Source, quoted
-from ..tables.fields import NUMBER, SAMPLE, Row, content_lines, rows
+from ..tables.fields import NUMBER, SAMPLE, Line, content_lines, rows
 from ..tables.layout import after_skipped
 
 _CAPTION = re.compile(r"(?i)\b(neighbou?rs?|adjacen(t|cy)|targets?)(\b|_|[0-9])")
@@ -44,7 +44,7 @@ def _delimiter(source: Source, start: int) -> str:
     return "\t" if by_tabs and not all(map(NUMBER.match, lines)) else " "
 
 
-def _names(source: Source, row: Row) -> list[str]:
+def _names(source: Source, row: Line) -> list[str]:
     first, *rest = row.fields
     if colon := re.fullmatch(r"([0-9]+):(.*)|(.+?) *:(?:\s+(.*))?", first):
         first, rest = colon[1] or colon[3], [(colon[2] or colon[4] or "").strip(), *rest]
@@ -55,7 +55,7 @@ def _names(source: Source, row: Row) -> list[str]:
     return names
 
 
-def _rows_above(source: Source, table: list[Row]) -> int:
+def _rows_above(source: Source, table: list[Line]) -> int:
     """Count the title and header: rows of words above numbers, or captions above names."""
     if source.options.header is not None:
         return int(source.options.header)

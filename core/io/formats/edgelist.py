@@ -15,7 +15,7 @@ from ..parsing.scanning import Pairs
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import Names, comment_lines
 from ..tables.ambiguity import refuse_ambiguous
-from ..tables.fields import Row, comment_marks, rows
+from ..tables.fields import Line, comment_marks, rows
 from ..tables.layout import Layout, find_layout
 
 _Edges = tuple[Offsets, Sequence[Hashable]]
@@ -85,7 +85,7 @@ def _names(source: Source, layout: Layout, isolated: list[str]) -> _Edges:
     return vertices.reshape(-1, 2), labels
 
 
-def _ends(source: Source, layout: Layout, row: Row) -> list[str]:
+def _ends(source: Source, layout: Layout, row: Line) -> list[str]:
     """Return the two vertices of a row, one if the other cell is empty, or none for a header."""
     position, fields, padding = row
     if layout.header and fields == layout.header.fields:
@@ -108,7 +108,7 @@ def _ends(source: Source, layout: Layout, row: Row) -> list[str]:
     return ends
 
 
-def _misfit(source: Source, layout: Layout, row: Row) -> InputError:
+def _misfit(source: Source, layout: Layout, row: Line) -> InputError:
     line = quoted(source.line_at(row.position)[0])
     if len(row.fields) <= max(layout.columns):
         fault = f"expected an edge of two vertices, found {line}"

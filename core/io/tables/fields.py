@@ -22,7 +22,7 @@ _SPACED_NUMBERS = re.compile(r" *[0-9]++( ++[-+.0-9]++)++ *")
 _PUNCTUATION = re.compile(r", |[0-9],[0-9]")
 
 
-class Row(NamedTuple):
+class Line(NamedTuple):
     """The fields of a line, without the empty ones at its end, of which there were `padding`."""
 
     position: int
@@ -43,7 +43,7 @@ def content_lines(source: Source, start: int) -> Iterator[tuple[int, str]]:
             yield position, line
 
 
-def rows(source: Source, start: int, delimiter: str) -> Iterator[Row]:
+def rows(source: Source, start: int, delimiter: str) -> Iterator[Line]:
     """Yield the rows that hold anything. A space as the delimiter stands for any blanks."""
     marks, resume = comment_marks(source), start
     for position, line in content_lines(source, start):
@@ -61,7 +61,7 @@ def rows(source: Source, start: int, delimiter: str) -> Iterator[Row]:
         if fields:
             if " #" in fields[-1] and NUMBER.fullmatch(number := fields[-1].split()[0]):
                 fields[-1] = number
-            yield Row(position, fields, width - len(fields))
+            yield Line(position, fields, width - len(fields))
 
 
 def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, ...]) -> list[str]:

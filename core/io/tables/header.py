@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import permutations
 
 from ..parsing.source import Source, quoted
-from .fields import NUMBER, Row
+from .fields import NUMBER, Line
 
 _MOST_ABOVE = 10
 _OPPOSITES = [
@@ -21,7 +21,7 @@ _NO_VERTEX = re.compile(
 )
 
 
-def count_above(table: Sequence[Row], delimiter: str) -> tuple[int, bool]:
+def count_above(table: Sequence[Line], delimiter: str) -> tuple[int, bool]:
     """Return how many rows stand above the edges, and whether the last of those is a header."""
     titles, sure = 0, True
     for at, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):
@@ -100,7 +100,7 @@ def _numbered(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def vertex_columns(source: Source, header: Row | None, first: list[str]) -> tuple[int, int]:
+def vertex_columns(source: Source, header: Line | None, first: list[str]) -> tuple[int, int]:
     """Return the columns that the user named, that the header names, or else the first two."""
     names = header.fields if header else []
     if source.options.columns:
@@ -127,7 +127,7 @@ def vertex_columns(source: Source, header: Row | None, first: list[str]) -> tupl
     return (free[0], free[1]) if len(free) >= 2 else (0, 1)
 
 
-def _column(source: Source, header: Row | None, name: str) -> int:
+def _column(source: Source, header: Line | None, name: str) -> int:
     names = [each.lower() for each in header.fields] if header else []
     if re.fullmatch("[1-9][0-9]{0,8}", name):
         return int(name) - 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ..parsing.source import INTEGER, Source
-from .fields import NUMBER, SAMPLE, Row, find_delimiter, rows
+from .fields import NUMBER, SAMPLE, Line, find_delimiter, rows
 from .header import count_above, vertex_columns
 
 _ANY = 2**62
@@ -17,8 +17,8 @@ class Layout:
     """What is needed to read the edges."""
 
     delimiter: str
-    header: Row | None
-    sample: list[Row]  # the first rows of edges
+    header: Line | None
+    sample: list[Line]  # the first rows of edges
     body: int  # where they start
     columns: tuple[int, int]
     widths: range  # how many fields a row may have
@@ -63,7 +63,7 @@ def size_line(fields: list[str]) -> tuple[int, int] | None:
 
 
 def _rows_above(
-    source: Source, table: list[Row], delimiter: str, counts: tuple[int, int] | None
+    source: Source, table: list[Line], delimiter: str, counts: tuple[int, int] | None
 ) -> tuple[int, bool]:
     """Return how many rows stand above the edges, and whether the last of those is a header."""
 
@@ -87,7 +87,7 @@ def _rows_above(
 
 
 def _widths(
-    source: Source, header: Row | None, sample: list[Row], columns: tuple[int, int]
+    source: Source, header: Line | None, sample: list[Line], columns: tuple[int, int]
 ) -> range:
     """Rows of unequal length may be adjacency lists, or hold names with an unquoted delimiter."""
     needed = max(columns) + 1
