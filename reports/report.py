@@ -37,7 +37,9 @@ class Report:
     @cached_property
     def measurements(self) -> pd.DataFrame:
         """The rows as `load_results` gives them, with the position of each one's run."""
-        return self.study.rows[[*(field.name for field in fields(Row)), "run"]]
+        columns = [field.name for field in fields(Row)]
+        columns.insert(columns.index("process") + 1, "run")  # its place in the first release
+        return self.study.rows[columns]
 
     @cached_property
     def failures(self) -> pd.DataFrame:

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
-from processes import COMMAND
+from processes import COMMAND, TERMINAL, run_forked
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -12,19 +12,31 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
-def cli(tmp_path):
-    """Call the command as a user does: in its own process and folder, 80 columns wide."""
+def launch(tmp_path):
+    """Start the command as a user does: in a new Python, in its own folder, 80 columns wide."""
 
     def call(*arguments, cwd=tmp_path, env=None):
         return subprocess.run(
             [*COMMAND, *map(str, arguments)],
             cwd=cwd,
-            env=os.environ | {"COLUMNS": "80", "NO_COLOR": "1"} | (env or {}),
+            env=os.environ | TERMINAL | (env or {}),
             capture_output=True,
             text=True,
             timeout=600,
             check=False,
         )
+
+    return call
+
+
+@pytest.fixture
+def cli(tmp_path, launch):
+    """Call the command without the wait for Python's start, unless `env` must be set before it."""
+
+    def call(*arguments, cwd=tmp_path, env=None):
+        if env or not hasattr(os, "fork"):
+            return launch(*arguments, cwd=cwd, env=env)
+        return run_forked(list(map(str, arguments)), cwd)
 
     return call
 

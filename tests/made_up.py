@@ -136,7 +136,13 @@ def troubled():
             if built.n == 100
             else row("peo/slow", status="timeout", message="no answer within 10 s", **where)
             if built.n == 300
-            else row("peo/slow", status="skipped", message="timed out at n = 300", **where),
+            else row(
+                "peo/slow",
+                status="skipped",
+                reason="earlier-timeout",
+                message="timed out at n = 300",
+                **where,
+            ),
         ]
     file = {"generator": "file", "params": "graphs/ring.col", "n": 20}
     return [

@@ -9,7 +9,7 @@ from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 
 
-@problem("clique-cover", answer="per-vertex", value="cliques")
+@problem("clique-cover", answer="per-vertex", value="cliques", better="less")
 def check_cover(graph: Graph, part: IntArray) -> Verdict:
     """Split the vertices into as few cliques as possible."""
     if pair := missing_edge(graph, part):

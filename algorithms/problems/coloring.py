@@ -13,7 +13,7 @@ from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 
 
-@problem("coloring", answer="per-vertex", value="colours")
+@problem("coloring", answer="per-vertex", value="colours", better="less")
 def check_coloring(graph: Graph, color: IntArray) -> Verdict:
     """Give adjacent vertices different colours, with as few colours as possible."""
     if pair := inner_edge(graph, color):

@@ -9,7 +9,7 @@ from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 
 
-@problem("independent-set", answer="vertices", value="vertices")
+@problem("independent-set", answer="vertices", value="vertices", better="more")
 def check_independent_set(graph: Graph, vertices: IntArray) -> Verdict:
     """Find as many pairwise non-adjacent vertices as possible."""
     if pair := inner_edge(graph, one_part(graph.n, vertices)):

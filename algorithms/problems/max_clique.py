@@ -11,7 +11,7 @@ from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 
 
-@problem("max-clique", answer="vertices", value="vertices")
+@problem("max-clique", answer="vertices", value="vertices", better="more")
 def check_clique(graph: Graph, clique: IntArray) -> Verdict:
     """Find as many pairwise adjacent vertices as possible."""
     if pair := missing_edge(graph, one_part(graph.n, clique)):

@@ -11,7 +11,6 @@ from ...core.errors import unknown
 from .read import Run
 from .records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header
 
-AFTER_TIMEOUT = "timed out at n = "  # how the message starts of a row skipped for that reason
 WORST_FIRST = ("wrong", "error", "memory", "timeout", "ok", "skipped")
 
 _INSTANCE = ["generator", "params", "n", "seed"]
@@ -117,7 +116,7 @@ def _annotated(rows: pd.DataFrame) -> pd.DataFrame:
     )
     runs = rows.groupby(["site", "problem"])["run"].transform("nunique")
     skipped = rows["status"] == "skipped"
-    too_slow = skipped & rows["message"].astype(str).str.startswith(AFTER_TIMEOUT)
+    too_slow = rows["reason"] == "earlier-timeout"
     by_all = (skipped & ~too_slow).groupby([rows["graph"], rows["problem"]]).transform("all")
     unbuilt = skipped & rows["instance"].isna()
     excused = (by_all | unbuilt) & (rows["problem"] != GENERATE)

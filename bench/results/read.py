@@ -2,23 +2,38 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
-from types import UnionType
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from ...core.errors import InputError
-from .records import STATUSES, Header, Row
+from ...core.validation import to_record
+from .records import STATUS_OF, Header, Row
 
 FORMAT = "chordalbench-results"
-VERSION = 1
+VERSION = 2
 
-_DTYPES = {"seed": "int64", "loops": "int64", "exact": "bool", "self_reported": "bool"}
-_DTYPES |= dict.fromkeys(("n", "m", "peak_bytes", "fill"), "Int64")
-_DTYPES |= dict.fromkeys(("seconds", "value", "optimum"), "float64")
+_DTYPES = dict.fromkeys(("seed", "loops"), "int64") | {"chordal": "boolean"}
+_DTYPES |= dict.fromkeys(("exact", "self_reported", "first_call"), "bool")
+_DTYPES |= dict.fromkeys(("n", "m", "peak_bytes", "fill", "draws"), "Int64")
+_DTYPES |= dict.fromkeys(
+    ("seconds", "value", "optimum", "cpu_seconds", "instructions", "waited"), "float64"
+)
+
+# How a message started in version 1, by reason. The first that fits a row's status counts.
+_VERSION_1_MESSAGES = {
+    "earlier-timeout": "timed out at n = ",
+    "no-instance": "the instance could not be built",
+    "not-chordal": "the graph is not chordal",
+    "crash": "the process ",
+    "stalled": "gave up after ",
+} | dict.fromkeys(("wrong-answer", "timeout", "memory-limit", "exception", "slow-conversion"), "")
+
+_Record = TypeVar("_Record", Header, Row)
 
 
 @dataclass(frozen=True)
@@ -30,7 +45,44 @@ class Run:
 
 
 def load_results(path: str | PathLike[str]) -> pd.DataFrame:
-    """Read a results file as a frame with a row per instance and algorithm."""
+    """Read a results file of any release as a pandas frame.
+
+    Parameters
+    ----------
+    path
+        A file that ``chordalbench run -o`` or `run` wrote.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each instance and algorithm, and one with the problem ``"generate"`` for
+        building each instance. The columns say:
+
+        - which instance: `generator`, `params`, `n`, `m`, `seed`, `instance` (its fingerprint),
+          `chordal`, and `fill` (the edges that completing it added);
+        - which algorithm: `problem`, `algorithm`, `exact` and `complexity`;
+        - how it ended: `status` (ok, wrong, timeout, memory, error or skipped), `reason` (a fixed
+          code), `message` and `traceback`;
+        - what a call cost: `seconds` (the median of `samples`, each a mean over `loops` calls),
+          `cpu_seconds`, `instructions` and `peak_bytes`;
+        - how to read that cost: `self_reported`, `first_call`, `waited` and `draws`;
+        - how good the answer was: `value` and `optimum`;
+        - where it was measured: `machine`, `process` and `processes`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged, or comes from a later release.
+
+    Examples
+    --------
+    >>> import chordalbench as cb
+    >>> import tempfile
+    >>> path = tempfile.mkdtemp() + "/run.jsonl"
+    >>> _ = cb.run(generators="tree", n=20, instances=1, algorithms="peo/mcs", output=path)
+    >>> cb.load_results(path)["algorithm"].tolist()
+    ['generate/tree', 'peo/mcs']
+    """
     return read_run(Path(path)).frame
 
 
@@ -43,7 +95,7 @@ def read_run(path: Path) -> Run:
 def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
     """Lay measurements out as a frame, whose column types do not depend on the rows."""
     columns = [field.name for field in fields(Row)]
-    return pd.DataFrame([vars(row) for row in rows], columns=columns).astype(_DTYPES)
+    return pd.DataFrame(map(attrgetter(*columns), rows), columns=columns).astype(_DTYPES)
 
 
 def read_records(path: Path) -> tuple[Header, list[Row]]:
@@ -52,13 +104,14 @@ def read_records(path: Path) -> tuple[Header, list[Row]]:
     _, first = next(lines, (0, {}))
     if first.get("format") != FORMAT:
         raise InputError(f"{path} is not a chordalbench results file")
-    if first.get("version") != VERSION:
+    if first.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"{path} has format version {first.get('version')!r} and this release reads "
-            f"version {VERSION}; upgrade chordalbench"
+            f"up to version {VERSION}; upgrade chordalbench"
         )
-    header = Header(**_checked(first, _HEADER, f"{path}, line 1"))
-    return header, [_measurement(line, f"{path}, line {number}") for number, line in lines]
+    header = _record(first, Header, path, 1)
+    rows = [_record(line, Row, path, number) for number, line in lines]
+    return header, list(map(_from_version_1, rows)) if first["version"] == 1 else rows
 
 
 def _objects(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -84,50 +137,18 @@ def _objects(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
             raise InputError(f"{path}, line {number}: not a JSON object")
 
 
-def _measurement(record: dict[str, Any], where: str) -> Row:
-    row = _checked(record, _ROW, where)
-    row["samples"] = samples = tuple(row.get("samples", ()))
-    if row["status"] not in STATUSES:
-        raise InputError(f"{where}: unknown status {row['status']!r}")
-    times = (*samples, row.get("seconds")) if row["status"] == "ok" else samples
-    if not all(map(_is_time, times)):
-        raise InputError(f"{where}: times must be positive numbers")
-    return Row(**row)
+def _record(values: dict[str, Any], record: type[_Record], path: Path, line: int) -> _Record:
+    try:
+        return to_record(values, record)
+    except InputError as error:
+        raise InputError(f"{path}, line {line}: {error}") from None
 
 
-def _is_time(value: Any) -> bool:
-    return type(value) in (float, int) and 0 < value < 1e12
-
-
-def _json_types(annotation: Any) -> tuple[type, ...]:
-    origin = get_origin(annotation)
-    if origin is UnionType:
-        return tuple(kind for part in get_args(annotation) for kind in _json_types(part))
-    kinds: dict[Any, tuple[type, ...]] = {Literal: (str,), tuple: (list,), float: (float, int)}
-    return kinds.get(origin or annotation, (origin or annotation,))
-
-
-def _schema(record: type[Header | Row]) -> dict[str, tuple[tuple[type, ...], bool]]:
-    """For each field: the JSON types that it may have, and whether it must be there."""
-    return {
-        field.name: (_json_types(field.type), field.default is field.default_factory is MISSING)
-        for field in fields(record)
-    }
-
-
-_HEADER, _ROW = _schema(Header), _schema(Row)
-
-
-def _checked(
-    record: dict[str, Any], schema: dict[str, tuple[tuple[type, ...], bool]], where: str
-) -> dict[str, Any]:
-    """Keep the fields that we know, so that a later release may add some."""
-    known = {}
-    for name, (types, required) in schema.items():
-        if name in record:
-            known[name] = value = record[name]
-            if type(value) not in types or (type(value) is int and abs(value) >= 2**63):
-                raise InputError(f"{where}: {name} cannot be {value!r:.40}")
-        elif required:
-            raise InputError(f"{where}: {name} is missing")
-    return known
+def _from_version_1(row: Row) -> Row:
+    """Derive the reason, which version 1 gave only in words."""
+    reasons = (
+        reason
+        for reason, start in _VERSION_1_MESSAGES.items()
+        if STATUS_OF[reason] == row.status and row.message.startswith(start)
+    )
+    return row if row.status == "ok" else replace(row, reason=next(reasons))

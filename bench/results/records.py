@@ -1,17 +1,40 @@
-"""What a results file holds: one header, then measurements."""
+"""What a results file holds: one header, and then rows."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
+
+from msgspec import Meta
+
+from ...core.validation import Int64
 
 Status = Literal["ok", "wrong", "timeout", "memory", "error", "skipped"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 FINDINGS: tuple[Status, ...] = ("wrong", "error")  # these make a command exit with status 1
 
+# Why a row is not ok. Code decides by these, and never by the wording of a message.
+STATUS_OF: dict[str, Status] = {
+    "wrong-answer": "wrong",
+    "timeout": "timeout",
+    "memory-limit": "memory",
+    "exception": "error",
+    "crash": "error",  # the process ended
+    "stalled": "error",  # a stage around the call, such as checking, did not end
+    "contradiction": "error",  # a valid answer is better than the stated optimum
+    "earlier-timeout": "skipped",  # at a smaller size of the family
+    "no-instance": "skipped",  # the instance could not be built
+    "not-chordal": "skipped",
+    "slow-conversion": "skipped",
+}
+
+Metric = Literal["time", "instructions"]
+Better = Literal["less", "more"]
+Seconds = Annotated[float, Meta(gt=0, lt=1e12, description="a positive time")]
+
 GENERATE = "generate"  # the problem of the row that records how an instance was built
 FILE = "file"  # the generator of an instance that was read from a file
 
-# One kernel, timed in two interleaved processes on a shared machine, differs by up to 11%, and
-# by up to 26% from one run to the next. Smaller differences are no evidence.
+# A version 1 file records nothing of its own noise, so these stand in for it. On one shared
+# machine, a kernel differed by up to 11% between two processes, and by 26% between two runs.
 PROCESS_NOISE = 0.11
 RUN_DRIFT = 0.26
 
@@ -26,10 +49,13 @@ class Header:
     machine: dict[str, Any]  # name, cpu, cores, memory, system
     versions: dict[str, str]  # Python, chordalbench and the libraries that it times
     commit: str | None = None  # of the repository that the run started in; may end in "-dirty"
-    plugins: dict[str, str] = field(default_factory=dict)  # a digest of each plugin file
+    plugins: dict[str, str] = field(default_factory=dict)  # a digest of each file of user code
     values: dict[str, str] = field(default_factory=dict)  # what `value` counts, by problem
-    jobs: int = 1  # instances measured at once on a machine
+    jobs: Int64 = 1  # instances measured at once on a machine
     scheduler: str | None = None
+    better: dict[str, Better] = field(default_factory=dict)  # which values are, by problem
+    threads: dict[str, str] = field(default_factory=dict)  # OMP_NUM_THREADS and the like, if set
+    metric: Metric = "time"
 
 
 @dataclass(frozen=True)
@@ -38,26 +64,40 @@ class Row:
 
     generator: str
     params: str  # "density=0.1,share=0.5" as after ``-g NAME:``, or a file's path
-    n: int | None  # None if a file could not be read
-    seed: int
+    n: Int64 | None  # None if a file could not be read
+    seed: Int64
     problem: str
-    algorithm: str  # "peo/mcs", or "generate/andreou"
+    algorithm: str  # "peo/mcs", "coloring/restarts:tries=4", or "generate/andreou"
     status: Status
-    m: int | None = None  # None, like `instance`, if the graph could not be built
+    m: Int64 | None = None  # None, like `instance`, if the graph could not be built
     instance: str | None = None  # the graph's fingerprint
-    seconds: float | None = None  # the median of `samples`; None unless the status is ok
-    samples: tuple[float, ...] = ()  # seconds per call, all from one machine
-    loops: int = 0  # calls in each sample
-    peak_bytes: int | None = None  # resident memory that one call added; None where unknown
+    seconds: Seconds | None = None  # the median of `samples`; None unless the status is ok
+    samples: tuple[Seconds, ...] = ()  # elapsed time per call, without waiting for a core
+    loops: Int64 = 0  # calls in each sample
+    peak_bytes: Int64 | None = None  # resident memory that one call added; None where unknown
     value: float | None = None  # the answer's size, such as colours used
-    optimum: float | None = None  # the best possible value, for an optimisation problem
+    optimum: float | None = None  # the best possible value, where it is known
     exact: bool = True  # False for a heuristic
     complexity: str | None = None  # as the plugin declares it, such as "n + m"
     self_reported: bool = False  # the time is an external program's own word
-    fill: int | None = None  # edges that ``--complete`` added
+    fill: Int64 | None = None  # edges that ``--complete`` added
     message: str = ""
     machine: str = ""  # times from different machines are never ranked together
-    process: str = ""  # the worker; rows from one process share its luck
+    process: str = ""  # the worker of the first sample
+    # Version 2 added the fields below.
+    reason: str = ""  # a key of `STATUS_OF`; empty if the status is ok
+    cpu_seconds: float | None = None  # median per call, with threads and child processes
+    instructions: float | None = None  # median per call, under ``--metric instructions``
+    processes: tuple[str, ...] = ()  # the worker of each sample
+    waited: float | None = None  # the share of the elapsed time spent waiting for a core
+    first_call: bool = False  # a repeated call was far faster, so the time is that of the first
+    draws: Int64 | None = None  # that a generator's time includes, discarded ones too
+    chordal: bool | None = None  # whether the instance is
+    traceback: str = ""  # of an exception
+
+    def __post_init__(self) -> None:
+        if self.status == "ok" and self.seconds is None:
+            raise ValueError("seconds must be a positive time, not None")
 
     @property
     def key(self) -> tuple[str, str, int | None, int, str]:

@@ -144,4 +144,6 @@ class _Measuring:
 
     def _result(self, entrant: Entrant, status: Status, **details: Any) -> Result:
         where = {"machine": machine_name(), "process": self.worker.name}
+        if status == "skipped" and entrant.name in self.task.skip:
+            details["reason"] = "earlier-timeout"
         return Result(self.task.instance.row(entrant, status, **where | self.facts | details))

@@ -54,6 +54,7 @@ class Problem(Plugin):
     value: str = ""  # what the answer's size counts, such as "colours"
     answer: Shape | None = None  # None hands the checker whatever the algorithm returned
     data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng) -> keyword arguments
+    better: Literal["less", "more"] | None = None  # which values are better, if it says
 
 
 PROBLEMS: Registry[Problem] = Registry("problem")
@@ -66,6 +67,7 @@ def problem(
     needs_chordal: bool = True,
     value: str = "",
     data: Callable[..., Mapping[str, Any]] | None = None,
+    better: Literal["less", "more"] | None = None,
 ) -> Callable[[_Checker], _Checker]:
     """Register a problem by its checker, ``(graph, answer, **data) -> Verdict``.
 
@@ -79,11 +81,13 @@ def problem(
         raise InputError("the problem name 'generate' is reserved for building instances")
     if answer is not None and answer not in get_args(Shape):
         raise unknown("answer shape", str(answer), get_args(Shape))
+    if better not in (None, "less", "more"):
+        raise InputError(f'better must be "less" or "more", not {better!r}')
     if data is not None and not callable(data):
         raise InputError("data must be a function (graph, rng) that returns a dict")
 
     def register(checker: _Checker) -> _Checker:
-        PROBLEMS.add(Problem(name, checker, bool(needs_chordal), str(value), answer, data))
+        PROBLEMS.add(Problem(name, checker, bool(needs_chordal), str(value), answer, data, better))
         return checker
 
     return register

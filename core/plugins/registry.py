@@ -34,6 +34,11 @@ class Plugin:
         """The name of the module that defined the function."""
         return getattr(self.function, "__module__", None) or ""
 
+    @property
+    def builtin(self) -> bool:
+        """Whether it is part of chordalbench."""
+        return self.module.startswith("chordalbench.")
+
 
 _Plugin = TypeVar("_Plugin", bound=Plugin)
 

@@ -1,8 +1,10 @@
-"""A generator and its parameters as one piece of text: ``name:key=value,key=value``."""
+"""A plugin and its parameters as one piece of text: ``name:key=value,key=value``."""
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+from itertools import product
 from typing import Any
 
 from ..errors import InputError
@@ -12,25 +14,52 @@ _KEY = re.compile(r"\s*(\w+)\s*=\s*")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 
 
-def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
-    """Split a spec. A value is a number, true, false, none, bare text, or else JSON.
+def parse_sweep(text: str) -> list[tuple[str, dict[str, Any]]]:
+    """Split a spec into its name and parameters, once for each combination of their values.
 
-    >>> parse_spec("growing-subtree:max_size=4,host=uniform,shuffle=false")
-    ('growing-subtree', {'max_size': 4, 'host': 'uniform', 'shuffle': False})
+    A value is a number, true, false, none, bare text, or else JSON. A value without a key
+    continues the key before it.
+
+    >>> parse_sweep("k-tree:k=2,4,shuffle=false")
+    [('k-tree', {'k': 2, 'shuffle': False}), ('k-tree', {'k': 4, 'shuffle': False})]
     """
     if not isinstance(text, str):
         raise InputError(f"a generator is named by text, not by {text!r}")
     name, _, rest = text.partition(":")
-    params: dict[str, Any] = {}
+    values: dict[str, list[Any]] = {}
     while rest.strip():
+        if key := _KEY.match(rest):
+            if key[1] in values:
+                raise InputError(f"{key[1]} is given twice in {text!r}")
+            values[key[1]], rest = [], rest[key.end() :]
         try:
-            key, value, rest = _read_pair(rest)
-        except (ValueError, RecursionError):
+            value, rest = _read_value(rest.lstrip())
+            values[next(reversed(values))].append(value)
+        except (ValueError, RecursionError, StopIteration):
             raise InputError(f"{text!r} is not of the form NAME:key=value,key=value") from None
-        if key in params:
-            raise InputError(f"{key} is given twice in {text!r}")
-        params[key] = value
-    return name.strip(), params
+    return [(name.strip(), dict(zip(values, v, strict=True))) for v in product(*values.values())]
+
+
+def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
+    """Split a spec that has one value for each key.
+
+    >>> parse_spec("growing-subtree:max_size=4,host=uniform,shuffle=false")
+    ('growing-subtree', {'max_size': 4, 'host': 'uniform', 'shuffle': False})
+    """
+    first, *others = parse_sweep(text)
+    if others:
+        raise InputError(f"{text!r} is not of the form NAME:key=value, with one value for a key")
+    return first
+
+
+def format_spec(name: str, params: Mapping[str, Any] | str) -> str:
+    """Join a name and its parameters, which may be text from `format_params` already.
+
+    >>> format_spec("k-tree", {"k": 2}), format_spec("tree", "")
+    ('k-tree:k=2', 'tree')
+    """
+    text = params if isinstance(params, str) else format_params(params)
+    return f"{name}:{text}" if text else name
 
 
 def format_params(params: Mapping[str, Any]) -> str:
@@ -42,19 +71,27 @@ def format_params(params: Mapping[str, Any]) -> str:
     return ",".join(f"{key}={_write_value(params[key])}" for key in sorted(params))
 
 
-def _read_pair(text: str) -> tuple[str, Any, str]:
-    key = _KEY.match(text)
-    if key is None or text[key.end() :][:1] in ("", ","):
+def matches(pattern: str, names: Iterable[str]) -> bool:
+    """Tell whether a name or a glob stands for any of the names that one thing has.
+
+    >>> matches("peo", ["peo", "peo/mcs"]), matches("*/mcs", ["peo", "peo/mcs"])
+    (True, True)
+    """
+    return any(name == pattern or fnmatchcase(name, pattern) for name in names)
+
+
+def _read_value(text: str) -> tuple[Any, str]:
+    """Give the first value, and the text after its comma."""
+    if text[:1] in ("", ","):
         raise ValueError(text)
-    text = text[key.end() :]
     if text[0] not in '"[{':
         word, _, rest = text.partition(",")
-        return key[1], _read_word(word.strip()), rest
+        return _read_word(word.strip()), rest
     value, end = json.JSONDecoder().raw_decode(text)
     stray, _, rest = text[end:].partition(",")
     if stray.strip():
         raise ValueError(text)
-    return key[1], value, rest
+    return value, rest
 
 
 def _read_word(word: str) -> Any:

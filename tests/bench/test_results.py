@@ -28,6 +28,16 @@ def test_version_1_opens_whole():
             assert pd.isna(row[name]) if stored[name] is None else row[name] == stored[name]
 
 
+def test_version_1_rows_get_their_reasons():
+    frame = cb.load_results(VERSION_1)
+    assert set(zip(frame["status"], frame["reason"], strict=True)) == {
+        ("ok", ""),
+        ("wrong", "wrong-answer"),
+        ("timeout", "timeout"),
+        ("skipped", "earlier-timeout"),
+    }
+
+
 def test_version_1_can_be_reported(cli):
     result = cli("report", VERSION_1)
     assert "coloring/blank" in result.stdout, result.stderr
@@ -64,11 +74,11 @@ def test_fields_that_a_later_release_adds_are_passed_over(tmp_path):
     [
         ([], "not a chordalbench results file"),
         ([ROWS[0]], "not a chordalbench results file"),
-        ([HEADER | {"version": 2}], "format version 2"),
+        ([HEADER | {"version": 3}], "format version 3"),
         ([HEADER, [], ROWS[0]], "line 2: not a JSON object"),
-        ([HEADER, ROWS[0] | {"status": "fine"}], "line 2: unknown status"),
-        ([HEADER, ROWS[0] | {"seconds": None}], "line 2: times must be positive"),
-        ([HEADER, ROWS[0] | {"seconds": float("nan")}], "line 2: times must be positive"),
+        ([HEADER, ROWS[0] | {"status": "fine"}], "line 2: status cannot be 'fine'"),
+        ([HEADER, ROWS[0] | {"seconds": None}], "line 2: seconds must be a positive time"),
+        ([HEADER, ROWS[0] | {"seconds": float("nan")}], "line 2: seconds must be a positive time"),
         ([HEADER, ROWS[0] | {"n": "4"}], "line 2: n cannot be '4'"),
         ([HEADER, {"generator": "tree"}], "line 2: params is missing"),
     ],

@@ -105,7 +105,15 @@ def test_timeout_counts_as_the_limit_and_makes_the_ratio_a_lower_bound():
 
 def test_size_skipped_after_a_timeout_is_a_failure_too():
     rows = rows_of({"fast": [1.0, 1.0], "slow": ["timeout"]})
-    rows.append(row("peo/slow", seed=1, status="skipped", message="timed out at n = 100"))
+    rows.append(
+        row(
+            "peo/slow",
+            seed=1,
+            status="skipped",
+            reason="earlier-timeout",
+            message="timed out at n = 100",
+        )
+    )
     slow = standings(run(rows)).loc["slow"]
     assert (slow["failed"], slow["ratio"]) == (2, pytest.approx(10.0))
 
