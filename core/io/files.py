@@ -19,6 +19,7 @@ SUFFIXES = {
     "edgelist": (".edgelist", ".edges", ".el", ".txt"),
     "tsv": (".tsv",),
     "csv": (".csv",),
+    "pairs": (".pairs",),
     "adjlist": (".adjlist", ".adj"),
     "lgf": (".lgf",),
     "graphml": (".graphml",),
@@ -26,6 +27,7 @@ SUFFIXES = {
     "npz": (".npz",),
 }
 READ_ONLY = ("dimacs-binary", "adjlist", "lgf", "gml")
+WRITTEN_FORMATS = tuple(name for name in SUFFIXES if name not in READ_ONLY)
 MANY_A_FILE = ("graph6", "sparse6")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _FORMAT_OF = {suffix: name for name, suffixes in SUFFIXES.items() for suffix in suffixes}
@@ -65,7 +67,7 @@ def output_format(path: Path, name: str | None) -> str:
     chosen = format_named(name) if name else format_by_name(path)
     if chosen is None or chosen in READ_ONLY:
         cause = f"{chosen} is only read" if chosen else "its extension names no format"
-        known = " ".join(ends[0] for each, ends in SUFFIXES.items() if each not in READ_ONLY)
+        known = " ".join(SUFFIXES[each][0] for each in WRITTEN_FORMATS)
         raise InputError(f"cannot write {printable(path)}: {cause}; choose from {known}")
     return chosen
 

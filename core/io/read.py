@@ -29,6 +29,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
     "edgelist": edgelist.read,
     "tsv": edgelist.read,
     "csv": edgelist.read,
+    "pairs": edgelist.read,
     "adjlist": adjlist.read,
     "lgf": lgf.read,
     "graphml": graphml.read,

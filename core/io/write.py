@@ -10,7 +10,17 @@ from ..graph import Graph
 from ..memory import require_memory
 from .atomic import atomic_write
 from .files import output_format, split_name
-from .formats import decomposition, dimacs, edgelist, graph6, graphml, matrix_market, metis, npz
+from .formats import (
+    decomposition,
+    dimacs,
+    edgelist,
+    graph6,
+    graphml,
+    matrix_market,
+    metis,
+    npz,
+    pairs,
+)
 from .parsing.compression import packer
 
 _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
@@ -23,6 +33,7 @@ _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
     "edgelist": edgelist.write,
     "tsv": partial(edgelist.write, delimiter="\t"),
     "csv": edgelist.write_csv,
+    "pairs": pairs.write,
     "graphml": graphml.write,
     "npz": npz.write,
 }
@@ -60,6 +71,12 @@ def write_graphs(
     with atomic_write(path, overwrite=overwrite) as file, packer(file, split_name(path)[2]) as out:
         for graph in graphs:
             out.writelines(_content(graph, format, comment))
+
+
+def write_pairs(graph: Graph, path: Path, first_vertex: int) -> None:
+    """Write the format ``pairs`` with vertices that count from 0 or 1, replacing any old file."""
+    with atomic_write(path, overwrite=True) as file:
+        file.writelines(pairs.write(graph, "", first_vertex))
 
 
 def _content(graph: Graph | CliqueTree, format: str, comment: str) -> Iterator[bytes]:

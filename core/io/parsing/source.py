@@ -28,6 +28,14 @@ class Reading:
     format: str
     loops: int = 0
     repeats: int = 0
+    remarks: tuple[str, ...] = ()  # what was chosen or assumed in reading the file
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Everything that a user should know about how the file was read."""
+        counts = {"loop": self.loops, "repeated edge": self.repeats}
+        dropped = [f"{n:,} {what}{'s' if n > 1 else ''}" for what, n in counts.items() if n]
+        return (*self.remarks, f"dropped {' and '.join(dropped)}") if dropped else self.remarks
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chordalbench import Graph, InputError, generate, generate_clique_tree, read_graph, write_graph
+from chordalbench.core.io import write_pairs
 from chordalbench.core.io.parsing import vertex_text as printing
 
 LABELLED = ["edges", "txt", "tsv", "csv", "graphml", "npz"]
@@ -188,3 +189,9 @@ def test_a_file_is_not_overwritten_unasked(tmp_path):
     with pytest.raises(InputError, match="overwrite=True"):
         write_graph(Graph.from_edges(1, []), tmp_path / "g.col")
     assert (tmp_path / "g.col").read_text() == "old"
+
+
+@pytest.mark.parametrize(("first", "text"), [(0, "4 2\n0 1\n1 3\n"), (1, "4 2\n1 2\n2 4\n")])
+def test_pairs_count_from_0_or_from_1(first, text, tmp_path):
+    write_pairs(Graph.from_edges(4, [(0, 1), (1, 3)]), tmp_path / "g", first)
+    assert (tmp_path / "g").read_text() == text

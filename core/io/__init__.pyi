@@ -1,0 +1,9 @@
+from .files import graph_files as graph_files
+from .options import Limits as Limits
+from .options import ReadOptions as ReadOptions
+from .parsing.source import Reading as Reading
+from .read import read_file as read_file
+from .read import read_graph as read_graph
+from .read import read_graphs as read_graphs
+from .write import write_graph as write_graph
+from .write import write_pairs as write_pairs
