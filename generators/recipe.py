@@ -17,12 +17,13 @@ from ..core.plugins.spec import format_params, parse_spec
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import permutation, rng_for
 from .building.structures import Draft, Structure, call, renamed
-from .density.target import TOLERANCE, target_of
+from .density.target import TOLERANCE, MissedTargetError, target_of
 from .density.tuning import MOST_PILOTS, Tuner
 
 __all__ = [
     "Recipe",
     "draw",
+    "draw_counted",
     "draw_structure",
     "format_params",
     "parse_spec",
@@ -95,7 +96,12 @@ def tune(recipe: Recipe, *, edges: bool = True) -> Recipe:
 
 def draw(recipe: Recipe, seed: int) -> Graph:
     """Build the graph of a recipe and a seed."""
-    drawn = _first_on_target(tune(recipe), seed)
+    return draw_counted(recipe, seed)[0]
+
+
+def draw_counted(recipe: Recipe, seed: int) -> tuple[Graph, int]:
+    """Return the graph that `draw` gives, and the number of draws, discarded ones included."""
+    drawn, draws = _first_on_target(tune(recipe), seed)
     if not isinstance(drawn, Graph):
         _require_room(drawn.n, drawn.m)
     if isinstance(drawn, Draft):
@@ -103,12 +109,12 @@ def draw(recipe: Recipe, seed: int) -> Graph:
     if isinstance(drawn, SubtreeRepresentation):
         drawn = drawn.contract()  # which leaves less to rename
     drawn = _shuffled_as_asked(drawn, recipe, seed)
-    return drawn if isinstance(drawn, Graph) else drawn.to_graph()
+    return drawn if isinstance(drawn, Graph) else drawn.to_graph(), draws
 
 
 def draw_structure(recipe: Recipe, seed: int) -> Structure:
     """Return the graph that `draw` gives, in the form in which its generator made it."""
-    drawn = _first_on_target(tune(recipe, edges=False), seed)
+    drawn, _ = _first_on_target(tune(recipe, edges=False), seed)
     return _shuffled_as_asked(drawn.build() if isinstance(drawn, Draft) else drawn, recipe, seed)
 
 
@@ -118,15 +124,17 @@ def shuffled(graph: Graph, seed: int) -> Graph:
     return relabelled(graph, permutation(rng, graph.n))
 
 
-def _first_on_target(recipe: Recipe, seed: int) -> Structure | Draft:
+def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Draft, int]:
     plugin, target = GENERATORS[recipe.name], target_of(recipe.n, recipe.params)
     arguments = (recipe.tuned or {}) | _given(recipe)
     rng = rng_for("draw", recipe.name, recipe.n, _checked_seed(seed))
-    for _ in range(_MOST_DRAWS):
+    for draws in range(1, _MOST_DRAWS + 1):
         drawn = call(plugin, recipe.n, rng, arguments)
         if target is None or drawn.m in target.window:
-            return drawn
-    raise InputError(f"{recipe.name} missed {target} in {_MOST_DRAWS:,} draws; raise the tolerance")
+            return drawn, draws
+    raise MissedTargetError(
+        f"{recipe.name} missed {target} in {_MOST_DRAWS:,} draws; raise the tolerance"
+    )
 
 
 def _shuffled_as_asked(structure: Structure, recipe: Recipe, seed: int) -> Structure:

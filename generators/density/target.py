@@ -11,6 +11,10 @@ from ...core.errors import InputError
 TOLERANCE = 0.05
 
 
+class MissedTargetError(InputError):
+    """No graph, or none that the generator draws, has the density or degree that was asked for."""
+
+
 @dataclass(frozen=True)
 class Target:
     """What a user asked of a graph on n vertices."""
@@ -57,7 +61,7 @@ def target_of(n: int, params: Mapping[str, Any]) -> Target | None:
     target = Target(n, measure, params[measure], round(exact), window)
     if not window:
         nearest = " and ".join(target.show(m) for m in (math.floor(exact), math.ceil(exact)))
-        raise InputError(
+        raise MissedTargetError(
             f"no graph has {target} within tolerance {tolerance:g}; the nearest have {nearest}"
         )
     return target

@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count, islice
 
-from ...core.errors import InputError
 from ...core.plugins.generators import Dial, Generator, Setting
 from ...core.plugins.spec import format_params
 from ...core.representation import SubtreeRepresentation
 from ..building.randomness import Rng, rng_for
 from ..building.structures import Draft, Structure, call
-from .target import Target
+from .target import MissedTargetError, Target
 
 MOST_PILOTS = 2000  # a setting that misses so many times in a row is refused
 
@@ -87,7 +86,9 @@ class Tuner:
             if sample.hits(window):
                 return setting
             misses.append(self._describe_miss(setting, sample))
-        raise InputError(f"{self.plugin.name} cannot reach {self.target}: {'; '.join(misses)}")
+        raise MissedTargetError(
+            f"{self.plugin.name} cannot reach {self.target}: {'; '.join(misses)}"
+        )
 
     def _free(self, setting: Setting) -> Setting:
         return {key: value for key, value in setting.items() if key not in self.given}
