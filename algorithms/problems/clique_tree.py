@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from ...core.chordal.search import maximum_cardinality_search
-from ...core.clique_tree import CliqueTree, trusted_clique_tree
+from ...core.chordal.cliques import clique_tree_of
+from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray, Offsets
-from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import top_nodes, transposed
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 from ..answers.shapes import SetTree
-from .maximal_cliques import check_cliques, cliques_of_runs
+from .maximal_cliques import check_cliques
 
 
 @problem("clique-tree", answer="clique-tree", value="cliques")
@@ -31,21 +29,4 @@ def tree_by_mcs(graph: Graph) -> CliqueTree:
     >>> tree_by_mcs(Graph.from_edges(5, [(0, 1), (1, 2), (2, 3)])).parent.tolist()
     [-1, 0, 1, 0]
     """
-    search = maximum_cardinality_search(graph)
-    cliques = cliques_of_runs(graph, search)
-    parent = _parents(cliques.offsets, cliques.members, graph.n)
-    return trusted_clique_tree(graph.n, cliques.offsets, cliques.members, parent)
-
-
-@kernel
-def _parents(offsets: Offsets, members: IntArray, n: int) -> IntArray:
-    parent = np.empty(len(offsets) - 1, np.int32)
-    home = np.full(n, -1, np.int32)  # the first clique that holds each vertex
-    for clique in range(len(parent)):
-        latest = 0 if clique else -1  # a new component hangs from the root
-        for vertex in members[offsets[clique] : offsets[clique + 1]]:
-            latest = max(latest, home[vertex])
-            if home[vertex] < 0:
-                home[vertex] = clique
-        parent[clique] = latest
-    return parent
+    return clique_tree_of(graph)

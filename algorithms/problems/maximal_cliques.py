@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...core.chordal.cliques import maximal_cliques_of
 from ...core.chordal.recognition import perfect_elimination
-from ...core.chordal.search import Search, maximum_cardinality_search
 from ...core.chordal.set_families import compare_families, later_neighbors
 from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
@@ -28,11 +28,4 @@ def cliques_by_mcs(graph: Graph) -> VertexSets:
     >>> cliques_by_mcs(Graph.from_edges(4, [(0, 1), (1, 2), (1, 3), (2, 3)]))
     VertexSets([0 1], [1 2 3])
     """
-    return cliques_of_runs(graph, maximum_cardinality_search(graph))
-
-
-def cliques_of_runs(graph: Graph, search: Search) -> VertexSets:
-    """List the last vertex of each run with its visited neighbours."""
-    last = search.run_starts()[1:] - 1
-    vertices, counts = search.order[last], search.weight[last]
-    return later_neighbors(graph, search.position(), vertices, counts, closed=True)
+    return maximal_cliques_of(graph)

@@ -8,6 +8,7 @@ from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
 from ..memory import available_memory
 from ..units import format_bytes
+from .recognition import is_chordal
 
 _BYTES_PER_EDGE = 32  # the reaches, the list of edges and two copies of the rows
 _GONE = 2**62
@@ -24,7 +25,7 @@ def complete(graph: Graph) -> Graph:
     >>> complete(square).neighbors(1).tolist()
     [0, 2, 3]
     """
-    if elimination_tree(graph) is not None:
+    if is_chordal(graph):
         return graph
     memory = available_memory()
     most = min(memory // _BYTES_PER_EDGE, graph.n * (graph.n - 1) // 2)
@@ -109,42 +110,3 @@ def _enter(least: Offsets, node: int, key: int) -> None:
         least[node] = key
         key = min(key, least[node ^ 1])
         node >>= 1
-
-
-def elimination_tree(graph: Graph) -> tuple[Offsets, Offsets] | None:
-    """Return each vertex's place in an order without fill, and its parent; None if there is none.
-
-    The parent is the first of the later neighbours, or -1.
-    """
-    place, follower = np.arange(graph.n), np.full(graph.n, -1)
-    return (place, follower) if _has_no_fill(graph.indptr, graph.indices, place, follower) else None
-
-
-@kernel
-def _has_no_fill(indptr: Offsets, indices: IntArray, place: Offsets, follower: Offsets) -> bool:
-    """Test a maximum cardinality search for zero fill (Tarjan and Yannakakis, 1984)."""
-    n = len(indptr) - 1
-    # The vertices, sorted by how many visited neighbours they have; the next to visit is last.
-    line = np.arange(n)
-    count, class_end = np.full(n, 0), np.full(n + 1, n)
-    for rank in range(n - 1, -1, -1):
-        for neighbor in indices[indptr[line[rank]] : indptr[line[rank] + 1]]:
-            if place[neighbor] < rank:
-                last = min(class_end[count[neighbor]], rank) - 1
-                class_end[count[neighbor]] = last
-                line[place[neighbor]], place[line[last]] = line[last], place[neighbor]
-                line[last], place[neighbor] = neighbor, last
-                count[neighbor] += 1
-    marked_by = np.full(n, -1)
-    for vertex in line:
-        marked_by[vertex] = vertex
-        row = indices[indptr[vertex] : indptr[vertex + 1]]
-        for neighbor in row:
-            marked_by[neighbor] = vertex
-        for neighbor in row:
-            if place[neighbor] < place[vertex]:
-                if follower[neighbor] < 0:
-                    follower[neighbor] = vertex
-                if marked_by[follower[neighbor]] != vertex:
-                    return False
-    return True
