@@ -12,6 +12,7 @@ from typer import Argument, Exit, Option
 from chordalbench.reports.table import Item, Listing
 
 from . import suite_options as flags
+from .numbers import numbers
 from .options import Plugins
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def command(
     from chordalbench.progress import progress_bar
     from chordalbench.reports.renderers.console import print_blocks
 
-    limits = {"n": flags.numbers(n, "-n"), "seed": seed, "timeout": timeout}
+    limits = {"n": numbers(n, "-n"), "seed": seed, "timeout": timeout}
     flagged = load_suite(None, limits | {"memory_limit": memory_limit})
     sources = load_suite(suite, {"plugins": plugins or None})
     chosen = replace(

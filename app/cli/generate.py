@@ -14,8 +14,9 @@ from chordalbench.core.io.atomic import require_writable
 from chordalbench.core.io.files import MANY_A_FILE, SUFFIXES, output_format, split_name
 from chordalbench.core.text import printable
 
+from .numbers import numbers
 from .options import Force, Plugins
-from .suite_options import NoShuffle, numbers
+from .suite_options import NoShuffle
 
 if TYPE_CHECKING:
     from chordalbench.core.clique_tree import CliqueTree

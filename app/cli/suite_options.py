@@ -4,8 +4,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
-from chordalbench.core.errors import InputError
-
+from .numbers import numbers
 from .reading import read_table
 
 SuiteFile = Annotated[
@@ -64,19 +63,3 @@ def suite_keys(context: Context) -> dict[str, Any]:
         "shuffle": False if flag("no_shuffle") else None,
         "read": read_table(flag("read")) or None,
     }
-
-
-def numbers(lists: list[str] | None, flag: str) -> list[float] | None:
-    """Read the comma-separated values of a repeatable flag.
-
-    >>> numbers(["10,1e3", "0.5"], "-n")
-    [10, 1000, 0.5]
-    """
-    values = []
-    for text in ",".join(lists).split(",") if lists else ():
-        try:
-            value = float(text)
-        except ValueError:
-            raise InputError(f"{flag} takes numbers between commas, not {text!r}") from None
-        values.append(int(value) if value.is_integer() else value)
-    return values or None
