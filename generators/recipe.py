@@ -86,10 +86,10 @@ def tune(recipe: Recipe, *, edges: bool = True) -> Recipe:
         return recipe
     plugin, target = GENERATORS[recipe.name], target_of(recipe.n, recipe.params)
     if target:
-        return replace(recipe, tuned=Tuner(plugin, target, _given(recipe)).tune())
+        return replace(recipe, tuned=Tuner(plugin, target, given_arguments(recipe)).tune())
     if edges and recipe.n > _ALWAYS_SMALL and plugin.dial and plugin.dial.at_least:
         rng = rng_for("forecast", recipe.name, recipe.n)
-        m = plugin.dial.at_least(recipe.n, rng, **plugin.defaults | _given(recipe))
+        m = plugin.dial.at_least(recipe.n, rng, **plugin.defaults | given_arguments(recipe))
         _require_room(recipe.n, m, "at least ")
     return replace(recipe, tuned={})
 
@@ -126,7 +126,7 @@ def shuffled(graph: Graph, seed: int) -> Graph:
 
 def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Draft, int]:
     plugin, target = GENERATORS[recipe.name], target_of(recipe.n, recipe.params)
-    arguments = (recipe.tuned or {}) | _given(recipe)
+    arguments = (recipe.tuned or {}) | given_arguments(recipe)
     rng = rng_for("draw", recipe.name, recipe.n, _checked_seed(seed))
     for draws in range(1, _MOST_DRAWS + 1):
         drawn = call(plugin, recipe.n, rng, arguments)
@@ -144,7 +144,7 @@ def _shuffled_as_asked(structure: Structure, recipe: Recipe, seed: int) -> Struc
     return renamed(structure, permutation(rng, recipe.n))
 
 
-def _given(recipe: Recipe) -> Setting:
+def given_arguments(recipe: Recipe) -> Setting:
     """The user's arguments for the generator, which gets the target too if it asks for that."""
     given = {key: value for key, value in recipe.params.items() if key not in _OPTIONS}
     parameters = GENERATORS[recipe.name].parameters

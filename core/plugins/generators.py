@@ -38,6 +38,7 @@ class Generator(Plugin):
     size: Parameter  # n itself, with the bounds that the generator sets to it
     chordal: bool
     dial: Dial | None
+    optima: Callable[..., Mapping[str, float]] | None = None
 
     @property
     def defaults(self) -> Setting:
@@ -58,6 +59,7 @@ def generator(
     *,
     chordal: bool = True,
     tune: str | tuple[str, float, float] | Dial | None = None,
+    optima: Callable[..., Mapping[str, float]] | None = None,
 ) -> Callable[[_Function], _Function]:
     """Register ``function(n, rng, parameter=default, …)`` as a generator.
 
@@ -68,6 +70,8 @@ def generator(
     `tune` names the parameter to adjust for a ``density=`` or ``degree=``, alone or with its range,
     as in ``("width", 1, 500)``. Without a range, a float whose default is at most 1 is sought
     between 0 and 1, any other float between 0 and n, and an integer between 1 and n − 1.
+
+    ``optima(n, parameter=…)`` returns, by problem, the optima that hold for every seed.
     """
     if callable(name):
         raise InputError('a generator needs a name: write @generator("my-name")')
@@ -84,7 +88,7 @@ def generator(
             if word in parameters:
                 raise InputError(f"generator {name!r} cannot have a parameter named {word!r}")
         dial = tune if tune is None or isinstance(tune, Dial) else _dial(tune, parameters)
-        GENERATORS.add(Generator(name, function, parameters, size, bool(chordal), dial))
+        GENERATORS.add(Generator(name, function, parameters, size, bool(chordal), dial, optima))
         return function
 
     return register

@@ -16,10 +16,28 @@ _Checker = TypeVar("_Checker", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a checker says of an answer. It is true when the answer is right.
+    """What a checker says of an answer. It is true when the answer is known to be right.
 
-    `value` is the answer's size and `optimum` the best possible one. `valid` marks an answer that
-    is feasible, even if not optimal, which is all that a heuristic promises.
+    Parameters
+    ----------
+    ok
+        The answer is right. For an optimisation problem, it is proved to be optimal.
+    reason
+        One line on why it is not `ok`.
+    value
+        The answer's size, such as its number of colours.
+    optimum
+        The best possible value, or None if that is unknown.
+    valid
+        The answer is feasible, though perhaps not optimal. That is all that a heuristic promises.
+        An answer that is `ok` or `undecided` is always valid.
+    undecided
+        The answer is valid, and the checker cannot tell whether it is optimal.
+
+    Examples
+    --------
+    >>> bool(Verdict(True)), bool(Verdict(False, "3 and 4 have the same colour"))
+    (True, False)
     """
 
     ok: bool
@@ -27,21 +45,43 @@ class Verdict:
     value: float | None = None
     optimum: float | None = None
     valid: bool = False
+    undecided: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ok", bool(self.ok))
-        object.__setattr__(self, "valid", bool(self.valid or self.ok))
+        object.__setattr__(self, "valid", bool(self.valid or self.ok or self.undecided))
 
     def __bool__(self) -> bool:
         return self.ok
 
     @staticmethod
-    def feasible(value: float, optimum: float, what: str = "the value") -> "Verdict":
+    def feasible(value: float, optimum: float | None, what: str = "the value") -> "Verdict":
         """Judge a feasible answer to an optimisation problem: it is right at the optimum.
 
+        Parameters
+        ----------
+        value
+            The answer's size.
+        optimum
+            The best possible value, or None if that is unknown.
+        what
+            What the reason calls the value.
+
+        Returns
+        -------
+        Verdict
+            It is `valid`. It is `ok` at the optimum, and `undecided` without one.
+
+        Examples
+        --------
         >>> Verdict.feasible(4, 3, "the number of colours").reason
         'the number of colours is 4, but the optimum is 3'
+        >>> Verdict.feasible(7, None, "the width").reason
+        'the answer is valid and the width is 7, but the optimum is unknown'
         """
+        if optimum is None:
+            reason = f"the answer is valid and {what} is {value}, but the optimum is unknown"
+            return Verdict(False, reason, value, undecided=True)
         reason = "" if value == optimum else f"{what} is {value}, but the optimum is {optimum}"
         return Verdict(not reason, reason, value, optimum, valid=True)
 
