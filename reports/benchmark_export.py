@@ -33,7 +33,7 @@ def to_pytest_benchmark(study: Study) -> str:
     pytest-benchmark ranks each group, so a group is one problem on one instance and machine, with
     the heuristics apart.
     """
-    rows = study.rows[(study.rows["status"] == "ok") & ~study.rows["discredited"]]
+    rows = study.rows[(study.rows["status"] == "ok") & ~study.rows["ever_wrong"]]
     header, several = study.headers[0], len(study.headers) > 1
     machines = study.rows["machine"].nunique() > 1
     commit = header.commit or "unversioned"

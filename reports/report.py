@@ -8,6 +8,8 @@ import pandas as pd
 
 from ..bench.results.merge import Study
 from ..bench.results.records import Row
+from ..bench.stats.axes import along, choose_axis
+from ..bench.stats.quality import rank_by_quality
 from ..bench.stats.ranking import rank
 from ..bench.stats.scaling import fit_exponents
 from ..bench.stats.summary import summarize
@@ -16,11 +18,11 @@ from .sections.overview import circumstances, overview
 from .sections.ranking import ranking_tables
 from .sections.scaling import scaling_blocks
 from .sections.timings import timing_tables
-from .sections.wording import Names
+from .sections.wording import UNITS, Names, Unit
 from .table import Block
 
 SECTIONS = ("summary", "timings", "ranking", "scaling", "failures", "runs")
-FRAMES = ("measurements", "timings", "ranking", "scaling", "failures")
+FRAMES = ("measurements", "timings", "ranking", "quality", "scaling", "failures")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,22 @@ class Report:
     """What every format draws from: frames for programs, and blocks for readers."""
 
     study: Study
+    x: str | None = None  # the variable for the axis; by default, `choose_axis` picks one
+
+    @cached_property
+    def axis(self) -> str:
+        """The variable that tables and figures put on their axis."""
+        return choose_axis(self.cells, self.x)
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """The cells, each with its place along the axis."""
+        return along(self.cells, self.axis)
+
+    @property
+    def unit(self) -> Unit:
+        """How to name and write a cost."""
+        return UNITS[self.study.metric]
 
     @cached_property
     def names(self) -> Names:
@@ -47,19 +65,50 @@ class Report:
         return self.measurements[self.measurements["status"] != "ok"]
 
     @cached_property
-    def timings(self) -> pd.DataFrame:
+    def cells(self) -> pd.DataFrame:
         """A row for each algorithm, family, size and machine."""
         return summarize(self.study)
 
     @cached_property
-    def ranking(self) -> pd.DataFrame:
+    def ranks(self) -> pd.DataFrame:
         """A row for each exact algorithm at each site."""
         return rank(self.study)
 
     @cached_property
-    def scaling(self) -> pd.DataFrame:
+    def fits(self) -> pd.DataFrame:
         """A row for each algorithm, family and machine."""
-        return fit_exponents(self.timings)
+        return fit_exponents(self.cells)
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        """A row for each algorithm of a problem that has a heuristic, at each site."""
+        return rank_by_quality(self.study)
+
+    @property
+    def timings(self) -> pd.DataFrame:
+        """The export of `cells`."""
+        return self._exported(self.cells)
+
+    @property
+    def ranking(self) -> pd.DataFrame:
+        """The export of `ranks`."""
+        return self._exported(self.ranks)
+
+    @property
+    def scaling(self) -> pd.DataFrame:
+        """The export of `fits`."""
+        return self._exported(self.fits)
+
+    @property
+    def quality(self) -> pd.DataFrame:
+        """The export of `gaps`."""
+        return self._exported(self.gaps)
+
+    def _exported(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Give a frame the column names of the first release. `seconds` only ever holds times."""
+        if "cost" in frame and self.study.metric != "time":
+            frame = frame.assign(cost=float("nan"), **{self.study.metric: frame["cost"]})
+        return frame.rename(columns={"cost": "seconds", "ever_wrong": "discredited"})
 
     def blocks(self, sections: Sequence[str] = SECTIONS) -> Iterator[Block]:
         """Give the tables and listings of these sections, in this order."""
@@ -68,11 +117,11 @@ class Report:
                 case "summary":
                     yield overview(self.study)
                 case "timings":
-                    yield from timing_tables(self.study, self.timings, self.names)
+                    yield from timing_tables(self.study, self.cells, self.names)
                 case "ranking":
-                    yield from ranking_tables(self.ranking)
+                    yield from ranking_tables(self.ranks)
                 case "scaling" | "brief scaling":
-                    yield from scaling_blocks(self.scaling, self.names, brief=section != "scaling")
+                    yield from scaling_blocks(self.fits, self.names, brief=section != "scaling")
                 case "failures":
                     yield from failure_listings(self.study)
                 case "runs":

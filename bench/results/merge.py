@@ -1,17 +1,18 @@
-"""Results files merged into one body of evidence, in which nothing counts twice."""
+"""Results files merged into one study, in which nothing counts twice."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import unknown
+from ...core.errors import InputError, unknown
+from ...core.plugins.spec import matches
 from .read import Run
-from .records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header
+from .records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Metric
 
 WORST_FIRST = ("wrong", "error", "memory", "timeout", "ok", "skipped")
+COLUMN_OF: dict[Metric, str] = {"time": "seconds", "instructions": "instructions"}
 
 _INSTANCE = ["generator", "params", "n", "seed"]
 
@@ -20,61 +21,80 @@ _INSTANCE = ["generator", "params", "n", "seed"]
 class Study:
     """One or more runs.
 
-    `rows` has every distinct measurement. `trials` has one row for each algorithm on each
+    `rows` has every distinct measurement. `combined` has one row for each algorithm on each
     instance and machine, however often that was measured. Both add these columns:
 
-    run          the position of its header
-    limit        the run's timeout in seconds
-    family       "andreou:density=0.1", or a file's path
-    graph        a number for the instance on its machine: only times that share it make a ratio
-    site         the machine, or the machines of a cluster run
-    noise        the relative difference that is no evidence among the problem's times there
-    discredited  the algorithm gave a wrong answer somewhere
-    excused      skipped through no fault of the algorithm, as on a graph that is not chordal
-    failed       neither ok nor excused
-    too_slow     it timed out, here or at a smaller size
+    run             the position of its header
+    limit           the run's timeout in seconds
+    cost            what a call took, in the study's metric: seconds or instructions
+    family          "andreou:density=0.1", or a file's path
+    graph           a number for the instance on its machine: only costs that share it make a ratio
+    site            the machine, or the machines of a cluster run
+    ever_wrong      the algorithm gave a wrong answer somewhere
+    not_applicable  skipped through no fault of the algorithm, as on a graph that is not chordal
+    failed          not ok, although the algorithm applies and the suite did not drop it
+    too_slow        it timed out, here or at a smaller size
+    best            the optimum of the instance, or else the best value among the valid answers
+    proven          `best` is known to be the optimum
+    beaten          the algorithm claims to be exact, and somewhere a valid answer is better
     """
 
     headers: tuple[Header, ...]
     rows: pd.DataFrame
-    trials: pd.DataFrame
+    combined: pd.DataFrame
     algorithms: tuple[str, ...]  # all of the files', sorted; `select` keeps them, and so colours
+
+    @property
+    def metric(self) -> Metric:
+        """What the column `cost` measures."""
+        return self.headers[0].metric
+
+    @property
+    def value_names(self) -> dict[str, str]:
+        """What the value of an answer counts, by problem."""
+        return {problem: name for run in self.headers for problem, name in run.values.items()}
 
     def select(self, algorithms: Sequence[str] = (), families: Sequence[str] = ()) -> "Study":
         """Keep what matches a name or glob: of a problem or algorithm, of a generator or family."""
-        rows, trials = self.rows, self.trials
+        frames = [self.rows, self.combined]
         for kind, patterns, columns in (
-            ("algorithm", algorithms, ("problem", "algorithm")),
-            ("generator", families, ("generator", "family")),
+            ("algorithm", algorithms, ["problem", "algorithm"]),
+            ("generator", families, ["generator", "family"]),
         ):
             if patterns:
-                names = _matching(
-                    kind, patterns, {x for c in columns for x in self.rows[c].unique()}
-                )
-                rows, trials = (f[f[list(columns)].isin(names).any(axis=1)] for f in (rows, trials))
-        return replace(self, rows=rows, trials=trials)
+                known = {name for column in columns for name in self.rows[column].unique()}
+                names = _matching(kind, patterns, known)
+                frames = [frame[frame[columns].isin(names).any(axis=1)] for frame in frames]
+        return replace(self, rows=frames[0], combined=frames[1])
 
 
 def merge(runs: Sequence[Run]) -> Study:
     """Merge runs. A file given twice, or with a copy made before it was resumed, counts once."""
+    if len({run.header.metric for run in runs}) > 1:
+        raise InputError("times and instruction counts cannot be merged; report them separately")
     headers: list[Header] = []
     frames = []
     for run in runs:
         if run.header not in headers:
             headers.append(run.header)
-        machine = _machines(run, [other.header for other in runs])
-        number, limit = headers.index(run.header), _limit(run.header)
-        frames.append(run.frame.assign(machine=machine, run=number, limit=limit))
+        frames.append(
+            run.frame.assign(
+                machine=_machines(run, [other.header for other in runs]),
+                run=headers.index(run.header),
+                limit=_limit(run.header),
+                cost=run.frame[COLUMN_OF[run.header.metric]].where(run.frame["status"] == "ok"),
+            )
+        )
     rows = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
     same = [*_INSTANCE, "instance", "algorithm", "machine", "process", "status", "seconds", "limit"]
-    rows = _annotated(rows.drop_duplicates(same, ignore_index=True))
-    return Study(tuple(headers), rows, _trials(rows), tuple(sorted(rows["algorithm"].unique())))
+    rows = _with_best(_annotated(rows.drop_duplicates(same, ignore_index=True)), headers)
+    return Study(tuple(headers), rows, _combined(rows), tuple(sorted(rows["algorithm"].unique())))
 
 
 def _matching(kind: str, patterns: Sequence[str], known: set[str]) -> list[str]:
     names = []
     for pattern in patterns:
-        found = [name for name in known if name == pattern or fnmatchcase(name, pattern)]
+        found = [name for name in known if matches(pattern, [name, name.partition(":")[0]])]
         if not found:
             raise unknown(kind, pattern, known)
         names += found
@@ -87,15 +107,15 @@ def _limit(header: Header) -> float:
 
 
 def _machines(run: Run, headers: Sequence[Header]) -> "pd.Series[str]":
-    """Name each row's machine. Namesakes, such as two called localhost, differ in hardware."""
+    """Name each row's machine. Two of one name, such as localhost, are told apart by hardware."""
     frame, own = run.frame, run.header.machine
     name = str(own.get("name", "unknown"))
     named = frame["machine"].astype(object).where(frame["machine"] != "")
     of_instance = named.groupby([frame[key] for key in _INSTANCE], dropna=False).transform("first")
     machine = named.where(named.notna(), of_instance)
     machine = machine.where(machine.notna(), name).astype(str)
-    namesakes = [h.machine for h in headers if h.machine.get("name") == own.get("name")]
-    if any(_hardware(other) != _hardware(own) for other in namesakes):
+    same_name = [h.machine for h in headers if h.machine.get("name") == own.get("name")]
+    if any(_hardware(other) != _hardware(own) for other in same_name):
         return machine.replace(name, f"{name} ({_hardware(own)})")
     return machine
 
@@ -111,21 +131,38 @@ def _annotated(rows: pd.DataFrame) -> pd.DataFrame:
         family=family.mask(generator == FILE, params.str.replace(r"#\d+$", "", regex=True)),
         graph=rows.groupby(["machine", *_INSTANCE, "instance"], dropna=False).ngroup(),
         site=rows["machine"].map(_sites(rows)),
-        discredited=rows["algorithm"].isin(rows["algorithm"][rows["status"] == "wrong"].unique()),
+        ever_wrong=rows["algorithm"].isin(rows["algorithm"][rows["status"] == "wrong"].unique()),
         exact=rows.groupby("algorithm")["exact"].transform("all"),
     )
     runs = rows.groupby(["site", "problem"])["run"].transform("nunique")
-    skipped = rows["status"] == "skipped"
-    too_slow = rows["reason"] == "earlier-timeout"
-    by_all = (skipped & ~too_slow).groupby([rows["graph"], rows["problem"]]).transform("all")
-    unbuilt = skipped & rows["instance"].isna()
-    excused = (by_all | unbuilt) & (rows["problem"] != GENERATE)
+    too_slow, dropped = (rows["reason"] == reason for reason in ("earlier-timeout", "dropped"))
+    skipped = (rows["status"] == "skipped") & ~dropped
+    by_all = ((skipped & ~too_slow) | dropped).groupby([rows["graph"], rows["problem"]])
+    unusable = by_all.transform("all") | rows["instance"].isna()
+    not_applicable = skipped & unusable & (rows["problem"] != GENERATE)
     return rows.assign(
         noise=np.where(runs > 1, RUN_DRIFT, PROCESS_NOISE),
-        excused=excused,
-        failed=(rows["status"] != "ok") & ~excused,
-        too_slow=(too_slow | (rows["status"] == "timeout")) & ~excused,
+        not_applicable=not_applicable,
+        failed=(rows["status"] != "ok") & ~not_applicable & ~dropped,
+        too_slow=(too_slow | (rows["status"] == "timeout")) & ~not_applicable,
     )
+
+
+def _with_best(rows: pd.DataFrame, headers: Sequence[Header]) -> pd.DataFrame:
+    """Find the value to which each answer is compared. A contradicted optimum does not count."""
+    better = {problem: way for header in headers for problem, way in header.better.items()}
+    sign = rows["problem"].map(better).map({"less": 1.0, "more": -1.0}).astype(float)
+    question = rows.groupby([*_INSTANCE, "instance", "problem"], dropna=False).ngroup()
+    ok, contradiction = rows["status"] == "ok", rows["reason"] == "contradiction"
+    valid = rows["value"].where(ok | contradiction)
+    found = sign * (sign * valid).groupby(question).transform("min")
+    optimum = rows["optimum"].groupby(question).transform("first")
+    optimum = optimum.mask(contradiction.groupby(question).transform("any"))
+    best = optimum.fillna(found)
+    best = best.mask(np.isclose(rows["value"], best, rtol=1e-9, atol=0), rows["value"])
+    worse = ok & rows["exact"] & (sign * (rows["value"] - best) > 0)
+    beaten = worse.groupby(rows["algorithm"]).transform("any")
+    return rows.assign(best=best, proven=optimum.notna(), beaten=beaten)
 
 
 def _sites(rows: pd.DataFrame) -> dict[str, str]:
@@ -140,16 +177,18 @@ def _sites(rows: pd.DataFrame) -> dict[str, str]:
     }
 
 
-def _trials(rows: pd.DataFrame) -> pd.DataFrame:
-    """Fold repeats into their median, or into their worst failure."""
+def _combined(rows: pd.DataFrame) -> pd.DataFrame:
+    """Combine repeats into their median, or into their worst failure."""
     key = ["graph", "algorithm"]
     if not rows.duplicated(key).any():
         return rows
-    median = rows.groupby(key)["seconds"].transform("median")
-    outlived = (rows["status"] == "timeout") & (rows["limit"] <= median)  # under a longer limit
+    repeats = rows.groupby(key)
+    seconds = repeats["seconds"].transform("median")
+    answered_later = (rows["status"] == "timeout") & (rows["limit"] <= seconds)  # a longer limit
     rows = rows.assign(
-        seconds=median, self_reported=rows.groupby(key)["self_reported"].transform("any")
-    )[~outlived]
-    rank = rows["status"].map({status: place for place, status in enumerate(WORST_FIRST)})
-    trials = rows.iloc[np.lexsort((-rows["limit"], rank))].drop_duplicates(key).sort_index()
-    return trials.assign(seconds=trials["seconds"].where(trials["status"] == "ok"))
+        cost=repeats["cost"].transform("median"),
+        **{mark: repeats[mark].transform("any") for mark in ("self_reported", "first_call")},
+    )[~answered_later]
+    severity = rows["status"].map(WORST_FIRST.index)
+    kept = rows.iloc[np.lexsort((-rows["limit"], severity))].drop_duplicates(key).sort_index()
+    return kept.assign(cost=kept["cost"].where(kept["status"] == "ok"))

@@ -31,7 +31,7 @@ class Standing:
     within_2x: float
     peak_bytes: float
     self_reported: bool
-    discredited: bool
+    ever_wrong: bool
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ class _Ratio:
 
 
 @dataclass(frozen=True)
-class Contest:
+class ComparisonSet:
     """The exact algorithms of one problem at one site, with a row for each instance."""
 
     site: str
     problem: str
     noise: float
-    entrants: pd.DataFrame  # a row for each algorithm
-    seconds: pd.DataFrame  # NaN unless ok; no column for an algorithm that was ever wrong
+    algorithms: pd.DataFrame  # a row for each algorithm
+    cost: pd.DataFrame  # NaN unless ok; no column for an algorithm that was ever wrong
     limits: pd.DataFrame  # the timeout that an algorithm exceeded, else NaN
     failed: pd.DataFrame  # 1 or 0; NaN where an algorithm was not given the instance
 
@@ -62,7 +62,7 @@ class Contest:
         These are the performance ratios of Dolan and Moré, "Benchmarking optimization software
         with performance profiles" (2002), over the instances that all algorithms were given.
         """
-        seconds = self.seconds[self.failed.notna().all(axis=1)]
+        seconds = self.cost[self.failed.notna().all(axis=1)]
         return seconds.div(seconds.min(axis=1), axis=0).fillna(np.inf)
 
     def more_failures(self, algorithm: str, base: str) -> float:
@@ -72,8 +72,8 @@ class Contest:
     def ratio(self, algorithm: str, base: str) -> _Ratio:
         """Compare two algorithms. A timeout counts as its limit, so that the ratio is a bound."""
         pair = [algorithm, base]
-        ok = np.column_stack([self.seconds[name].notna() for name in pair])
-        times = np.column_stack([self.seconds[name].fillna(self.limits[name]) for name in pair])
+        ok = np.column_stack([self.cost[name].notna() for name in pair])
+        times = np.column_stack([self.cost[name].fillna(self.limits[name]) for name in pair])
         shared = ok.any(axis=1) & ~np.isnan(times).any(axis=1)
         if not shared.any():
             return _Ratio()
@@ -89,43 +89,43 @@ class Contest:
         return float(half_width(error, max(len(logs) - 1, 1), np.log1p(self.noise)))
 
 
-def contests(study: Study) -> Iterator[Contest]:
+def comparison_sets(study: Study) -> Iterator[ComparisonSet]:
     """Divide a study into the sets of times that may be compared."""
-    trials = study.trials
-    trials = trials[trials["exact"] & ~trials["excused"] & (trials["problem"] != GENERATE)]
-    trials = trials.assign(
-        seconds=trials["seconds"].mask(trials["failed"]),
-        peak_bytes=trials["peak_bytes"].astype(float).mask(trials["failed"]),
-        limit=trials["limit"].where(trials["too_slow"]),
+    rows = study.combined
+    rows = rows[rows["exact"] & ~rows["not_applicable"] & (rows["problem"] != GENERATE)]
+    rows = rows.assign(
+        cost=rows["cost"].mask(rows["failed"]),
+        peak_bytes=rows["peak_bytes"].astype(float).mask(rows["failed"]),
+        limit=rows["limit"].where(rows["too_slow"]),
     )
-    for (site, problem), part in trials.groupby(["site", "problem"]):
+    for (site, problem), part in rows.groupby(["site", "problem"]):
         entrants = part.groupby("algorithm").agg(
             attempted=("graph", "size"),
             failed=("failed", "sum"),
-            **{name: (name, "max") for name in ("peak_bytes", "self_reported", "discredited")},
+            **{name: (name, "max") for name in ("peak_bytes", "self_reported", "ever_wrong")},
         )
-        trusted = part[~part["discredited"]].set_index(["graph", "algorithm"])
-        tables = (trusted[name].astype(float).unstack() for name in ("seconds", "limit", "failed"))
-        yield Contest(str(site), str(problem), float(part["noise"].max()), entrants, *tables)
+        trusted = part[~part["ever_wrong"]].set_index(["graph", "algorithm"])
+        tables = (trusted[name].astype(float).unstack() for name in ("cost", "limit", "failed"))
+        yield ComparisonSet(str(site), str(problem), float(part["noise"].max()), entrants, *tables)
 
 
 def rank(study: Study) -> pd.DataFrame:
     """Rank the exact algorithms of each problem: by their failures, then by time."""
-    standings = [vars(one) for contest in contests(study) for one in _standings(contest)]
+    standings = [vars(one) for rivals in comparison_sets(study) for one in _standings(rivals)]
     columns = [field.name for field in fields(Standing)]
     return pd.DataFrame(standings, columns=columns).astype({"rank": "Int64"})
 
 
-def _standings(contest: Contest) -> Iterator[Standing]:
-    entrants: dict[Any, Any] = contest.entrants.to_dict("index")
-    ratios = _against_leader(contest)
-    ranks = _ranks(contest, list(ratios))
-    within = (contest.profile() <= 2).mean()
+def _standings(rivals: ComparisonSet) -> Iterator[Standing]:
+    entrants: dict[Any, Any] = rivals.algorithms.to_dict("index")
+    ratios = _against_leader(rivals)
+    ranks = _ranks(rivals, list(ratios))
+    within = (rivals.profile() <= 2).mean()
     for name in [*ratios, *(name for name in entrants if name not in ratios)]:
         ratio, entrant = ratios.get(name, _Ratio()), entrants[name]
         yield Standing(
-            contest.site,
-            contest.problem,
+            rivals.site,
+            rivals.problem,
             name,
             rank=ranks.get(name),
             tied=list(ranks.values()).count(ranks.get(name, 0)) > 1,
@@ -138,16 +138,16 @@ def _standings(contest: Contest) -> Iterator[Standing]:
         )
 
 
-def _against_leader(contest: Contest) -> dict[str, _Ratio]:
+def _against_leader(rivals: ComparisonSet) -> dict[str, _Ratio]:
     """Give the ratios to the leader, best first, of all that share an instance with it."""
-    solved = contest.seconds.count()
+    solved = rivals.cost.count()
     if not solved.any():
         return {}
 
     def against(base: str) -> dict[str, _Ratio]:
-        ratios = {name: contest.ratio(name, base) for name in solved.index}
+        ratios = {name: rivals.ratio(name, base) for name in solved.index}
         names = [name for name, ratio in ratios.items() if ratio.shared]
-        names.sort(key=lambda name: (contest.more_failures(name, base), ratios[name].mean))
+        names.sort(key=lambda name: (rivals.more_failures(name, base), ratios[name].mean))
         return {name: ratios[name] for name in names}
 
     leader, deposed = str(solved.idxmax()), set[str]()
@@ -157,14 +157,14 @@ def _against_leader(contest: Contest) -> dict[str, _Ratio]:
     return ratios
 
 
-def _ranks(contest: Contest, order: list[str]) -> dict[str, int]:
+def _ranks(rivals: ComparisonSet, order: list[str]) -> dict[str, int]:
     """Share the rank above, unless failing more or clearly slower than the first that has it."""
     if len(order) < 2:
         return {}
     head = order[0]
     ranks = {head: 1}
     for place, name in enumerate(order[1:], 2):
-        if contest.more_failures(name, head) > 0 or contest.ratio(name, head).low > 1:
+        if rivals.more_failures(name, head) > 0 or rivals.ratio(name, head).low > 1:
             head = name
             ranks[head] = place
         ranks[name] = ranks[head]

@@ -26,18 +26,18 @@ def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
     cells = cells[cells["generator"] != FILE].sort_values([*SERIES, "n"])
     groups = cells.groupby(SERIES)
     fits = groups.agg(
-        **{name: (name, "first") for name in ("exact", "discredited", "complexity")},
+        **{name: (name, "first") for name in ("exact", "ever_wrong", "complexity")},
         self_reported=("self_reported", "max"),
         failed=("failed", "sum"),
     ).reset_index()
     points = cells.assign(series=groups.ngroup(), size=cells["n"].astype(float) + cells["m"])
-    points = points[points["seconds"].notna() & ~points["discredited"] & (points["size"] > 0)]
+    points = points[points["cost"].notna() & ~points["ever_wrong"] & (points["size"] > 0)]
     sizes = points.groupby("series")["size"]
     fits["sizes"] = sizes.size().reindex(fits.index, fill_value=0)
     span = sizes.transform("max") / sizes.transform("min")
     points = points[(sizes.transform("size") >= FEWEST_SIZES) & (span >= NARROWEST_SPAN)]
 
-    time = points["seconds"].map(np.log).astype(float)
+    time = points["cost"].map(np.log).astype(float)
     measured, excess = _slopes(points, time), _slopes(points, time - _log_bounds(points))
     fits["exponent"] = measured["slope"]
     fits["low"] = measured["slope"] - measured["half"]

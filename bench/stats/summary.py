@@ -7,6 +7,8 @@ import pandas as pd
 
 from ..results.merge import WORST_FIRST, Study
 from ..results.records import FILE, GENERATE
+from .interval import median_interval
+from .quality import with_gaps
 
 WORKLOAD = ["machine", "problem", "family", "n"]
 CELL = [*WORKLOAD, "algorithm"]
@@ -17,39 +19,42 @@ def summarize(study: Study) -> pd.DataFrame:
 
     A cell with a failure has no time, since the median of the survivors would flatter it.
     """
-    trials = study.trials
-    ok = trials["status"] == "ok"
-    optimum = trials["optimum"].where(ok)
-    workload = [trials[key] for key in WORKLOAD]
-    gap = (trials["value"] - optimum) / optimum.abs().where(optimum != 0)
-    trials = trials.assign(
+    rows = study.combined
+    ok = rows["status"] == "ok"
+    workload = [rows[key] for key in WORKLOAD]
+    rows = with_gaps(rows).assign(
         ok=ok,
-        m=trials["m"].astype(float),
-        seconds=trials["seconds"].where(ok),
-        peak_bytes=trials["peak_bytes"].astype(float).where(ok),
-        value=trials["value"].where(ok),
-        gap=gap.mask(trials["value"] == optimum, 0.0),
-        instances=trials["graph"].groupby(workload, dropna=False).transform("nunique"),
-        usable=trials["graph"]
-        .mask(trials["excused"])
+        m=rows["m"].astype(float),
+        peak_bytes=rows["peak_bytes"].astype(float).where(ok),
+        instances=rows["graph"].groupby(workload, dropna=False).transform("nunique"),
+        usable=rows["graph"]
+        .mask(rows["not_applicable"])
         .groupby(workload, dropna=False)
         .transform("nunique"),
     )
-    groups = trials.groupby(CELL, dropna=False)
+    groups = rows.groupby(CELL, dropna=False)
     cells = groups.agg(
-        **{name: (name, "first") for name in ("site", "generator", "exact", "discredited")},
+        **{name: (name, "first") for name in ("site", "generator", "exact", "ever_wrong")},
         **{name: (name, "max") for name in ("self_reported", "noise", "limit")},
         **{name: (name, "first") for name in ("complexity", "instances", "usable")},
         **{name: (name, "sum") for name in ("ok", "failed")},
-        **{name: (name, "median") for name in ("m", "seconds", "peak_bytes")},
+        **{name: (name, "median") for name in ("m", "cost", "peak_bytes")},
         value_min=("value", "min"),
         value_max=("value", "max"),
         gap=("gap", "mean"),
     ).reset_index()
     cell_of = groups.ngroup()
-    cells["status"] = _statuses(trials, cell_of, cells)
-    cells["spread"] = _spreads(trials, cell_of)
-    cells.loc[cells["failed"] > 0, ["seconds", "spread", "peak_bytes", "gap"]] = np.nan
+    cells["status"] = _statuses(rows, cell_of, cells)
+    cells = cells.assign(spread=np.nan, ratio=np.nan, tied=False, fastest=False)
+    cells[["spread", "low", "high"]] = _spreads(rows, cell_of, samples=study.metric == "time")
+    added = groups.agg(  # after the columns of the first release
+        **{name: (name, "mean") for name in ("value", "excess")},
+        **{name: (name, "all") for name in ("proven", "beaten")},
+    )
+    cells = cells.join(added.reset_index(drop=True))
+    cells["gap"] = cells["gap"].where(groups["gap"].count().to_numpy() == cells["ok"])
+    figures = ["cost", "spread", "low", "high", "peak_bytes", "gap", "excess", "value"]
+    cells.loc[cells["failed"] > 0, figures] = np.nan
     return _with_ratios(cells).drop(columns="usable")
 
 
@@ -63,22 +68,23 @@ def target_of(family: str) -> str:
     return match[1] if match else ""
 
 
-def _statuses(trials: pd.DataFrame, cell_of: "pd.Series[int]", cells: pd.DataFrame) -> pd.Series:
+def _statuses(rows: pd.DataFrame, cell_of: "pd.Series[int]", cells: pd.DataFrame) -> pd.Series:
     """The worst failure of each cell; without one, ok if anything was measured."""
-    places = trials["status"].map({status: place for place, status in enumerate(WORST_FIRST)})
-    worst = places.where(trials["failed"]).groupby(cell_of).min()
+    places = rows["status"].map({status: place for place, status in enumerate(WORST_FIRST)})
+    worst = places.where(rows["failed"]).groupby(cell_of).min()
     unfailed = np.where(cells["ok"] > 0, "ok", "skipped")
     return worst.map(dict(enumerate(WORST_FIRST))).astype(object).where(worst.notna(), unfailed)
 
 
-def _spreads(trials: pd.DataFrame, cell_of: "pd.Series[int]") -> "pd.Series[float]":
-    """Half the interquartile range over the median: of the instances, or a lone one's samples."""
-    alone = trials["ok"] & (trials["ok"].groupby(cell_of).transform("sum") == 1)
-    samples = trials["samples"][alone].explode().astype(float)
-    times = pd.concat([trials["seconds"][~alone], samples])
-    groups = times.groupby(cell_of.loc[times.index].to_numpy())
-    spread: pd.Series[float] = (groups.quantile(0.75) - groups.quantile(0.25)) / 2 / groups.median()
-    return spread.where(groups.count() > 1)
+def _spreads(rows: pd.DataFrame, cell_of: "pd.Series[int]", *, samples: bool) -> pd.DataFrame:
+    """Describe how the costs of each cell's instances vary, or the samples of its only one."""
+    alone = rows["ok"] & (rows["ok"].groupby(cell_of).transform("sum") == 1) & samples
+    costs = pd.concat([rows["cost"][~alone], rows["samples"][alone].explode().astype(float)])
+    costs = costs.set_axis(cell_of.loc[costs.index]).dropna()
+    groups = costs.groupby(level=0)
+    spread = (groups.quantile(0.75) - groups.quantile(0.25)) / 2 / groups.median()
+    found = median_interval(costs).assign(spread=spread)[groups.count() > 1]
+    return found[["spread", "low", "high"]]
 
 
 def _with_ratios(cells: pd.DataFrame) -> pd.DataFrame:
@@ -89,8 +95,8 @@ def _with_ratios(cells: pd.DataFrame) -> pd.DataFrame:
     building = cells["problem"] == GENERATE
     contest = cells["family"].mask(building, cells["family"][building].map(target_of))
     rivals = [cells["machine"], cells["problem"], contest, cells["n"]]
-    ranked = cells["exact"] & ~cells["discredited"] & (cells["ok"] == cells["usable"])
-    times = cells["seconds"].where(ranked & ~(building & (cells["generator"] == FILE)))
+    ranked = cells["exact"] & ~cells["ever_wrong"] & (cells["ok"] == cells["usable"])
+    times = cells["cost"].where(ranked & ~(building & (cells["generator"] == FILE)))
     ratio = times / times.groupby(rivals, dropna=False).transform("min")
     spread_of_best = (
         cells["spread"].where(ratio == 1).groupby(rivals, dropna=False).transform("max")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.ranking import contests
+from ...bench.stats.ranking import comparison_sets
 from ...core.units import format_bytes, format_seconds
 from ..report import Report
 from ..sections.wording import count, records, short
@@ -28,10 +28,8 @@ _Style = dict[str, Any]
 
 def scaling_charts(report: Report) -> Iterator[Chart]:
     """Median time against n + m, with a panel for each family and a cross for a timeout."""
-    cells = report.timings
-    cells = cells.assign(
-        y=cells["seconds"], cross=cells["limit"].where(cells["status"] == "timeout")
-    )
+    cells = report.cells
+    cells = cells.assign(y=cells["cost"], cross=cells["limit"].where(cells["status"] == "timeout"))
     panels = cells[cells["generator"] != FILE].groupby(["site", "problem", "family"]).ngroups
     time = Axis("time per call", lambda tick: _trimmed(format_seconds(tick)))
     return _size_charts(report, cells, time, by_family=panels <= _MOST_PANELS)
@@ -39,7 +37,7 @@ def scaling_charts(report: Report) -> Iterator[Chart]:
 
 def memory_charts(report: Report) -> Iterator[Chart]:
     """The median of the memory that a call added, against n + m."""
-    cells = report.timings
+    cells = report.cells
     cells = cells.assign(y=cells["peak_bytes"].where(cells["peak_bytes"] > 0), cross=np.nan)
     memory = Axis("peak memory added", lambda tick: _trimmed(format_bytes(tick)), base=2)
     return _size_charts(report, cells, memory, by_family=False)
@@ -48,19 +46,19 @@ def memory_charts(report: Report) -> Iterator[Chart]:
 def profile_charts(report: Report) -> Iterator[Chart]:
     """The share of instances that each algorithm solved within a factor of the best time."""
     styles = _styles(report)
-    for contest in contests(report.study):
-        ratios = contest.profile()
+    for rivals in comparison_sets(report.study):
+        ratios = rivals.profile()
         if ratios.shape[1] < 2 or ratios.empty:
             continue
         end = max(2.0, ratios.where(np.isfinite(ratios), 1.0).to_numpy().max()) ** 1.1
         curves, legend = [], {}
-        noise = Curve(np.full(2, 1 + contest.noise), np.array([-1.0, 2.0]), _NOISE)
+        noise = Curve(np.full(2, 1 + rivals.noise), np.array([-1.0, 2.0]), _NOISE)
         for name in ratios.columns:
-            label = _label(name, self_reported=bool(contest.entrants["self_reported"][name]))
+            label = _label(name, self_reported=bool(rivals.algorithms["self_reported"][name]))
             legend[label] = styles[name]
             curves.append(_steps(ratios[name].to_numpy(), end, styles[name]))
         yield Chart(
-            _title(report, contest.problem, contest.site),
+            _title(report, rivals.problem, rivals.site),
             Axis("time over the best on the instance", _factor, limits=(end**-0.03, end)),
             Axis("share of instances", "{:.0%}".format, share=True, limits=(-0.03, 1.03)),
             {count(len(ratios), "instance"): [noise, *curves]},
@@ -99,13 +97,13 @@ def _size_charts(report: Report, cells: pd.DataFrame, y: Axis, by_family: bool) 
     cells = cells[cells["x"] > 0].sort_values(["machine", "family", "x"])
     for _, part in cells.groupby(["site", "last", "problem"]):
         first = records(part.head(1))[0]
-        drawn = part[~part["discredited"] & (part["y"].notna() | part["cross"].notna())]
+        drawn = part[~part["ever_wrong"] & (part["y"].notna() | part["cross"].notna())]
         if drawn.empty:
             continue
         legend: dict[str, _Style] = {}
         own = {}
         for name, lines in part.groupby("algorithm"):
-            wrong, exact = lines["discredited"].any(), bool(lines["exact"].all())
+            wrong, exact = lines["ever_wrong"].any(), bool(lines["exact"].all())
             own[name] = styles[str(name)] | ({} if exact else {"linestyle": (0, (3, 1.5))})
             label = _label(str(name), exact=exact, self_reported=bool(lines["self_reported"].any()))
             if wrong:

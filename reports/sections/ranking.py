@@ -40,7 +40,7 @@ def _cells(standing: Any) -> dict[str, Cell]:
     name = name_cell(
         short(standing.algorithm),
         self_reported=standing.self_reported,
-        discredited=standing.discredited,
+        ever_wrong=standing.ever_wrong,
     )
     failed = Cell(
         f"{standing.failed:,}/{standing.attempted:,}",
@@ -86,6 +86,6 @@ def _notes(standings: pd.DataFrame) -> list[str]:
         notes.append("= no winner: the difference is within noise, or varies too much by instance")
     if ((ranked["low"] == 0) | (ranked["high"] == math.inf)).any():
         notes.append("≥, ≤ a bound: timeouts, and the skips after them, count as the time limit")
-    if (standings["rank"].isna() & ~standings["discredited"]).any():
+    if (standings["rank"].isna() & ~standings["ever_wrong"]).any():
         notes.append("– no exact rival, or no instance on which to compare")
     return notes

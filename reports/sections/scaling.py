@@ -59,14 +59,14 @@ def _table(fits: pd.DataFrame, names: Names, machine: str) -> Table:
         name = name_cell(
             label,
             self_reported=any(fit.self_reported for fit in line_fits.values()),
-            discredited=any(fit.discredited for fit in line_fits.values()),
+            ever_wrong=any(fit.ever_wrong for fit in line_fits.values()),
         )
         cells = (_cell(line_fits.get(family), digits) for family in families)
         rows.append(TableRow([name, *cells], problem))
     notes = mark_notes(fits)
     if fits["exceeds"].any():
         notes.append("† clearly steeper than the declared complexity")
-    if (fits["exponent"].isna() & ~fits["discredited"]).any():
+    if (fits["exponent"].isna() & ~fits["ever_wrong"]).any():
         notes.append(f"– {_TOO_FEW}")
     if (fits["exponent"].notna() & (fits["failed"] > 0)).any():
         notes.append("( ) fitted without the sizes at which it failed")
@@ -83,7 +83,7 @@ def _table(fits: pd.DataFrame, names: Names, machine: str) -> Table:
 
 
 def _cell(fit: Any, digits: int) -> Cell:
-    if fit is None or fit.discredited:
+    if fit is None or fit.ever_wrong:
         return Cell()
     if fit.exponent is None:
         return Cell("–", tone="muted")

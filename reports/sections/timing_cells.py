@@ -11,7 +11,7 @@ from .wording import factor, mark_notes, number, status_tone
 
 def figures(cell: Any) -> tuple[Cell, Cell, Cell]:
     """The median, the spread, and the ratio or gap; or the failure in their place."""
-    if cell.seconds is None:
+    if cell.cost is None:
         tone = status_tone(cell.status)
         share = f"{cell.failed}/{cell.instances}" if 0 < cell.failed < cell.instances else ""
         return Cell(cell.status, tone=tone), Cell(share, tone=tone), Cell()
@@ -26,7 +26,7 @@ def figures(cell: Any) -> tuple[Cell, Cell, Cell]:
         last = Cell(f"{'≈' * cell.tied}{factor(cell.ratio)}×", cell.ratio, tone)
     else:
         last = Cell()
-    return Cell(format_seconds(cell.seconds), cell.seconds, tone), spread, last
+    return Cell(format_seconds(cell.cost), cell.cost, tone), spread, last
 
 
 def _gap_cell(gap: float | None) -> Cell:
@@ -50,6 +50,6 @@ def figure_notes(cells: pd.DataFrame) -> list[str]:
         notes.append(f"≈ no winner: within noise ({cells['noise'].max():.0%}) or within the spread")
     if ((cells["failed"] > 0) & (cells["failed"] < cells["instances"])).any():
         notes.append("k/n after a failure: on k of n instances; the others get no median")
-    if (cells["seconds"].notna() & (cells["ok"] < cells["instances"])).any():
+    if (cells["cost"].notna() & (cells["ok"] < cells["instances"])).any():
         notes.append("k/n after a time: only k of n instances were measured")
     return notes

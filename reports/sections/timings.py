@@ -29,7 +29,7 @@ def timing_tables(study: Study, cells: pd.DataFrame, names: Names) -> Iterator[T
         solving=cells["problem"] != GENERATE,
         file=cells["generator"] == FILE,
         heuristic=~cells["exact"],
-        place=cells.groupby([*WORKLOAD, "exact"], dropna=False)["seconds"].rank(na_option="bottom"),
+        place=cells.groupby([*WORKLOAD, "exact"], dropna=False)["cost"].rank(na_option="bottom"),
     )
     for _, part in cells.groupby(["machine", "solving", "problem", "heuristic", "file"]):
         first = records(part.head(1))[0]
@@ -170,7 +170,7 @@ def _rows(group: str, lines: dict[str, dict[str, Any]], spans: Sequence[str]) ->
         name = name_cell(
             label,
             self_reported=any(cell.self_reported for cell in line.values()),
-            discredited=any(cell.discredited for cell in line.values()),
+            ever_wrong=any(cell.ever_wrong for cell in line.values()),
         )
         threes = (figures(line[span]) if span in line else _BLANK for span in spans)
         yield TableRow([name, *(cell for three in threes for cell in three)], group)

@@ -1,18 +1,44 @@
 """Names and numbers as every section of a report writes them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ...bench.results.merge import Study
-from ...bench.results.records import FILE, FINDINGS
+from ...bench.results.records import FILE, FINDINGS, Metric
+from ...core.units import format_seconds
 from ..table import Cell, Tone
 
 SELF_REPORTED = "* self-reported: the program's own timing, without start-up and parsing"
-DISCREDITED = "! gave a wrong answer somewhere, so it is not compared"
+EVER_WRONG = "! gave a wrong answer somewhere, so it is not compared"
+
+
+def format_count(amount: float) -> str:
+    """Give three significant digits of a large count.
+
+    >>> format_count(999.7), format_count(12_345_678)
+    ('1.00 k', '12.3 M')
+    """
+    amount = float(f"{amount:.3g}")
+    power = min(max(len(f"{amount:.0f}") - 1, 0) // 3, 4)
+    digits = f"{amount / 1000**power:#.3g}".rstrip(".")
+    return f"{digits} {' kMGT'[power]}" if power else f"{amount:.0f}"
+
+
+class Unit(NamedTuple):
+    """How a report names and writes a cost."""
+
+    noun: str
+    write: Callable[[float], str]
+
+
+UNITS: dict[Metric, Unit] = {
+    "time": Unit("time", format_seconds),
+    "instructions": Unit("instructions", format_count),
+}
 
 
 @dataclass(frozen=True)
@@ -63,10 +89,10 @@ def short(algorithm: str) -> str:
     return algorithm.partition("/")[2] or algorithm
 
 
-def name_cell(name: str, *, self_reported: bool, discredited: bool) -> Cell:
+def name_cell(name: str, *, self_reported: bool, ever_wrong: bool) -> Cell:
     """Mark a name with what a reader must know of its times."""
-    marks = "*" * self_reported + "!" * discredited
-    return Cell(f"{name} {marks}" if marks else name, tone="bad" if discredited else "plain")
+    marks = "*" * self_reported + "!" * ever_wrong
+    return Cell(f"{name} {marks}" if marks else name, tone="bad" if ever_wrong else "plain")
 
 
 def status_tone(status: str) -> Tone:
@@ -76,7 +102,7 @@ def status_tone(status: str) -> Tone:
 
 def mark_notes(frame: pd.DataFrame) -> list[str]:
     """Explain the marks that `name_cell` gives to these rows."""
-    notes = {"self_reported": SELF_REPORTED, "discredited": DISCREDITED}
+    notes = {"self_reported": SELF_REPORTED, "ever_wrong": EVER_WRONG}
     return [note for column, note in notes.items() if frame[column].any()]
 
 

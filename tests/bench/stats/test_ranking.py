@@ -10,7 +10,7 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import PROCESS_NOISE
-from chordalbench.bench.stats.ranking import contests, rank
+from chordalbench.bench.stats.ranking import comparison_sets, rank
 
 
 def rows_of(outcomes, **fields):
@@ -49,15 +49,17 @@ def test_ratio_is_the_geometric_mean_with_students_interval_widened_by_noise():
 
 @pytest.mark.parametrize(("instances", "scatter"), [(3, 0.5), (30, 0.3), (200, 0.05)])
 def test_interval_covers_the_true_ratio_although_each_process_has_its_luck(instances, scatter):
-    rng, trials = np.random.default_rng(instances), 1000
-    (contest,) = contests(merge([run(rows_of({"a": [1.0] * instances, "b": [1.0] * instances}))]))
+    rng, repeats = np.random.default_rng(instances), 1000
+    (rivals,) = comparison_sets(
+        merge([run(rows_of({"a": [1.0] * instances, "b": [1.0] * instances}))])
+    )
     covered = 0
-    for _ in range(trials):
+    for _ in range(repeats):
         luck = rng.normal(0, math.log(1 + PROCESS_NOISE) / 1.96)
-        contest.seconds["peo/b"] = 3 * np.exp(luck + rng.normal(0, scatter, instances))
-        ratio = contest.ratio("peo/b", "peo/a")
+        rivals.cost["peo/b"] = 3 * np.exp(luck + rng.normal(0, scatter, instances))
+        ratio = rivals.ratio("peo/b", "peo/a")
         covered += ratio.low <= 3 <= ratio.high
-    assert 0.93 <= covered / trials <= 0.985
+    assert 0.93 <= covered / repeats <= 0.985
 
 
 @pytest.mark.parametrize(("factor", "ranks"), [(1.0, [1, 1]), (1.1, [1, 1]), (1.15, [1, 2])])
@@ -163,6 +165,6 @@ def test_cluster_pools_ratios_that_were_each_taken_on_one_machine():
 
 def test_profile_divides_by_the_best_and_makes_failures_infinite():
     outcomes = {"a": [1.0, 4.0, "error", 1.0], "b": [2.0, 1.0, "timeout", None]}
-    (contest,) = contests(merge([run(rows_of(outcomes))]))
-    assert contest.profile().to_numpy().tolist() == [[1, 2], [4, 1], [math.inf, math.inf]]
+    (rivals,) = comparison_sets(merge([run(rows_of(outcomes))]))
+    assert rivals.profile().to_numpy().tolist() == [[1, 2], [4, 1], [math.inf, math.inf]]
     assert ranked(**outcomes)["within_2x"].to_dict() == pytest.approx({"a": 1 / 3, "b": 2 / 3})

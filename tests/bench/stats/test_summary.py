@@ -20,7 +20,7 @@ def line(algorithm, *times, **fields):
 
 def test_cell_has_the_median_half_the_interquartile_range_and_the_ratio():
     found = cells(run(line("peo/a", 1, 2, 3, 4, 9) + line("peo/b", *[9.0] * 5)))
-    assert [*found.loc["peo/a", ["seconds", "spread", "ratio"]]] == pytest.approx([3, 1 / 3, 1])
+    assert [*found.loc["peo/a", ["cost", "spread", "ratio"]]] == pytest.approx([3, 1 / 3, 1])
     assert (found["ratio"]["peo/b"], [*found["fastest"]]) == (3, [True, False])
 
 
@@ -39,7 +39,7 @@ def test_cell_with_one_failure_has_no_time():
     rows = [*line("peo/a", 0.1, 0.1), row("peo/a", seed=2, status="timeout")]
     cell = cells(run(rows + line("peo/b", 5, 5, 5))).loc["peo/a"]
     assert (cell["status"], cell["failed"], cell["instances"]) == ("timeout", 1, 3)
-    assert cell[["seconds", "ratio"]].isna().all()
+    assert cell[["cost", "ratio"]].isna().all()
 
 
 def test_cell_that_lacks_an_instance_has_no_ratio():
@@ -75,14 +75,14 @@ def test_file_given_twice_or_with_an_earlier_copy_counts_once():
 
 def test_instance_measured_in_several_runs_is_one_instance_with_the_median_time():
     runs = [run(line("peo/a", time), started=f"200{time}") for time in (1, 2, 9)]
-    assert [*cells(*runs).loc["peo/a", ["seconds", "instances"]]] == [2, 1]
+    assert [*cells(*runs).loc["peo/a", ["cost", "instances"]]] == [2, 1]
 
 
 def test_timeout_is_forgiven_only_by_an_answer_under_a_longer_limit():
     timed_out = run([row("peo/a", status="timeout")])
     patient = run(line("peo/a", 30.0), suite={"timeout": 60}, started=LATER)
     lucky = run(line("peo/a", 1.0), started=LATER)
-    assert cells(timed_out, patient)["seconds"].item() == 30
+    assert cells(timed_out, patient)["cost"].item() == 30
     assert cells(timed_out, lucky)["status"].item() == "timeout"
 
 
@@ -96,7 +96,7 @@ def test_selection_takes_problems_globs_and_generators():
 
 def test_selection_does_not_hide_that_an_algorithm_was_wrong():
     rows = [*line("peo/a", 1.0), row("peo/a", generator="hard", status="wrong")]
-    assert merge([run(rows)]).select(families=["tree"]).rows["discredited"].all()
+    assert merge([run(rows)]).select(families=["tree"]).rows["ever_wrong"].all()
 
 
 def test_unknown_selection_suggests_the_nearest_name():

@@ -1,0 +1,41 @@
+import pytest
+from made_up import report, row
+
+from chordalbench import InputError
+from chordalbench.bench.stats.axes import along, choose_axis
+
+
+def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
+    where = [{"generator": "k-tree", "params": p, "n": n} for p in params for n in sizes]
+    return report([row(name, 1.0, **one) for one in where for name in algorithms]).cells
+
+
+@pytest.mark.parametrize(
+    ("study", "axis"),
+    [
+        ({}, "n"),
+        ({"params": ("k=2", "k=4")}, "k"),
+        ({"params": ("k=2", "k=4", "k=8"), "sizes": (10, 20)}, "n"),
+        ({"params": ("density=0.1,k=2", "density=0.2,k=2")}, "density"),
+        ({"algorithms": ("peo/a:tries=1", "peo/a:tries=4", "peo/b")}, "tries"),
+        ({"algorithms": ("peo/a:tries=1", "peo/b:tries=4")}, "n"),
+        ({"algorithms": ("peo/a:k=1", "peo/a:k=4")}, "algorithm.k"),
+    ],
+)
+def test_axis_is_what_varies_while_all_else_is_fixed(study, axis):
+    assert choose_axis(cells(**study)) == axis
+
+
+def test_unknown_axis_is_refused_with_the_nearest_name():
+    with pytest.raises(InputError, match="density"):
+        choose_axis(cells(params=["density=0.1"]), "densty")
+
+
+def test_variable_leaves_the_name_that_held_it():
+    found = cells(["host=path,k=2"], ["peo/a:depth=3,tries=4", "peo/b"])
+    columns = ["x", "series", "fixed", "fixed_n"]
+    assert along(found, "tries")[columns].to_numpy().tolist() == [
+        [4, "peo/a:depth=3", "k-tree:host=path,k=2", 100],
+        [None, "peo/b", "k-tree:host=path,k=2", 100],
+    ]
+    assert [*along(found, "host")[columns].iloc[1]] == ["path", "peo/b", "k-tree:k=2", 100]
