@@ -1,7 +1,7 @@
 """Disjoint sets, each a tree of links to its root."""
 
-from ...core.kernels.arrays import IntArray
-from ...core.kernels.decorator import kernel
+from .arrays import IntArray
+from .decorator import kernel
 
 
 @kernel
