@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..core.chordal.recognition import perfect_elimination
-from ..core.clique_tree import CliqueTree
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm
 from ..core.plugins.problems import PROBLEMS, Verdict
 from .answers.checking import check_answer, uncertified
 from .answers.malformed import MalformedError
-from .answers.nodes import in_nodes, in_vertices
-from .answers.shapes import read_answer
+from .answers.shapes import SHAPES
 from .attempt import answer_in, call
 from .inputs import convert
 
@@ -35,19 +33,18 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
     if algorithm.missing:
         raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
     problem = PROBLEMS[algorithm.problem]
+    shape = SHAPES[problem.answer]
     graph, nodes = _numbered(graph)
     try:
         if check and problem.needs_chordal:
             perfect_elimination(graph)
         raw = call(algorithm, convert(graph, algorithm.input), _by_vertex(data, nodes))
-        answer = read_answer(problem.answer, answer_in(algorithm, raw), graph.n)
-        if problem.answer == "clique-tree":
-            answer = _as_clique_tree(answer, graph)
+        answer = shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
     except NotChordalError as error:
         raise _with_nodes(error, nodes) from None
     except MalformedError as error:
         raise InputError(f"{algorithm.name} gave a malformed answer: {error}") from None
-    return answer if nodes is None else in_nodes(problem.answer, answer, nodes)
+    return answer if nodes is None else shape.to_nodes(answer, nodes)
 
 
 def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
@@ -64,7 +61,7 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
     try:
         if nodes is not None:
             vertex_of = {node: vertex for vertex, node in enumerate(nodes)}
-            answer = in_vertices(posed.answer, answer, vertex_of)
+            answer = SHAPES[posed.answer].to_vertices(answer, vertex_of)
         return check_answer(posed, graph, answer, _by_vertex(data, nodes))
     except MalformedError as error:
         return Verdict(False, str(error))
@@ -104,14 +101,6 @@ def _by_vertex(data: dict[str, Any], nodes: Sequence[Hashable] | None) -> dict[s
         else value
         for name, value in data.items()
     }
-
-
-def _as_clique_tree(answer: Any, graph: Graph) -> CliqueTree:
-    try:
-        return CliqueTree(answer.cliques, answer.parent)
-    except InputError as error:
-        perfect_elimination(graph)  # after check=False, that is the likely cause
-        raise MalformedError(str(error)) from None
 
 
 def _with_nodes(error: NotChordalError, nodes: Sequence[Any] | None) -> NotChordalError:

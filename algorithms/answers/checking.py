@@ -1,4 +1,4 @@
-"""From any answer to a verdict."""
+"""Checking an answer: first its shape, then whether it is right."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,9 +10,8 @@ from ...core.chordal.recognition import perfect_elimination
 from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
 from ...core.plugins.problems import Problem, Verdict
-from .. import problems
 from .malformed import MalformedError, shown
-from .shapes import read_answer
+from .shapes import SHAPES
 
 
 def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str, Any]) -> Verdict:
@@ -21,10 +20,10 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
     Raise `NotChordalError` where the verdict would rest on the graph's being chordal.
     """
     try:
-        answer = read_answer(problem.answer, answer, graph.n)
+        answer = SHAPES[problem.answer].validate(answer, graph.n)
     except MalformedError as error:
         return Verdict(False, error.naming(graph.labels))
-    if problem.needs_chordal and not problem.module.startswith(f"{problems.__name__}."):
+    if problem.needs_chordal and not problem.builtin:
         perfect_elimination(graph)  # our own checkers do this when they need to
     try:
         verdict = problem.function(graph, answer, **data)
@@ -45,7 +44,7 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
 
 
 def uncertified(error: NotChordalError) -> Verdict:
-    """The verdict on an answer that only a chordal graph would let us judge."""
+    """Reject an answer that can be judged only on a chordal graph."""
     return Verdict(False, f"the answer cannot be certified, since {error}")
 
 

@@ -1,18 +1,13 @@
-"""Answers in a networkx graph's own nodes, to and from vertex numbers."""
+"""Parts of answers in a networkx graph's own nodes."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ...core.chordal.recognition import Recognition
 from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray
-from ...core.plugins.problems import Shape
 from .malformed import MalformedError, shown
-from .shapes import SetTree, claimed_proof, is_mapping, listed, listed_sets, tree_parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,46 +35,12 @@ class NodeCliqueTree:
         return Graph(graph.indptr, graph.indices, self.nodes)
 
 
-def in_nodes(shape: Shape | None, answer: Any, nodes: Sequence[Hashable]) -> Any:
-    """Rewrite a validated answer with ``nodes[v]`` for each vertex v."""
-    match shape:
-        case "vertices" | "order":
-            return [nodes[vertex] for vertex in answer.tolist()]
-        case "per-vertex":
-            return dict(zip(nodes, answer.tolist(), strict=True))
-        case "vertex-sets":
-            return [frozenset(in_nodes("vertices", vertices, nodes)) for vertices in answer]
-        case "recognition" if isinstance(answer, Recognition):
-            name, proof = claimed_proof(answer)
-            return Recognition(**{name: in_nodes("order", proof, nodes)})
-        case "clique-tree":
-            cliques = in_nodes("vertex-sets", answer.cliques, nodes)
-            return NodeCliqueTree(cliques, answer.parent, nodes, answer)
-    return answer
-
-
-def in_vertices(shape: Shape | None, answer: Any, vertex_of: dict[Hashable, int]) -> Any:
-    """Rewrite any answer with vertex numbers."""
-    n = len(vertex_of)
-    match shape:
-        case "vertices" | "order":
-            nodes = listed(answer, n, "the answer", ordered=shape == "order")
-            return [_vertex(node, vertex_of) for node in nodes]
-        case "per-vertex" if is_mapping(answer):
-            return {_vertex(node, vertex_of): value for node, value in dict(answer).items()}
-        case "vertex-sets":
-            return [in_vertices("vertices", nodes, vertex_of) for nodes in listed_sets(answer, n)]
-        case "recognition" if not isinstance(answer, bool | np.bool_):
-            name, proof = claimed_proof(answer)
-            return Recognition(**{name: in_vertices("order", proof, vertex_of)})
-        case "clique-tree":
-            cliques, parent = tree_parts(answer)
-            return SetTree(in_vertices("vertex-sets", cliques, vertex_of), parent)
-    return answer
-
-
-def _vertex(node: Any, vertex_of: dict[Hashable, int]) -> int:
-    try:
-        return vertex_of[node]
-    except (KeyError, TypeError):
-        raise MalformedError(f"the answer holds {shown(node)}, which is not a node") from None
+def vertices_of(nodes: Iterable[Any], vertex_of: Mapping[Hashable, int]) -> list[int]:
+    """Give the vertex number of each node in an answer."""
+    vertices = []
+    for node in nodes:
+        try:
+            vertices.append(vertex_of[node])
+        except (KeyError, TypeError):
+            raise MalformedError(f"the answer holds {shown(node)}, which is not a node") from None
+    return vertices

@@ -1,213 +1,226 @@
-"""The gate between an answer, which may be anything, and the kernels, which check no bounds."""
+"""The shapes that an answer can have, such as an order or a set of vertices.
 
-from collections.abc import Iterable, Set
-from dataclasses import dataclass
-from itertools import chain, islice
+A new shape is a subclass of `Shape`, its line in `SHAPES`, and its name in `core.plugins.problems`.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import Generator
 
-from ...core.chordal.recognition import Recognition
+from ...core.chordal.recognition import Recognition, perfect_elimination
+from ...core.clique_tree import CliqueTree
 from ...core.errors import InputError
-from ...core.kernels.arrays import IntArray, Offsets, read_only
-from ...core.kernels.decorator import kernel
-from ...core.kernels.subtrees import checked_parents, offsets_of
-from ...core.plugins.problems import Shape
-from ...core.vertex_sets import VertexSets
-from .malformed import MalformedError, MiscountError, shown
+from ...core.graph import Graph
+from . import validation
+from .malformed import MalformedError, shown
+from .nodes import NodeCliqueTree, vertices_of
+from .text import AnswerText
+
+Nodes = Sequence[Hashable]
+Numbering = Mapping[Hashable, int]
 
 
-@dataclass(frozen=True)
-class SetTree:
-    """Sets of vertices on the nodes of one tree, which may or may not be a clique tree."""
+class Shape:
+    """All that depends on the form of an answer. This class serves a problem that names none."""
 
-    cliques: Any
-    parent: Any
+    description = "whatever the checker takes"  # completes the sentence "Return …"
 
+    def validate(self, answer: Any, n: int) -> Any:
+        """Return any answer in the one form that checkers get, or raise `MalformedError`."""
+        return answer
 
-def read_answer(shape: Shape | None, answer: Any, n: int) -> Any:
-    """Validate an answer for a graph on n vertices, and return it in its shape's one form."""
-    match shape:
-        case "vertices":
-            return _vertices(answer, n, "the answer")
-        case "order":
-            return _order(answer, n, "the order")
-        case "per-vertex":
-            return _per_vertex(answer, n)
-        case "vertex-sets":
-            return _vertex_sets(answer, n)
-        case "integer":
-            if not _is_integer(type(answer)):
-                raise MalformedError(f"the answer must be an integer, not {shown(answer)}")
-            return int(answer)
-        case "recognition":
-            return _recognition(answer, n)
-        case "clique-tree":
-            cliques, parent = tree_parts(answer)
-            return _set_tree(_vertex_sets(cliques, n), parent)
-    return answer
+    def parse(self, text: AnswerText) -> Any:
+        """Read a program's answer. `validate` sees it next."""
+        return "\n".join(text.lines)
 
+    def for_user(self, answer: Any, graph: Graph) -> Any:
+        """Turn a validated answer into what `solve` returns for a `Graph`."""
+        return answer
 
-def is_mapping(value: object) -> bool:
-    """Recognise a mapping as `dict` does, which takes in a pandas series."""
-    return hasattr(value, "keys")
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        """Rewrite the result of `for_user` with ``nodes[v]`` for each vertex v."""
+        return answer
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        """Rewrite any answer in networkx nodes with vertex numbers. `validate` sees it next."""
+        return answer
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        """Draw a random answer that is well formed, to try a checker on. None if there is none."""
+        return None
 
 
-def listed(values: Any, limit: int, what: str, *, ordered: bool = False) -> Any:
-    """Return an array or a list. Reading stops just past `limit`, so an endless answer ends."""
-    if type(values) is np.ndarray and values.ndim:
-        return values
-    refused = (str, bytes, dict, Set) if ordered else (str, bytes, dict)
-    try:
-        if not isinstance(values, refused):
-            return list(islice(iter(values), limit + 1))
-    except TypeError:
-        if isinstance(values, Iterable) and not isinstance(values, np.ndarray):
-            raise
-    kind = "sequence" if ordered else "collection"
-    raise MalformedError(f"{what} must be a {kind}, not {shown(values)}")
+class _Vertices(Shape):
+    description = "the vertices"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_vertices(answer, n, "the answer")
+
+    def parse(self, text: AnswerText) -> Any:
+        return text.vertices()
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        return [nodes[vertex] for vertex in answer.tolist()]
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        return vertices_of(validation.listed(answer, len(vertex_of), "the answer"), vertex_of)
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return _subset(n, rng, least=0)
 
 
-def listed_sets(answer: Any, n: int) -> Any:
-    """List a family of sets. It may have more than n, so only what may be endless is cut short."""
-    limit = len(answer) if isinstance(answer, list | tuple | Set) else max(n, 2**20)
-    if len(sets := listed(answer, limit, "the answer")) > limit:
-        raise MalformedError(f"the answer has more than {limit:,} sets")
-    return sets
+class _Order(_Vertices):
+    description = "the vertices in order"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_order(answer, n, "the order")
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        nodes = validation.listed(answer, len(vertex_of), "the answer", ordered=True)
+        return vertices_of(nodes, vertex_of)
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return rng.permutation(n).tolist()
 
 
-def tree_parts(answer: Any) -> tuple[Any, Any]:
-    """Take the cliques and the parents from a tree, or from a pair of them."""
-    if hasattr(answer, "cliques") and hasattr(answer, "parent"):
-        return answer.cliques, answer.parent
-    if isinstance(answer, tuple | list) and len(answer) == 2:
-        return answer[0], answer[1]
-    raise MalformedError(f"expected a CliqueTree or (cliques, parent), not {shown(answer)}")
+class _PerVertex(Shape):
+    description = "a number for each vertex, as a sequence or a dict"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_per_vertex(answer, n)
+
+    def parse(self, text: AnswerText) -> Any:
+        return text.integers()
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        return dict(zip(nodes, answer.tolist(), strict=True))
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        if not validation.is_mapping(answer):
+            return answer
+        by_node = dict(answer)
+        return dict(zip(vertices_of(by_node, vertex_of), by_node.values(), strict=True))
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return rng.integers(rng.integers(1, n + 1), size=n).tolist()
 
 
-def claimed_proof(answer: Any) -> tuple[str, Any]:
-    """Return ("order", order) for a result that is true, and ("hole", hole) for a false one."""
-    if hasattr(answer, "order") or hasattr(answer, "hole"):
-        name = "order" if answer else "hole"
-        if (proof := getattr(answer, name, None)) is not None:
-            return name, proof
-    raise MalformedError(
-        f"expected a bool, a true result with .order or a false one with .hole, not {shown(answer)}"
-    )
+class _VertexSets(Shape):
+    description = "the sets of vertices"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_vertex_sets(answer, n)
+
+    def parse(self, text: AnswerText) -> Any:
+        return text.sets()
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        return [frozenset(VERTICES.to_nodes(vertices, nodes)) for vertices in answer]
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        sets = validation.listed_sets(answer, len(vertex_of))
+        return [VERTICES.to_vertices(nodes, vertex_of) for nodes in sets]
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return [_subset(n, rng) for _ in range(rng.integers(n + 1))]
 
 
-def _is_integer(kind: type) -> bool:
-    return issubclass(kind, int | np.integer) and not issubclass(kind, bool | np.timedelta64)
+class _Integer(Shape):
+    description = "an integer"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        if not validation.is_integer(type(answer)):
+            raise MalformedError(f"the answer must be an integer, not {shown(answer)}")
+        return int(answer)
+
+    def parse(self, text: AnswerText) -> Any:
+        numbers = text.integers()
+        return numbers[0] if len(numbers) == 1 else numbers
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return int(rng.integers(n + 1))
 
 
-def _integers(values: Any, what: str) -> NDArray[Any]:
-    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu":
-        return values
-    if not all(map(_is_integer, set(map(type, values)))):
-        stray = next(value for value in values if not _is_integer(type(value)))
-        raise MalformedError(f"{what} holds {shown(stray)}, which is not an integer")
-    try:
-        return np.fromiter(values, np.int64, len(values))
-    except OverflowError:
-        return np.array([int(value) for value in values], object)
+class _Recognition(Shape):
+    description = "a bool, or a cb.Recognition with an order or a hole as its proof"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        if isinstance(answer, bool | np.bool_):
+            return bool(answer)
+        name, proof = validation.claimed_proof(answer)
+        if name == "order":
+            return Recognition(order=ORDER.validate(proof, n))
+        return Recognition(hole=validation.checked_vertices(proof, n, "the hole", ordered=True))
+
+    def parse(self, text: AnswerText) -> Any:
+        word, _, rest = " ".join(text.lines).partition(" ")
+        if word.lower() not in ("yes", "no"):
+            raise MalformedError(f"the program must start with yes or no, not {shown(word)}")
+        chordal, proof = word.lower() == "yes", text.vertices(rest)
+        if not proof:
+            return chordal
+        return Recognition(order=proof) if chordal else Recognition(hole=proof)
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        if isinstance(answer, bool):
+            return answer
+        name, proof = validation.claimed_proof(answer)
+        return Recognition(**{name: ORDER.to_nodes(proof, nodes)})
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        if isinstance(answer, bool | np.bool_):
+            return answer
+        name, proof = validation.claimed_proof(answer)
+        return Recognition(**{name: ORDER.to_vertices(proof, vertex_of)})
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        return bool(rng.integers(2))
 
 
-def _in_range(values: Any, n: int, what: str) -> IntArray:
-    array = _integers(values, what)
-    if len(array) and (array.min() < 0 or array.max() >= n):
-        stray = array[(array < 0) | (array >= n)][0]
-        raise MalformedError(f"{what} holds {shown(stray)}, which is not a vertex")
-    return array.astype(np.int32)
+class _CliqueTree(Shape):
+    description = "a cb.CliqueTree, or the pair (cliques, parent)"
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_tree(answer, n)
+
+    def parse(self, text: AnswerText) -> Any:
+        return text.tree()
+
+    def for_user(self, answer: Any, graph: Graph) -> Any:
+        try:
+            return CliqueTree(answer.cliques, answer.parent)
+        except InputError as error:
+            perfect_elimination(graph)  # after check=False, a hole is the likely cause
+            raise MalformedError(str(error)) from None
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        cliques = VERTEX_SETS.to_nodes(answer.cliques, nodes)
+        return NodeCliqueTree(cliques, answer.parent, nodes, answer)
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        cliques, parent = validation.tree_parts(answer)
+        return validation.SetTree(VERTEX_SETS.to_vertices(cliques, vertex_of), parent)
+
+    def guess(self, n: int, rng: Generator) -> Any:
+        sets = [_subset(n, rng) for _ in range(rng.integers(1, n + 1))]
+        return sets, list(range(-1, len(sets) - 1))
 
 
-def _vertices(values: Any, n: int, what: str, *, ordered: bool = False) -> IntArray:
-    vertices = _in_range(listed(values, n, what, ordered=ordered), n, what)
-    present = np.zeros(n, np.bool_)
-    present[vertices] = True
-    if np.count_nonzero(present) < len(vertices):
-        repeated = int(np.bincount(vertices).argmax())
-        raise MiscountError(what + " holds vertex {} more than once", repeated)
-    return vertices
+def _subset(n: int, rng: Generator, least: int = 1) -> list[int]:
+    return sorted(rng.permutation(n)[: rng.integers(least, n + 1)].tolist())
 
 
-def _order(values: Any, n: int, what: str) -> IntArray:
-    order = _vertices(values, n, what, ordered=True)
-    if len(order) < n:
-        absent = int(np.bincount(order, minlength=n).argmin())
-        raise MiscountError(what + " leaves out vertex {}", absent)
-    return order
+VERTICES, ORDER, VERTEX_SETS = _Vertices(), _Order(), _VertexSets()
 
-
-def _per_vertex(answer: Any, n: int) -> IntArray:
-    """Only equality matters, so any names but numbers from 0 to n − 1 are replaced by those."""
-    if is_mapping(answer):
-        keys = list(answer.keys())
-        places = np.empty(n, np.int32)
-        places[_order(keys, n, "the answer")] = np.arange(n)
-        answer = [answer[keys[place]] for place in places.tolist()]
-    names = listed(answer, n, "the answer", ordered=True)
-    if len(names) != n:
-        count = len(names) if len(names) < n else f"more than {n}"
-        raise MalformedError(f"the answer has {count} entries for {n} vertices")
-    if not all(isinstance(name, str) for name in names):
-        names = _integers(names, "the answer")
-        if names.min() >= 0 and names.max() < n:
-            return np.array(names, np.int32)
-        names = names.tolist()
-    number: dict[object, int] = {}
-    return np.array([number.setdefault(name, len(number)) for name in names], np.int32)
-
-
-def _vertex_sets(answer: Any, n: int) -> VertexSets:
-    if isinstance(answer, VertexSets):
-        offsets = _integers(answer.offsets, "the offsets").astype(np.int64)
-        members = _in_range(answer.members, n, "a set")
-        ascends = len(offsets) and offsets[0] == 0 and (offsets[1:] >= offsets[:-1]).all()
-        if not ascends or offsets[-1] != len(members):
-            raise MalformedError("the offsets of the sets do not match their members")
-    else:
-        parts = [listed(part, n, "each set") for part in listed_sets(answer, n)]
-        offsets = offsets_of(np.fromiter(map(len, parts), np.int64, len(parts)))
-        members = _in_range(_joined(parts), n, "a set")
-    sets = VertexSets(offsets, members)
-    if (repeated := _repeated_member(sets.offsets, sets.members, n)) >= 0:
-        raise MiscountError("a set holds vertex {} more than once", repeated)
-    return sets
-
-
-def _joined(parts: list[Any]) -> Any:
-    kinds = {(part.dtype, part.ndim) if isinstance(part, np.ndarray) else None for part in parts}
-    if len(kinds) == 1 and (kind := kinds.pop()) and kind[1] == 1:
-        return np.concatenate(parts)
-    return list(chain.from_iterable(parts))
-
-
-@kernel
-def _repeated_member(offsets: Offsets, members: IntArray, n: int) -> int:
-    holder = np.full(n, -1, np.int64)
-    for index in range(len(offsets) - 1):
-        for vertex in members[offsets[index] : offsets[index + 1]]:
-            if holder[vertex] == index:
-                return int(vertex)
-            holder[vertex] = index
-    return -1
-
-
-def _recognition(answer: Any, n: int) -> bool | Recognition:
-    if isinstance(answer, bool | np.bool_):
-        return bool(answer)
-    name, proof = claimed_proof(answer)
-    if name == "order":
-        return Recognition(order=_order(proof, n, "the order"))
-    return Recognition(hole=_vertices(proof, n, "the hole", ordered=True))
-
-
-def _set_tree(cliques: VertexSets, parent: Any) -> SetTree:
-    parents = _integers(listed(parent, len(cliques), "parent", ordered=True), "parent")
-    if len(parents) != len(cliques):
-        raise MalformedError(f"parent must have an entry for each of the {len(cliques)} cliques")
-    try:
-        return SetTree(cliques, read_only(checked_parents(parents)))
-    except InputError as error:
-        raise MalformedError(str(error)) from None
+SHAPES: Mapping[str | None, Shape] = {
+    None: Shape(),
+    "vertices": VERTICES,
+    "order": ORDER,
+    "per-vertex": _PerVertex(),
+    "vertex-sets": VERTEX_SETS,
+    "integer": _Integer(),
+    "recognition": _Recognition(),
+    "clique-tree": _CliqueTree(),
+}

@@ -8,7 +8,7 @@ from ...core.graph import Graph
 from ...core.kernels.subtrees import top_nodes, transposed
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
-from ..answers.shapes import SetTree
+from ..answers.validation import SetTree
 from .maximal_cliques import check_cliques
 
 

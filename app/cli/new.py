@@ -17,22 +17,13 @@ from chordalbench.core.text import printable
 
 _KINDS = ("generator", "algorithm")
 _WORKED_PROBLEM = "coloring"  # the one with a template of its own
-_ANSWERS = {
-    "vertices": "the vertices",
-    "order": "the vertices in order",
-    "per-vertex": "a number for each vertex, as a sequence or a dict",
-    "vertex-sets": "the sets of vertices",
-    "integer": "an integer",
-    "recognition": "a bool, or a cb.Recognition with an order or a hole as its proof",
-    "clique-tree": "a cb.CliqueTree, or the pair (cliques, parent)",
-}
 
 
 def command(
     kind: Annotated[str, Argument(metavar="generator|algorithm", help="What to write.")],
     name: Annotated[
         str,
-        Argument(metavar="NAME", help="Its name. An algorithm colours, unless it is PROBLEM/NAME."),
+        Argument(metavar="NAME", help="Its name; PROBLEM/NAME for a problem other than coloring."),
     ],
     output: Annotated[
         Path | None,
@@ -76,16 +67,16 @@ def _generator(name: str) -> tuple[str, dict[str, str]]:
 
 
 def _algorithm(problem_name: str, name: str) -> tuple[str, dict[str, str]]:
-    import chordalbench.algorithms  # noqa: F401 (registers the built-ins)
+    from chordalbench.algorithms.answers.shapes import SHAPES  # also registers the built-ins
     from chordalbench.core.plugins.algorithms import ALGORITHMS
     from chordalbench.core.plugins.problems import PROBLEMS
 
     problem = PROBLEMS[problem_name or _WORKED_PROBLEM]
     if (full_id := f"{problem.name}/{name}") in ALGORITHMS:
         raise InputError(f"there is an algorithm {full_id!r} already; choose another name")
-    if not problem.module.startswith("chordalbench."):
-        raise InputError(f"only built-in problems have a template, and {problem.name} is none")
-    task = f"The problem: {problem.description} Return {_ANSWERS[str(problem.answer)]}."
+    if not problem.builtin:
+        raise InputError(f"only built-in problems have a template, and {problem.name} is not one")
+    task = f"The problem: {problem.description} Return {SHAPES[problem.answer].description}."
     values = {
         "problem": problem.name,
         "task": fill(task, 92, initial_indent="    # ", subsequent_indent="    # "),

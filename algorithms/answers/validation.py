@@ -1,0 +1,188 @@
+"""Validating the parts of an answer. An answer may be anything, and kernels check no bounds."""
+
+from collections.abc import Iterable, Set
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.errors import InputError
+from ...core.kernels.arrays import IntArray, Offsets, read_only
+from ...core.kernels.decorator import kernel
+from ...core.kernels.subtrees import checked_parents, offsets_of
+from ...core.vertex_sets import VertexSets
+from .malformed import MalformedError, MiscountError, shown
+
+
+@dataclass(frozen=True)
+class SetTree:
+    """Sets of vertices on the nodes of one tree, which may or may not be a clique tree."""
+
+    cliques: Any
+    parent: Any
+
+
+def is_mapping(value: object) -> bool:
+    """Tell whether `dict` would read the value as a mapping, as it does a pandas series."""
+    return hasattr(value, "keys")
+
+
+def listed(values: Any, limit: int, what: str, *, ordered: bool = False) -> Any:
+    """Return an array or a list. Reading stops just past `limit`, so an endless answer ends."""
+    if type(values) is np.ndarray and values.ndim:
+        return values
+    refused = (str, bytes, dict, Set) if ordered else (str, bytes, dict)
+    try:
+        if not isinstance(values, refused):
+            return list(islice(iter(values), limit + 1))
+    except TypeError:
+        if isinstance(values, Iterable) and not isinstance(values, np.ndarray):
+            raise
+    kind = "sequence" if ordered else "collection"
+    raise MalformedError(f"{what} must be a {kind}, not {shown(values)}")
+
+
+def listed_sets(answer: Any, n: int) -> Any:
+    """List a family of sets. It may have more than n, so only what may be endless is cut short."""
+    limit = len(answer) if isinstance(answer, list | tuple | Set) else max(n, 2**20)
+    if len(sets := listed(answer, limit, "the answer")) > limit:
+        raise MalformedError(f"the answer has more than {limit:,} sets")
+    return sets
+
+
+def tree_parts(answer: Any) -> tuple[Any, Any]:
+    """Take the cliques and the parents from a tree, or from a pair of them."""
+    if hasattr(answer, "cliques") and hasattr(answer, "parent"):
+        return answer.cliques, answer.parent
+    if isinstance(answer, tuple | list) and len(answer) == 2:
+        return answer[0], answer[1]
+    raise MalformedError(f"expected a CliqueTree or (cliques, parent), not {shown(answer)}")
+
+
+def claimed_proof(answer: Any) -> tuple[str, Any]:
+    """Return ("order", order) for a result that is true, and ("hole", hole) for a false one."""
+    if hasattr(answer, "order") or hasattr(answer, "hole"):
+        name = "order" if answer else "hole"
+        if (proof := getattr(answer, name, None)) is not None:
+            return name, proof
+    raise MalformedError(
+        f"expected a bool, a true result with .order or a false one with .hole, not {shown(answer)}"
+    )
+
+
+def is_integer(kind: type) -> bool:
+    """Tell whether a type is one of whole numbers. Truth values do not count."""
+    return issubclass(kind, int | np.integer) and not issubclass(kind, bool | np.timedelta64)
+
+
+def checked_integers(values: Any, what: str) -> NDArray[Any]:
+    """Turn a list into an array of integers. `what` names the list in an error."""
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu":
+        return values
+    if not all(map(is_integer, set(map(type, values)))):
+        stray = next(value for value in values if not is_integer(type(value)))
+        raise MalformedError(f"{what} holds {shown(stray)}, which is not an integer")
+    try:
+        return np.fromiter(values, np.int64, len(values))
+    except OverflowError:
+        return np.array([int(value) for value in values], object)
+
+
+def checked_in_range(values: Any, n: int, what: str) -> IntArray:
+    """Turn a list into an array of vertices, which may repeat."""
+    array = checked_integers(values, what)
+    if len(array) and (array.min() < 0 or array.max() >= n):
+        stray = array[(array < 0) | (array >= n)][0]
+        raise MalformedError(f"{what} holds {shown(stray)}, which is not a vertex")
+    return array.astype(np.int32)
+
+
+def checked_vertices(values: Any, n: int, what: str, *, ordered: bool = False) -> IntArray:
+    """Return an array of distinct vertices."""
+    vertices = checked_in_range(listed(values, n, what, ordered=ordered), n, what)
+    present = np.zeros(n, np.bool_)
+    present[vertices] = True
+    if np.count_nonzero(present) < len(vertices):
+        repeated = int(np.bincount(vertices).argmax())
+        raise MiscountError(what + " holds vertex {} more than once", repeated)
+    return vertices
+
+
+def checked_order(values: Any, n: int, what: str) -> IntArray:
+    """Return an array that holds every vertex once."""
+    order = checked_vertices(values, n, what, ordered=True)
+    if len(order) < n:
+        absent = int(np.bincount(order, minlength=n).argmin())
+        raise MiscountError(what + " leaves out vertex {}", absent)
+    return order
+
+
+def checked_per_vertex(answer: Any, n: int) -> IntArray:
+    """Return a number below n for each vertex. Other numbers and text are replaced by such."""
+    if is_mapping(answer):
+        keys = list(answer.keys())
+        places = np.empty(n, np.int32)
+        places[checked_order(keys, n, "the answer")] = np.arange(n)
+        answer = [answer[keys[place]] for place in places.tolist()]
+    names = listed(answer, n, "the answer", ordered=True)
+    if len(names) != n:
+        count = len(names) if len(names) < n else f"more than {n}"
+        raise MalformedError(f"the answer has {count} entries for {n} vertices")
+    if not all(isinstance(name, str) for name in names):
+        names = checked_integers(names, "the answer")
+        if names.min() >= 0 and names.max() < n:
+            return np.array(names, np.int32)
+        names = names.tolist()
+    number: dict[object, int] = {}
+    return np.array([number.setdefault(name, len(number)) for name in names], np.int32)
+
+
+def checked_vertex_sets(answer: Any, n: int) -> VertexSets:
+    """Return sets of vertices, none of which holds a vertex twice."""
+    if isinstance(answer, VertexSets):
+        offsets = checked_integers(answer.offsets, "the offsets").astype(np.int64)
+        members = checked_in_range(answer.members, n, "a set")
+        ascends = len(offsets) and offsets[0] == 0 and (offsets[1:] >= offsets[:-1]).all()
+        if not ascends or offsets[-1] != len(members):
+            raise MalformedError("the offsets of the sets do not match their members")
+    else:
+        parts = [listed(part, n, "each set") for part in listed_sets(answer, n)]
+        offsets = offsets_of(np.fromiter(map(len, parts), np.int64, len(parts)))
+        members = checked_in_range(_joined(parts), n, "a set")
+    sets = VertexSets(offsets, members)
+    if (repeated := _repeated_member(sets.offsets, sets.members, n)) >= 0:
+        raise MiscountError("a set holds vertex {} more than once", repeated)
+    return sets
+
+
+def _joined(parts: list[Any]) -> Any:
+    kinds = {(part.dtype, part.ndim) if isinstance(part, np.ndarray) else None for part in parts}
+    if len(kinds) == 1 and (kind := kinds.pop()) and kind[1] == 1:
+        return np.concatenate(parts)
+    return list(chain.from_iterable(parts))
+
+
+@kernel
+def _repeated_member(offsets: Offsets, members: IntArray, n: int) -> int:
+    holder = np.full(n, -1, np.int64)
+    for index in range(len(offsets) - 1):
+        for vertex in members[offsets[index] : offsets[index + 1]]:
+            if holder[vertex] == index:
+                return int(vertex)
+            holder[vertex] = index
+    return -1
+
+
+def checked_tree(answer: Any, n: int) -> SetTree:
+    """Return sets of vertices with parents that join them into one tree."""
+    sets, parent = tree_parts(answer)
+    cliques = checked_vertex_sets(sets, n)
+    parents = checked_integers(listed(parent, len(cliques), "parent", ordered=True), "parent")
+    if len(parents) != len(cliques):
+        raise MalformedError(f"parent must have an entry for each of the {len(cliques)} cliques")
+    try:
+        return SetTree(cliques, read_only(checked_parents(parents)))
+    except InputError as error:
+        raise MalformedError(str(error)) from None
