@@ -79,6 +79,10 @@ class Program(Algorithm):
         return self.declared_in
 
     @property
+    def builtin(self) -> bool:
+        return False  # also when our code declared it, for a suite
+
+    @property
     def missing(self) -> str | None:
         name, folder = self.function.arguments[0], self.function.folder
         if self.function.executable():

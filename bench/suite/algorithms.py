@@ -2,8 +2,6 @@
 
 import inspect
 from collections.abc import Mapping, Sequence
-from fnmatch import fnmatchcase
-from itertools import filterfalse
 from typing import Any
 
 from ...algorithms import program
@@ -11,6 +9,7 @@ from ...core.errors import InputError, unknown
 from ...core.plugins.algorithms import ALGORITHMS, Algorithm
 from ...core.plugins.loading import load_plugin
 from ...core.plugins.problems import PROBLEMS
+from ...core.plugins.spec import matches, parse_sweep
 from .definition import Suite
 
 # Some peers take minutes on a few hundred vertices, so those run only when they are asked for.
@@ -51,34 +50,46 @@ def _register_program(table: Mapping[str, Any]) -> None:
 
 
 def select_algorithms(patterns: Sequence[str]) -> list[Algorithm]:
-    """Resolve problems, ids and globs, or choose the default algorithms if there are none."""
-    matches = [each for pattern in patterns for each in _matching(pattern)] or _default()
-    return list({each.name: each for each in matches}.values())
+    """Resolve problems, names and globs, or choose the default algorithms if there are none.
+
+    A pattern may end in parameters. It then gives an algorithm for each combination of values.
+    """
+    chosen = [each for pattern in patterns for each in _swept(pattern)] or _default()
+    for each in chosen:
+        each.require_arguments()
+    return list({each.name: each for each in chosen}.values())
 
 
 def _default() -> list[Algorithm]:
-    """Three problems, and every plugin beside the first algorithm of its problem."""
+    """Choose three problems, and each of the user's algorithms beside its problem's first."""
     available = [each for each in ALGORITHMS if not each.missing]
-    chosen = [each for glob in _DEFAULT for each in available if fnmatchcase(each.name, glob)]
-    for plugin in filterfalse(_is_built_in, available):
-        chosen += [next(each for each in available if each.problem == plugin.problem), plugin]
+    chosen = [each for glob in _DEFAULT for each in available if matches(glob, [each.name])]
+    for name in _programs_of_last_suite:
+        _matching(name)  # a suite's program that cannot run is refused, not left out
+    for added in available:
+        if not added.builtin:
+            chosen += [next(each for each in available if each.problem == added.problem), added]
     return chosen
 
 
-def _is_built_in(algorithm: Algorithm) -> bool:
-    return algorithm.module.startswith("chordalbench.") and algorithm.input != "file"
+def _swept(pattern: str) -> list[Algorithm]:
+    """Bind the matching algorithms that have the pattern's parameters to each of its settings."""
+    settings = [given for _, given in parse_sweep(pattern)]
+    found = _matching(pattern.partition(":")[0])
+    fitting = [each for each in found if settings[0].keys() <= each.parameters.keys()]
+    # If none fits, binding the one with most parameters says what is wrong.
+    fitting = fitting or [max(found, key=lambda each: len(each.parameters))]
+    return [each.bind(given) for each in fitting for given in settings]
 
 
 def _matching(pattern: str) -> list[Algorithm]:
-    matches = [
-        each
-        for each in ALGORITHMS
-        if pattern in (each.problem, each.name) or fnmatchcase(each.name, pattern)
+    found = [
+        each for each in ALGORITHMS if matches(pattern, [each.name]) or pattern == each.problem
     ]
-    if not matches and pattern in PROBLEMS:
+    if not found and pattern in PROBLEMS:
         raise InputError(f"the problem {pattern!r} has no algorithm")
-    if not matches:
+    if not found:
         raise unknown("algorithm or problem", pattern, [*ALGORITHMS.entries, *PROBLEMS.entries])
-    if available := [each for each in matches if not each.missing]:
+    if available := [each for each in found if not each.missing]:
         return available
-    raise InputError(f"{matches[0].name} is not available: {matches[0].missing}")
+    raise InputError(f"{found[0].name} is not available: {found[0].missing}")

@@ -1,59 +1,158 @@
 """Algorithms: functions that answer a problem."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial, update_wrapper
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from ..errors import InputError, unknown
-from .problems import PROBLEMS
+from .parameters import Parameter, converted, read_parameters
+from .problems import PROBLEMS, Problem
 from .registry import Plugin, Registry, checked_name
+from .spec import format_spec, parse_spec
 
 INPUTS = ("graph", "networkx", "scipy", "adjacency", "igraph", "rustworkx")
 _OPTIONAL_LIBRARIES = ("igraph", "rustworkx")
+
+Input = str | Callable[[Any], Any]  # one of INPUTS, or a function of a `Graph`
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
 class Algorithm(Plugin):
-    """An algorithm. Its `name` is the full id, such as ``coloring/mcs``."""
+    """An algorithm. Its `name` is the full one: ``coloring/mcs``, ``coloring/restarts:tries=4``."""
 
     problem: str
-    input: str = "graph"
+    input: Input = "graph"
     exact: bool = True  # False for a heuristic
     complexity: str | None = None  # such as "n + m"
     translate: Callable[[Any], Any] | None = None  # from what it returns to the problem's answer
+    arguments: Mapping[str, Any] = field(default_factory=dict, hash=False)  # set by `bind`
+
+    @property
+    def registered_name(self) -> str:
+        """The name without parameters, which is its key in `ALGORITHMS`."""
+        return self.name.partition(":")[0]
+
+    @property
+    def input_name(self) -> str:
+        """What to call the form of its input in a message."""
+        return self.input if isinstance(self.input, str) else "the algorithm's own input"
 
     @property
     def missing(self) -> str | None:
         """How to get what this algorithm needs, or None if it can run."""
-        if self.input in _OPTIONAL_LIBRARIES and find_spec(self.input) is None:
+        if self.input in _OPTIONAL_LIBRARIES and find_spec(self.input_name) is None:
             return f"pip install {self.input}"
         return None
 
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """What a user can set: the function's arguments after the graph, but no problem's data."""
+        problem = PROBLEMS[self.problem]
+        declared = _parameters_after(1, self.function)
+        return {each.name: each for each in declared if not _is_data(each, problem)}
+
+    def bind(self, given: Mapping[str, Any]) -> Self:
+        """Check values for its parameters, and return a copy that is named and called with them."""
+        parameters = self.parameters
+        try:
+            arguments = converted(parameters, given)
+            values = {key: each.default for key, each in parameters.items() if not each.required}
+            for parameter in parameters.values():
+                parameter.check_bounds(values | arguments)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+        if not arguments:
+            return self
+        function = update_wrapper(partial(self.function, **arguments), self.function, updated=())
+        name = format_spec(self.name, arguments)
+        return replace(self, name=name, function=function, arguments=arguments)
+
+    def require_arguments(self) -> None:
+        """Raise `InputError` if a parameter has neither a default nor a value from `bind`."""
+        if hasattr(ALGORITHMS[self.registered_name].function, "__wrapped__"):
+            return  # a decorator may supply it
+        for key, parameter in self.parameters.items():
+            if parameter.required and key not in self.arguments:
+                name = self.registered_name
+                raise InputError(f"{name}: {key} has no default; give it as {name}:{key}=…")
+
 
 ALGORITHMS: Registry[Algorithm] = Registry("algorithm")
+
+
+def algorithm_named(spec: str) -> Algorithm:
+    """Find an algorithm by its full name, and bind it to the parameters in that name."""
+    if spec in ALGORITHMS:
+        return ALGORITHMS[spec]
+    name, given = parse_spec(spec)
+    return ALGORITHMS[name].bind(given)
 
 
 def algorithm(
     problem: str,
     name: str | None = None,
     *,
-    input: str = "graph",
+    input: Input = "graph",
     exact: bool = True,
     complexity: str | None = None,
     translate: Callable[[Any], Any] | None = None,
 ) -> Callable[[_Function], _Function]:
-    """Register a function as ``problem/name``; the name is the function's own unless given.
+    """Register a function as the algorithm ``problem/name``.
 
-    `input` is the kind of graph that it takes, and ``exact=False`` marks a heuristic. `translate`
-    turns what it returns into the problem's form of answer, outside the timer.
+    The function takes a graph on the vertices 0 … n − 1 and returns an answer, in the form that
+    `solve` describes. If the problem has data, such as weights, it gets those as keyword arguments.
+    Its other arguments are parameters. They are checked against their annotations and set by name,
+    as in ``coloring/restarts:tries=4``. Several values, ``tries=1,4,16``, are each measured.
+
+    Parameters
+    ----------
+    problem
+        The problem that it answers, such as ``"coloring"``. ``chordalbench list`` shows them all.
+    name
+        Its name within the problem. The default is the function's name.
+    input
+        The form in which it gets the graph: ``"graph"`` (a `Graph`), ``"adjacency"`` (a list of
+        lists), ``"networkx"``, ``"scipy"``, ``"igraph"``, ``"rustworkx"``, or any function that
+        takes a `Graph` and returns the input. The conversion is not timed.
+    exact
+        False for a heuristic, whose answer must be valid but need not be optimal.
+    complexity
+        Its running time, such as ``"n + m"``. Reports compare it with the measured growth.
+    translate
+        A function from what the algorithm returns to the answer. It is not timed.
+
+    Returns
+    -------
+    callable
+        A decorator that registers the function and returns it unchanged.
+
+    Raises
+    ------
+    InputError
+        If the problem or the input is unknown, or the name is taken.
+
+    Examples
+    --------
+    >>> import chordalbench as cb
+    >>> def edge_set(graph):
+    ...     return {frozenset(edge) for edge in graph.edges().tolist()}
+    >>> @cb.algorithm("max-clique", name="an-edge", input=edge_set, exact=False)
+    ... def an_edge(edges, last: bool = False):
+    ...     return sorted(edges, key=sorted, reverse=last)[0]
+    >>> path = cb.Graph.from_edges(3, [(0, 1), (1, 2)])
+    >>> sorted(cb.solve("max-clique/an-edge:last=true", path).tolist())
+    [1, 2]
     """
     if callable(problem):
         raise InputError('an algorithm needs its problem: write @algorithm("coloring")')
-    if input not in INPUTS:
-        raise unknown("input", str(input), INPUTS)
+    check_input(input)
+    if translate is not None and not callable(translate):
+        raise InputError(f"translate must be a function, not {translate!r:.60}")
 
     def register(function: _Function) -> _Function:
         own_name = getattr(function, "__name__", None) if name is None else name
@@ -66,9 +165,39 @@ def algorithm(
     return register
 
 
+def check_input(input: object) -> None:
+    """Raise `InputError` unless this is the name of an input or a function."""
+    if not callable(input) and input not in INPUTS:
+        raise unknown("input", str(input), INPUTS)
+
+
 def algorithm_id(problem: str, name: object) -> str:
     """Join the name of a known problem and that of a new algorithm."""
     # Reading a registry loads the entry points, which must wait until the built-ins are all there.
     if checked_name(problem, "problem") not in PROBLEMS.entries:
         problem = PROBLEMS[problem].name
     return f"{problem}/{checked_name(name, 'algorithm')}"
+
+
+def _parameters_after(count: int, function: Callable[..., Any]) -> list[Parameter]:
+    """Describe the parameters that can be given by name after `count` positional arguments."""
+    try:
+        signature = inspect.signature(function)
+        taken = signature.bind_partial(*range(count)).arguments
+    except (TypeError, ValueError):  # a compiled function may have no signature
+        return []
+    return [
+        each
+        for each in read_parameters(function)
+        if each.name not in taken
+        and signature.parameters[each.name].kind is not inspect.Parameter.POSITIONAL_ONLY
+    ]
+
+
+def _is_data(parameter: Parameter, problem: Problem) -> bool:
+    """Tell data from a parameter without drawing any: the checker takes the same data."""
+    if problem.data is None:
+        return False
+    named = [each.name for each in _parameters_after(2, problem.function)]
+    takes_any = inspect.getfullargspec(problem.function).varkw is not None
+    return parameter.name in named or (takes_any and parameter.required)

@@ -1,6 +1,7 @@
-"""A generator's parameters, as its signature declares them."""
+"""The parameters of a generator or an algorithm, as its signature declares them."""
 
 import inspect
+import json
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -8,7 +9,9 @@ from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from ..errors import InputError
+import numpy as np
+
+from ..errors import InputError, unknown
 
 _Bound = float | Callable[[Mapping[str, Any]], float]
 
@@ -43,7 +46,8 @@ class Parameter:
         return self.default is inspect.Parameter.empty
 
     def convert(self, value: Any) -> Any:
-        """Return a JSON value as the declared kind, if nothing is lost on the way."""
+        """Return a value as JSON holds it, and as the declared kind if nothing is lost by that."""
+        value = self._as_json(value)
         if self.choices and value not in self.choices:
             choices = " or ".join(map(str, self.choices))
             raise InputError(f"{self.name} must be {choices}, not {value!r}")
@@ -67,12 +71,36 @@ class Parameter:
             reason = f": {self.bounds.reason}" if self.bounds.reason else ""
             raise InputError(f"{self.name} must be {span}, not {value:,}{reason}")
 
+    def _as_json(self, value: object) -> Any:
+        plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+        try:
+            return json.loads(json.dumps(plain, allow_nan=False))
+        except (TypeError, ValueError, RecursionError):
+            if isinstance(plain, float):
+                raise InputError(f"{self.name} must be finite, not {plain}") from None
+            kinds = "a finite number, text, a truth value or a list of those"
+            raise InputError(f"{self.name} must be {kinds}, not {type(value).__name__}") from None
+
+
+def converted(parameters: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert each given value for its parameter, and sort them by name.
+
+    >>> converted({"tries": Parameter("tries", kind=int)}, {"tries": 4.0})
+    {'tries': 4}
+    """
+    values = {}
+    for key in sorted(given, key=str):
+        if key not in parameters:
+            raise unknown("parameter", str(key), parameters)
+        values[key] = parameters[key].convert(given[key])
+    return values
+
 
 def read_parameters(function: Callable[..., Any]) -> list[Parameter]:
     """Describe the named parameters of a function."""
     declared = inspect.signature(function)
     # Postponed annotations may name what only a type checker imports; the defaults then decide.
-    with suppress(NameError, AttributeError, TypeError):
+    with suppress(NameError, AttributeError, SyntaxError, TypeError):
         declared = inspect.signature(function, eval_str=True)
     return [
         _describe(each.name, each.annotation, each.default)
