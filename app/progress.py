@@ -21,20 +21,16 @@ class ProgressBar:
     def note(self, text: str) -> None:
         """Say what is being done."""
         self._progress.update(self._task, description=printable(text))
-        for start, explanation in _LONG_WAITS.items():
-            if text.startswith(start) and start not in self._explained:
-                self._explained.add(start)
-                self._progress.console.print(explanation, style="dim")
+
+    def explain(self, text: str) -> None:
+        """Print a line that explains a long wait, unless it has been printed already."""
+        if text not in self._explained:
+            self._explained.add(text)
+            self._progress.console.print(printable(text), style="dim")
 
     def count(self, done: int, total: int) -> None:
         """Say how much is done."""
         self._progress.update(self._task, completed=done, total=total)
-
-
-_LONG_WAITS = {
-    "compiling": "Compiling kernels. This is outside the timings, and ours are kept for next time.",
-    "waiting": "Waiting for a Dask worker to join.",
-}
 
 
 @contextmanager

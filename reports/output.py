@@ -1,66 +1,141 @@
-"""Where a command's results go, and in which format."""
+"""The one writer of documents. A new format is a renderer and a line in `_FORMATS`."""
 
-import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 from ..core.errors import InputError, unknown
-from ..core.io.atomic import atomic_write
-from .renderers.console import plain_console, print_blocks
+from ..core.io.atomic import atomic_write, require_writable
+from .document import Document
+from .renderers.console import print_blocks, to_text
+from .renderers.data import to_csv, to_json
 from .renderers.latex import to_latex
 from .renderers.markdown import to_markdown
 from .table import Block
 
-BLOCK_FORMATS = ("table", "markdown", "latex")
-FIGURE_FORMATS = ("png", "svg", "pdf")
 
-_SUFFIXES = {"txt": "table", "md": "markdown", "tex": "latex", "htm": "html"}
-_FILE_WIDTH = 80
+def _terminal_blocks(document: Document) -> Iterable[Block]:
+    return (document.terminal or document.blocks)()
 
 
-def choose_format(name: str | None, path: Path | None, known: Sequence[str]) -> str:
-    """Take the format that is named, else that of the file's ending, else a table.
+def _csv(document: Document) -> str:
+    first, *_ = document.frames.values()
+    return to_csv(first())
 
-    >>> choose_format(None, Path("paper.tex"), BLOCK_FORMATS)
+
+def _page(document: Document) -> str:
+    from .renderers.page import to_page  # Jinja and Matplotlib are slow to import
+
+    return to_page(document)
+
+
+def _image(form: str, document: Document) -> bytes:
+    from .figures.image import draw_plot, figure_bytes
+
+    return figure_bytes(draw_plot(*next(iter(document.plots.items()))), form)
+
+
+class _Format(NamedTuple):
+    render: Callable[[Document], str | bytes]
+    chooses: Literal["sections", "frames", "plots"] | None  # what --table or --figure names
+    endings: Sequence[str]
+
+
+_FORMATS = {
+    "table": _Format(lambda document: to_text(_terminal_blocks(document)), "sections", ["txt"]),
+    "markdown": _Format(lambda document: to_markdown(document.blocks()), "sections", ["md"]),
+    "latex": _Format(lambda document: to_latex(document.blocks()), "sections", ["tex"]),
+    "csv": _Format(_csv, "frames", []),
+    "json": _Format(lambda document: to_json(document.data(), document.frames), "frames", []),
+    "html": _Format(_page, None, ["htm"]),
+    **{name: _Format(partial(_image, name), "plots", []) for name in ("png", "svg", "pdf")},
+}
+FORMATS = tuple(_FORMATS)
+FIGURE_FORMATS = tuple(name for name, each in _FORMATS.items() if each.chooses == "plots")
+TEXT_FORMATS = tuple(name for name, each in _FORMATS.items() if each.chooses == "sections")
+
+
+@dataclass(frozen=True)
+class Destination:
+    """A format, and a file or else standard output."""
+
+    format: str = "table"
+    path: Path | None = None
+    overwrite: bool = False
+
+
+def choose_destination(
+    form: str | None,
+    path: Path | None,
+    known: Sequence[str] = FORMATS,
+    *,
+    overwrite: bool = False,
+    inputs: Iterable[Path] = (),
+) -> Destination:
+    """Check `--format`, `-o` and `--force`. Call it before any long work.
+
+    The format is the one that is named, else that of the file's ending, else a table. A file among
+    `inputs` is never overwritten.
+
+    >>> choose_destination(None, Path("paper.tex")).format
     'latex'
     """
     ending = path.suffix[1:].lower() if path else ""
-    implied = _SUFFIXES.get(ending, ending)
-    if name is None and path is not None and implied not in known:
+    implied = next((name for name, each in _FORMATS.items() if ending in each.endings), ending)
+    if form is None and path is not None and implied not in known:
         raise InputError(f"the name {path} implies no format; give --format {'|'.join(known)}")
-    name = name or implied or "table"
-    if name not in known:
-        raise unknown("format", name, known)
-    if name in FIGURE_FORMATS and path is None:
-        raise InputError(f"a figure needs a file; give -o plot.{name}")
-    if name != implied and implied in known and {name, implied} & set(FIGURE_FORMATS):
-        raise InputError(f"--format {name} does not suit the name {path}")
-    return name
+    form = form or implied or "table"
+    if form not in known:
+        raise unknown("format", form, known)
+    if form in FIGURE_FORMATS and path is None:
+        raise InputError(f"a figure needs a file; give -o plot.{form}")
+    if form != implied and implied in known and {form, implied} & set(FIGURE_FORMATS):
+        raise InputError(f"--format {form} does not suit the name {path}")
+    if path is not None:
+        require_writable(path, overwrite=True)
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise InputError(f"{path} holds the results; write to another file")
+        require_writable(path, overwrite=overwrite)
+    return Destination(form, path, overwrite)
 
 
-def write_blocks(
-    blocks: Iterable[Block], form: str, path: Path | None, *, overwrite: bool = False
+def write(
+    document: Document, to: Destination, *, table: str | None = None, figure: str | None = None
 ) -> None:
-    """Write tables and listings in one of `BLOCK_FORMATS`, to a file or standard output."""
-    if form != "table":
-        render = {"markdown": to_markdown, "latex": to_latex}[form]
-        write_text(render(blocks), path, overwrite=overwrite)
-    elif path is None:
-        print_blocks(blocks)
-    else:
-        text = io.StringIO()
-        print_blocks(blocks, plain_console(file=text, width=_FILE_WIDTH))
-        write_text(text.getvalue(), path, overwrite=overwrite)
-
-
-def write_text(text: str, path: Path | None, *, overwrite: bool = False) -> None:
-    """Write UTF-8, whatever the locale, to a file or standard output."""
-    data = text.encode(errors="backslashreplace")
-    if path is None:
+    """Write a document, or one table or figure of it. A file is written whole or not at all."""
+    document = _narrowed(document, to.format, table, figure)
+    if to.path is None and to.format == "table":
+        print_blocks(_terminal_blocks(document))  # in colour, and as wide as the terminal
+        return
+    own = document.exports.get(to.format)
+    content = own() if own else _FORMATS[to.format].render(document)
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if to.path is None:
         sys.stdout.flush()
-        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.write(data)  # UTF-8, whatever the locale
         sys.stdout.buffer.flush()
     else:
-        with atomic_write(path, overwrite=overwrite) as stream:
+        with atomic_write(to.path, overwrite=to.overwrite) as stream:
             stream.write(data)
+
+
+def _narrowed(document: Document, form: str, table: str | None, figure: str | None) -> Document:
+    """Keep only the chosen table or figure."""
+    chooses = _FORMATS[form].chooses if form in _FORMATS else None
+    if figure is not None:
+        if figure not in document.plots:
+            raise unknown("figure", figure, document.plots)
+        if chooses != "plots":
+            raise InputError("--figure needs -o with a name that ends in .png, .svg or .pdf")
+        document = replace(document, plots={figure: document.plots[figure]})
+    if table is None:
+        return document
+    if chooses not in ("sections", "frames"):
+        raise InputError(f"--table does not apply to the format {form}")
+    if table not in (known := getattr(document, chooses)):
+        choices = ", ".join(known)
+        raise InputError(f"the format {form} has no table {table!r}; choose from {choices}")
+    return replace(document, terminal=None, **{chooses: {table: known[table]}})

@@ -8,12 +8,15 @@ from typing import Literal, NamedTuple
 Tone = Literal["plain", "best", "muted", "warning", "bad"]
 
 
-class Cell(NamedTuple):
-    """Text to show, and the number behind it, by which a page sorts and which CSV and JSON give."""
+class Entry(NamedTuple):
+    """The text in one row and column, and the number behind it, by which a page sorts."""
 
     text: str = ""
     value: float | None = None
     tone: Tone = "plain"
+
+
+Cell = Entry  # the former name, until every section uses the new one
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,9 @@ class Column:
 
 @dataclass(frozen=True)
 class TableRow:
-    """A cell for each column. Neighbours with the same `group` stand under that heading."""
+    """An entry for each column. Neighbours with the same `group` stand under that heading."""
 
-    cells: Sequence[Cell]
+    entries: Sequence[Entry]
     group: str = ""
 
 

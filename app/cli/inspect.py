@@ -1,6 +1,5 @@
 """``chordalbench inspect``: what is in a graph file."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -25,12 +24,15 @@ def command(
     readings = read_file(file, ReadOptions.from_mapping(read_table(read)))
 
     from chordalbench.bench.inspect import inspect_reading
-    from chordalbench.reports.renderers.console import print_blocks
+    from chordalbench.reports.document import Document
+    from chordalbench.reports.output import Destination, write
     from chordalbench.reports.sections.inspection import inspection_blocks
 
     graphs = [inspect_reading(reading, completed=complete) for reading in readings]
-    if as_json:
-        records = [json.dumps({"file": str(file)} | asdict(graph)) for graph in graphs]
-        print(records[0] if len(records) == 1 else "[\n" + ",\n".join(records) + "\n]")
-    else:
-        print_blocks(inspection_blocks(str(file), graphs))
+    records = [{"file": str(file)} | asdict(graph) for graph in graphs] if as_json else []
+    document = Document(
+        str(file),
+        sections={"graphs": lambda: inspection_blocks(str(file), graphs)},
+        data=lambda: records[0] if len(records) == 1 else records,
+    )
+    write(document, Destination("json" if as_json else "table"))

@@ -5,7 +5,6 @@ from typing import Annotated
 from typer import Context, Exit, Option
 
 from chordalbench.core.errors import InputError
-from chordalbench.core.io.atomic import require_writable
 
 from . import suite_options as flags
 from .options import Force, Output, Plugins
@@ -36,7 +35,7 @@ def command(
         Option(
             "--format",
             metavar="FORMAT",
-            help="table, markdown, latex, csv or json; png, svg or pdf for the histograms. "
+            help="table, markdown, latex, html, csv or json; png, svg or pdf for the histograms. "
             "By default, what the output's name implies, or table.",
         ),
     ] = None,
@@ -50,12 +49,11 @@ def command(
     from chordalbench.bench.run.runner import Watcher
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
-    from chordalbench.reports.output import choose_format
-    from chordalbench.reports.sections.profile_export import FORMATS, export
+    from chordalbench.reports.output import FIGURE_FORMATS, choose_destination, write
+    from chordalbench.reports.renderers.console import plain_console, print_blocks
+    from chordalbench.reports.sections.profile_document import profile_document
 
-    form = choose_format(form, output, FORMATS)
-    if output is not None:
-        require_writable(output, overwrite=force)
+    to = choose_destination(form, output, overwrite=force)
     keys = flags.suite_keys(context)
     if suite is None and instances is None:
         keys["instances"] = _GRAPHS
@@ -66,6 +64,10 @@ def command(
         raise InputError(f"--draws is for coverage, which needs an n of at most {LARGEST_N}")
     with progress_bar() as bar:
         profiles = survey(chosen, Watcher(bar.note, bar.count), draws or DRAWS)
-    export(profiles, chosen.seed, form, output, overwrite=force)
+    document = profile_document(profiles, chosen.seed)
+    if to.format not in FIGURE_FORMATS or any(profile.portraits for profile in profiles):
+        write(document, to)
+    if output is not None or to.format in ("csv", "json"):
+        print_blocks(document.sections["failures"](), plain_console(stderr=True))
     if any(profile.status in FINDINGS for profile in profiles):
         raise Exit(1)

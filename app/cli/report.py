@@ -6,8 +6,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from chordalbench.cli.options import Force, Output
-from chordalbench.core.errors import InputError
-from chordalbench.core.io.atomic import require_writable
 
 
 def command(
@@ -49,17 +47,10 @@ def command(
     """Turn results files into tables, exports or figures."""
     from chordalbench.bench.results.merge import merge
     from chordalbench.bench.results.read import read_run
-    from chordalbench.reports.export import FORMATS, check_choices, export
-    from chordalbench.reports.output import choose_format
+    from chordalbench.reports.export import REPORT_FORMATS, report_document
+    from chordalbench.reports.output import choose_destination, write
     from chordalbench.reports.report import Report
 
-    form = choose_format(form, output, FORMATS)
-    check_choices(form, table, figure)
-    runs = [read_run(path) for path in results]
-    if output is not None:
-        require_writable(output, overwrite=True)
-        if output.exists() and any(output.samefile(path) for path in results):
-            raise InputError(f"{output} holds the results; write the report to another file")
-        require_writable(output, overwrite=force)
-    study = merge(runs).select(algorithms or (), generators or ())
-    export(Report(study), form, output, table=table, figure=figure, overwrite=force)
+    to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
+    study = merge([read_run(path) for path in results]).select(algorithms or (), generators or ())
+    write(report_document(Report(study)), to, table=table, figure=figure)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from chordalbench.core.errors import InputError
-from chordalbench.core.io.atomic import require_writable
 
 if TYPE_CHECKING:
     from chordalbench.bench.stats.changes import Comparison
@@ -43,24 +42,24 @@ def share(text: str, flag: str) -> float:
 
 def checked_format(form: str | None, output: Path | None, *, force: bool) -> str:
     """Settle where and how a comparison is written, before any work goes into it."""
-    from chordalbench.reports.output import choose_format
+    from chordalbench.reports.output import choose_destination
 
-    if output is not None:
-        require_writable(output, overwrite=force)
-    return choose_format(form, output, _FORMATS)
+    return choose_destination(form, output, _FORMATS, overwrite=force).format
 
 
 def conclude(comparison: "Comparison", form: str, output: Path | None, *, force: bool) -> None:
-    """Write a comparison, and exit with status 1 on a regression. A log always gets its say."""
-    from chordalbench.reports.output import write_blocks, write_text
-    from chordalbench.reports.renderers.data import to_json
+    """Write a comparison, and print it too. Exit with status 1 on a regression."""
+    from chordalbench.reports.document import Document
+    from chordalbench.reports.output import Destination, write
     from chordalbench.reports.sections.comparison import comparison_blocks, comparison_document
 
+    document = Document(
+        f"{comparison.new} against {comparison.base}",
+        sections={"changes": lambda: comparison_blocks(comparison)},
+        data=lambda: comparison_document(comparison),
+    )
     if output is not None:
-        write_blocks(comparison_blocks(comparison), "table", None)
-    if form == "json":
-        write_text(to_json(comparison_document(comparison)), output, overwrite=force)
-    else:
-        write_blocks(comparison_blocks(comparison), form, output, overwrite=force)
+        write(document, Destination())
+    write(document, Destination(form, output, force))
     if comparison.regression:
         raise Exit(1)

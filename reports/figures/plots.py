@@ -14,7 +14,7 @@ from ...bench.stats.ranking import comparison_sets
 from ...core.units import format_bytes, format_seconds
 from ..report import Report
 from ..sections.wording import count, records, short
-from .sheet import Axis, Chart, Curve
+from .chart import Axis, Chart, Curve, Rule
 from .style import series_style
 
 _MOST_PANELS = 60  # beyond that, the families of a problem share a panel
@@ -52,7 +52,7 @@ def profile_charts(report: Report) -> Iterator[Chart]:
             continue
         end = max(2.0, ratios.where(np.isfinite(ratios), 1.0).to_numpy().max()) ** 1.1
         curves, legend = [], {}
-        noise = Curve(np.full(2, 1 + rivals.noise), np.array([-1.0, 2.0]), _NOISE)
+        noise = Rule(1 + rivals.noise, _NOISE)
         for name in ratios.columns:
             label = _label(name, self_reported=bool(rivals.algorithms["self_reported"][name]))
             legend[label] = styles[name]
@@ -60,7 +60,7 @@ def profile_charts(report: Report) -> Iterator[Chart]:
         yield Chart(
             _title(report, rivals.problem, rivals.site),
             Axis("time over the best on the instance", _factor, limits=(end**-0.03, end)),
-            Axis("share of instances", "{:.0%}".format, share=True, limits=(-0.03, 1.03)),
+            Axis("share of instances", "{:.0%}".format, "linear", limits=(-0.03, 1.03)),
             {count(len(ratios), "instance"): [noise, *curves]},
             legend | {"noise": _NOISE},
         )

@@ -1,19 +1,18 @@
-"""The look that all figures share, and saving them.
+"""The look that all figures share."""
 
-Build a figure from `matplotlib.figure.Figure` inside `with paper_style():`. pyplot is never used,
-so no window opens and a user's own plots are left alone.
-"""
-
-import io
+import re
 import warnings
-from contextlib import AbstractContextManager
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
-from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
-from ...core.io.atomic import atomic_write
+from ...core.text import printable
+
+WIDTH = 7.0  # of a paper's text, in inches
 
 # Okabe and Ito's palette for colour-blind readers, without the yellow that fades on white.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -22,6 +21,9 @@ _MARKERS = "osD^vP<>"  # one more than the colours, so that 56 pairs differ
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
+    "figure.titlesize": 9,
+    "figure.titleweight": "bold",
+    "figure.labelsize": 8,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "axes.linewidth": 0.6,
@@ -43,13 +45,14 @@ _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # publishers refuse the default, Type 3
     "svg.hashsalt": "chordalbench",  # the same figure gives the same bytes
 }
-_UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_DOTS_PER_INCH, _MOST_DOTS = 300, 20_000
 
 
-def paper_style() -> AbstractContextManager[None]:
+@contextmanager
+def paper_style() -> Iterator[None]:
     """Set Matplotlib up for print, whatever the user's own settings are."""
-    return matplotlib.style.context(_SETTINGS, after_reset=True)
+    with matplotlib.style.context(_SETTINGS, after_reset=True), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure shows a box for it
+        yield
 
 
 def series_style(index: int) -> dict[str, Any]:
@@ -57,18 +60,23 @@ def series_style(index: int) -> dict[str, Any]:
     return {"color": PALETTE[index % len(PALETTE)], "marker": _MARKERS[index % len(_MARKERS)]}
 
 
-def figure_bytes(figure: Figure, form: str) -> bytes:
-    """Draw a figure as png, svg or pdf."""
-    stream = io.BytesIO()
-    dots = min(_DOTS_PER_INCH, _MOST_DOTS / max(figure.get_size_inches()))
-    with paper_style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure shows a box for it
-        figure.savefig(stream, format=form, dpi=dots, metadata=_UNDATED.get(form))
-    return stream.getvalue()
+def text_width(text: str, *, title: bool = False) -> float:
+    """Measure the longest line of a text, in inches."""
+    font = FontProperties(size=9, weight="bold") if title else FontProperties(size=8)
+    measure = text_to_path.get_text_width_height_descent
+    return max(measure(line.rstrip(), font, False)[0] for line in text.split("\n")) / 72
 
 
-def save_figure(figure: Figure, path: Path, form: str, *, overwrite: bool = False) -> None:
-    """Write a figure as png, svg or pdf, whole or not at all."""
-    data = figure_bytes(figure, form)
-    with atomic_write(path, overwrite=overwrite) as stream:
-        stream.write(data)
+def wrapped(text: str, inches: float, *, title: bool = False) -> str:
+    """Break text into lines of at most this width: at spaces and punctuation, where it can."""
+
+    def fits(line: str) -> bool:
+        return text_width(line, title=title) <= inches
+
+    lines = [""]
+    for word in re.split(r"(?<=[-:,/ ])(?=\S)", printable(text)):
+        for piece in [word] if fits(word) else word:
+            if lines[-1] and not fits(lines[-1] + piece):
+                lines.append("")
+            lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)

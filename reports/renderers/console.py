@@ -4,6 +4,7 @@ rich's own table shortens or folds what does not fit, and has no heading over se
 Here a wide table is split into panels, and a long name takes a line of its own.
 """
 
+import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -67,6 +68,13 @@ def print_blocks(blocks: Iterable[Block], console: Console | None = None) -> Non
         console.print(Segments(segments), crop=False, end="")
 
 
+def to_text(blocks: Iterable[Block], width: int = 80) -> str:
+    """Render tables and listings as a terminal without colour shows them."""
+    text = io.StringIO()
+    print_blocks(blocks, plain_console(file=text, width=width))
+    return text.getvalue()
+
+
 def _without_repeats(blocks: Iterable[Block]) -> Iterator[Block]:
     """A terminal is read from the top, so each caption is needed once."""
     captions = set()
@@ -78,7 +86,7 @@ def _without_repeats(blocks: Iterable[Block]) -> Iterator[Block]:
         yield block
 
 
-_ASCII = str.maketrans("×µ≈≥≤–─†±", "xu~><--+~")
+_ASCII = str.maketrans("×µ≈≥≤–─†±▁▂▃▄▅▆▇█", "xu~><--+~.:-=+*#@")
 
 
 def _encodable(text: str, encoding: str) -> str:
@@ -113,7 +121,7 @@ def _listing(listing: Listing, width: int) -> Iterator[_Line]:
 def _table(table: Table, width: int) -> Iterator[_Line]:
     yield from _paragraph(table.title, "heading", width)
     yield from _paragraph(table.caption, "muted", width)
-    texts = [[printable(cell.text) for cell in row.cells] for row in table.rows]
+    texts = [[printable(cell.text) for cell in row.entries] for row in table.rows]
     for row, cells in zip(table.rows, texts, strict=True):
         cells[0] = " " * bool(row.group) + cells[0]
     spans = table.spans()
@@ -207,4 +215,4 @@ def _panel(
             group = row.group
             remarks = [table.remarks.get((group, heading), "") for heading in headings]
             yield from across(printable(group), remarks, "muted")
-        yield from laid_out(cells, [cell.tone for cell in row.cells])
+        yield from laid_out(cells, [cell.tone for cell in row.entries])

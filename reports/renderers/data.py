@@ -1,24 +1,16 @@
-"""Frames as CSV and JSON, for programs and spreadsheets."""
+"""Frames and data as CSV and JSON, for programs and spreadsheets."""
+
+from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
-from typing import Any
-
-import pandas as pd
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from ...core.text import printable
-from ..table import Table
 
-
-def table_frame(table: Table) -> pd.DataFrame:
-    """Give a table's numbers, and its text where a cell has none."""
-    titles = [f"{column.span} {column.title}".strip() for column in table.columns]
-    rows = [[c.text or None if c.value is None else c.value for c in r.cells] for r in table.rows]
-    frame = pd.DataFrame(rows, columns=titles, dtype=object)
-    if any(row.group for row in table.rows):
-        frame.insert(0, table.group_title, [row.group for row in table.rows])
-    return frame
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def to_csv(frame: pd.DataFrame) -> str:
@@ -28,26 +20,37 @@ def to_csv(frame: pd.DataFrame) -> str:
     return frame.rename(columns=_field).to_csv(index=False, lineterminator="\n")
 
 
-def to_json(document: Mapping[str, Any]) -> str:
-    """Write strict JSON in which each frame is a list of objects, and null stands for no number."""
-    return json.dumps(_finite(document), allow_nan=False) + "\n"
+def to_json(
+    data: dict[str, Any] | list[Any], frames: Mapping[str, Callable[[], pd.DataFrame]]
+) -> str:
+    """Write strict JSON, in which null stands for no number.
+
+    A list gets a line for each item. A dict also gets each frame whose name it lacks, as a list of
+    objects.
+    """
+    if isinstance(data, list):
+        return "[\n" + ",\n".join(json.dumps(_finite(item)) for item in data) + "\n]\n"
+    tables = {name: _objects(frame()) for name, frame in frames.items() if name not in data}
+    return json.dumps(_finite(data) | tables, allow_nan=False) + "\n"
 
 
 def _field(value: Any) -> Any:
     if isinstance(value, tuple):
-        return " ".join(map(repr, value))
+        value = " ".join(map(str, value))
     if not isinstance(value, str):
         return value
     text = value if value.isprintable() else "\n".join(map(printable, value.split("\n")))
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
+def _objects(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    known = frame.notna() & ~frame.isin([math.inf, -math.inf])
+    rows = frame.astype(object).where(known, None).to_numpy().tolist()
+    names = list(frame.columns)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
 def _finite(value: Any) -> Any:
-    if isinstance(value, pd.DataFrame):
-        known = value.notna() & ~value.isin([math.inf, -math.inf])
-        rows = value.astype(object).where(known, None).to_numpy().tolist()
-        names = list(value.columns)
-        return [dict(zip(names, row, strict=True)) for row in rows]
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from ...core.text import printable
-from ..table import Block, Cell, Listing, Table, split_spans
+from ..table import Block, Entry, Listing, Table, split_spans
 
 _OPENING = r"""% Compile this file as it is, or \input it in a document that uses booktabs.
 \expandafter\ifx\csname @twoclasseserror\endcsname\documentclass
@@ -89,7 +89,9 @@ def _character(character: str) -> str:
 
 def _pieces(table: Table) -> Iterator[Table]:
     def width(at: int) -> int:
-        return 2 + max([len(table.columns[at].title), *(len(r.cells[at].text) for r in table.rows)])
+        return 2 + max(
+            [len(table.columns[at].title), *(len(r.entries[at].text) for r in table.rows)]
+        )
 
     def extent(span: list[int]) -> int:
         return 2 + max(sum(map(width, span)), *map(len, table.above(span)))
@@ -98,7 +100,7 @@ def _pieces(table: Table) -> Iterator[Table]:
     first = max([2 + width(0), *(len(group) for group, _ in table.remarks)])
     for panel in split_spans([*map(extent, spans)], _ROOM - first):
         kept = [0, *(at for span in panel for at in spans[span])]
-        rows = [replace(row, cells=[row.cells[at] for at in kept]) for row in table.rows]
+        rows = [replace(row, entries=[row.entries[at] for at in kept]) for row in table.rows]
         narrow = replace(table, columns=[table.columns[at] for at in kept], rows=rows)
         page, lines = rows[:0], 0
         for _, group in narrow.groups():
@@ -125,7 +127,7 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
         if group:
             yield _group_line(table, group)
         indent = r"\quad " if group else ""
-        yield from (indent + _line([*map(_cell, row.cells)]) for row in rows)
+        yield from (indent + _line([*map(_cell, row.entries)]) for row in rows)
     yield r"\bottomrule"
     yield r"\end{tabular}"
     yield from (rf"\par\smallskip {escape(note)}" for note in table.notes)
@@ -161,7 +163,7 @@ def _line(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _cell(cell: Cell) -> str:
+def _cell(cell: Entry) -> str:
     return rf"\textbf{{{escape(cell.text)}}}" if cell.tone == "best" else escape(cell.text)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ...core.text import printable
-from ..table import Block, Cell, Listing, Table
+from ..table import Block, Entry, Listing, Table
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~#$]|(?<=\w):(?=//)|(?<=www)\.|@")
 _LIST_MARK = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)])")
@@ -42,7 +42,7 @@ def _table(table: Table) -> Iterator[str]:
     if grouped:
         lines = [[escape(table.group_title), *titles], [":--", *lines[1]]]
     for group, rows in table.groups():
-        texts = [[*map(_cell, row.cells)] for row in rows]
+        texts = [[*map(_cell, row.entries)] for row in rows]
         if remarks := table.remarks_on(group):
             starts = {span[0]: text for span, text in zip(table.spans(), remarks, strict=True)}
             texts.insert(0, [escape(starts.get(at, "")) for at in range(len(table.columns))])
@@ -53,7 +53,7 @@ def _table(table: Table) -> Iterator[str]:
     yield from map(_paragraph, table.notes)
 
 
-def _cell(cell: Cell) -> str:
+def _cell(cell: Entry) -> str:
     text = escape(cell.text)
     return f"**{text}**" if text and cell.tone == "best" else text
 

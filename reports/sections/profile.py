@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ...bench.profile.published import LEVEL, STATISTICS, disagreements, published
 from ...bench.profile.records import Coverage, Profile
 from ...core.units import format_seconds
-from ..table import Block, Cell, Column, Item, Listing, Table, TableRow
+from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
 from .wording import count
 
 _CLIQUE_COLUMNS = {
@@ -60,7 +60,7 @@ def _cliques(profiles: Sequence[Profile]) -> Table:
                 _cell(key, paper[key])._replace(tone="warning" if key in apart else "muted")
                 for key in _CLIQUE_COLUMNS
             ]
-            rows.append(TableRow([Cell("  in the paper", tone="muted"), *cells], heading(profile)))
+            rows.append(TableRow([Entry("  in the paper", tone="muted"), *cells], heading(profile)))
     caption = f"{_sample(profiles)} Comps are connected components."
     notes = [
         "time: the median for a graph, with its discarded draws, up to the clique tree. No edge is "
@@ -101,15 +101,15 @@ def _trees(profiles: Sequence[Profile]) -> Table:
 
 
 def _coverage(profiles: Sequence[Profile]) -> Table:
-    def cells(found: Coverage) -> Iterator[Cell]:
+    def cells(found: Coverage) -> Iterator[Entry]:
         pairs = (found.reached, found.possible), (found.connected_reached, found.connected_possible)
         for reached, possible in pairs:
-            yield from (Cell(f"{number:,}", number) for number in (reached, possible))
+            yield from (Entry(f"{number:,}", number) for number in (reached, possible))
             yield _share(reached, possible)
-        yield Cell(f"{found.last_new:,}", found.last_new)
+        yield Entry(f"{found.last_new:,}", found.last_new)
 
     covered = [(each, each.coverage) for each in profiles if each.coverage]
-    rows = [TableRow([Cell(each.label), *cells(found)], heading(each)) for each, found in covered]
+    rows = [TableRow([Entry(each.label), *cells(found)], heading(each)) for each, found in covered]
     spans = ("all graphs", "connected")
     columns = [Column(title, span) for span in spans for title in ("reached", "of", "share")]
     draws = count(covered[0][1].draws, "draw")
@@ -119,12 +119,12 @@ def _coverage(profiles: Sequence[Profile]) -> Table:
     return _table("Coverage", [*columns, Column("last new")], rows, caption, notes)
 
 
-def _share(part: int, whole: int) -> Cell:
+def _share(part: int, whole: int) -> Entry:
     """Round down, so that 100% means all."""
     if not whole:
-        return Cell("–")
+        return Entry("–")
     text = "100%" if part == whole else f"{1000 * part // whole / 10}%"
-    return Cell(text, part / whole, "best" if part == whole else "plain")
+    return Entry(text, part / whole, "best" if part == whole else "plain")
 
 
 def _table(
@@ -139,11 +139,11 @@ def _sample(profiles: Sequence[Profile]) -> str:
 
 def _row(profile: Profile, columns: dict[str, Column]) -> TableRow:
     cells = [_cell(key, profile.average(key)) for key in columns]
-    return TableRow([Cell(profile.label), *cells], heading(profile))
+    return TableRow([Entry(profile.label), *cells], heading(profile))
 
 
-def _cell(statistic: str, value: float | None) -> Cell:
-    return Cell("–") if value is None else Cell(_WRITERS.get(statistic, amount)(value), value)
+def _cell(statistic: str, value: float | None) -> Entry:
+    return Entry("–") if value is None else Entry(_WRITERS.get(statistic, amount)(value), value)
 
 
 def amount(value: float) -> str:

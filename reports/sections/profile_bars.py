@@ -5,26 +5,24 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ...bench.profile.records import BIN, Profile
-from ..table import Cell, Column, Table, TableRow
+from ..table import Column, Entry, Table, TableRow
 from .profile import amount, heading
 
-BLOCKS, ASCII = " ▁▂▃▄▅▆▇█", " .:-=+*#@"
+_BARS = " ▁▂▃▄▅▆▇█"
 _WIDTH = 50
 
 
-def histograms(profiles: Sequence[Profile], ramp: str = BLOCKS) -> Iterator[Table]:
-    """Draw the generators of each size and target over one axis, in the characters of `ramp`."""
+def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
+    """Draw the generators of each size and target over one axis."""
     drawn = (profile for profile in profiles if profile.portraits)
-    rows = [
-        row for title, panel in groupby(drawn, heading) for row in _panel(title, [*panel], ramp)
-    ]
+    rows = [row for title, panel in groupby(drawn, heading) for row in _panel(title, [*panel])]
     if rows:
         columns = [Column("generator", align="left"), Column("peak"), Column("", align="left")]
         caption = "Mean numbers of maximal cliques by size. Each row is scaled to its own peak."
         yield Table("Sizes of maximal cliques", columns, rows, caption)
 
 
-def _panel(title: str, profiles: Sequence[Profile], ramp: str) -> Iterator[TableRow]:
+def _panel(title: str, profiles: Sequence[Profile]) -> Iterator[TableRow]:
     counts = [profile.histogram() for profile in profiles]
     bins = max(map(len, counts))
     merged = math.ceil(bins / _WIDTH)  # where the bins outnumber the characters
@@ -34,11 +32,11 @@ def _panel(title: str, profiles: Sequence[Profile], ramp: str) -> Iterator[Table
     for profile, fine in zip(profiles, counts, strict=True):
         heights = [sum(fine[at : at + merged]) for at in range(0, len(fine), merged)]
         peak = max(heights)
-        levels = (math.ceil((len(ramp) - 1) * (height / peak)) for height in heights)
-        line = "".join(ramp[level] * thickness for level in levels)
-        yield TableRow([Cell(profile.label), Cell(amount(peak), peak), Cell(line)], title)
+        levels = (math.ceil((len(_BARS) - 1) * (height / peak)) for height in heights)
+        line = "".join(_BARS[level] * thickness for level in levels)
+        yield TableRow([Entry(profile.label), Entry(amount(peak), peak), Entry(line)], title)
     axis = _axis(bars, thickness, BIN * merged)
-    yield TableRow([Cell("size from", tone="muted"), Cell(), Cell(axis, tone="muted")], title)
+    yield TableRow([Entry("size from", tone="muted"), Entry(), Entry(axis, tone="muted")], title)
 
 
 def _axis(bars: int, thickness: int, sizes_per_bar: int) -> str:

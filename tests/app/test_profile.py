@@ -39,6 +39,7 @@ def test_plugins_get_coverage_and_one_that_is_not_chordal_is_a_finding(cli, tmp_
     assert (star["means"]["maximal_cliques"], star["means"]["drawn_size"]) == (5, None)
     assert (star["coverage"]["reached"], star["coverage"]["possible"]) == (1, 94)
     assert (ring["status"], ring["graphs"]) == ("wrong", [])
+    assert "ring, n = 6: wrong" in result.stderr
     assert tree["coverage"]["reached"] == nx.number_of_nonisomorphic_trees(6)
     assert [graph["seed"] for graph in tree["graphs"]] == list(range(4, 14))
 

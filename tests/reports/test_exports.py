@@ -13,7 +13,8 @@ from made_up import HOSTILE, report, row
 from markdown_it import MarkdownIt
 
 from chordalbench.core.text import printable
-from chordalbench.reports.export import FORMATS, export
+from chordalbench.reports.export import REPORT_FORMATS, report_document
+from chordalbench.reports.output import Destination, write
 from chordalbench.reports.renderers.latex import escape
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -21,11 +22,11 @@ needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex 
 
 @pytest.fixture
 def exported(tmp_path):
-    def write(report, form, name="report", **choices):
-        export(report, form, tmp_path / name, overwrite=True, **choices)
+    def export(report, form, name="report", **choices):
+        write(report_document(report), Destination(form, tmp_path / name, True), **choices)
         return (tmp_path / name).read_text(encoding="utf-8")
 
-    return write
+    return export
 
 
 def compile_latex(path):
@@ -174,7 +175,7 @@ def test_pytest_benchmark_compares_our_export_which_has_no_failed_row(exported, 
 )
 def test_results_with_next_to_nothing_in_them_suit_every_format(rows, exported):
     scant = report(rows)
-    for form in set(FORMATS) - {"png", "svg", "pdf"}:
+    for form in set(REPORT_FORMATS) - {"png", "svg", "pdf"}:
         text = exported(scant, form)
         assert text.strip()
         assert form == "html" or not {"nan", "None", "<NA>"} & set(text.split())

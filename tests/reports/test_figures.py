@@ -5,9 +5,8 @@ import made_up
 import pytest
 from made_up import report, row
 
+from chordalbench.reports.figures.image import draw, figure_bytes
 from chordalbench.reports.figures.plots import PLOTS
-from chordalbench.reports.figures.sheet import draw
-from chordalbench.reports.figures.style import figure_bytes
 from chordalbench.reports.report import Report
 
 

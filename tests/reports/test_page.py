@@ -5,8 +5,8 @@ import made_up
 import pytest
 
 from chordalbench.core.text import printable
-from chordalbench.reports.export import export
-from chordalbench.reports.page import to_page
+from chordalbench.reports.export import report_document
+from chordalbench.reports.renderers.page import to_page
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def browser():
 
 def test_page_works_offline_on_a_phone_and_sorts_by_value(browser, tmp_path):
     path = tmp_path / "report.html"
-    export(made_up.report(made_up.troubled()), "html", path)
+    path.write_text(to_page(report_document(made_up.report(made_up.troubled()))), "utf-8")
     page = browser.new_page(viewport={"width": 360, "height": 700})
     page.set_default_timeout(120_000)
     complaints, requests = [], []
@@ -60,7 +60,7 @@ def test_hostile_text_adds_no_element_or_attribute():
         def handle_data(self, text):
             texts.add(text)
 
-    Reader().feed(to_page(made_up.hostile()))
+    Reader().feed(to_page(report_document(made_up.hostile())))
     assert (tags.count("script"), tags.count("img")) == (1, tags.count("figure"))
     assert not any(name.startswith("on") for name in attributes)
     assert set(map(printable, made_up.HOSTILE)) <= texts

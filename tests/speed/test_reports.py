@@ -5,7 +5,8 @@ import pytest
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.read import read_run
-from chordalbench.reports.export import export
+from chordalbench.reports.export import report_document
+from chordalbench.reports.output import Destination, write
 from chordalbench.reports.report import Report
 
 # With the generator's own row, 40 rows an instance.
@@ -29,7 +30,8 @@ def results(tmp_path_factory):
 @pytest.mark.parametrize("form", ["table", "csv", "html"])
 def test_report_grows_linearly(form, results, tmp_path, ratio, benchmark, figure):
     def report(path):
-        export(Report(merge([read_run(path)])), form, tmp_path / "report", overwrite=True)
+        document = report_document(Report(merge([read_run(path)])))
+        write(document, Destination(form, tmp_path / "report", overwrite=True))
 
     small, large = results
     growth = ratio(lambda: report(large), lambda: report(small), rounds=1)

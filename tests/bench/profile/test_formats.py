@@ -9,9 +9,15 @@ import pytest
 import chordalbench as cb
 from chordalbench.bench.profile.records import Profile
 from chordalbench.bench.profile.statistics import portray
-from chordalbench.reports.figures.histograms import draw_histograms
-from chordalbench.reports.sections.profile_bars import histograms
-from chordalbench.reports.sections.profile_export import export
+from chordalbench.reports.figures.histograms import histograms
+from chordalbench.reports.figures.image import draw
+from chordalbench.reports.output import Destination, write
+from chordalbench.reports.sections.profile_bars import bar_tables
+from chordalbench.reports.sections.profile_document import profile_document
+
+
+def export(profiles, seed, form, path):
+    write(profile_document(profiles, seed), Destination(form, path))
 
 
 def of_cliques(label, *sizes, target="density=0.5"):
@@ -27,8 +33,8 @@ FAILED = Profile("slow", "slow", 1000, "density=0.5", {}, status="timeout", mess
 
 
 def test_bars_are_in_bins_of_five_over_one_axis():
-    (table,) = histograms(PAIR)
-    assert [row.cells[2].text for row in table.rows] == [
+    (table,) = bar_tables(PAIR)
+    assert [row.entries[2].text for row in table.rows] == [
         "█████▂▂▂▂▂",
         "               █████",
         "1    6    11   16",
@@ -45,17 +51,16 @@ def test_bins_are_merged_to_fit_80_columns_and_the_heading_says_so(tmp_path):
 
 def test_a_figure_has_a_row_for_each_generator_and_an_x_axis_for_each_density():
     sparse = [replace(of_cliques(each.label, 2, 3), target="density=0.1") for each in PAIR]
-    low, low_sparse, high, high_sparse = draw_histograms([*PAIR, *sparse]).axes
+    low, low_sparse, high, high_sparse = draw([*histograms([*PAIR, *sparse])]).axes
     assert low.get_xlim() == high.get_xlim() != low_sparse.get_xlim() == high_sparse.get_xlim()
     values, edges, _ = low.patches[0].get_data()
     assert (values.tolist(), edges.tolist()) == ([4, 1], [0.5, 5.5, 10.5])
 
 
 @pytest.mark.parametrize(("form", "mark"), [("png", b"PNG"), ("svg", b"<svg"), ("pdf", b"%PDF")])
-def test_a_figure_is_written_and_what_it_lacks_is_said(tmp_path, capsys, form, mark):
+def test_a_figure_is_written_although_a_generator_failed(tmp_path, form, mark):
     export([PAIR[0], FAILED], 0, form, tmp_path / "figure")
     assert mark in (tmp_path / "figure").read_bytes()[:400]
-    assert "too slow" in capsys.readouterr().err
 
 
 def test_csv_has_a_row_for_each_profile_and_no_formula(tmp_path):

@@ -1,0 +1,45 @@
+"""A document as one HTML page that needs no other file and no network."""
+
+from base64 import b64encode
+from collections.abc import Iterator
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ...core.text import printable
+from ..document import Document, Plot
+from ..figures.image import draw, figure_bytes
+from ..table import Table
+
+_PIXELS_PER_INCH = 140
+
+
+def to_page(document: Document) -> str:
+    """Render each section and plot that has something to show."""
+    environment = Environment(
+        loader=PackageLoader("chordalbench.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["printable"] = printable
+    environment.tests["table"] = lambda block: isinstance(block, Table)
+    sections = {name: list(blocks()) for name, blocks in document.sections.items()}
+    plots = [(plot, images) for plot in document.plots.values() if (images := [*_images(plot)])]
+    page = environment.get_template("page.html").render(
+        title=document.title,
+        above={name: sections[name] for name in document.opening if sections[name]},
+        plots=plots,
+        below={name: b for name, b in sections.items() if b and name not in document.opening},
+    )
+    return page.strip() + "\n"
+
+
+def _images(plot: Plot) -> Iterator[dict[str, object]]:
+    """Give an image for each drawing, so that a narrow screen can put one below the other."""
+    for drawing in plot.drawings():
+        yield {
+            "title": drawing.title,
+            "svg": b64encode(figure_bytes(draw([drawing]), "svg")).decode(),
+            "size": [round(inches * _PIXELS_PER_INCH) for inches in drawing.size],
+        }
