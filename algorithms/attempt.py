@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..core.chordal.recognition import is_chordal
 from ..core.errors import InputError, NotChordalError, describe
 from ..core.graph import Graph, trusted_graph
 from ..core.kernels.arrays import read_only
+from ..core.lazy import finished
 from ..core.plugins.algorithms import Algorithm
 from ..core.plugins.problems import PROBLEMS, Problem
 from .answers.checking import check_answer, uncertified
@@ -19,7 +21,16 @@ from .external.output import Printout, parse_answer, reported_seconds
 from .inputs import convert
 from .shrinking import smaller_failures
 
-__all__ = ["Outcome", "answer_in", "call", "is_chordal", "judge", "problem_data", "shrink"]
+__all__ = [
+    "Attempt",
+    "Outcome",
+    "answer_in",
+    "call",
+    "is_chordal",
+    "judge",
+    "problem_data",
+    "shrink",
+]
 
 _DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn from the same seed
 
@@ -50,10 +61,32 @@ def problem_data(problem: Problem | str, graph: Graph, seed: int) -> dict[str, A
     return {name: _frozen(value) for name, value in data.items()}
 
 
+class Attempt:
+    """One algorithm on one graph. Making it converts the graph, so that is outside any timer.
+
+    >>> from chordalbench.core.plugins.algorithms import ALGORITHMS
+    >>> attempt = Attempt(ALGORITHMS["coloring/mcs"], Graph.from_edges(3, [(0, 1)]), {})
+    >>> attempt.judge(attempt.run()).value
+    2
+    """
+
+    def __init__(self, algorithm: Algorithm, graph: Graph, data: Mapping[str, Any]) -> None:
+        self.algorithm, self.graph, self.data = algorithm, graph, data
+        self.call = partial(algorithm.function, convert(graph, algorithm.input), **data)
+        # Whether the user's own code reads the answer, and so needs it in its own type.
+        self.keep_types = bool(algorithm.translate) or PROBLEMS[algorithm.problem].answer is None
+
+    def run(self) -> object:
+        """Do what is timed: call the function, and finish a lazy answer. Do this only once."""
+        return finished(self.call(), self.keep_types)
+
+    def judge(self, raw: object) -> Outcome:
+        """Check what `run` returned."""
+        return judge(self.algorithm, self.graph, raw, self.data)
+
+
 def call(algorithm: Algorithm, given: object, data: Mapping[str, Any]) -> object:
-    """Do exactly what is timed: run the function, and finish any work that it put off."""
-    answer = algorithm.function(given, **data)
-    return answer if type(answer) is np.ndarray else _drained(answer)
+    return finished(algorithm.function(given, **data), True)
 
 
 def answer_in(algorithm: Algorithm, raw: Any) -> Any:
@@ -105,27 +138,6 @@ def shrink(
         return None if outcome.ok else outcome.reason
 
     return smaller_failures(graph, why_wrong, seed, seconds)
-
-
-def _is_lazy(kind: type) -> bool:
-    return hasattr(kind, "__iter__") and not hasattr(kind, "__len__")
-
-
-def _drained(answer: Any) -> Any:
-    """List a lazy answer and its lazy items. A list of a million vertices costs one look."""
-    if _is_lazy(type(answer)):
-        items = iter(answer)
-        for first in items:
-            if not hasattr(first, "__iter__"):
-                return [first, *items]
-            # Each in its turn: the next may invalidate it, as in `groupby`.
-            return [_drained(first), *(i if hasattr(i, "__len__") else _drained(i) for i in items)]
-        return []
-    nested = type(answer) in (list, tuple) and answer and hasattr(answer[0], "__iter__")
-    # Two items may be (cliques, parent), whose laziness lies one level deeper.
-    if nested and (len(answer) == 2 or any(map(_is_lazy, set(map(type, answer))))):
-        return type(answer)(map(_drained, answer))
-    return answer
 
 
 def _frozen(value: Any) -> Any:

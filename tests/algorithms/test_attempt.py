@@ -33,7 +33,7 @@ def returning(answer, problem="peo", **options):
     ],
 )
 def test_work_that_is_put_off_is_done_inside_the_timed_call(lazy, drained):
-    assert attempt.call(returning(lazy), PATH, {}) == drained
+    assert attempt.Attempt(returning(lazy), PATH, {}).run() == drained
 
 
 def test_a_heuristic_need_only_be_valid():
