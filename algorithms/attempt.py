@@ -1,7 +1,8 @@
 """One algorithm on one graph: its further input, the call that is timed, and the judgement."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -9,17 +10,19 @@ from typing import Any
 import numpy as np
 
 from ..core.chordal.recognition import is_chordal
-from ..core.errors import InputError, NotChordalError, describe
+from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph, trusted_graph
 from ..core.kernels.arrays import read_only
 from ..core.lazy import finished
 from ..core.plugins.algorithms import Algorithm
 from ..core.plugins.problems import PROBLEMS, Problem
+from .advice import examples, remark, remedies
 from .answers.checking import check_answer, uncertified
 from .answers.malformed import MalformedError, shown
-from .external.output import Printout, parse_answer, reported_seconds
+from .external.output import ProgramOutput
 from .inputs import convert
 from .shrinking import smaller_failures
+from .translation import answer_in
 
 __all__ = [
     "Attempt",
@@ -34,6 +37,8 @@ __all__ = [
 
 _DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn from the same seed
 
+_Trial = tuple[Graph, object, Mapping[str, Any]]  # a graph, what a call returned, and the data
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -44,6 +49,7 @@ class Outcome:
     value: float | None = None
     optimum: float | None = None
     seconds: float | None = None  # a program's own word on its solving time
+    elapsed: float | None = None  # a program's time from start to exit, less any wait for a core
 
 
 def problem_data(problem: Problem | str, graph: Graph, seed: int) -> dict[str, Any]:
@@ -72,6 +78,8 @@ class Attempt:
 
     def __init__(self, algorithm: Algorithm, graph: Graph, data: Mapping[str, Any]) -> None:
         self.algorithm, self.graph, self.data = algorithm, graph, data
+        if clash := algorithm.arguments.keys() & data.keys():
+            raise InputError(f"{min(clash)} is data of {algorithm.problem}, so it cannot be set")
         self.call = partial(algorithm.function, convert(graph, algorithm.input), **data)
         # Whether the user's own code reads the answer, and so needs it in its own type.
         self.keep_types = bool(algorithm.translate) or PROBLEMS[algorithm.problem].answer is None
@@ -89,32 +97,55 @@ def call(algorithm: Algorithm, given: object, data: Mapping[str, Any]) -> object
     return finished(algorithm.function(given, **data), True)
 
 
-def answer_in(algorithm: Algorithm, raw: Any) -> Any:
-    """Turn what a call returned into the problem's form of answer."""
-    if isinstance(raw, Printout):
-        return parse_answer(PROBLEMS[algorithm.problem].answer, raw)
-    if algorithm.translate is None:
-        return raw
-    try:
-        return algorithm.translate(raw)
-    except (AttributeError, LookupError, TypeError, ValueError) as error:
-        raise MalformedError(f"cannot translate {shown(raw)}: {describe(error)}") from error
-
-
 def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
+    """Check what a call returned, and add advice to the reason if it follows another convention."""
+    outcome = _outcome(algorithm, graph, raw, data)
+    if outcome.ok:
+        return outcome
+    advice = _advice(algorithm, graph, raw, data) or remark(algorithm, raw, outcome.optimum)
+    return replace(outcome, reason=f"{outcome.reason}; {advice}") if advice else outcome
+
+
+def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned. A malformed answer is a wrong one, not an error."""
-    seconds = None
+    times = {}
     try:
-        if isinstance(raw, Printout):
-            seconds = reported_seconds(raw)
-            graph = trusted_graph(graph.indptr, graph.indices, range(1, graph.n + 1))  # as its file
+        if isinstance(raw, ProgramOutput):
+            times = {"seconds": raw.reported_seconds(), "elapsed": raw.elapsed - raw.waited}
+            if algorithm.translate is None:  # reasons count as the program does
+                labels = range(raw.first_vertex, raw.first_vertex + graph.n)
+                graph = trusted_graph(graph.indptr, graph.indices, labels)
         verdict = check_answer(PROBLEMS[algorithm.problem], graph, answer_in(algorithm, raw), data)
     except MalformedError as error:
         return Outcome(False, str(error))
     except NotChordalError as error:
         verdict = uncertified(error)
     ok = verdict.ok if algorithm.exact else verdict.valid
-    return Outcome(ok, "" if ok else verdict.reason, verdict.value, verdict.optimum, seconds)
+    return Outcome(ok, "" if ok else verdict.reason, verdict.value, verdict.optimum, **times)
+
+
+def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> str | None:
+    """Find a remedy that makes this answer right, and also the answers on a few other graphs."""
+
+    def passes(candidate: Algorithm, trial: _Trial) -> bool:
+        with suppress(Exception):  # a remedy may be given any object
+            return _outcome(candidate, *trial).ok
+        return False
+
+    first = graph, raw, data
+    found = [each for each in remedies(algorithm, raw, graph.n) if passes(each.algorithm, first)]
+    trials: list[_Trial] = []
+    for example in examples(algorithm):
+        if not found:
+            return None
+        try:
+            attempt = Attempt(algorithm, example, problem_data(algorithm.problem, example, 0))
+            trials.append((example, attempt.run(), attempt.data))
+        except (Exception, SystemExit):  # noqa: BLE001 (the wrong answer is what gets reported)
+            return None
+        found = [remedy for remedy in found if passes(remedy.algorithm, trials[-1])]
+    is_needed = not all(passes(algorithm, trial) for trial in trials)
+    return found[0].advice if found and is_needed else None
 
 
 def shrink(

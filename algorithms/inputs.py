@@ -1,51 +1,39 @@
 """A graph in the form that an algorithm asks for, and a way to tell that a call changed it."""
 
-import os
-import tempfile
-import weakref
 import zlib
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from itertools import chain, pairwise
-from pathlib import Path
+from types import GeneratorType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.graph import Graph, trusted_graph
+from ..core.plugins.algorithms import Input
 
 _EDGES_AT_ONCE = 2**18
 
 
-class GraphFile:
-    """A graph in a temporary file, which lasts as long as this object."""
-
-    def __init__(self, graph: Graph, suffix: str) -> None:
-        from ..core.io import write_graph
-
-        folder = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
-        weakref.finalize(self, folder.cleanup)
-        self.path = Path(folder.name).absolute() / f"graph.{suffix}"
-        self.n = graph.n
-        write_graph(graph, self.path)
-
-    def __fspath__(self) -> str:
-        return os.fspath(self.path)
-
-
-def convert(graph: Graph, kind: str) -> object:
+def convert(graph: Graph, kind: Input) -> object:
     """Make a fresh input on the vertices 0 … n − 1, through which the graph cannot be changed.
 
     >>> convert(Graph.from_edges(3, [(0, 1), (0, 2)], labels="abc"), "adjacency")
     [[1, 2], [0], [0]]
     """
-    return _KINDS[kind][0](trusted_graph(_sealed(graph.indptr), _sealed(graph.indices)))
+    sealed = trusted_graph(_sealed(graph.indptr), _sealed(graph.indices))
+    if isinstance(kind, str):
+        return _KINDS[kind][0](sealed)
+    given = kind(sealed)
+    # A lazy conversion would be done inside the timer.
+    return iter(list(given)) if isinstance(given, GeneratorType | map | zip | filter) else given
 
 
-def snapshot(given: object, kind: str) -> Hashable:
+def snapshot(given: object, kind: Input) -> Hashable:
     """Digest all that one call could leave in an input for the next: edges, order, attributes."""
     try:
-        return _KINDS[kind][1](given)
+        return _KINDS[kind][1](given) if isinstance(kind, str) else object()
     except (AttributeError, LookupError, OSError, TypeError, ValueError):
         return object()  # too damaged to read, and so unlike any other snapshot
 
@@ -84,6 +72,15 @@ def _to_rustworkx(graph: Graph) -> Any:
         tails, heads = edges[start : start + _EDGES_AT_ONCE].T.tolist()
         converted.extend_from_edge_list(list(zip(tails, heads, strict=True)))
     return converted
+
+
+def _to_sage(graph: Graph) -> Any:
+    with suppress(ImportError):  # passagemath needs this first, and SageMath itself lacks it
+        import sage.all__sagemath_graphs  # noqa: F401
+    from sage.graphs.graph import Graph as SageGraph
+
+    parts = [range(graph.n), list(map(tuple, graph.edges().tolist()))]
+    return SageGraph(parts, format="vertices_and_edges", immutable=True)
 
 
 def _digest_graph(graph: Graph) -> Hashable:
@@ -131,11 +128,6 @@ def _digest_rustworkx(graph: Any) -> Hashable:
     )
 
 
-def _digest_file(file: GraphFile) -> Hashable:
-    status = file.path.stat()  # a program may also keep notes beside the file
-    return status.st_size, status.st_mtime_ns, frozenset(file.path.parent.iterdir())
-
-
 _KINDS: dict[str, tuple[Callable[[Graph], object], Callable[[Any], Hashable]]] = {
     "graph": (lambda graph: graph, _digest_graph),
     "networkx": (Graph.to_networkx, _digest_networkx),
@@ -143,6 +135,5 @@ _KINDS: dict[str, tuple[Callable[[Graph], object], Callable[[Any], Hashable]]] =
     "adjacency": (_to_adjacency, _digest_adjacency),
     "igraph": (_to_igraph, _digest_igraph),
     "rustworkx": (_to_rustworkx, _digest_rustworkx),
-    "gr": (lambda graph: GraphFile(graph, "gr"), _digest_file),
-    "col": (lambda graph: GraphFile(graph, "col"), _digest_file),
+    "sage": (_to_sage, lambda graph: None),
 }

@@ -1,35 +1,75 @@
 """`solve` and `verify`: one answer, or one verdict, for a `Graph` or a networkx graph."""
 
+import inspect
 import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..core.chordal.recognition import perfect_elimination
-from ..core.errors import InputError, NotChordalError
+from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
-from ..core.plugins.algorithms import ALGORITHMS, Algorithm
+from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
 from ..core.plugins.problems import PROBLEMS, Verdict
 from .answers.checking import check_answer, uncertified
 from .answers.malformed import MalformedError
 from .answers.shapes import SHAPES
-from .attempt import answer_in, call
-from .inputs import convert
+from .attempt import Attempt
+from .translation import answer_in
 
 
 def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
-    """Answer a problem with its default algorithm, or with the one named ``problem/algorithm``.
+    """Solve a problem on a graph.
 
-    A networkx graph is answered in its own nodes. Where the problem needs a chordal graph, any
-    other raises `NotChordalError`; ``check=False`` skips that test, and the answer for such a
-    graph then means nothing. `data` is a user's problem's further input, such as weights.
+    Parameters
+    ----------
+    name
+        A problem, such as ``"coloring"``, or one of its algorithms, such as ``"peo/lexbfs"``.
+        An algorithm's parameters may follow, as in ``"coloring/restarts:tries=4"``.
+        ``chordalbench list`` shows all the names.
+    graph
+        A `Graph`, or a networkx graph. The answer then uses that graph's own nodes.
+    check
+        Whether to test first that the graph is chordal, if the problem needs that. Without the
+        test, the answer for any other graph means nothing.
+    **data
+        The algorithm's parameters, and the further input of a problem of your own, such as
+        weights. For a networkx graph, a dict by node becomes an array by vertex.
 
+    Returns
+    -------
+    answer
+        Its form depends on the problem:
+
+        - ``peo``, ``max-clique``, ``independent-set``: an array of vertices, or a list of nodes.
+        - ``coloring``, ``clique-cover``: an array with a number for each vertex, or a dict by node.
+        - ``maximal-cliques``, ``minimal-separators``: a sequence of sets of vertices or nodes.
+        - ``recognition``: a `Recognition`, or a bool from an algorithm that gives no proof.
+        - ``clique-tree``: a `CliqueTree`.
+        - ``connectivity``: an integer.
+        - ``min-fill``, ``treewidth``: an elimination order from the built-in algorithms.
+
+    Raises
+    ------
+    NotChordalError
+        If the problem needs a chordal graph and this is not one. Its ``hole`` is an induced cycle.
+    InputError
+        If the name or a parameter is not valid, or the algorithm's answer is malformed.
+
+    See Also
+    --------
+    verify : Check an answer. `solve` validates only its form.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> sorted(solve("max-clique", nx.Graph(["ab", "bc", "ca", "cd"])))
     ['a', 'b', 'c']
+    >>> solve("connectivity/mcs", nx.path_graph(3))
+    1
     """
-    algorithm = _chosen(name)
+    algorithm, data = _with_arguments(_chosen(name), data)
     if algorithm.missing:
         raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
     problem = PROBLEMS[algorithm.problem]
@@ -38,7 +78,7 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
     try:
         if check and problem.needs_chordal:
             perfect_elimination(graph)
-        raw = call(algorithm, convert(graph, algorithm.input), _by_vertex(data, nodes))
+        raw = Attempt(algorithm, graph, _by_vertex(data, nodes)).run()
         answer = shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
     except NotChordalError as error:
         raise _with_nodes(error, nodes) from None
@@ -48,11 +88,35 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
 
 
 def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
-    """Check an answer in linear time; for a networkx graph it is given in that graph's nodes.
+    """Check an answer to a problem.
 
-    Where only a chordal graph would let us certify the answer, any other gets a verdict that is
-    not ok and says so.
+    Parameters
+    ----------
+    problem
+        The name of a problem, such as ``"coloring"``.
+    graph
+        A `Graph`, or a networkx graph. The answer is then in that graph's own nodes.
+    answer
+        An answer in the form that `solve` describes. Lists, arrays and generators all do, and so
+        do sets where the order does not matter.
+    **data
+        The further input of a problem of your own, such as weights.
 
+    Returns
+    -------
+    Verdict
+        True if the answer is right. If not, its ``reason`` says why. A malformed answer is a wrong
+        one, and so is any answer for a graph that is not chordal, if the problem needs one that is.
+
+    Raises
+    ------
+    InputError
+        If the problem is unknown, or `graph` is not a graph.
+
+    Examples
+    --------
+    >>> verify("peo", Graph.from_edges(3, [(0, 1), (1, 2)]), [0, 2, 1]).ok
+    True
     >>> verify("coloring", Graph.from_edges(3, [(0, 1), (1, 2)]), [0, 1, 2]).reason
     'the number of colours is 3, but the optimum is 2'
     """
@@ -71,12 +135,41 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
 
 def _chosen(name: str) -> Algorithm:
     if "/" in str(name):
-        return ALGORITHMS[name]
+        return algorithm_named(name)
     problem = PROBLEMS[name]
     for algorithm in ALGORITHMS:
         if algorithm.problem == problem.name and algorithm.exact and not algorithm.missing:
             return algorithm
     raise InputError(f"the problem {name} has no exact algorithm to be its default")
+
+
+def _with_arguments(
+    algorithm: Algorithm, keywords: dict[str, Any]
+) -> tuple[Algorithm, dict[str, Any]]:
+    """Bind the keywords that are annotated parameters. The others are passed on as they are."""
+    registered = ALGORITHMS[algorithm.registered_name]
+    parameters = registered.parameters if keywords else {}
+    for key in keywords:
+        if key in algorithm.arguments:
+            raise InputError(f"{algorithm.name}: {key} is given twice")
+        if not _takes(registered.function, key):
+            raise unknown("parameter", key, parameters)
+    checked = {key for key, each in parameters.items() if each.is_annotated}
+    given = {key: keywords[key] for key in keywords.keys() & checked}
+    others = {key: keywords[key] for key in keywords.keys() - checked}
+    bound = registered.bind({**algorithm.arguments, **given}) if given else algorithm
+    bound.require_arguments(others)
+    return bound, others
+
+
+def _takes(function: Callable[..., Any], key: str) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind_partial(None, **{key: None})
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function may have no signature
+        pass
+    return True
 
 
 def _numbered(graph: Any) -> tuple[Graph, Sequence[Hashable] | None]:

@@ -1,4 +1,4 @@
-"""What is registered, as listings."""
+"""The registered generators, problems and algorithms, as `list` shows them."""
 
 from chordalbench import algorithms, generators  # noqa: F401 (registers the built-ins)
 from chordalbench.core.plugins.algorithms import ALGORITHMS, Algorithm
@@ -17,12 +17,7 @@ def catalog() -> list[Listing]:
 
 
 def _generator(generator: Generator) -> Item:
-    parameters = [
-        each.name if each.required else f"{each.name}={each.default}"
-        for each in generator.parameters.values()
-    ]
-    lead = f"{generator.name} ({', '.join(parameters)})" if parameters else generator.name
-    return Item(lead, generator.description, tone="best")
+    return Item(_with_parameters(generator), generator.description, tone="best")
 
 
 def _algorithm(algorithm: Algorithm) -> Item:
@@ -31,5 +26,13 @@ def _algorithm(algorithm: Algorithm) -> Item:
         not algorithm.exact and "heuristic",
         algorithm.missing and f"not available: {algorithm.missing}",
     ]
-    lead = "  ".join([algorithm.name, *(trait for trait in traits if trait)])
+    lead = "  ".join([_with_parameters(algorithm), *(trait for trait in traits if trait)])
     return Item(lead, algorithm.description, tone="warning" if algorithm.missing else "best")
+
+
+def _with_parameters(plugin: Generator | Algorithm) -> str:
+    parameters = [
+        each.name if each.required else f"{each.name}={each.default}"
+        for each in plugin.parameters.values()
+    ]
+    return f"{plugin.name} ({', '.join(parameters)})" if parameters else plugin.name

@@ -13,7 +13,9 @@ from ...core.chordal.recognition import Recognition, perfect_elimination
 from ...core.clique_tree import CliqueTree
 from ...core.errors import InputError
 from ...core.graph import Graph
+from . import conventions as other
 from . import validation
+from .conventions import Convention
 from .malformed import MalformedError, shown
 from .nodes import NodeCliqueTree, vertices_of
 from .text import AnswerText
@@ -26,6 +28,10 @@ class Shape:
     """All that depends on the form of an answer. This class serves a problem that names none."""
 
     description = "whatever the checker takes"  # completes the sentence "Return …"
+    # The rest serves only the advice on a wrong answer.
+    is_witness = False  # whether people often give only its size
+    conventions: Sequence[Convention] = ()  # other ways in which they write it
+    reading = ""  # the code that does what `parse` does, for `advice` to fill in
 
     def validate(self, answer: Any, n: int) -> Any:
         """Return any answer in the one form that checkers get, or raise `MalformedError`."""
@@ -54,6 +60,9 @@ class Shape:
 
 class _Vertices(Shape):
     description = "the vertices"
+    is_witness = True
+    conventions = other.OF_VERTICES
+    reading = "[{vertex} {words}]"
 
     def validate(self, answer: Any, n: int) -> Any:
         return validation.checked_vertices(answer, n, "the answer")
@@ -73,6 +82,7 @@ class _Vertices(Shape):
 
 class _Order(_Vertices):
     description = "the vertices in order"
+    conventions = other.OF_ORDER
 
     def validate(self, answer: Any, n: int) -> Any:
         return validation.checked_order(answer, n, "the order")
@@ -87,6 +97,8 @@ class _Order(_Vertices):
 
 class _PerVertex(Shape):
     description = "a number for each vertex, as a sequence or a dict"
+    is_witness = True
+    conventions = other.OF_PER_VERTEX
 
     def validate(self, answer: Any, n: int) -> Any:
         return validation.checked_per_vertex(answer, n)
@@ -109,6 +121,9 @@ class _PerVertex(Shape):
 
 class _VertexSets(Shape):
     description = "the sets of vertices"
+    is_witness = True
+    conventions = other.OF_VERTEX_SETS
+    reading = "[[{vertex} for word in line.split()] {lines}]"
 
     def validate(self, answer: Any, n: int) -> Any:
         return validation.checked_vertex_sets(answer, n)
@@ -145,6 +160,7 @@ class _Integer(Shape):
 
 class _Recognition(Shape):
     description = "a bool, or a cb.Recognition with an order or a hole as its proof"
+    conventions = other.OF_RECOGNITION
 
     def validate(self, answer: Any, n: int) -> Any:
         if isinstance(answer, bool | np.bool_):
@@ -181,6 +197,8 @@ class _Recognition(Shape):
 
 class _CliqueTree(Shape):
     description = "a cb.CliqueTree, or the pair (cliques, parent)"
+    is_witness = True
+    conventions = other.OF_TREE
 
     def validate(self, answer: Any, n: int) -> Any:
         return validation.checked_tree(answer, n)

@@ -123,7 +123,7 @@ def _files(*_: object, algorithms: Sequence[str]) -> list[str]:
     files = [getattr(module, "__dict__", {}).get("__file__") for module in [*sys.modules.values()]]
     for name in algorithms:
         if isinstance(program := ALGORITHMS[name], Program):
-            command = program.function
+            command = program.command
             files += [command.executable(), *(command.folder / word for word in command.arguments)]
     return sorted({os.path.realpath(file) for file in files if file and os.path.isfile(file)})  # noqa: PTH113 (it never raises)
 

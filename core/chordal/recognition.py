@@ -17,8 +17,21 @@ from .search import maximum_cardinality_search
 
 @dataclass(frozen=True, eq=False)
 class Recognition:
-    """True with a perfect elimination `order`, or false with a `hole`, in order round the cycle.
+    """The answer to whether a graph is chordal, with a proof. It is true if it has an order.
 
+    Parameters
+    ----------
+    order
+        For a chordal graph, a perfect elimination order: all the vertices, so that the later
+        neighbours of each form a clique.
+    hole
+        For any other graph, an induced cycle of four or more vertices, in order round the cycle.
+
+    Examples
+    --------
+    >>> import chordalbench as cb, networkx as nx
+    >>> sorted(cb.solve("recognition", nx.cycle_graph("abcd")).hole)
+    ['a', 'b', 'c', 'd']
     >>> bool(Recognition(order=[])), bool(Recognition(hole=[0, 1, 2, 3]))
     (True, False)
     """

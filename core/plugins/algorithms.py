@@ -1,7 +1,7 @@
 """Algorithms: functions that answer a problem."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial, update_wrapper
 from importlib.util import find_spec
@@ -13,8 +13,13 @@ from .problems import PROBLEMS, Problem
 from .registry import Plugin, Registry, checked_name
 from .spec import format_spec, parse_spec
 
-INPUTS = ("graph", "networkx", "scipy", "adjacency", "igraph", "rustworkx")
-_OPTIONAL_LIBRARIES = ("igraph", "rustworkx")
+INPUTS = ("graph", "networkx", "scipy", "adjacency", "igraph", "rustworkx", "sage")
+# For the inputs that need an optional library: its module, and the package that has it.
+_LIBRARIES = {
+    "igraph": ("igraph", "igraph"),
+    "rustworkx": ("rustworkx", "rustworkx"),
+    "sage": ("sage.graphs", "passagemath-graphs"),
+}
 
 Input = str | Callable[[Any], Any]  # one of INPUTS, or a function of a `Graph`
 
@@ -43,11 +48,18 @@ class Algorithm(Plugin):
         return self.input if isinstance(self.input, str) else "the algorithm's own input"
 
     @property
+    def anytime(self) -> float | None:
+        """The seconds after which each call is told to stop and answer, if it is such a program."""
+        return None
+
+    @property
     def missing(self) -> str | None:
         """How to get what this algorithm needs, or None if it can run."""
-        if self.input in _OPTIONAL_LIBRARIES and find_spec(self.input_name) is None:
-            return f"pip install {self.input}"
-        return None
+        if self.input_name not in _LIBRARIES:
+            return None
+        module, package = _LIBRARIES[self.input_name]
+        is_there = find_spec(module.partition(".")[0]) and find_spec(module)
+        return None if is_there else f"pip install {package}"
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -72,12 +84,12 @@ class Algorithm(Plugin):
         name = format_spec(self.name, arguments)
         return replace(self, name=name, function=function, arguments=arguments)
 
-    def require_arguments(self) -> None:
-        """Raise `InputError` if a parameter has neither a default nor a value from `bind`."""
+    def require_arguments(self, supplied: Container[str] = ()) -> None:
+        """Raise `InputError` if a parameter has no default, and is neither bound nor supplied."""
         if hasattr(ALGORITHMS[self.registered_name].function, "__wrapped__"):
             return  # a decorator may supply it
         for key, parameter in self.parameters.items():
-            if parameter.required and key not in self.arguments:
+            if parameter.required and key not in self.arguments and key not in supplied:
                 name = self.registered_name
                 raise InputError(f"{name}: {key} has no default; give it as {name}:{key}=…")
 
@@ -117,8 +129,8 @@ def algorithm(
         Its name within the problem. The default is the function's name.
     input
         The form in which it gets the graph: ``"graph"`` (a `Graph`), ``"adjacency"`` (a list of
-        lists), ``"networkx"``, ``"scipy"``, ``"igraph"``, ``"rustworkx"``, or any function that
-        takes a `Graph` and returns the input. The conversion is not timed.
+        lists), ``"networkx"``, ``"scipy"``, ``"igraph"``, ``"rustworkx"``, ``"sage"``, or any
+        function that takes a `Graph` and returns the input. The conversion is not timed.
     exact
         False for a heuristic, whose answer must be valid but need not be optimal.
     complexity

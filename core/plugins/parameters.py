@@ -39,6 +39,7 @@ class Parameter:
     kind: type | None = None  # bool, int, float or str
     choices: tuple[Any, ...] = ()
     bounds: Between | None = None
+    is_annotated: bool = False  # whether `kind` or `choices` comes from an annotation
 
     @property
     def required(self) -> bool:
@@ -115,10 +116,12 @@ def _describe(name: str, annotation: Any, default: Any) -> Parameter:
         annotation, *marks = get_args(annotation)
         bounds = next((mark for mark in marks if isinstance(mark, Between)), None)
     if get_origin(annotation) is Literal:
-        return Parameter(name, default, choices=get_args(annotation))
+        return Parameter(name, default, choices=get_args(annotation), is_annotated=True)
     if get_origin(annotation) in (Union, UnionType):
         kinds = [kind for kind in get_args(annotation) if kind is not NoneType]
         annotation = kinds[0] if len(kinds) == 1 else object
+    is_annotated = any(annotation in (kind, kind.__name__) for kind in _KINDS)
     if annotation is inspect.Parameter.empty or isinstance(annotation, str):
         annotation = next((kind for kind in _KINDS if kind.__name__ == annotation), type(default))
-    return Parameter(name, default, next((k for k in _KINDS if k is annotation), None), (), bounds)
+    kind = next((kind for kind in _KINDS if kind is annotation), None)
+    return Parameter(name, default, kind, (), bounds, is_annotated)

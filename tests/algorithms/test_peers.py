@@ -8,7 +8,7 @@ import pytest
 import chordalbench as cb
 from chordalbench.algorithms import attempt
 from chordalbench.algorithms.inputs import convert, snapshot
-from chordalbench.core.plugins.algorithms import ALGORITHMS, INPUTS
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 from .brute_force import PEERS, small_chordal_graphs, small_graphs
 
@@ -21,7 +21,7 @@ def test_a_peer_keeps_its_promise_on_small_graphs(name):
     if peer.missing:
         pytest.skip(peer.missing)
     for truth in small_graphs()[:209] if peer.problem == "recognition" else small_chordal_graphs(6):
-        raw = attempt.call(peer, convert(truth.graph, peer.input), {})
+        raw = attempt.Attempt(peer, truth.graph, {}).run()
         assert attempt.judge(peer, truth.graph, raw, {}).reason == "", truth
 
 
@@ -29,7 +29,7 @@ def test_greedy_colourings_are_heuristics_and_show_their_distance():
     assert not any(ALGORITHMS[name].exact for name in PEERS if name.startswith("coloring/"))
     path = cb.Graph.from_edges(6, [(4, 0), (0, 2), (2, 3), (3, 1), (1, 5)])
     peer = ALGORITHMS["coloring/networkx-greedy"]
-    outcome = attempt.judge(peer, path, attempt.call(peer, convert(path, "networkx"), {}), {})
+    outcome = attempt.judge(peer, path, attempt.Attempt(peer, path, {}).run(), {})
     assert (outcome.ok, outcome.value, outcome.optimum) == (True, 3, 2)
 
 
@@ -56,7 +56,7 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("kind", INPUTS[1:])
+@pytest.mark.parametrize("kind", CHANGES)
 def test_a_change_to_an_input_is_noticed_and_spares_the_graph(kind):
     if kind in ("igraph", "rustworkx"):
         pytest.importorskip(kind)

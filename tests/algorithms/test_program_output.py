@@ -4,7 +4,7 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.algorithms import attempt
-from chordalbench.algorithms.external.output import Printout
+from chordalbench.algorithms.external.output import ProgramOutput
 from chordalbench.core.plugins.algorithms import Algorithm
 
 PAW = cb.Graph.from_edges(4, [(0, 1), (1, 2), (1, 3), (2, 3)])
@@ -12,7 +12,7 @@ TREE = "s td 2 3 4\nb 2 2 3 4\nb 1 1 2\n"
 
 
 def judged(problem, text, graph=PAW, encoding="utf-8"):
-    printout = Printout(text.encode(encoding), graph.n, elapsed=1.0)
+    printout = ProgramOutput(lambda: text.encode(encoding), graph.n, elapsed=1.0)
     return attempt.judge(Algorithm(f"{problem}/program", print, problem), graph, printout, {})
 
 
@@ -47,7 +47,7 @@ def test_no_may_come_with_a_hole():
 
 
 def test_without_a_line_of_seconds_the_time_is_ours():
-    assert judged("connectivity", "1") == attempt.Outcome(True, value=1, seconds=None)
+    assert judged("connectivity", "1") == attempt.Outcome(True, value=1, seconds=None, elapsed=1.0)
 
 
 @pytest.mark.parametrize(
