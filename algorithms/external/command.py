@@ -133,9 +133,10 @@ class Launch:
         while not exited.wait(min(_WATCH_INTERVAL, deadline - time.perf_counter())):
             if self._stdout.stat().st_size + self._stderr.stat().st_size > self._most_output:
                 self._printed_too_much = True
-                for each in (*_descendants(process), process):
+                for each in _descendants(process):
                     with suppress(psutil.Error):
                         each.kill()
+                process.kill()
             elif time.perf_counter() >= deadline:
                 self._descendants, self._was_stopped, deadline = _descendants(process), True, never
                 process.terminate()

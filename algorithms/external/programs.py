@@ -56,8 +56,8 @@ class Program(Algorithm):
     def files(self) -> tuple[Path, ...]:
         """The executable, and the files that its arguments name."""
         named = [self.command.folder / word for word in self.command.arguments[1:]]
-        found = [self.command.executable() or "", *named]
-        return tuple(Path(file) for file in found if os.path.isfile(file))  # noqa: PTH113 (it never raises)
+        found = [Path(self.command.executable() or ""), *named]
+        return tuple(file for file in found if os.path.isfile(file))  # noqa: PTH113 (it never raises)
 
     @property
     def missing(self) -> str | None:

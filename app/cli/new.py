@@ -35,10 +35,10 @@ def command(
         raise unknown("kind of plugin", kind, _KINDS)
     problem, _, own = name.rpartition("/") if kind == "algorithm" else ("", "", name)
     if not re.fullmatch(r"[^\W_][\w-]{0,59}", own):
-        raise InputError(f"a name is up to 60 letters, digits, '-' and '_', unlike {own!r}")
+        raise InputError(f"a name is up to 60 letters, digits, '-' and '_', not {own!r}")
     path = output or Path(f"{own.replace('-', '_')}.py")
     if path.suffix != ".py":
-        raise InputError(f"a plugin file's name must end in .py, unlike {path}")
+        raise InputError(f"a plugin file's name must end in .py, and {path} does not")
     if os.path.lexists(path):
         raise InputError(f"{path} exists and is left as it is; choose another name, or -o FILE")
     template, values = _generator(own) if kind == "generator" else _algorithm(problem, own)

@@ -39,8 +39,8 @@ def register_plugins(suite: Suite) -> None:
 
 def _register_program(table: Mapping[str, Any]) -> None:
     keys = inspect.signature(program).parameters
-    for key in table.keys() - keys:
-        raise unknown("[[program]] key", key, keys)
+    if strays := sorted(table.keys() - keys):
+        raise unknown("[[program]] key", strays[0], keys)
     for key, parameter in keys.items():
         if key not in table and parameter.default is parameter.empty:
             raise InputError(f"a [[program]] needs the key {key!r}")

@@ -105,9 +105,8 @@ def test_a_size_is_not_a_witness(problem):
         return nx.chordal_graph_treewidth(graph.to_networkx()) + 1
 
     for function in size, printing(lambda graph: str(size(graph))):
-        assert (
-            f"{size(GRAPH)} looks like a size, but a witness" in outcome(problem, function).reason
-        )
+        reason = outcome(problem, function).reason
+        assert f"{size(GRAPH)} looks like a size, but a witness is needed" in reason
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,91 @@
+"""Declaring a program, in Python and in a suite."""
+
+import inspect
+import shutil
+import sys
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import chordalbench as cb
+from chordalbench.bench.suite import algorithms
+from chordalbench.bench.suite.definition import Suite
+from chordalbench.core.plugins.algorithms import ALGORITHMS
+
+
+@pytest.fixture
+def registry(monkeypatch):
+    cb.solve("peo", cb.Graph.from_edges(0, []))  # so that the built-ins outlast the copy
+    monkeypatch.setattr(ALGORITHMS, "entries", dict(ALGORITHMS.entries))
+
+
+def test_a_program_that_is_not_there_says_how_to_get_it(registry):
+    cb.program("peo", "unbuilt", ["./solver"])
+    assert ALGORITHMS["peo/unbuilt"].missing == f"build {Path(__file__).parent / 'solver'}"
+    cb.program("peo", "absent", ["no-such-solver"])
+    assert shutil.which("no-such-solver") is None
+    with pytest.raises(cb.InputError, match="put no-such-solver on the PATH"):
+        cb.solve("peo/absent", cb.Graph.from_edges(1, []))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"command": "./solver --fast"}, "must be a list of words"),
+        ({"command": []}, "must be a list of words"),
+        ({"command": ["./solver", 3]}, "must be a list of words"),
+        ({"format": "xml"}, "unknown program format 'xml'"),
+        ({"problem": "colouring"}, "did you mean 'coloring'"),
+        ({"name": "mcs"}, "registered twice"),
+        ({"exact": "no"}, "exact must be true or false"),
+        ({"folder": 3}, "folder must be a path"),
+        ({"folder": "a\0b"}, "folder must be a path"),
+        ({"stdin": "yes"}, "stdin must be true or false"),
+        ({"first_vertex": 2}, "first_vertex must be 0 or 1"),
+        ({"first_vertex": True}, "first_vertex must be 0 or 1"),
+        ({"anytime": 0}, "anytime must be a number of seconds"),
+        ({"anytime": True}, "anytime must be a number of seconds"),
+        ({"anytime": float("nan")}, "anytime must be a number of seconds"),
+        ({"translate": "parse"}, "translate must be a Python function"),
+    ],
+)
+def test_a_bad_declaration_is_named(registry, changes, message):
+    with pytest.raises(cb.InputError, match=message):
+        cb.program(**{"problem": "peo", "name": "mine", "command": ["./solver"]} | changes)
+
+
+@pytest.mark.parametrize("key", inspect.signature(cb.program).parameters)
+def test_a_deeply_nested_value_is_refused_in_one_short_line(registry, key):
+    nested = reduce(lambda inner, _: {"a": [inner]}, range(5000), 1)
+    with pytest.raises(cb.InputError, match=r"^.{,200}$"):
+        cb.program(**{"problem": "peo", "name": "mine", "command": ["./solver"], key: nested})
+
+
+def test_a_suites_program_runs_when_no_algorithm_is_named(registry, monkeypatch):
+    monkeypatch.setattr(algorithms, "_programs_of_last_suite", set())
+    table = {"problem": "connectivity", "name": "mine", "command": [sys.executable]}
+    algorithms.register_plugins(Suite(program=(table,)))
+    chosen = {each.name for each in algorithms.select_algorithms([])}
+    assert {"connectivity/mine", "connectivity/mcs"} <= chosen
+    algorithms.register_plugins(Suite(program=(table | {"command": ["./unbuilt"]},)))
+    with pytest.raises(cb.InputError, match="connectivity/mine is not available: build"):
+        algorithms.select_algorithms([])
+
+
+def test_the_executable_is_found_in_its_folder_without_the_systems_help(
+    registry, tmp_path, monkeypatch
+):
+    def start(arguments, **options):
+        started.append(arguments[0])
+        raise OSError(2, "No such file")
+
+    started = []
+    monkeypatch.setattr("subprocess.Popen", start)
+    for name in "solver", "settings":
+        (tmp_path / name).touch(0o755)
+    cb.program("peo", "mine", ["./solver", "settings", "--fast"], folder=tmp_path)
+    assert ALGORITHMS["peo/mine"].files == (tmp_path / "solver", tmp_path / "settings")
+    with pytest.raises(RuntimeError, match=r"cannot start \./solver: No such file"):
+        cb.solve("peo/mine", cb.Graph.from_edges(1, []))
+    assert started == [str(tmp_path / "solver")]
