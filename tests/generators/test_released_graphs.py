@@ -49,6 +49,13 @@ PINS = {
     ("contraction-minimal:density=0.8", 1000): "d6cf94309077f178",
     ("contraction-minimal:density=0.95", 1000): "003fb222bb66bf48",
     ("contraction-minimal:degree=16", 50000): "dae621ac96b2311f",
+    ("thickening", 60): "74428abf46ab4cf8",
+    ("thickening:degree=8", 500): "b7a47de902ee802b",
+    ("thickening:density=0.5", 200): "d0629d0f70c3b7db",
+    ("partial-k-tree", 60): "b89f2aa5355bb2d2",
+    ("partial-k-tree:degree=8", 500): "4c4b558e4ca8c367",
+    ("partial-k-tree:density=0.5", 500): "ef09dedf34b60c11",
+    ("partial-k-tree:k=20,degree=8", 500): "97469baee9e3237c",
 }
 
 
