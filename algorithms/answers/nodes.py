@@ -44,3 +44,11 @@ def vertices_of(nodes: Iterable[Any], vertex_of: Mapping[Hashable, int]) -> list
         except (KeyError, TypeError):
             raise MalformedError(f"the answer holds {shown(node)}, which is not a node") from None
     return vertices
+
+
+def starts_with_node(answer: Any, vertex_of: Mapping[Hashable, int]) -> bool:
+    """Tell whether the first item is a node. A node may itself be a pair, as in a grid."""
+    try:
+        return answer[0] in vertex_of
+    except (IndexError, TypeError):
+        return False

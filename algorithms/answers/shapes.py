@@ -3,7 +3,8 @@
 A new shape is a subclass of `Shape`, its line in `SHAPES`, and its name in `core.plugins.problems`.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from . import conventions as other
 from . import validation
 from .conventions import Convention
 from .malformed import MalformedError, shown
-from .nodes import NodeCliqueTree, vertices_of
+from .nodes import NodeCliqueTree, starts_with_node, vertices_of
 from .text import AnswerText
 
 Nodes = Sequence[Hashable]
@@ -226,6 +227,67 @@ class _CliqueTree(Shape):
         return sets, list(range(-1, len(sets) - 1))
 
 
+class _Fill(_Order):
+    description = "an elimination order, or the fill edges as pairs of vertices"
+    conventions = tuple(other.OF_VERTICES)  # a reversed order is valid too, and gets no advice
+    reading = ""
+
+    def validate(self, answer: Any, n: int) -> Any:
+        items = validation.listed_sets(answer, n)
+        if n == len(items) == 0 or not validation.holds_collections(items):
+            return super().validate(_in_order(answer, items), n)
+        return validation.checked_edges(items, n)
+
+    def parse(self, text: AnswerText) -> Any:
+        text = replace(text, lines=[line for line in text.lines if not line.startswith("#")])
+        prints_edges = text.lines and len(text.lines[0].split()) == 2 and text.n != 2
+        return text.sets() if prints_edges else text.vertices()
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        if answer.ndim == 1:
+            return super().to_nodes(answer, nodes)
+        return [(nodes[u], nodes[v]) for u, v in answer.tolist()]
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        items = validation.listed_sets(answer, len(vertex_of))
+        if not validation.holds_collections(items) or starts_with_node(items, vertex_of):
+            return super().to_vertices(_in_order(answer, items), vertex_of)
+        return VERTEX_SETS.to_vertices(items, vertex_of)
+
+
+class _Decomposition(_Order):
+    description = "an elimination order, or a tree decomposition as the pair (bags, parent)"
+    conventions = tuple(other.OF_VERTICES)
+    reading = ""
+
+    def validate(self, answer: Any, n: int) -> Any:
+        if validation.is_tree(answer):
+            return validation.checked_tree(answer, n)
+        return super().validate(answer, n)
+
+    def parse(self, text: AnswerText) -> Any:
+        prints_tree = any(line.startswith(("s td ", "b ")) for line in text.lines)
+        return text.tree() if prints_tree else text.vertices()
+
+    def for_user(self, answer: Any, graph: Graph) -> Any:
+        return answer if isinstance(answer, np.ndarray) else (answer.cliques, answer.parent)
+
+    def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
+        if isinstance(answer, np.ndarray):
+            return super().to_nodes(answer, nodes)
+        return VERTEX_SETS.to_nodes(answer[0], nodes), answer[1]
+
+    def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        if validation.is_tree(answer) and not starts_with_node(answer, vertex_of):
+            return SHAPES["clique-tree"].to_vertices(answer, vertex_of)
+        return super().to_vertices(answer, vertex_of)
+
+
+def _in_order(answer: Any, items: Any) -> Any:
+    """Return the items listed from an answer, unless it is a set: an order must refuse that."""
+    return answer if isinstance(answer, Set) else items
+
+
 def _subset(n: int, rng: Generator, least: int = 1) -> list[int]:
     return sorted(rng.permutation(n)[: rng.integers(least, n + 1)].tolist())
 
@@ -241,4 +303,6 @@ SHAPES: Mapping[str | None, Shape] = {
     "integer": _Integer(),
     "recognition": _Recognition(),
     "clique-tree": _CliqueTree(),
+    "fill": _Fill(),
+    "decomposition": _Decomposition(),
 }

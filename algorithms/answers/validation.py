@@ -186,3 +186,27 @@ def checked_tree(answer: Any, n: int) -> SetTree:
         return SetTree(cliques, read_only(checked_parents(parents)))
     except InputError as error:
         raise MalformedError(str(error)) from None
+
+
+def holds_collections(items: Any) -> bool:
+    """Tell whether a list is one of edges or sets, and not of vertices. An empty list is."""
+    return len(items) == 0 or (isinstance(items[0], Iterable) and not isinstance(items[0], str))
+
+
+def is_tree(answer: Any) -> bool:
+    """Tell whether `tree_parts` would find sets and parents in an answer."""
+    is_pair = isinstance(answer, tuple | list) and len(answer) == 2
+    return holds_collections(answer) if is_pair else hasattr(answer, "cliques")
+
+
+def checked_edges(items: Any, n: int) -> IntArray:
+    """Turn a list of pairs into an array with two columns of vertices, which may be equal."""
+    if isinstance(items, np.ndarray) and items.shape[1:] == (2,):
+        ends = items.ravel()
+    else:
+        pairs = [listed(item, 2, "each edge") for item in items]
+        if any(len(pair) != 2 for pair in pairs):
+            stray = next(item for item, pair in zip(items, pairs, strict=True) if len(pair) != 2)
+            raise MalformedError(f"each edge must be a pair of vertices, not {shown(stray)}")
+        ends = _joined(pairs)
+    return checked_in_range(ends, n, "an edge").reshape(-1, 2)

@@ -67,3 +67,15 @@ def vertex_connectivity(graph: IGraph) -> Any:
     # could be a look-up. This visible change gets each call a fresh input.
     graph["connectedness is cached"] = True
     return graph.vertex_connectivity()
+
+
+@algorithm("min-fill", name="igraph", input="igraph", exact=False)
+def chordal_completion(graph: IGraph) -> Any:
+    """igraph's chordal_completion: the fill of a maximum cardinality search."""
+    return graph.chordal_completion()
+
+
+@algorithm("treewidth", name="igraph", input="igraph", exact=False, translate=itemgetter(1))
+def order_of_chordal_completion(graph: IGraph) -> Any:
+    """igraph's maximum_cardinality_search: the order behind its chordal_completion."""
+    return graph.maximum_cardinality_search()

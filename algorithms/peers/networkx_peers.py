@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from ...core.chordal.recognition import perfect_elimination
+from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
+from ..problems.triangulation import heuristic
 
 NxGraph = Any  # networkx.Graph, which is not imported until it is needed
 
@@ -130,3 +133,38 @@ def node_connectivity(graph: NxGraph) -> Any:
     import networkx as nx
 
     return nx.node_connectivity(graph) if graph else 0
+
+
+def _order_of_bags(result: tuple[int, NxGraph]) -> list[int]:
+    """Recover the order: networkx adds the bags from the last vertex eliminated to the first."""
+    _, tree = result
+    return list(dict.fromkeys(vertex for bag in tree for vertex in bag))[::-1]
+
+
+@heuristic("networkx-min-fill", input="networkx", translate=_order_of_bags)
+def treewidth_min_fill_in(graph: NxGraph) -> Any:
+    """networkx's approximation.treewidth_min_fill_in."""
+    import networkx as nx
+
+    return nx.approximation.treewidth_min_fill_in(graph)
+
+
+@heuristic("networkx-min-degree", input="networkx", translate=_order_of_bags)
+def treewidth_min_degree(graph: NxGraph) -> Any:
+    """networkx's approximation.treewidth_min_degree."""
+    import networkx as nx
+
+    return nx.approximation.treewidth_min_degree(graph)
+
+
+def _perfect_order(completed: NxGraph) -> Any:
+    """A perfect order of a minimal triangulation gives that same triangulation."""
+    return perfect_elimination(Graph.from_networkx(completed)).order
+
+
+@heuristic("networkx-mcs-m", input="networkx", translate=_perfect_order)
+def complete_to_chordal_graph(graph: NxGraph) -> Any:
+    """networkx's complete_to_chordal_graph, which is MCS-M."""
+    import networkx as nx
+
+    return nx.complete_to_chordal_graph(graph)[0]

@@ -8,7 +8,15 @@ from ..errors import InputError, unknown
 from .registry import Plugin, Registry, checked_name
 
 Shape = Literal[
-    "vertices", "order", "per-vertex", "vertex-sets", "integer", "recognition", "clique-tree"
+    "vertices",
+    "order",
+    "per-vertex",
+    "vertex-sets",
+    "integer",
+    "recognition",
+    "clique-tree",
+    "fill",
+    "decomposition",
 ]
 
 _Checker = TypeVar("_Checker", bound=Callable[..., Any])
@@ -109,11 +117,59 @@ def problem(
     data: Callable[..., Mapping[str, Any]] | None = None,
     better: Literal["less", "more"] | None = None,
 ) -> Callable[[_Checker], _Checker]:
-    """Register a problem by its checker, ``(graph, answer, **data) -> Verdict``.
+    """Register a problem by its checker.
 
-    `answer` names the answer's shape, which is then validated before the checker sees it. `value`
-    says what a verdict's value counts. ``data(graph, rng)`` draws further input, such as weights,
-    from the instance's seed; algorithms and the checker get it as keyword arguments.
+    The checker is called as ``checker(graph, answer, **data)`` with a `Graph`, outside the timer.
+    It returns a `Verdict` or a bool. Its docstring describes the problem in ``chordalbench list``.
+
+    Parameters
+    ----------
+    name
+        What `solve`, `verify`, `algorithm` and the flag ``-a`` call the problem.
+    answer
+        The shape of an answer, which is validated before the checker is called. The checker gets:
+
+        - ``"vertices"``, ``"order"``, ``"per-vertex"``: an array of integers;
+        - ``"vertex-sets"``: a sequence of such arrays;
+        - ``"integer"``: an int;
+        - ``"recognition"``: a bool or a `Recognition`;
+        - ``"clique-tree"``: an object with ``cliques`` and ``parent``;
+        - ``"fill"``: an order, or an array of edges with two columns;
+        - ``"decomposition"``: an order, or bags as for ``"clique-tree"``;
+        - None: whatever the algorithm returned.
+    needs_chordal
+        False if the problem is posed on any graph.
+    value
+        What a verdict's value counts, such as ``"colours"``. Tables show it.
+    data
+        A function ``(graph, rng) -> dict`` that draws further input, such as weights, from the
+        instance's seed. Algorithms and the checker get it as read-only keyword arguments.
+    better
+        Whether ``"less"`` or ``"more"`` of the value is better. Reports need this to compare
+        heuristics where the optimum is unknown.
+
+    Returns
+    -------
+    callable
+        A decorator that registers the checker and returns it unchanged.
+
+    Raises
+    ------
+    InputError
+        If the name is taken, or `answer`, `data` or `better` is not one of the above.
+
+    Examples
+    --------
+    >>> import chordalbench as cb
+    >>> @cb.problem("vertex-cover", answer="vertices", needs_chordal=False, better="less")
+    ... def check_cover(graph, cover):
+    ...     chosen = set(cover.tolist())
+    ...     if any(chosen.isdisjoint(edge) for edge in graph.edges().tolist()):
+    ...         return cb.Verdict(False, "an edge is not covered")
+    ...     return cb.Verdict.feasible(len(chosen), optimum=None)
+    >>> verdict = cb.verify("vertex-cover", cb.Graph.from_edges(3, [(0, 1), (1, 2)]), [1])
+    >>> verdict.valid, verdict.value
+    (True, 1)
     """
     if callable(name):
         raise InputError('a problem needs a name: write @problem("my-problem")')

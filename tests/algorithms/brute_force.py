@@ -10,7 +10,8 @@ import chordalbench as cb
 from chordalbench.algorithms import solve  # noqa: F401 (registers the built-ins)
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
-BUILT_IN = [each for each in ALGORITHMS if each.module.startswith("chordalbench.algorithms.")]
+TRIANGULATION = "min-fill", "treewidth"  # which have tests of their own
+BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TRIANGULATION]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
 PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
 PROBLEMS = sorted({name.partition("/")[0] for name in OURS})

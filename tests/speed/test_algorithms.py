@@ -17,7 +17,8 @@ from chordalbench.algorithms.inputs import convert
 from chordalbench.core.graph import relabelled
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
-BUILT_IN = [each for each in ALGORITHMS if each.module.startswith("chordalbench.algorithms.")]
+TRIANGULATION = "min-fill", "treewidth"  # which have tests of their own
+BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TRIANGULATION]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
 PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
 RIVALS = {
