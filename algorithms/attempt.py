@@ -1,6 +1,6 @@
 """One algorithm on one graph: its further input, the call that is timed, and the judgement."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core.chordal.recognition import is_chordal
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph, trusted_graph
 from ..core.kernels.arrays import read_only
@@ -21,19 +20,9 @@ from .answers.checking import check_answer, uncertified
 from .answers.malformed import MalformedError, shown
 from .external.output import ProgramOutput
 from .inputs import convert
-from .shrinking import smaller_failures
 from .translation import answer_in
 
-__all__ = [
-    "Attempt",
-    "Outcome",
-    "answer_in",
-    "call",
-    "is_chordal",
-    "judge",
-    "problem_data",
-    "shrink",
-]
+__all__ = ["Attempt", "Outcome", "answer_in", "judge", "problem_data"]
 
 _DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn from the same seed
 
@@ -93,10 +82,6 @@ class Attempt:
         return judge(self.algorithm, self.graph, raw, self.data)
 
 
-def call(algorithm: Algorithm, given: object, data: Mapping[str, Any]) -> object:
-    return finished(algorithm.function(given, **data), True)
-
-
 def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned, and add advice to the reason if it follows another convention."""
     outcome = _outcome(algorithm, graph, raw, data)
@@ -146,29 +131,6 @@ def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, 
         found = [remedy for remedy in found if passes(remedy.algorithm, trials[-1])]
     is_needed = not all(passes(algorithm, trial) for trial in trials)
     return found[0].advice if found and is_needed else None
-
-
-def shrink(
-    algorithm: Algorithm, graph: Graph, seed: int, seconds: float
-) -> Iterator[tuple[Graph, str]]:
-    """Yield the graph, and then ever smaller ones, on which the answer is wrong, with the reason.
-
-    No new call starts after `seconds`, but only the caller can stop one that hangs.
-    """
-    problem = PROBLEMS[algorithm.problem]
-
-    def why_wrong(candidate: Graph) -> str | None:
-        if problem.needs_chordal and not is_chordal(candidate):
-            return None
-        try:
-            data = problem_data(problem, candidate, seed)
-            raw = call(algorithm, convert(candidate, algorithm.input), data)
-        except (Exception, SystemExit):  # noqa: BLE001
-            return None  # a different fault from the one that we are after
-        outcome = judge(algorithm, candidate, raw, data)
-        return None if outcome.ok else outcome.reason
-
-    return smaller_failures(graph, why_wrong, seed, seconds)
 
 
 def _frozen(value: Any) -> Any:

@@ -1,9 +1,8 @@
-"""A graph in the form that an algorithm asks for, and a way to tell that a call changed it."""
+"""A graph in the form that an algorithm asks for."""
 
-import zlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import chain, pairwise
+from itertools import pairwise
 from types import GeneratorType
 from typing import Any
 
@@ -24,18 +23,10 @@ def convert(graph: Graph, kind: Input) -> object:
     """
     sealed = trusted_graph(_sealed(graph.indptr), _sealed(graph.indices))
     if isinstance(kind, str):
-        return _KINDS[kind][0](sealed)
+        return _KINDS[kind](sealed)
     given = kind(sealed)
     # A lazy conversion would be done inside the timer.
     return iter(list(given)) if isinstance(given, GeneratorType | map | zip | filter) else given
-
-
-def snapshot(given: object, kind: Input) -> Hashable:
-    """Digest all that one call could leave in an input for the next: edges, order, attributes."""
-    try:
-        return _KINDS[kind][1](given) if isinstance(kind, str) else object()
-    except (AttributeError, LookupError, OSError, TypeError, ValueError):
-        return object()  # too damaged to read, and so unlike any other snapshot
 
 
 def _sealed(array: NDArray[Any]) -> NDArray[Any]:
@@ -83,57 +74,12 @@ def _to_sage(graph: Graph) -> Any:
     return SageGraph(parts, format="vertices_and_edges", immutable=True)
 
 
-def _digest_graph(graph: Graph) -> Hashable:
-    return tuple((array.shape, array.dtype) for array in (graph.indptr, graph.indices))
-
-
-def _digest_networkx(graph: Any) -> Hashable:
-    rows = [row for _, row in graph.adjacency()]
-    views = {"adj", "degree", "edges", "nodes"}  # kept from their first use, but they hold nothing
-    return (
-        hash(tuple(graph)),
-        hash(tuple(hash(tuple(row)) for row in rows)),
-        any(chain.from_iterable(row.values() for row in rows)),
-        any(attributes for _, attributes in graph.nodes(data=True)),
-        tuple(graph.graph),
-        bool(getattr(graph, "__networkx_cache__", None)),
-        frozenset(vars(graph)) - views,
-    )
-
-
-def _digest_scipy(matrix: Any) -> Hashable:
-    arrays = matrix.indptr, matrix.indices, matrix.data
-    sums = tuple((array.dtype, zlib.crc32(np.ravel(array).data)) for array in arrays)
-    return matrix.shape, sums, matrix.has_canonical_format, frozenset(vars(matrix))
-
-
-def _digest_adjacency(adjacency: list[list[int]]) -> Hashable:
-    return hash(tuple(hash((type(row), *row)) for row in adjacency))
-
-
-def _digest_igraph(graph: Any) -> Hashable:
-    rows = (hash((*graph.neighbors(v), *graph.incident(v))) for v in range(graph.vcount()))
-    names = graph.attributes(), graph.vertex_attributes(), graph.edge_attributes(), vars(graph)
-    return hash(tuple(rows)), graph.is_directed(), tuple(map(tuple, names))
-
-
-def _digest_rustworkx(graph: Any) -> Hashable:
-    return (
-        hash(tuple(graph.node_indices())),
-        hash(tuple(graph.nodes())),
-        hash(graph.edge_list()),
-        hash(graph.edge_indices()),
-        hash(tuple(graph.edges())),
-        graph.attrs is None,
-    )
-
-
-_KINDS: dict[str, tuple[Callable[[Graph], object], Callable[[Any], Hashable]]] = {
-    "graph": (lambda graph: graph, _digest_graph),
-    "networkx": (Graph.to_networkx, _digest_networkx),
-    "scipy": (_to_scipy, _digest_scipy),
-    "adjacency": (_to_adjacency, _digest_adjacency),
-    "igraph": (_to_igraph, _digest_igraph),
-    "rustworkx": (_to_rustworkx, _digest_rustworkx),
-    "sage": (_to_sage, lambda graph: None),
+_KINDS: dict[str, Callable[[Graph], object]] = {
+    "graph": lambda graph: graph,
+    "networkx": Graph.to_networkx,
+    "scipy": _to_scipy,
+    "adjacency": _to_adjacency,
+    "igraph": _to_igraph,
+    "rustworkx": _to_rustworkx,
+    "sage": _to_sage,
 }

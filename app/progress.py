@@ -7,10 +7,11 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
+from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.text import printable
 
 
-class ProgressBar:
+class ProgressBar(Watcher):
     """A bar in a terminal. A log gets only the notes that explain a long wait, once each."""
 
     def __init__(self, progress: Progress) -> None:

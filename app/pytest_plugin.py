@@ -9,7 +9,7 @@ import pytest
 
 if TYPE_CHECKING:
     from chordalbench.core.graph import Graph
-    from chordalbench.pytest_timing import ChordalBenchmark, Specimen
+    from chordalbench.pytest_timing import BuiltInstance, ChordalBenchmark
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -23,29 +23,30 @@ def pytest_configure(config: pytest.Config) -> None:
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     """Give a test that uses our fixtures a case for each instance."""
-    if "_chordal_specimen" in metafunc.fixturenames:
+    if "_chordal_instance" in metafunc.fixturenames:
         from chordalbench.pytest_timing import cases
 
-        found = cases(metafunc.definition)
-        metafunc.parametrize("_chordal_specimen", found.values(), ids=list(found), indirect=True)
+        metafunc.parametrize("_chordal_instance", cases(metafunc.definition), indirect=True)
 
 
 @pytest.fixture
-def _chordal_specimen(request: pytest.FixtureRequest) -> "Specimen":
-    from chordalbench.pytest_timing import specimen
+def _chordal_instance(request: pytest.FixtureRequest) -> "BuiltInstance":
+    from chordalbench.pytest_timing import build
 
-    return specimen(request.node, **request.param)
+    return build(request.node, request.param)
 
 
 @pytest.fixture
-def chordal_graph(_chordal_specimen: "Specimen") -> "Graph":
+def chordal_graph(_chordal_instance: "BuiltInstance") -> "Graph":
     """Each instance that the test's `chordalbench` marker describes, relabelled at random."""
-    return _chordal_specimen.graph
+    return _chordal_instance.graph
 
 
 @pytest.fixture
-def chordal_benchmark(_chordal_specimen: "Specimen", benchmark: Any) -> "ChordalBenchmark":
+def chordal_benchmark(
+    _chordal_instance: "BuiltInstance", benchmark: Any, pytestconfig: pytest.Config
+) -> "ChordalBenchmark":
     """Time an algorithm on each instance and check its answer: ("coloring", function) or an id."""
     from chordalbench.pytest_timing import ChordalBenchmark
 
-    return ChordalBenchmark(_chordal_specimen, benchmark)
+    return ChordalBenchmark(_chordal_instance, benchmark, pytestconfig)

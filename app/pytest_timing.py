@@ -1,79 +1,86 @@
 """What the pytest fixtures do: list a marker's instances, build one, and time a checked call."""
 
 import inspect
-import json
 import os
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager
-from dataclasses import asdict, dataclass
-from functools import cache, lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import pytest
 
-from chordalbench.algorithms import attempt
-from chordalbench.algorithms.inputs import convert, snapshot
-from chordalbench.bench.results.records import FILE
-from chordalbench.bench.suite import instances
+from chordalbench.algorithms.attempt import Attempt, Outcome, answer_in, problem_data
+from chordalbench.bench.measure import state
+from chordalbench.bench.measure.clocks import timed
+from chordalbench.bench.measure.labellings import labelling
 from chordalbench.bench.suite.algorithms import register_plugins
 from chordalbench.bench.suite.definition import Suite, load_suite
-from chordalbench.core.chordal.completion import complete
-from chordalbench.core.errors import InputError, unknown
+from chordalbench.bench.suite.instances import FileGraph, Instance, plan, with_seeds
+from chordalbench.bench.worker.cleanup import Scratch
+from chordalbench.bench.worker.sharing import attach
+from chordalbench.core.chordal.recognition import is_chordal
+from chordalbench.core.errors import InputError
 from chordalbench.core.graph import Graph
-from chordalbench.core.io import ReadOptions, read_file
-from chordalbench.core.plugins.algorithms import ALGORITHMS, INPUTS, Algorithm
+from chordalbench.core.plugins.algorithms import (
+    ALGORITHMS,
+    Algorithm,
+    Input,
+    algorithm_named,
+    check_input,
+)
 from chordalbench.core.plugins.problems import PROBLEMS
-from chordalbench.generators import recipe as recipes
+from chordalbench.core.plugins.spec import Recipe, format_spec
+from chordalbench.generators.recipe import draw, tune
 
-_FRESH_ROUNDS = 10  # for an algorithm that needs a new input for every call
+_MOST_ROUNDS = 10_000
+
+_PLANNED = pytest.StashKey[dict[str, tuple[Instance, bool]]]()  # with whether it may be relabelled
+_SCRATCH = pytest.StashKey[Scratch]()
 
 
 @dataclass(frozen=True)
-class Specimen:
-    """An instance, with the columns that name it in a results file."""
+class BuiltInstance:
+    """An instance with its graph."""
 
+    instance: Instance
     graph: Graph
-    generator: str
-    params: str
-    seed: int
+    shuffle: bool
 
 
-def cases(node: pytest.Item) -> dict[str, dict[str, Any]]:
-    """Give the arguments of `specimen` by test id. They are JSON values, since they are saved."""
-    found: dict[str, dict[str, Any]] = {}
-    with _suite_of(node) as suite:
-        for path in instances.files(suite):
-            count = len(_graphs_in(path, suite))
-            for at in range(count):
-                name = Path(os.path.relpath(path)).as_posix() + f"#{at + 1}" * (count > 1)
-                found[name] = {"seed": suite.seed, "file": (name, str(path), at)}
-        for recipe in instances.recipes(suite):
-            family = f"{recipe.name}:{recipes.format_params(recipe.params)}".removesuffix(":")
-            for seed in range(suite.seed, suite.seed + suite.instances):
-                found[f"{family}-n={recipe.n}-seed={seed}"] = {
-                    "seed": seed,
-                    "recipe": asdict(recipe),
-                }
-    return found
+def cases(definition: pytest.Item) -> list[str]:
+    """List the ids of a test's instances, and keep the instances for `build`."""
+    config, planned = definition.config, {}
+    if _SCRATCH not in config.stash:
+        config.stash[_SCRATCH], config.stash[_PLANNED] = Scratch(), {}
+        config.add_cleanup(config.stash[_SCRATCH].close)
+    with _suite_of(definition) as suite:
+        for first in plan(suite, config.stash[_SCRATCH].path):
+            for each in with_seeds(first, suite):
+                name = f"{format_spec(each.generator, each.params)}-n={each.n}-seed={each.seed}"
+                if isinstance(each.source, FileGraph):
+                    name = Path(os.path.relpath(each.params)).as_posix()
+                    each = replace(each, params=name)
+                planned[name] = each, suite.shuffle
+    config.stash[_PLANNED] |= {_key(definition, name): each for name, each in planned.items()}
+    return list(planned)
 
 
-def specimen(
-    node: pytest.Item,
-    seed: int,
-    recipe: dict[str, Any] | None = None,
-    file: tuple[str, str, int] | None = None,
-) -> Specimen:
-    """Build the very graph that ``chordalbench run`` measures."""
-    with _suite_of(node) as suite:
-        if file is None:
-            tuned = _tuned(json.dumps(recipe))
-            graph = recipes.draw(tuned, seed)
-            return Specimen(graph, tuned.name, recipes.format_params(tuned.params), seed)
-        name, path, at = file
-        graph = _graphs_in(Path(path), suite)[at]
-        graph = complete(graph) if suite.complete else graph
-        return Specimen(recipes.shuffled(graph, seed) if suite.shuffle else graph, FILE, name, seed)
+def build(test: pytest.Item, case: str) -> BuiltInstance:
+    """Build the same graph that ``chordalbench run`` measures."""
+    instance, shuffle = test.config.stash[_PLANNED][_key(test, case)]
+    with _suite_of(test):
+        if isinstance(instance.source, FileGraph):
+            return BuiltInstance(instance, attach(instance.source.path), shuffle)
+        graph = draw(_tuned(pickle.dumps(instance.source)), instance.seed)
+        return BuiltInstance(instance, graph, shuffle)
+
+
+def _key(test: pytest.Item, case: str) -> str:
+    return f"{test.parent and test.parent.nodeid}::{getattr(test, 'originalname', '')}::{case}"
 
 
 @contextmanager
@@ -98,75 +105,87 @@ def _suite_of(node: pytest.Item) -> Iterator[Suite]:
 
 
 @cache
-def _tuned(recipe: str) -> recipes.Recipe:
-    return recipes.tune(recipes.Recipe(**json.loads(recipe)))
-
-
-def _graphs_in(path: Path, suite: Suite) -> list[Graph]:
-    return _read(path.resolve(), ReadOptions.from_mapping(suite.read or {}))
-
-
-@lru_cache(maxsize=1)  # the cases of one file follow each other
-def _read(path: Path, options: ReadOptions) -> list[Graph]:
-    return [reading.graph for reading in read_file(path, options)]
+def _tuned(recipe: bytes) -> Recipe:
+    return tune(pickle.loads(recipe))
 
 
 @dataclass(frozen=True)
 class ChordalBenchmark:
     """The `chordal_benchmark` fixture."""
 
-    _specimen: Specimen
+    _built: BuiltInstance
     _benchmark: Any
+    _config: pytest.Config
 
     def __call__(
         self,
         name: str,
         function: Callable[..., Any] | None = None,
         *,
-        input: str = "graph",
+        input: Input = "graph",
         exact: bool = True,
     ) -> Any:
         """Time a function for a problem, or a registered algorithm by its id; return its answer.
 
-        A wrong answer fails the test, and its time is not saved.
+        Each call gets a new labelling of the instance. A wrong answer fails the test, and its time
+        is not saved.
         """
         __tracebackhide__ = True
-        algorithm, graph = _algorithm(name, function, input, exact), self._specimen.graph
+        algorithm, graph = _algorithm(name, function, input, exact), self._built.graph
         if algorithm.missing:
             pytest.skip(f"{algorithm.name} is not available: {algorithm.missing}")
-        if PROBLEMS[algorithm.problem].needs_chordal and not attempt.is_chordal(graph):
+        if PROBLEMS[algorithm.problem].needs_chordal and not is_chordal(graph):
             pytest.skip("the graph is not chordal")
-        data = attempt.problem_data(algorithm.problem, graph, self._specimen.seed)
-        call = partial(attempt.call, algorithm, data=data)
-        fresh = partial(convert, graph, algorithm.input)
-        given = fresh()
-        before = snapshot(given, algorithm.input)
-        self._check(algorithm, call(given), data)  # which also compiles and warms up
-        if snapshot(given, algorithm.input) == before:
-            answer = self._benchmark(call, given)
-        else:
-            answer = self._benchmark.pedantic(
-                call, setup=lambda: ((fresh(),), {}), rounds=_FRESH_ROUNDS
-            )
-        self._describe(algorithm, self._check(algorithm, answer, data))
-        return attempt.answer_in(algorithm, answer)
+        state.remember()
+        attempts = map(partial(self._attempt, algorithm), count())
+        answer = (first := next(attempts)).run()  # which also compiles and warms up
+        self._describe(algorithm, self._check(first, answer))
+        answer = answer_in(algorithm, answer)
+        answers: list[object] = []
 
-    def _check(self, algorithm: Algorithm, answer: object, data: dict[str, Any]) -> attempt.Outcome:
+        def judge(attempt: Attempt) -> None:
+            __tracebackhide__ = True
+            if answers:
+                self._check(attempt, answers.pop())
+
+        _, cost = timed(lambda: self._check(each := next(attempts), each.run()))
+        self._benchmark.pedantic(
+            lambda attempt: answers.append(attempt.run()),
+            setup=lambda: ((next(attempts),), {}),
+            teardown=judge,
+            rounds=self._rounds(cost.seconds),
+        )
+        return answer
+
+    def _attempt(self, algorithm: Algorithm, number: int) -> Attempt:
+        seed = self._built.instance.seed
+        graph = labelling(self._built.graph, seed, number if self._built.shuffle else 0)
+        return Attempt(algorithm, graph, problem_data(algorithm.problem, graph, seed))
+
+    def _rounds(self, seconds: float) -> int:
+        """Fill pytest-benchmark's time for a test with rounds that each take so long."""
+        most = float(self._config.getoption("benchmark_max_time")) / max(seconds, 1e-6)
+        return max(
+            int(self._config.getoption("benchmark_min_rounds")), min(int(most), _MOST_ROUNDS)
+        )
+
+    def _check(self, attempt: Attempt, answer: object) -> Outcome:
         __tracebackhide__ = True
-        outcome = attempt.judge(algorithm, self._specimen.graph, answer, data)
+        state.restore_settings()
+        outcome = attempt.judge(answer)
         if not outcome.ok:
             self._benchmark.has_error = True
-            pytest.fail(f"{algorithm.name} gave a wrong answer: {outcome.reason}")
+            pytest.fail(f"{attempt.algorithm.name} gave a wrong answer: {outcome.reason}")
         return outcome
 
-    def _describe(self, algorithm: Algorithm, outcome: attempt.Outcome) -> None:
-        graph, generator, params, seed = vars(self._specimen).values()
+    def _describe(self, algorithm: Algorithm, outcome: Outcome) -> None:
+        instance, graph = self._built.instance, self._built.graph
         self._benchmark.extra_info.update(
-            generator=generator,
-            params=params,
+            generator=instance.generator,
+            params=instance.params,
             n=graph.n,
             m=graph.m,
-            seed=seed,
+            seed=instance.seed,
             instance=graph.fingerprint(),
             problem=algorithm.problem,
             algorithm=algorithm.name,
@@ -175,14 +194,15 @@ class ChordalBenchmark:
         )
 
 
-def _algorithm(name: str, function: Callable[..., Any] | None, kind: str, exact: bool) -> Algorithm:
+def _algorithm(
+    name: str, function: Callable[..., Any] | None, kind: Input, exact: bool
+) -> Algorithm:
     if not isinstance(name, str):
         raise InputError('name the problem first: chordal_benchmark("coloring", function)')
     if function is None:
-        return ALGORITHMS[name]
+        return algorithm_named(name)
     problem = PROBLEMS[name].name
-    if kind not in INPUTS:
-        raise unknown("input", str(kind), INPUTS)
+    check_input(kind)
     for known in ALGORITHMS:  # what a decorator has said of its input still holds
         if known.function is function and known.problem == problem:
             return known

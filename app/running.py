@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from chordalbench.bench.run.runner import Options, Watcher, run_suite, suite_to_run
+from chordalbench.bench.run.runner import Options, run_suite, suite_to_run
 from chordalbench.progress import progress_bar
 
 _Path = str | PathLike[str]
@@ -30,25 +30,92 @@ def run(
     complete: bool | None = None,
     shuffle: bool | None = None,
     read: Mapping[str, Any] | None = None,
+    processes: int | None = None,
+    drop_after: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     output: _Path | None = None,
     resume: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Measure algorithms on instances, and return a row for each pair, as `load_results` does.
+    """Measure algorithms on instances, and check every answer.
 
-    The arguments up to `read` are the keys of a suite file, and override those of `suite`. Plugins
-    that the calling script or notebook has defined take part like any other. Bad input raises
-    `InputError`; a wrong answer, a timeout or a crash is a row.
+    The arguments from `generators` to `drop_after` override the keys of `suite`. Plugins that the
+    calling script or notebook has defined take part like any other. A wrong answer, a timeout or a
+    crash becomes a row, and the run goes on.
+
+    Parameters
+    ----------
+    suite
+        A TOML file, or a built-in suite: ``"default"``, ``"paper"`` or ``"triangulation"``.
+    generators
+        Names with any parameters, such as ``"k-tree:k=2,4"``. With neither these nor `graphs`, the
+        five generators of the suite ``"default"`` are used.
+    n
+        Numbers of vertices. The default is 100, 200 and 400.
+    density, degree
+        Densities, m over n(n − 1)/2, or else mean degrees, 2m/n.
+    graphs
+        Graph files, folders or globs.
+    algorithms
+        Problems such as ``"peo"``, algorithms such as ``"peo/mcs"``, or globs. Parameters are given
+        as for a generator. The default is three problems, and whatever plugins add.
+    plugins
+        Files or modules to import.
+    instances
+        Graphs of each family and size; 3 by default.
+    seed
+        The graphs get the seeds `seed`, `seed` + 1, and so on; 0 by default.
+    timeout
+        Seconds for one call; 10 by default.
+    memory_limit
+        Bytes for a worker, or text such as ``"2G"``. The default is 80% of what is free.
+    complete
+        Whether to make the graphs of files chordal by adding fill edges.
+    shuffle
+        Whether to number the vertices at random, as is done by default.
+    read
+        Options for reading the files, as `read_graph` takes them.
+    processes
+        Over how many processes the samples are spread; 3 by default.
+    drop_after
+        Seconds. An algorithm whose call takes longer is left out of the larger sizes.
+    jobs
+        Instances to measure at once.
+    scheduler
+        The address of a Dask cluster to measure on.
+    output
+        A new results file to write.
+    resume
+        Whether to go on with the run in `output`.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each instance and algorithm, with the columns of `load_results`.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file is wrong. This is found before any timing.
+
+    Examples
+    --------
+    >>> frame = run(generators="k-tree:k=3", n=50, instances=1, algorithms="coloring/mcs")
+    >>> frame[["algorithm", "status", "value"]]
+             algorithm status  value
+    0  generate/k-tree     ok    NaN
+    1     coloring/mcs     ok    4.0
     """
     keys = {
         "generators": generators, "n": n, "density": density, "degree": degree, "graphs": graphs,
         "algorithms": algorithms, "plugins": plugins, "instances": instances, "seed": seed,
         "timeout": timeout, "memory_limit": memory_limit, "complete": complete,
-        "shuffle": shuffle, "read": read,
+        "shuffle": shuffle, "read": read, "processes": processes, "drop_after": drop_after,
     }  # fmt: skip
     options = Options(None if output is None else Path(output), resume, jobs, scheduler)
     chosen = suite_to_run(suite, keys, options)
-    with progress_bar(shown=progress) as bar:
-        return run_suite(chosen, options, Watcher(bar.note, bar.count)).frame
+    with progress_bar(shown=progress) as watcher:
+        return run_suite(chosen, options, watcher).frame

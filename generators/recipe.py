@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..core.kernels.arrays import MAX_VERTICES
 from ..core.memory import require_memory
 from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ..core.plugins.parameters import Between, Parameter
-from ..core.plugins.spec import format_params, parse_spec
+from ..core.plugins.spec import Recipe, format_params, parse_spec
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import permutation, rng_for
 from .building.structures import Draft, Structure, call, renamed
@@ -47,16 +47,6 @@ _OPTIONS = {
 _BYTES_PER_VERTEX = 100  # offsets, counters and the permutation, at the peak of a draw
 _ALWAYS_SMALL = 20_000  # vertices, whose structure is small even if their graph is not
 _MOST_DRAWS = 50 * MOST_PILOTS
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """Everything but the seed that decides a graph, as JSON values."""
-
-    name: str
-    n: int
-    params: dict[str, Any]  # as given, with density, degree, tolerance and shuffle among them
-    tuned: dict[str, Any] | None = None  # the arguments that `tune` added; None before it
 
 
 def recipe(name: str, n: int, params: Mapping[str, Any], *, edges: bool = True) -> Recipe:

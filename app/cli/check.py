@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from chordalbench.reports.table import Item, Listing
 
-from . import suite_options as flags
-from .numbers import numbers
-from .options import Plugins
+from .suite_options import with_suite_flags
 
 if TYPE_CHECKING:
     from chordalbench.bench.check.runner import Finding
 
 
+@with_suite_flags("plugins", "n", "seed", "timeout", "memory_limit")
 def command(
+    keys: dict[str, Any],
     names: Annotated[
         list[str] | None,
         Argument(
@@ -28,38 +28,32 @@ def command(
             "add, or else everything.",
         ),
     ] = None,
-    plugins: Plugins = None,
     suite: Annotated[
         str | None, Option(metavar="FILE", help="Take the plugins and programs of this suite.")
     ] = None,
-    n: flags.Sizes = None,
-    seed: flags.Seed = None,
-    timeout: flags.Timeout = None,
-    memory_limit: flags.MemoryLimit = None,
 ) -> None:
-    """Hold generators, problems and algorithms to their contracts."""
-    from chordalbench.bench.check.runner import inspect_plugins
-    from chordalbench.bench.check.selection import select_subjects
+    """Test generators, problems and algorithms on many small graphs."""
+    from chordalbench.bench.check.runner import check_plugins
+    from chordalbench.bench.check.selection import select_candidates
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
     from chordalbench.reports.renderers.console import print_blocks
 
-    limits = {"n": numbers(n, "-n"), "seed": seed, "timeout": timeout}
-    flagged = load_suite(None, limits | {"memory_limit": memory_limit})
-    sources = load_suite(suite, {"plugins": plugins or None})
+    sources = load_suite(suite, {"plugins": keys.pop("plugins")})
+    flagged = load_suite(None, keys)
     chosen = replace(
         flagged,
-        n=flagged.n if n else (),
+        n=flagged.n if keys["n"] else (),
         plugins=sources.plugins,
         program=sources.program,
         file=sources.file,
     )
-    subjects = select_subjects(names or (), chosen)
+    candidates = select_candidates(names or (), chosen)
     findings = []
-    with progress_bar() as bar:
-        for finding in inspect_plugins(subjects, chosen, bar.note):
+    with progress_bar() as watcher:
+        for finding in check_plugins(candidates, chosen, watcher):
             findings.append(finding)
-            bar.count(len(findings), len(subjects))
+            watcher.count(len(findings), len(candidates))
     print_blocks(_listings(findings))
     if any(finding.status == "failed" for finding in findings):
         raise Exit(1)

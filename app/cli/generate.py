@@ -11,10 +11,17 @@ from typer import Argument, Exit, Option
 
 from chordalbench.core.errors import InputError, describe
 from chordalbench.core.io.atomic import require_writable
-from chordalbench.core.io.files import MANY_A_FILE, SUFFIXES, output_format, split_name
+from chordalbench.core.io.files import (
+    MANY_A_FILE,
+    SUFFIXES,
+    WRITTEN_FORMATS,
+    output_format,
+    split_name,
+)
+from chordalbench.core.plugins.spec import format_spec, parse_spec
 from chordalbench.core.text import printable
 
-from .numbers import numbers
+from .numbers import number
 from .options import Force, Plugins
 from .suite_options import NoShuffle
 
@@ -40,9 +47,9 @@ def command(
         ),
     ],
     density: Annotated[
-        float | None, Option("--density", "-d", metavar="D", help="m over n(n − 1)/2.")
+        str | None, Option("--density", "-d", metavar="D", help="m over n(n − 1)/2.")
     ] = None,
-    degree: Annotated[float | None, Option(metavar="D", help="The mean degree: 2m/n.")] = None,
+    degree: Annotated[str | None, Option(metavar="D", help="The mean degree: 2m/n.")] = None,
     seed: Annotated[int, Option(metavar="S", help="The graphs get seeds S, S + 1, …")] = 0,
     count: Annotated[
         int,
@@ -58,8 +65,8 @@ def command(
         Option(
             "--format",
             metavar="FORMAT",
-            help="dimacs, pace-gr, pace-td, metis, graph6, sparse6, mtx, edgelist, tsv, csv, "
-            "graphml or npz. By default, that of the extension; in a folder, dimacs.",
+            help=f"{', '.join(WRITTEN_FORMATS)}. By default, that of the extension; in a folder, "
+            "dimacs.",
         ),
     ] = None,
     no_shuffle: NoShuffle = False,
@@ -69,7 +76,11 @@ def command(
     """Write random graphs, or their clique trees, to files."""
     is_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112 - never raises
     form = output_format(Path(output), form or ("dimacs" if is_folder else None))
-    flags = {"density": density, "degree": degree, "shuffle": False if no_shuffle else None}
+    flags = {
+        "density": None if density is None else number(density, "-d"),
+        "degree": None if degree is None else number(degree, "--degree"),
+        "shuffle": False if no_shuffle else None,
+    }
     recipe = _recipe(generator, n, flags, plugins or [], edges=form != "pace-td")
     pattern = Path(output)
     if is_folder:
@@ -94,7 +105,7 @@ def _recipe(
     spec: str, n: str, flags: dict[str, float | None], plugins: list[str], *, edges: bool
 ) -> "Recipe":
     from chordalbench.core.plugins.loading import load_plugin
-    from chordalbench.generators.recipe import parse_spec, recipe
+    from chordalbench.generators.recipe import recipe
 
     for source in plugins:
         load_plugin(source)
@@ -102,8 +113,7 @@ def _recipe(
     given = {key: value for key, value in flags.items() if value is not None}
     if twice := sorted(params.keys() & given.keys()):
         raise InputError(f"{twice[0]} is given twice: in {spec!r} and as a flag")
-    size, *others = numbers([n], "-n") or [0]
-    if others or not isinstance(size, int):
+    if not isinstance(size := number(n, "-n"), int):
         raise InputError(f"-n takes one whole number, not {n!r}")
     return recipe(name, size, params | given, edges=edges)
 
@@ -116,7 +126,7 @@ def _make_folder(path: Path) -> None:
 
 
 def _files(pattern: Path, seeds: range, form: str) -> dict[Path, range]:
-    """Deal the seeds out to files.
+    """Say which seeds go into which file.
 
     >>> [path.name for path in _files(Path("g.col.gz"), range(7, 9), "dimacs")]
     ['g-7.col.gz', 'g-8.col.gz']
@@ -155,9 +165,7 @@ def _draw(
 
 def _comment(recipe: "Recipe", seed: int, form: str, plugins: list[str]) -> str:
     """Give the command for this graph. It names no real file, so a copy has the same bytes."""
-    from chordalbench.generators.recipe import format_params
-
-    spec = f"{recipe.name}:{format_params(recipe.params)}".removesuffix(":")
+    spec = format_spec(recipe.name, recipe.params)
     words = ["chordalbench", "generate", spec, "-n", str(recipe.n), "--seed", str(seed)]
     words += [word for source in plugins for word in ("--plugin", source)]
     return (

@@ -1,35 +1,35 @@
 """``chordalbench profile``."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Context, Exit, Option
+from typer import Exit, Option
 
 from chordalbench.core.errors import InputError
 
-from . import suite_options as flags
-from .options import Force, Output, Plugins
+from .options import Force, Output
+from .suite_options import SuiteFile, with_suite_flags
 
 _GRAPHS = 10  # as in the paper
 
 
+@with_suite_flags(
+    "generators", "n", "density", "degree", "plugins", "seed", "timeout", "memory_limit"
+)
 def command(
-    context: Context,
-    suite: flags.SuiteFile = None,
-    generators: flags.Generators = None,
-    n: flags.Sizes = None,
-    density: flags.Densities = None,
-    degree: flags.Degrees = None,
-    plugins: Plugins = None,
+    keys: dict[str, Any],
+    suite: SuiteFile = None,
     instances: Annotated[
         int | None, Option(metavar="K", help=f"Graphs of each kind and size. [default: {_GRAPHS}]")
     ] = None,
     draws: Annotated[
         int | None,
-        Option(metavar="K", min=1, help="For coverage, which n ≤ 9 gets. [default: 2000]"),
+        Option(
+            metavar="K",
+            min=1,
+            help="Draws for counting how many of all chordal graphs come up, where n is at most 9. "
+            "[default: 2000]",
+        ),
     ] = None,
-    seed: flags.Seed = None,
-    timeout: flags.Timeout = None,
-    memory_limit: flags.MemoryLimit = None,
     form: Annotated[
         str | None,
         Option(
@@ -44,9 +44,8 @@ def command(
 ) -> None:
     """Describe the graphs that generators make."""
     from chordalbench.bench.profile.coverage import LARGEST_N
-    from chordalbench.bench.profile.runner import DRAWS, survey
-    from chordalbench.bench.results.records import FINDINGS
-    from chordalbench.bench.run.runner import Watcher
+    from chordalbench.bench.profile.runner import DRAWS, profile_suite
+    from chordalbench.bench.results.reasons import FINDINGS
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
     from chordalbench.reports.output import FIGURE_FORMATS, choose_destination, write
@@ -54,18 +53,16 @@ def command(
     from chordalbench.reports.sections.profile_document import profile_document
 
     to = choose_destination(form, output, overwrite=force)
-    keys = flags.suite_keys(context)
-    if suite is None and instances is None:
-        keys["instances"] = _GRAPHS
+    keys["instances"] = _GRAPHS if suite is None and instances is None else instances
     if suite is None and keys["n"] and min(keys["n"]) <= LARGEST_N:
         keys["density"] = keys["density"] or []  # so few vertices cannot meet the default suite's
     chosen = load_suite(suite, keys)
     if draws is not None and not any(size <= LARGEST_N for size in chosen.n):
         raise InputError(f"--draws is for coverage, which needs an n of at most {LARGEST_N}")
-    with progress_bar() as bar:
-        profiles = survey(chosen, Watcher(bar.note, bar.count), draws or DRAWS)
+    with progress_bar() as watcher:
+        profiles = profile_suite(chosen, watcher, draws or DRAWS)
     document = profile_document(profiles, chosen.seed)
-    if to.format not in FIGURE_FORMATS or any(profile.portraits for profile in profiles):
+    if to.format not in FIGURE_FORMATS or any(profile.graphs for profile in profiles):
         write(document, to)
     if output is not None or to.format in ("csv", "json"):
         print_blocks(document.sections["failures"](), plain_console(stderr=True))

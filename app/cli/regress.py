@@ -1,40 +1,26 @@
 """``chordalbench regress``."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Context, Option
+from typer import Option
 
 from chordalbench.core.errors import InputError
 
-from . import suite_options as flags
-from .options import Force, Output, Plugins
-from .reading import Read
+from .options import Force, Output
+from .suite_options import MEASURING, SuiteFile, with_suite_flags
 from .verdict_options import Format, Threshold, checked_format, conclude, share
 
 
+@with_suite_flags(*MEASURING)
 def command(
-    context: Context,
-    suite: flags.SuiteFile = None,
+    keys: dict[str, Any],
+    suite: SuiteFile = None,
     base: Annotated[
         str | None, Option(metavar="GIT_REF", help="Compare the working tree with this commit.")
     ] = None,
     base_python: Annotated[
         str | None, Option(metavar="PYTHON", help="Run the base in this other environment.")
     ] = None,
-    generators: flags.Generators = None,
-    n: flags.Sizes = None,
-    density: flags.Densities = None,
-    degree: flags.Degrees = None,
-    graphs: flags.Graphs = None,
-    algorithms: flags.Algorithms = None,
-    plugins: Plugins = None,
-    instances: flags.Instances = None,
-    seed: flags.Seed = None,
-    timeout: flags.Timeout = None,
-    memory_limit: flags.MemoryLimit = None,
-    complete: flags.Complete = False,
-    no_shuffle: flags.NoShuffle = False,
-    read: Read = None,
     threshold: Threshold = "10%",
     budget: Annotated[
         float | None,
@@ -57,8 +43,6 @@ def command(
         raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
     options = Options(base, base_python, share(threshold, "--threshold"), budget)
     form = checked_format(form, output, force=force)
-    with progress_bar() as bar:
-        comparison = run_gate(
-            load_suite(suite, flags.suite_keys(context)), options, bar.note, bar.count
-        )
+    with progress_bar() as watcher:
+        comparison = run_gate(load_suite(suite, keys), options, watcher)
     conclude(comparison, form, output, force=force)

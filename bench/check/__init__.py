@@ -1,6 +1,5 @@
-"""Holding plugins to their contracts.
+"""The command `check`: testing plugins against their contracts.
 
-`inspection` takes a plugin through ascending sizes, so the first failure is a smallest one. What
-happens at one size depends only on that size and the seed, so ``-n`` repeats it. The modules named
-`…_trials` call the plugin, and run in a worker.
+A plugin is tried on ascending sizes, so the first failure is a smallest one. What happens at one
+size depends only on that size and the seed, so ``-n`` repeats it.
 """

@@ -1,79 +1,86 @@
 """An algorithm's contract: every answer is right or, for a heuristic, valid."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass
 
-from ...algorithms import attempt
-from ...algorithms.inputs import convert
-from ...algorithms.shrinking import smaller_failures
+from ...algorithms.attempt import problem_data
 from ...core.graph import Graph
-from ...core.plugins.algorithms import ALGORITHMS, Algorithm
-from ...core.plugins.problems import PROBLEMS, Problem
-from ..worker.channel import CALL, Failure, enter
-from .evidence import announce, literals, raised
-from .graphs import Case, cases
+from ...core.plugins.algorithms import Algorithm, algorithm_named
+from ...core.plugins.problems import PROBLEMS
+from ..measure.counterexamples import shrink, try_algorithm
+from ..worker.handle import Worker
+from ..worker.protocol import Failure, Request
+from .evidence import ContractError, Input, announce, ask, literals
+from .graphs import ALL_UP_TO, cases
 
-_SHRINKING = 10.0  # seconds
+# Small enough for the exponential algorithms of other libraries, and for brute-force checkers.
+SIZES = (*range(1, ALL_UP_TO + 1), 12, 20, 32)
+
 _MOST_EDGES = 300  # that are spelled out
+_ANYTIME_GRAPHS = 2  # of each size, for a program whose every call takes its full time
 
 
-def examine(name: str, n: int, seed: int) -> dict[str, int]:
-    """Try the graphs of one size, and count them and those whose answer is optimal."""
-    algorithm = ALGORITHMS[name]
-    problem = PROBLEMS[algorithm.problem]
-    enter("making the inputs")
-    tally = {"graphs": 0, "optimal": 0}
-    for case in cases(n, seed, chordal_only=problem.needs_chordal):
-        data = _data(problem, case.graph, seed)
-        announce(_written(case, case.graph, data))
-        outcome = _attempt(algorithm, case.graph, data)
-        if not outcome.ok:
-            announce(_written(case, case.graph, data), outcome.reason)
-            with suppress(Exception):  # the failure stands, whatever a smaller graph brings
-                _shrink(algorithm, case, seed)
-            raise Failure("wrong", outcome.reason)
-        tally["graphs"] += 1
-        tally["optimal"] += outcome.optimum is not None and outcome.value == outcome.optimum
-    return tally
+def check_algorithm(algorithm: Algorithm, sizes: Sequence[int], seed: int, worker: Worker) -> str:
+    """Try ascending sizes, and sum up what was shown; or raise `ContractError`."""
+    tally: Counter[str] = Counter()
+    for n in sizes:
+        try:
+            tally.update(ask(worker, TryGraphs(algorithm.name, n, seed), n))
+        except ContractError as error:
+            raise _shrunk(error, algorithm.name, seed, worker) from None
+    if algorithm.exact and not tally["undecided"]:
+        return f"right on {tally['graphs']:,} graphs"
+    optimal = f", optimal on {tally['optimal']:,}" if tally["optimal"] else ""
+    return f"valid on {tally['graphs']:,} graphs{optimal}"
 
 
-def _data(problem: Problem, graph: Graph, seed: int) -> dict[str, Any]:
-    if problem.data is not None:
-        announce(literals(graph, {}))
-        enter("drawing the problem's data")
-    return attempt.problem_data(problem, graph, seed)
+@dataclass(frozen=True)
+class TryGraphs(Request[Counter[str]]):
+    """Try the graphs of one size. Count them, those solved optimally, and those without optimum."""
+
+    name: str
+    n: int
+    seed: int
+
+    def run(self) -> Counter[str]:
+        algorithm = algorithm_named(self.name)
+        problem = PROBLEMS[algorithm.problem]
+        chosen = cases(self.n, self.seed, chordal_only=problem.needs_chordal)
+        if algorithm.anytime:
+            chosen = chosen[len(chosen) // 2 :][:_ANYTIME_GRAPHS]
+        tally: Counter[str] = Counter()
+        for case in chosen:
+            announce(case.origin or literals(case.graph, {}), case.graph)
+            outcome = try_algorithm(self.name, case.graph, self.seed)
+            tally["graphs"] += 1
+            tally["optimal"] += outcome.optimum is not None and outcome.value == outcome.optimum
+            tally["undecided"] += bool(problem.better) and outcome.optimum is None
+        return tally
 
 
-def _attempt(algorithm: Algorithm, graph: Graph, data: Mapping[str, Any]) -> attempt.Outcome:
-    given = convert(graph, algorithm.input)
-    enter(CALL)
-    try:
-        answer = attempt.call(algorithm, given, data)
-    except (Exception, SystemExit) as error:  # noqa: BLE001 (it is shrunk like a wrong answer)
-        return attempt.Outcome(False, raised(error, algorithm.function))
-    enter("checking the answer")
-    try:
-        return attempt.judge(algorithm, graph, answer, data)
-    except Exception as error:  # noqa: BLE001
-        checker = PROBLEMS[algorithm.problem].function
-        return attempt.Outcome(False, f"its answer made the checker raise {raised(error, checker)}")
+@dataclass(frozen=True)
+class WriteInput(Request[list[str]]):
+    """Write a graph as Python, with the data that an algorithm's problem draws for it."""
+
+    name: str
+    graph: Graph
+    seed: int
+
+    def run(self) -> list[str]:
+        problem = algorithm_named(self.name).problem
+        return literals(self.graph, problem_data(problem, self.graph, self.seed))
 
 
-def _shrink(algorithm: Algorithm, case: Case, seed: int) -> None:
-    problem = PROBLEMS[algorithm.problem]
-
-    def why_wrong(graph: Graph) -> str | None:
-        if problem.needs_chordal and not attempt.is_chordal(graph):
-            return None
-        outcome = _attempt(algorithm, graph, _data(problem, graph, seed))
-        return None if outcome.ok else outcome.reason
-
-    for graph, reason in smaller_failures(case.graph, why_wrong, seed, _SHRINKING):
-        if graph.m <= _MOST_EDGES:
-            announce(_written(case, graph, _data(problem, graph, seed)), reason)
-
-
-def _written(case: Case, graph: Graph, data: Mapping[str, Any]) -> list[str]:
-    """A large graph is as it was drawn, since only a small one is announced once it is shrunk."""
-    return literals(graph, data) if graph.m <= _MOST_EDGES else list(case.origin)
+def _shrunk(error: ContractError, name: str, seed: int, worker: Worker) -> ContractError:
+    graph, failure = error.given.graph, error.failure
+    if graph is None:
+        return error
+    if failure.reason in ("wrong-answer", "exception"):
+        smallest = shrink(worker, name, graph, seed, failure)
+        graph, failure = smallest.graph, Failure(failure.reason, smallest.message)
+    if graph.m <= _MOST_EDGES:
+        with suppress(Failure):
+            return ContractError(error.n, failure, Input(worker.ask(WriteInput(name, graph, seed))))
+    return error

@@ -1,46 +1,52 @@
-"""How a worker tells its parent which input is in hand, in case it does not live to say more."""
+"""The input on which a plugin broke its contract, as Python that a user can paste."""
 
-import traceback
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from textwrap import wrap
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...core.errors import describe
 from ...core.graph import Graph
-from ..worker.channel import Failure, send
+from ..worker.channel import send
 from ..worker.handle import Worker
+from ..worker.protocol import Failure, Progress, Request
 
 _WIDTH = 78
 
-
-class BreachError(Exception):
-    """A plugin broke its contract at size `n`. The `lines` are Python that makes the input."""
-
-    def __init__(self, n: int, reason: str, lines: Sequence[str] = ()) -> None:
-        super().__init__(reason)
-        self.n, self.reason, self.lines = n, reason, lines
+_Result = TypeVar("_Result")
 
 
-def ask(worker: Worker, function: str, n: int, **arguments: object) -> Any:
-    """Have a worker try one size. However that fails, blame the input that was last announced."""
-    latest: dict[str, Any] = {"lines": [], "reason": ""}
+@dataclass(frozen=True)
+class Input:
+    """What a plugin is given next."""
 
-    def listen(news: dict[str, Any]) -> None:
-        if news["reason"] or not latest["reason"]:  # only a smaller failure displaces a failure
-            latest.update(news)
+    lines: Sequence[str] = ()  # Python that makes it
+    graph: Graph | None = None
 
+
+class ContractError(Exception):
+    """A plugin broke its contract at size `n`."""
+
+    def __init__(self, n: int, failure: Failure | str, given: Input) -> None:
+        self.failure = Failure("wrong-answer", failure) if isinstance(failure, str) else failure
+        self.n, self.given = n, given
+        super().__init__(self.failure.message)
+
+
+def ask(worker: Worker, request: Request[_Result], n: int) -> _Result:
+    """Have a worker try one size. If that fails in any way, name the last input it announced."""
+    latest = deque([Input()], maxlen=1)
     try:
-        return worker.request(f"bench.check.{function}", listen, n=n, **arguments)
+        return worker.ask(request, latest.append)
     except Failure as failure:
-        raise BreachError(n, latest["reason"] or failure.message, latest["lines"]) from None
+        raise ContractError(n, failure, latest[0]) from None
 
 
-def announce(lines: Sequence[str], reason: str = "") -> None:
-    """Name the input that is tried next or, with a `reason`, one that is known to fail."""
-    send(progress={"lines": lines, "reason": reason})
+def announce(lines: Sequence[str], graph: Graph | None = None) -> None:
+    """In a worker: name the input that is tried next, in case the process does not survive it."""
+    send(Progress(Input(lines, graph)))
 
 
 def literals(graph: Graph, values: Mapping[str, Any]) -> list[str]:
@@ -57,16 +63,9 @@ def literals(graph: Graph, values: Mapping[str, Any]) -> list[str]:
 
 def generating(spec: str, n: int, seed: int, *, shuffle: bool = True) -> list[str]:
     """Write the call that draws a graph."""
-    options = f"n={n}, seed={seed}" + ", shuffle=False" * (not shuffle)
+    options = f"n={n}, seed={seed}" + ("" if shuffle else ", shuffle=False")
     line = f"graph = cb.generate({spec!r}, {options})"
     return [line] if len(line) <= _WIDTH else [f"graph = cb.generate({spec!r},", f"    {options})"]
-
-
-def raised(error: BaseException, function: Callable[..., Any]) -> str:
-    """Describe an exception, with the last line that it passed in the file of `function`."""
-    file = getattr(getattr(function, "__code__", None), "co_filename", "")
-    lines = [at.lineno for at in traceback.extract_tb(error.__traceback__) if at.filename == file]
-    return describe(error) + (f" ({Path(file).name}, line {lines[-1]})" if lines else "")
 
 
 def _plain(value: Any) -> Any:

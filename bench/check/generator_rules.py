@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...core.errors import InputError
 from ...core.plugins.generators import TARGETS, Generator, Setting
 from ...generators.recipe import format_params, recipe
 from ..worker.handle import Worker
-from .evidence import BreachError, ask
-from .generators import drawing
+from .evidence import ContractError, Input, ask
+from .generators import DrawGraphs, Drawn, drawing
 
 SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
 
@@ -20,57 +19,55 @@ _DENSITIES = (0.05, 0.2, 0.6)
 
 
 @dataclass
-class GeneratorExam:
+class GeneratorCheck:
     """Draws each graph twice, in two workers that hash text differently and go opposite ways."""
 
     plugin: Generator
     given: Setting
     seed: int
     workers: tuple[Worker, Worker]
-    drawn: dict[int, list[list[str]]] = field(default_factory=dict)  # by size, then by setting
+    drawn: dict[int, list[tuple[str, ...]]] = field(
+        default_factory=dict
+    )  # by size, then by setting
     refusals: dict[int, str] = field(default_factory=dict)
     densities: dict[float, bool] = field(default_factory=dict)  # whether each was ever met
 
-    def conduct(self, sizes: Sequence[int]) -> str:
-        """Try ascending sizes, and sum up what was shown; or raise `BreachError`."""
+    def run(self, sizes: Sequence[int]) -> str:
+        """Try ascending sizes, and sum up what was shown; or raise `ContractError`."""
         for n in sizes:
             self._draw(n, {}, _SEEDS)
             if n >= _STEERED_FROM and is_steerable(self.plugin, self.given):
                 self._steer(n)
         if not self.drawn:
             n = sizes[-1]
-            lines = drawing(self.plugin.name, n, self.given, self.seed)
-            raise BreachError(n, f"it gives no graph at all: {self.refusals[n]}", lines)
+            given = Input(drawing(self.plugin.name, n, self.given, self.seed))
+            raise ContractError(n, f"it gives no graph at all: {self.refusals[n]}", given)
         self._require_variety()
         return "; ".join(self._summary())
 
-    def _draw(self, n: int, added: Setting, count: int) -> dict[str, Any]:
+    def _draw(self, n: int, added: Setting, count: int) -> Drawn:
         name, params = self.plugin.name, self.given | added
-        seeds = list(range(self.seed, self.seed + count))
-
-        def examine(worker: Worker, seeds: list[int]) -> Any:
-            return ask(worker, "generators:examine", n, name=name, params=params, seeds=seeds)
-
-        reply: dict[str, Any]
+        seeds = range(self.seed, self.seed + count)
         try:
             recipe(name, n, params)
         except InputError as error:
-            reply = {"refused": str(error)}
+            reply = Drawn(refusal=str(error))
         else:
-            reply = examine(self.workers[0], seeds)
-        if "graphs" not in reply:
-            self.refusals.setdefault(n, *reply.values())
+            reply = ask(self.workers[0], DrawGraphs(name, n, params, seeds), n)
+        if not reply.graphs:
+            self.refusals.setdefault(n, reply.refusal)
             return reply
-        again = examine(self.workers[1], seeds[::-1]).get("graphs", [""] * count)
-        for seed, first, second in zip(seeds, reply["graphs"], again[::-1], strict=True):
+        again = ask(self.workers[1], DrawGraphs(name, n, params, seeds[::-1]), n).graphs
+        again = again or ("",) * count
+        for seed, first, second in zip(seeds, reply.graphs, again[::-1], strict=True):
             if first != second:
                 reason = "one seed gave two different graphs; take all randomness from rng"
-                raise BreachError(n, reason, drawing(name, n, params, seed))
-        self.drawn.setdefault(n, []).append(reply["graphs"])
+                raise ContractError(n, reason, Input(drawing(name, n, params, seed)))
+        self.drawn.setdefault(n, []).append(reply.graphs)
         return reply
 
     def _steer(self, n: int) -> None:
-        """A dial may have a short reach. A generator that takes a density promises more."""
+        """Ask for densities. Only a generator that takes a density itself must meet them all."""
         name, dial = self.plugin.name, self.plugin.dial
         if dial:
             stops = dial.stops(n, _DENSITIES[-1])
@@ -79,28 +76,30 @@ class GeneratorExam:
                 for stop in (stops[0], stops[-1])
             ]
             low, high = (self._draw(n, end, _STEERED_SEEDS) for end in ends)
-            if "graphs" in low and low == high:
+            if low.graphs and low == high:
                 reason = f"{' and '.join(map(format_params, ends))} give the same graphs"
-                lines = drawing(name, n, self.given | ends[1], self.seed)
-                raise BreachError(n, f"{reason}, so no density can be tuned", lines)
+                given = Input(drawing(name, n, self.given | ends[1], self.seed))
+                raise ContractError(n, f"{reason}, so no density can be tuned", given)
         for density in _DENSITIES:
             reply = self._draw(n, {"density": density}, _STEERED_SEEDS)
-            if "missed" in reply and not dial:
-                lines = drawing(name, n, self.given | {"density": density}, self.seed)
-                raise BreachError(n, reply["missed"], lines)
-            self.densities[density] = self.densities.get(density, False) or "graphs" in reply
+            if reply.missed and not dial:
+                given = Input(drawing(name, n, self.given | {"density": density}, self.seed))
+                raise ContractError(n, reply.refusal, given)
+            self.densities[density] = self.densities.get(density, False) or bool(reply.graphs)
 
     def _require_variety(self) -> None:
         sizes = [n for n in self.drawn if n >= _VARIES_FROM]
         if sizes and all(len(set(graphs)) == 1 for n in sizes for graphs in self.drawn[n]):
             n, graphs = sizes[0], self.drawn[sizes[0]][0]
             reason = f"it ignores its seed: {len(graphs)} seeds all gave the same graph"
-            raise BreachError(n, reason, drawing(self.plugin.name, n, self.given, self.seed))
+            raise ContractError(
+                n, reason, Input(drawing(self.plugin.name, n, self.given, self.seed))
+            )
 
     def _summary(self) -> Iterator[str]:
         graphs = sum(len(graphs) for settings in self.drawn.values() for graphs in settings)
-        and_vary = " and vary" * (max(self.drawn) >= _VARIES_FROM)
-        yield f"{graphs:,} {'chordal ' * self.plugin.chordal}graphs that repeat{and_vary}"
+        kind = "chordal graphs" if self.plugin.chordal else "graphs"
+        yield f"{graphs:,} {kind}, each the same when drawn again"
         for verb, wanted in ("meets", True), ("cannot reach", False):
             if values := [f"{value:g}" for value, met in self.densities.items() if met == wanted]:
                 yield f"{verb} density {', '.join(values)}"

@@ -1,28 +1,20 @@
-"""Taking plugins through their contracts, in workers that can be killed."""
+"""Checking plugins against their contracts, in workers that can be killed."""
 
 import shlex
-import sys
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from ...core.plugins.algorithms import Algorithm
 from ...core.plugins.generators import Generator
-from ...core.plugins.problems import PROBLEMS
+from ...core.plugins.problems import Problem
 from ..suite.definition import Suite
-from ..worker.config import Setup, pack
-from ..worker.handle import Worker
+from ..worker.handle import Watcher, Worker
+from ..worker.packing import worker_config
 from ..worker.process import Launch
-from . import generator_rules
-from .evidence import BreachError, ask
-from .generator_rules import GeneratorExam
-from .graphs import ALL_UP_TO
-from .selection import Subject, require_checkable
-
-# Small enough for the exponential algorithms of other libraries, and for brute-force checkers.
-_ALGORITHM_SIZES = (*range(1, ALL_UP_TO + 1), 12, 20, 32)
-_PROBLEM_SIZES = range(1, 6)
+from . import algorithms, generator_rules, problems
+from .evidence import ContractError
+from .selection import Candidate, require_checkable
 
 
 @dataclass(frozen=True)
@@ -37,70 +29,69 @@ class Finding:
     steady: bool = True  # False if it failed, but then passed the same size in a new process
 
 
-def inspect_plugins(
-    subjects: Sequence[Subject], suite: Suite, note: Callable[[str], None] | None = None
+def check_plugins(
+    candidates: Sequence[Candidate], suite: Suite, watcher: Watcher | None = None
 ) -> Iterator[Finding]:
-    """Check each subject at the suite's sizes or, if that has none, at the usual ones."""
-    runnable = [each for each in subjects if len(subjects) == 1 or not _lacks_library(each)]
-    for subject in runnable:
-        require_checkable(subject, _sizes(subject, suite))
-    plugins = [subject.plugin for subject in runnable]
-    problems = [PROBLEMS[each.problem] for each in plugins if isinstance(each, Algorithm)]
-    search_path, packed = [str(folder) for folder in sys.path], pack([*problems, *plugins])
-    setup = Setup(suite.timeout, suite.memory_limit or 0, suite.plugins, search_path, packed)
+    """Check each candidate at the suite's sizes or, if that has none, at the usual ones."""
+    runnable = [each for each in candidates if len(candidates) == 1 or not _lacks_library(each)]
+    for candidate in runnable:
+        require_checkable(candidate, _sizes(candidate, suite))
+
+    def names(kind: type) -> list[str]:
+        return [each.plugin.name for each in runnable if isinstance(each.plugin, kind)]
+
+    config = worker_config(
+        suite, generators=names(Generator), problems=names(Problem), algorithms=names(Algorithm)
+    )
     with (
-        Worker(setup, Launch(environment={"PYTHONHASHSEED": "1"}), note) as worker,
-        Worker(setup, Launch(environment={"PYTHONHASHSEED": "2"}), note) as twin,
+        Worker(config, Launch(environment={"PYTHONHASHSEED": "1"}), watcher) as worker,
+        Worker(config, Launch(environment={"PYTHONHASHSEED": "2"}), watcher) as twin,
     ):
-        for subject in subjects:
-            worker.note(f"checking {subject.name}")
-            if subject in runnable:
-                yield _Inspection(subject, suite, (worker, twin)).finding()
+        for candidate in candidates:
+            worker.watcher.note(f"checking {candidate.name}")
+            if candidate in runnable:
+                yield _Check(candidate, suite, (worker, twin)).finding()
             else:
-                yield Finding(subject.name, "skipped", f"not available: {_lacks_library(subject)}")
+                cause = f"not available: {_lacks_library(candidate)}"
+                yield Finding(candidate.name, "skipped", cause)
 
 
 @dataclass(frozen=True)
-class _Inspection:
-    subject: Subject
+class _Check:
+    candidate: Candidate
     suite: Suite
     workers: tuple[Worker, Worker]
 
     def finding(self) -> Finding:
-        name, sizes = self.subject.name, _sizes(self.subject, self.suite)
+        name, sizes = self.candidate.name, _sizes(self.candidate, self.suite)
         try:
-            return Finding(name, "ok", self._conduct(sizes))
-        except BreachError as breach:
-            steady = len(sizes) == 1 or self._recurs(breach.n)
-            command = self._command([breach.n] if steady else self.suite.n)
-            return Finding(name, "failed", breach.reason, breach.lines, command, steady)
+            return Finding(name, "ok", self._try(sizes))
+        except ContractError as error:
+            steady = len(sizes) == 1 or self._recurs(error.n)
+            command = self._command([error.n] if steady else self.suite.n)
+            return Finding(name, "failed", str(error), error.given.lines, command, steady)
 
     def _recurs(self, n: int) -> bool:
-        """Do what the command will do, so that none is printed on trust."""
+        """Run the repeat command once, to confirm that it reproduces the failure."""
         for worker in self.workers:
             worker.stop()
         try:
-            self._conduct([n])
-        except BreachError:
+            self._try([n])
+        except ContractError:
             return True
         return False
 
-    def _conduct(self, sizes: Sequence[int]) -> str:
-        plugin, seed = self.subject.plugin, self.suite.seed
+    def _try(self, sizes: Sequence[int]) -> str:
+        plugin, seed = self.candidate.plugin, self.suite.seed
         if isinstance(plugin, Generator):
-            return GeneratorExam(plugin, self.subject.params, seed, self.workers).conduct(sizes)
-        function = f"{'algorithm' if isinstance(plugin, Algorithm) else 'problem'}s:examine"
-        tally: Counter[str] = Counter()
-        for n in sizes:
-            tally.update(ask(self.workers[0], function, n, name=plugin.name, seed=seed))
-        if isinstance(plugin, Algorithm):
-            optimal = f", optimal on {tally['optimal']:,}" * (
-                not plugin.exact and tally["optimal"] > 0
+            check = generator_rules.GeneratorCheck(
+                plugin, self.candidate.params, seed, self.workers
             )
-            return f"{'right' if plugin.exact else 'valid'} on {tally['graphs']:,} graphs{optimal}"
-        if not tally["answers"]:
-            return "its answers have no declared shape, so only its algorithms try the checker"
-        return f"the checker rejects {tally['rejected']:,} of {tally['answers']:,} random answers"
+            return check.run(sizes)
+        if isinstance(plugin, Algorithm):
+            return algorithms.check_algorithm(plugin, sizes, seed, self.workers[0])
+        assert isinstance(plugin, Problem)
+        return problems.check_problem(plugin, sizes, seed, self.workers[0])
 
     def _command(self, sizes: Sequence[int]) -> str:
         suite = self.suite
@@ -110,21 +101,18 @@ class _Inspection:
         for key in "seed", "timeout", "memory_limit":
             if (value := getattr(suite, key)) != getattr(Suite, key):
                 options.append((f"--{key.replace('_', '-')}", str(value).removesuffix(".0")))
-        words, name = [word for option in options for word in option], self.subject.name
+        words, name = [word for option in options for word in option], self.candidate.name
         words = [*words, "--", name] if name.startswith("-") else [name, *words]
         return shlex.join(["chordalbench", "check", *words])
 
 
-def _sizes(subject: Subject, suite: Suite) -> Sequence[int]:
-    if isinstance(subject.plugin, Generator):
+def _sizes(candidate: Candidate, suite: Suite) -> Sequence[int]:
+    if isinstance(candidate.plugin, Generator):
         return suite.n or generator_rules.SIZES
-    return suite.n or (
-        _ALGORITHM_SIZES if isinstance(subject.plugin, Algorithm) else _PROBLEM_SIZES
-    )
+    return suite.n or (algorithms if isinstance(candidate.plugin, Algorithm) else problems).SIZES
 
 
-def _lacks_library(subject: Subject) -> str | None:
-    """An optional library is no fault of a built-in, which nobody has asked for by name."""
-    plugin = subject.plugin
-    is_ours = plugin.module.startswith("chordalbench.algorithms.")
-    return plugin.missing if isinstance(plugin, Algorithm) and is_ours else None
+def _lacks_library(candidate: Candidate) -> str | None:
+    """Say what a built-in lacks. It is then skipped, unless it is the only one asked for."""
+    plugin = candidate.plugin
+    return plugin.missing if isinstance(plugin, Algorithm) and plugin.builtin else None

@@ -43,7 +43,7 @@ def disagreements(profile: Profile, row: dict[str, float]) -> list[str] | None:
     The paper gives no spread, so ours stands for both. A figure may also be off by a unit of its
     last digit, since our graphs may all have one component where one of the paper's had two.
     """
-    graphs = len(profile.portraits)
+    graphs = len(profile.graphs)
     if graphs < 2:
         return None
     errors = stdtrit(graphs - 1, 1 - LEVEL / 2) * math.sqrt(1 / graphs + 1 / GRAPHS)

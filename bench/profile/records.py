@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Any
 
-from ..results.records import Status
+from ..results.reasons import Status
 
 BIN = 5  # clique sizes are counted from 1 to 5, from 6 to 10, and so on
 
 
 @dataclass(frozen=True)
-class Portrait:
+class GraphStatistics:
     """The statistics of one graph. Diameter and leaves belong to one of its clique trees."""
 
     m: int
@@ -48,21 +48,21 @@ class Coverage:
 
 @dataclass(frozen=True)
 class Profile:
-    """One generator at one size and target: a portrait for each seed, or why there are none."""
+    """One generator at one size and target: the statistics of each seed, or why there are none."""
 
     generator: str
     label: str  # with the user's parameters, as after ``-g``, but without the target
     n: int
     target: str  # such as "density=0.1", or nothing
     arguments: dict[str, Any]  # all that the generator was called with, tuned or not
-    portraits: Sequence[Portrait] = ()
+    graphs: Sequence[GraphStatistics] = ()
     coverage: Coverage | None = None
     status: Status = "ok"
     message: str = ""
 
     def values(self, statistic: str) -> list[float]:
-        """Give a field of `Portrait` for each graph that has it."""
-        values = (getattr(portrait, statistic) for portrait in self.portraits)
+        """Give a field of `GraphStatistics` for each graph that has it."""
+        values = (getattr(graph_statistics, statistic) for graph_statistics in self.graphs)
         return [value for value in values if value is not None]
 
     def average(self, statistic: str) -> float | None:
@@ -73,7 +73,7 @@ class Profile:
     def histogram(self) -> list[float]:
         """Give the mean number of maximal cliques in each bin, up to the last that has any."""
         totals: Counter[int] = Counter()
-        for portrait in self.portraits:
-            for at, cliques in portrait.histogram:
+        for graph_statistics in self.graphs:
+            for at, cliques in graph_statistics.histogram:
                 totals[at] += cliques
-        return [totals[at] / len(self.portraits) for at in range(max(totals, default=-1) + 1)]
+        return [totals[at] / len(self.graphs) for at in range(max(totals, default=-1) + 1)]

@@ -1,38 +1,42 @@
 """Profiling a suite: every generator at every size and target, in a worker that can be killed."""
 
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...core.errors import InputError
 from ...core.plugins.generators import GENERATORS, TARGETS
-from ...generators.recipe import Recipe, format_params, parse_spec, recipe
-from ..run.runner import Watcher, worker_setup
+from ...core.plugins.spec import Recipe, format_params, format_spec
+from ...generators.recipe import recipe
 from ..suite.algorithms import register_plugins
 from ..suite.definition import Suite
-from ..suite.instances import generated
-from ..worker.channel import Failure
-from ..worker.handle import Worker
+from ..suite.instances import recipes, refuse_bad_input, tuned
+from ..worker.handle import Watcher, Worker
+from ..worker.packing import worker_config
+from ..worker.protocol import Failure
 from .coverage import LARGEST_N
-from .records import Coverage, Portrait, Profile
+from .records import Profile
+from .requests import DescribeGraph, FindCoverage
 
 DRAWS = 2000
 
 
-def survey(suite: Suite, watcher: Watcher, draws: int = DRAWS) -> list[Profile]:
+def profile_suite(suite: Suite, watcher: Watcher, draws: int = DRAWS) -> list[Profile]:
     """Profile the suite's generators; for small n, with their coverage in so many `draws`."""
     register_plugins(suite)
-    recipes = _grid(suite)
-    with Worker(worker_setup(suite, [], recipes), note=watcher.note) as worker:
+    grid = _grid(suite)
+    config = worker_config(suite, generators=[each.name for each in grid])
+    with Worker(config, watcher=watcher) as worker:
         # All are tuned first, so that a target out of reach is refused before the long part.
-        sources = [
-            generated(each, replace(suite, instances=1), worker)[0].source for each in recipes
-        ]
+        sources = [tuned(each, worker) for each in grid]
+        for source in sources:
+            refuse_bad_input(source)
         profiles: list[Profile] = []
-        for untuned, source in zip(recipes, sources, strict=True):
-            watcher.count(len(profiles), len(recipes))
+        for untuned, source in zip(grid, sources, strict=True):
+            watcher.count(len(profiles), len(grid))
             if isinstance(source, Failure):
                 profiles.append(_failed(untuned, source))
-            elif isinstance(source, Recipe):
+            else:
                 profiles.append(_profile(source, suite, draws, worker))
         return profiles
 
@@ -41,34 +45,27 @@ def _grid(suite: Suite) -> list[Recipe]:
     """Put the generators of one size and target side by side. Relabelling would change nothing."""
     if not suite.generators:
         raise InputError("profile describes generators, but the suite has only graph files")
-    targets = [{measure: value} for measure in TARGETS for value in getattr(suite, measure)]
-    panels: dict[tuple[int, str], list[Recipe]] = {}
-    for n in suite.n:
-        for target in targets or [{}]:
-            for name, own in map(parse_spec, suite.generators):
-                if not GENERATORS[name].chordal:
-                    raise InputError(f"the graphs of {name} have no clique tree to profile")
-                params = own if own.keys() & TARGETS else target | own
-                each = recipe(name, n, params | {"shuffle": False}, edges=False)
-                if each not in (panel := panels.setdefault((n, _blank(each).target), [])):
-                    panel.append(each)
-    return [each for panel in panels.values() for each in panel]
+    found = recipes(suite, _checked)
+    targets = list(dict.fromkeys(_blank(each).target for each in found))
+    return sorted(found, key=lambda each: (each.n, targets.index(_blank(each).target)))
+
+
+def _checked(name: str, n: int, params: Mapping[str, Any]) -> Recipe:
+    if not GENERATORS[name].chordal:
+        raise InputError(f"the graphs of {name} have no clique tree to profile")
+    return recipe(name, n, {**params, "shuffle": False}, edges=False)
 
 
 def _profile(tuned: Recipe, suite: Suite, draws: int, worker: Worker) -> Profile:
-    def ask(function: str, **arguments: int) -> Any:
-        name = f"bench.profile.requests:{function}"
-        return worker.request(name, recipe=asdict(tuned), **arguments)
-
     blank = _blank(tuned)
-    worker.note(f"{blank.label}, n = {blank.n:,} {blank.target}")
+    worker.watcher.note(f"{blank.label}, n = {blank.n:,} {blank.target}")
     try:
         seeds = range(suite.seed, suite.seed + suite.instances)
-        portraits = [Portrait(**ask("portrait", seed=seed)) for seed in seeds]
+        graphs = [worker.ask(DescribeGraph(tuned, seed)) for seed in seeds]
         if tuned.n > LARGEST_N:
-            return replace(blank, portraits=portraits)
-        coverage = Coverage(**ask("coverage", seed=suite.seed, draws=draws))
-        return replace(blank, portraits=portraits, coverage=coverage)
+            return replace(blank, graphs=graphs)
+        coverage = worker.ask(FindCoverage(tuned, range(suite.seed, suite.seed + draws)))
+        return replace(blank, graphs=graphs, coverage=coverage)
     except Failure as failure:
         return _failed(tuned, failure)  # the graphs that came quickly would be no fair sample
 
@@ -80,12 +77,10 @@ def _failed(recipe: Recipe, failure: Failure) -> Profile:
 def _blank(recipe: Recipe) -> Profile:
     own = {key: value for key, value in recipe.params.items() if key != "shuffle"}
     target = {measure: own.pop(measure) for measure in TARGETS if measure in own}
-    parameters = GENERATORS[recipe.name].parameters
     defaults = {
-        key: each.default
-        for key, each in parameters.items()
-        if isinstance(each.default, int | float | str) and key not in TARGETS
+        key: default
+        for key, default in GENERATORS[recipe.name].defaults.items()
+        if isinstance(default, int | float | str) and key not in TARGETS
     }
-    label = f"{recipe.name}:{format_params(own)}" if own else recipe.name
-    arguments = defaults | (recipe.tuned or {}) | own
+    label, arguments = format_spec(recipe.name, own), defaults | (recipe.tuned or {}) | own
     return Profile(recipe.name, label, recipe.n, format_params(target), arguments)

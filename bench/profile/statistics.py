@@ -6,13 +6,13 @@ from ...core.clique_tree import CliqueTree
 from ...core.kernels.arrays import IntArray
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import top_down_order
-from .records import BIN, Portrait
+from .records import BIN, GraphStatistics
 
 
-def portray(tree: CliqueTree, drawn_size: int | None, seconds: float) -> Portrait:
+def statistics_of(tree: CliqueTree, drawn_size: int | None, seconds: float) -> GraphStatistics:
     """Describe a graph in time linear in the size of its clique tree.
 
-    >>> path = portray(CliqueTree([[0, 1], [1, 2], [2, 3]], [-1, 0, 1]), None, 0.0)
+    >>> path = statistics_of(CliqueTree([[0, 1], [1, 2], [2, 3]], [-1, 0, 1]), None, 0.0)
     >>> path.diameter, path.leaves, path.minimal_size
     (2, 2, 0.6)
     """
@@ -20,7 +20,7 @@ def portray(tree: CliqueTree, drawn_size: int | None, seconds: float) -> Portrai
     separators = tree.separator_sizes[has_parent]
     degree = has_parent + np.bincount(tree.parent[has_parent], minlength=len(sizes))
     bound = 2 * tree.m + tree.n
-    return Portrait(
+    return GraphStatistics(
         m=tree.m,
         density=tree.density,
         components=1 + int((separators == 0).sum()),

@@ -18,7 +18,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 
-PROBE = "gate_probe"  # the name of `probe` inside our package, whichever version that is
+_GUEST_PACKAGE = "chordalbench_harness"  # as in the worker's protocol
 STAMP = "_version.py"
 
 
@@ -62,6 +62,8 @@ class Redirection:
         self, name: str, path: Sequence[str] | None = None, target: object = None
     ) -> ModuleSpec | None:
         """Let the other finders look, and correct them where they find the wrong version."""
+        if name.partition(".")[0] == _GUEST_PACKAGE:
+            return None
         finders = (each for each in sys.meta_path if each is not self)
         specs = (each.find_spec(name, path) for each in finders if hasattr(each, "find_spec"))
         spec = next(filter(None, specs), None)
@@ -98,12 +100,13 @@ def _serve(numba_cache: str, redirection: Redirection | None) -> None:
         ours = find_spec("chordalbench")
         if ours and ours.origin and is_in(ours.origin, redirection.tree):
             os.environ["NUMBA_CACHE_DIR"] = numba_cache
-    spec = spec_from_file_location(f"chordalbench.{PROBE}", Path(__file__).with_name("probe.py"))
-    assert spec is not None
-    assert spec.loader is not None
-    sys.modules[spec.name] = probe = module_from_spec(spec)
-    spec.loader.exec_module(probe)
-    runpy.run_module("chordalbench.bench.worker", run_name="__main__", alter_sys=True)
+    if find_spec("chordalbench") is None:
+        sys.exit("chordalbench is not installed there")
+    # Our own worker, under a name that leaves "chordalbench" to the version that is measured.
+    spec = ModuleSpec(_GUEST_PACKAGE, None, is_package=True)
+    spec.submodule_search_locations = [str(Path(__file__).parents[2])]
+    sys.modules[spec.name] = module_from_spec(spec)
+    runpy.run_module(f"{spec.name}.bench.worker", run_name="__main__", alter_sys=True)
 
 
 if __name__ == "__main__":

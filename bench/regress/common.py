@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import InputError
 from ...core.plugins.loading import is_plugin_file
+from ..measure.catalog import AlgorithmInfo, Catalog, ListCatalog
 from ..results.records import GENERATE
 from ..stats.changes import differences, nothing_compared
 from ..suite.definition import Suite
-from ..worker.channel import Failure
-from .pair import BASE, NEW, Pair
+from .workers import BASE, NEW, VersionWorkers
 
 
 @dataclass(frozen=True)
-class Lineup:
-    """The algorithms and generators to time on both sides, and those that only one side has."""
+class CommonPlugins:
+    """The algorithms and generators to measure on both sides, and those that only one side has."""
 
-    algorithms: Mapping[str, bool]  # with whether each needs a chordal graph
+    algorithms: Mapping[str, AlgorithmInfo]
     generators: Sequence[str]
     added: Sequence[str]
     removed: Sequence[str]
@@ -26,64 +26,55 @@ class Lineup:
     environments: str  # how their libraries differ
 
 
-def line_up(pair: Pair, suite: Suite) -> Lineup:
+def common_plugins(pair: VersionWorkers, suite: Suite) -> CommonPlugins:
     """Ask both sides what the suite means to them."""
-    was, now = pair.both(
-        lambda side: ask_or_refuse(pair, side, "survey", patterns=suite.algorithms)
-    )
-    for name, fault in now["faults"].items():
-        if name != fault or name not in was["faults"]:  # unless an installed plugin never loads
-            raise InputError(fault)
-    for pattern, fault in now["unmatched"].items():
-        if pattern in was["unmatched"]:
-            raise InputError(fault)
-    used = {spec.partition(":")[0] for spec in suite.generators} & set(now["generators"])
-    before, after = was["algorithms"], now["algorithms"]
-    if was["home"] == now["home"] and pair.versions[BASE].python == pair.versions[NEW].python:
+    request = ListCatalog(suite.algorithms, list(filterfalse(is_plugin_file, suite.plugins)))
+    was, now = pair.each(lambda side: pair.ask_or_refuse(side, request))
+    faults = [
+        *pair.workers[NEW].faults.values(),
+        *(fault for fault in now.broken_entry_points if fault not in was.broken_entry_points),
+        *(fault for pattern, fault in now.unmatched.items() if pattern in was.unmatched),
+    ]
+    if faults:
+        raise InputError(faults[0])
+    used = {spec.partition(":")[0] for spec in suite.generators} & set(now.generators)
+    before, after = was.algorithms, now.algorithms
+    if was.home == now.home and pair.versions[BASE].python == pair.versions[NEW].python:
         # Both sides share our built-ins, which could only add time and the chance of a false alarm.
-        contributed = {*was["contributed"], *now["contributed"]}
-        used &= contributed
-        if not suite.algorithms and contributed & {*used, *before, *after}:
-            before, after = (
-                {k: v for k, v in s.items() if k in contributed} for s in (before, after)
-            )
-    new_generators = sorted(used - set(was["generators"]))
-    lineup = Lineup(
-        algorithms={name: needs for name, needs in after.items() if name in before},
-        generators=sorted(used & set(was["generators"])),
+        used = {name for name in used if not now.generators[name]}
+        own = {name for name, each in (before | after).items() if not each.builtin}
+        if not suite.algorithms and (used or own):
+            before, after = ({k: v for k, v in s.items() if k in own} for s in (before, after))
+    new_generators = sorted(used - set(was.generators))
+    common = CommonPlugins(
+        algorithms={name: each for name, each in after.items() if name in before},
+        generators=sorted(used & set(was.generators)),
         added=[*sorted(after.keys() - before), *(f"{GENERATE}/{name}" for name in new_generators)],
         removed=sorted(before.keys() - after),
-        warnings=list(_gaps(pair, was, now)),
-        environments=differences(was["versions"], now["versions"]),
+        warnings=list(_gaps(pair, suite, was, now)),
+        environments=differences(was.libraries, now.libraries),
     )
-    if not lineup.algorithms and not lineup.generators:
+    if not common.algorithms and not common.generators:
         label = pair.versions[BASE].label
-        sides = [f"{name} is new" for name in lineup.added]
-        sides += [f"{name} is removed" for name in lineup.removed]
-        raise nothing_compared([*lineup.warnings, f"since {label}, {', '.join(sides)}"])
-    return lineup
+        sides = [f"{name} is new" for name in common.added]
+        sides += [f"{name} is removed" for name in common.removed]
+        raise nothing_compared([*common.warnings, f"since {label}, {', '.join(sides)}"])
+    return common
 
 
-def ask_or_refuse(pair: Pair, side: int, function: str, **arguments: object) -> Any:
-    """Send a request without whose answer there is no comparison."""
-    try:
-        return pair.ask(side, function, **arguments)
-    except Failure as failure:
-        whose = "" if failure.refused and side == NEW else f"{pair.versions[side].label}: "
-        raise InputError(whose + failure.message) from None
-
-
-def _gaps(pair: Pair, was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:
+def _gaps(pair: VersionWorkers, suite: Suite, was: Catalog, now: Catalog) -> Iterator[str]:
     base, new = pair.versions
-    for name, fault in was["faults"].items():
-        no_file = name != fault and is_plugin_file(name) and not Path(base.moved(name)).exists()
-        if no_file or f"No module named {name!r}" in fault:
+    names = dict(zip(pair.workers[BASE].config.plugins, suite.plugins, strict=True))
+    for source, fault in pair.workers[BASE].faults.items():
+        name = names.get(source, source)
+        if name in was.absent_modules or (is_plugin_file(source) and not Path(source).exists()):
             yield f"the plugin {name} does not exist at {base.label}"
         else:
-            yield f"at {base.label}, {fault}"
+            yield f"at {base.label}, {fault.replace(source, name, 1)}"
+    yield from (f"at {base.label}, {fault}" for fault in was.broken_entry_points)
     for version, lacking, other in (base, was, now), (new, now, was):
-        for name in sorted(lacking["unavailable"].keys() & other["algorithms"]):
-            advice = lacking["unavailable"][name]
+        for name in sorted(lacking.unavailable.keys() & other.algorithms):
+            advice = lacking.unavailable[name]
             if version is base and base.redirection:
                 advice = advice.replace(base.redirection.tree, "")
             yield f"{name} is not available to {version.label}: {advice}"

@@ -6,15 +6,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from ..measure.catalog import ListFiles
 from ..stats.changes import Comparison, Match, Reading, Rules, Subject, nothing_compared
 from ..suite.definition import Suite
 from ..worker.cleanup import Scratch
-from .common import Lineup, ask_or_refuse, line_up
-from .pair import Pair
+from ..worker.handle import Watcher
+from .common import CommonPlugins, common_plugins
 from .planning import Planner
 from .rounds import decide
-from .trials import Trial, play
+from .trials import Trial, sample_pair
 from .versions import changed_files, two_versions
+from .workers import VersionWorkers
 
 # Turns for a cell in a round. With few cells, more of them cost little beside starting the pair.
 _LEAST_TURNS, _MOST_TURNS, _TURNS_OF_A_ROUND = 12, 24, 120
@@ -31,35 +33,33 @@ class Options:
     budget: float | None = None  # seconds for the rounds after the first four
 
 
-def run_gate(
-    suite: Suite, options: Options, note: Callable[[str], None], count: Callable[[int, int], None]
-) -> Comparison:
-    """Measure the base and the new version now. `note` and `count` are told how it is going."""
+def run_gate(suite: Suite, options: Options, watcher: Watcher) -> Comparison:
+    """Measure the base and the new version now."""
     rules = Rules(options.threshold, suite.timeout)
     with Scratch() as scratch:
-        base, new, warnings = two_versions(suite, options.ref, options.python, scratch.path)
-        new_pair = partial(Pair, (base, new), suite, note)
+        base, new, warnings = two_versions(options.ref, options.python, scratch.path)
+        new_pair = partial(VersionWorkers, (base, new), suite, watcher)
         with new_pair() as pair:
-            lineup = line_up(pair, suite)
-            planner = Planner(pair, suite, lineup, scratch.path)
+            pair.start()
+            common = common_plugins(pair, suite)
+            planner = Planner(pair, suite, common, scratch.path)
             trials = list(planner.trials())
-            warnings += [*lineup.warnings, *planner.warnings]
+            warnings += [*common.warnings, *planner.warnings]
             if not trials:
                 raise nothing_compared([*planner.warnings, "the suite has no instance"])
-            planner.rehearse(trials)
-            notes = _evidence(pair, lineup)
-        cells = decide(trials, partial(_play_round, new_pair, count), rules, options.budget)
+            planner.warm_up(trials)
+            notes = _evidence(pair, common)
+        cells = decide(trials, partial(_play_round, new_pair), rules, options.budget)
     if not any(cell.compared for cell in cells):
         raise nothing_compared([*warnings, "no call ended in time on both sides"], cells)
     warnings = [f"{warning}." for warning in warnings]
     return Comparison(
-        base.label, new.label, rules, cells, lineup.added, lineup.removed, warnings, notes
+        base.label, new.label, rules, cells, common.added, common.removed, warnings, notes
     )
 
 
 def _play_round(
-    new_pair: Callable[[], Pair],
-    count: Callable[[int, int], None],
+    new_pair: Callable[[], VersionWorkers],
     trials: Sequence[Trial],
     number: int,
 ) -> None:
@@ -67,37 +67,37 @@ def _play_round(
     turns = min(max(_TURNS_OF_A_ROUND // len(instances), _LEAST_TURNS), _MOST_TURNS)
     timed_out: dict[Subject, Match] = {}  # by family, since larger graphs would only do the same
     with new_pair() as pair:
-        pair.both(lambda side: ask_or_refuse(pair, side, "warm"))
+        pair.start()
         pair.pin()
         for done, trial in enumerate(trials):
-            pair.note(f"round {number}: {trial.subject.algorithm} on {trial.subject.generator}")
-            count(done, len(trials))
+            pair.watcher.note(
+                f"round {number}: {trial.subject.algorithm} on {trial.subject.generator}"
+            )
+            pair.watcher.count(done, len(trials))
             family = trial.subject._replace(n=None)
             share = 2 * math.ceil(turns / instances[trial.subject] / 2)
-            match = timed_out.get(family) or play(trial, pair, share)
+            match = timed_out.get(family) or sample_pair(trial, pair.workers, range(share))
             if match.base.status == match.new.status == "timeout":
                 skipped = Reading("skipped", message="it timed out on an earlier graph")
                 timed_out[family] = Match(trial.seed, skipped, skipped)
             trial.rounds.append(match._replace(seed=trial.seed))
 
 
-def _evidence(pair: Pair, lineup: Lineup) -> list[str]:
+def _evidence(pair: VersionWorkers, common: CommonPlugins) -> list[str]:
     """Make sure that each side has run its own code, and say how the two differ."""
     base, new = pair.versions
     notes = []
-    if lineup.environments:
-        notes.append(f"The versions differ: {lineup.environments}.")
+    if common.environments:
+        notes.append(f"The versions differ: {common.environments}.")
     if base.redirection is None:
         return notes or ["Both environments have the same Python and the same graph libraries."]
-    names = list(lineup.algorithms)
-    was, now = pair.both(
-        lambda side: pair.versions[side].own_files(
-            ask_or_refuse(pair, side, "files", algorithms=names)
-        )
+    names = list(common.algorithms)
+    was, now = pair.each(
+        lambda side: pair.versions[side].own_files(pair.ask_or_refuse(side, ListFiles(names)))
     )
     if not was and base.python == new.python:
         cause = "no code from this repository is measured; name yours with --plugin"
-        raise nothing_compared([*lineup.warnings, cause])
+        raise nothing_compared([*common.warnings, cause])
     return [*notes, _changes(changed_files(base.redirection, was | now))]
 
 

@@ -1,17 +1,15 @@
 """One algorithm on one graph, timed by both versions turn by turn."""
 
 import math
-import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
-from typing import Any
 
+from ..measure.calls import Sample, TakeSample
+from ..measure.sampler import Series, take_turns
 from ..stats.changes import Match, Reading, Subject
-from ..worker.channel import Failure
-from .pair import SIDES, Pair
-
-_ENOUGH = 1.0  # seconds of samples, on either side, after which a trial takes no further turn
+from ..worker.handle import Worker
+from ..worker.protocol import Failure
 
 
 @dataclass(frozen=True)
@@ -20,7 +18,7 @@ class Trial:
 
     subject: Subject
     seed: int
-    requests: Sequence[dict[str, Any] | Failure]
+    requests: Sequence[TakeSample | Failure]
     rounds: list[Match] = field(default_factory=list, compare=False)
 
     @property
@@ -42,50 +40,33 @@ def _averaged(readings: Sequence[Reading]) -> Reading:
     return Reading("ok", seconds, median(peaks) if peaks else None)
 
 
-def play(trial: Trial, pair: Pair, turns: int) -> Match:
-    """Sample in the order A B, B A, A B, …, in which a steady drift favours neither."""
-    order = random.SystemRandom().sample(SIDES, len(SIDES))
-    samples: list[list[dict[str, Any]]] = [[] for _ in SIDES]
-    failures: dict[int, Failure] = {}
-    for _ in range(turns):
-        for side in order:
-            try:
-                samples[side].append(_sample(trial, pair, side, samples[side]))
-            except Failure as failure:
-                failures[side] = failure
-        order.reverse()
-        spent = max(sum(each["seconds"] * each["loops"] for each in own) for own in samples)
-        if failures or spent >= _ENOUGH:
-            break
-    if failures:
-        base, new = (_alone(samples[side], failures.get(side)) for side in SIDES)
-        return Match(trial.seed, base, new)
-    return _paired(trial.seed, *samples)
+def sample_pair(trial: Trial, workers: Sequence[Worker], turns: range) -> Match:
+    """Have the versions take turns on a trial."""
+    series = {
+        side: Series(request, [workers[side]])
+        for side, request in enumerate(trial.requests)
+        if not isinstance(request, Failure)
+    }
+    taken = dict(take_turns(series, turns if len(series) > 1 else turns[:1], together=True))
+    base, new = (r if isinstance(r, Failure) else taken[at] for at, r in enumerate(trial.requests))
+    if isinstance(base, Failure) or isinstance(new, Failure):
+        return Match(trial.seed, _alone(base), _alone(new))
+    return _paired(trial.seed, base, new)
 
 
-def _sample(trial: Trial, pair: Pair, side: int, earlier: Sequence[dict[str, Any]]) -> Any:
-    request = trial.requests[side]
-    if isinstance(request, Failure):
-        raise request
-    sample = pair.ask(side, "sample", loops=earlier[0]["loops"] if earlier else 0, **request)
-    if sample["seconds"] > pair.setup.timeout:  # it ended just before it would be killed
-        raise pair.setup.timed_out()
-    return sample
+def _alone(outcome: Sequence[Sample] | Failure) -> Reading:
+    if isinstance(outcome, Failure):
+        return Reading(outcome.status, message=outcome.message)
+    return Reading("ok", median(sample.seconds for sample in outcome))
 
 
-def _alone(samples: Sequence[dict[str, Any]], failure: Failure | None) -> Reading:
-    if failure:
-        return Reading(failure.status, message=failure.message)
-    return Reading("ok", median(each["seconds"] for each in samples))
-
-
-def _paired(seed: int, base: Sequence[dict[str, Any]], new: Sequence[dict[str, Any]]) -> Match:
-    """Take the median of the turns' ratios, since neighbours in time share the machine's mood."""
-    turns = [(was["seconds"], now["seconds"]) for was, now in zip(base, new, strict=True)]
+def _paired(seed: int, base: Sequence[Sample], new: Sequence[Sample]) -> Match:
+    """Take the median of the turns' ratios, since samples close in time meet the same load."""
+    turns = [(was.seconds, now.seconds) for was, now in zip(base, new, strict=True)]
     level = median(math.sqrt(was * now) for was, now in turns)
     half = math.exp(median(math.log(now / was) for was, now in turns) / 2)
     return Match(
         seed,
-        Reading("ok", level / half, base[0]["peak_bytes"]),
-        Reading("ok", level * half, new[0]["peak_bytes"]),
+        Reading("ok", level / half, base[0].peak_bytes),
+        Reading("ok", level * half, new[0].peak_bytes),
     )

@@ -7,19 +7,12 @@ import shutil
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from itertools import filterfalse
 from pathlib import Path
 
 from ...core.errors import InputError
-from ...core.plugins.loading import is_plugin_file
-from ..suite.definition import Suite
 from . import checkout
 from .boot import STAMP, Redirection, is_in
 from .projects import Projects
-
-_INSTANCE_KEYS = (
-    "generators", "n", "density", "degree", "graphs", "seed", "complete", "shuffle", "read"
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -28,7 +21,7 @@ class Version:
 
     label: str
     python: str
-    briefing: Path  # the file that tells its workers what to load
+    boot_file: Path  # tells its workers where their imports come from
     redirection: Redirection | None = None
     copies: frozenset[Path] = frozenset()  # installed files of the repository's own projects
 
@@ -38,16 +31,17 @@ class Version:
             return path
         return self.redirection.moved(os.path.abspath(path))  # noqa: PTH100 (links stay links)
 
-    def brief(self, suite: Suite) -> "Version":
-        """Write the briefing. A suite's plugins and programs are this version's own."""
-        told = {
-            "cache": str(self.briefing.with_suffix(".cache")),
-            "redirection": self.redirection and asdict(self.redirection),
-            "plugins": {s: self.moved(s) if is_plugin_file(s) else s for s in suite.plugins},
-            "programs": [{**t, "folder": self.moved(t.get("folder", "."))} for t in suite.program],
-            "instances": {key: getattr(suite, key) for key in _INSTANCE_KEYS},
-        }
-        self.briefing.write_text(json.dumps(told, default=str))
+    @property
+    def numba_cache(self) -> Path:
+        """The folder for its compiled kernels, which must never be those of another version."""
+        return self.boot_file.with_suffix(".cache")
+
+    def prepared(self) -> "Version":
+        """Write the boot file."""
+        redirection = self.redirection and asdict(self.redirection)
+        self.boot_file.write_text(
+            json.dumps({"cache": str(self.numba_cache), "redirection": redirection})
+        )
         Path(self.moved(".")).mkdir(parents=True, exist_ok=True)
         return self
 
@@ -56,7 +50,7 @@ class Version:
         if self.redirection is None:
             return set()
         tree, own = self.redirection.tree, set()
-        for file in filterfalse(_is_shared, map(Path, loaded)):
+        for file in (Path(each) for each in loaded if Path(each).name != STAMP):
             if is_in(file, tree):
                 own.add(file.relative_to(tree))
             elif file in self.copies:
@@ -72,13 +66,8 @@ class Version:
         return own
 
 
-def _is_shared(file: Path) -> bool:
-    """Both versions load a build's stamp, and the gate's own two files, which are never timed."""
-    return file.name == STAMP or file.parent == Path(__file__).resolve().parent
-
-
 def two_versions(
-    suite: Suite, ref: str | None, python: str | None, scratch: Path
+    ref: str | None, python: str | None, scratch: Path
 ) -> tuple[Version, Version, list[str]]:
     """Lay out the base and the new version in a scratch folder, with any warnings about them."""
     if ref is None and python is None:
@@ -87,7 +76,7 @@ def two_versions(
     base = Version(python or "", other, scratch / "base.json")
     new = Version("this environment", sys.executable, scratch / "work.json")
     if ref is None:
-        return base.brief(suite), new.brief(suite), []
+        return base.prepared(), new.prepared(), []
     root, tree = checkout.repository(), scratch.resolve() / "base"
     commit = checkout.commit_of(root, ref)
     absent = checkout.export(root, commit, tree)
@@ -103,7 +92,7 @@ def two_versions(
     base = in_tree(base, f"{label} on {python}" if python else label, tree, was)
     new = in_tree(new, "the working tree", root, now)
     warnings = [f"the submodule {name} is missing at {label}" for name in absent]
-    return base.brief(suite), new.brief(suite), warnings
+    return base.prepared(), new.prepared(), warnings
 
 
 def changed_files(base: Redirection, files: Iterable[Path]) -> list[str]:

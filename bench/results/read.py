@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from operator import attrgetter
 from os import PathLike
 from pathlib import Path
@@ -12,7 +12,8 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.validation import to_record
-from .records import STATUS_OF, Header, Row
+from .reasons import STATUS_OF
+from .records import Header, Row
 
 FORMAT = "chordalbench-results"
 VERSION = 2
@@ -42,6 +43,11 @@ class Run:
 
     header: Header
     frame: pd.DataFrame
+
+    def __post_init__(self) -> None:
+        self.frame.attrs["header"] = json.dumps(
+            asdict(self.header)
+        )  # for `report`, given the frame
 
 
 def load_results(path: str | PathLike[str]) -> pd.DataFrame:

@@ -1,30 +1,12 @@
 """What a results file holds: one header, and then rows."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
 from ...core.validation import Int64
-
-Status = Literal["ok", "wrong", "timeout", "memory", "error", "skipped"]
-STATUSES: tuple[Status, ...] = get_args(Status)
-FINDINGS: tuple[Status, ...] = ("wrong", "error")  # these make a command exit with status 1
-
-# Why a row is not ok. Code decides by these, and never by the wording of a message.
-STATUS_OF: dict[str, Status] = {
-    "wrong-answer": "wrong",
-    "timeout": "timeout",
-    "memory-limit": "memory",
-    "exception": "error",
-    "crash": "error",  # the process ended
-    "stalled": "error",  # a stage around the call, such as checking, did not end
-    "contradiction": "error",  # a valid answer is better than the stated optimum
-    "earlier-timeout": "skipped",  # at a smaller size of the family
-    "no-instance": "skipped",  # the instance could not be built
-    "not-chordal": "skipped",
-    "slow-conversion": "skipped",
-}
+from .reasons import Status
 
 Metric = Literal["time", "instructions"]
 Better = Literal["less", "more"]

@@ -1,50 +1,64 @@
 """Measuring on this machine: a fixed set of workers, and the executor that feeds them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from queue import SimpleQueue
 
 from ..results.environment import share_cores
-from ..worker.config import Setup, default_memory_limit
-from ..worker.handle import ClosedError, Worker
+from ..worker.cleanup import Scratch
+from ..worker.config import WorkerConfig
+from ..worker.handle import ClosedError, Watcher, Worker, default_memory_limit, on_each
 from ..worker.process import Launch
-from .rows import measure
-from .tasks import Report, Result, Task
+from .rows import measure_task
+from .tasks import EventSink, Result, Task
 
 
 class Pool:
-    """`jobs` workers, each on cores of its own if there are several and the system allows."""
+    """Workers for `jobs` tasks at once. Each job has cores of its own, if the system allows.
 
-    def __init__(self, setup: Setup, jobs: int, note: Callable[[str], None] | None = None) -> None:
-        setup = replace(setup, memory_limit=setup.memory_limit or default_memory_limit(jobs))
+    A job has several `processes`, of which one works at a time. Their differences show the noise.
+    """
+
+    def __init__(
+        self, config: WorkerConfig, jobs: int, processes: int, watcher: Watcher | None = None
+    ) -> None:
+        config = replace(config, memory_limit=config.memory_limit or default_memory_limit(jobs))
         shares = (share_cores(jobs) if jobs > 1 else None) or [[]] * jobs
-        self.workers = [Worker(setup, Launch(cores=cores), note) for cores in shares]
+        self.jobs = [
+            [Worker(config, Launch(cores=cores), watcher) for _ in range(processes)]
+            for cores in shares
+        ]
+        self.scratch = Scratch()
         self._shrunk: set[str] = set()
-        self._free: SimpleQueue[Worker] = SimpleQueue()
-        for worker in self.workers:
-            self._free.put(worker)
+        self._free: SimpleQueue[list[Worker]] = SimpleQueue()
+        for workers in self.jobs:
+            self._free.put(workers)
 
     def measure(self, task: Task) -> Iterator[Result]:
-        """Wait for a free worker and measure with it. Any thread may call this."""
-        worker = self._free.get()
+        """Wait for a free job and measure with it. Any thread may call this."""
+        workers = self._free.get()
         try:
-            yield from measure(task, worker, self._shrunk)
+            on_each(workers, Worker.start)
+            yield from measure_task(task, workers, self.scratch.path, self._shrunk)
         finally:
-            self._free.put(worker)
+            self._free.put(workers)
 
     def close(self) -> None:
-        """Kill the workers. A measurement under way ends in `ClosedError`."""
-        for worker in self.workers:
-            worker.close()
+        """Kill the workers. A task that is under way ends in `ClosedError`."""
+        for workers in self.jobs:
+            for worker in workers:
+                worker.close()
+        self.scratch.close()
 
 
 class LocalExecutor:
     """Runs tasks in a pool, and reports each row as it ends."""
 
-    def __init__(self, pool: Pool, report: Report) -> None:
+    def __init__(self, pool: Pool, report: EventSink) -> None:
+        self.capacity = len(pool.jobs)
         self._pool, self._report = pool, report
-        self._threads = ThreadPoolExecutor(len(pool.workers))
+        self._threads = ThreadPoolExecutor(self.capacity)
 
     def submit(self, task: Task) -> None:
         """Queue a task."""

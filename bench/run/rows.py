@@ -1,149 +1,187 @@
-"""Measuring one task with one worker: build the instance, then sample in interleaved rounds."""
+"""From one task to its rows: build the instance, take samples in turns, and sum them up."""
 
-import random
-import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from statistics import median, median_low
 from typing import Any
 from uuid import uuid4
 
-from ...core.errors import InputError
-from ...core.graph import Graph
-from ...generators.recipe import Recipe
-from ..measure.timing import Sample
+from ...core.plugins.spec import Recipe
+from ..measure.building import Build, Built
+from ..measure.calls import Sample, TakeSample
+from ..measure.catalog import AlgorithmInfo
+from ..measure.counterexamples import shrink
+from ..measure.labellings import labelling
+from ..measure.sampler import Series, take_turns
 from ..results.environment import machine_name
-from ..results.records import GENERATE, Status
-from ..worker.channel import Failure
+from ..results.records import GENERATE, Row
+from ..suite.instances import FileGraph, Instance, refuse_bad_input
 from ..worker.handle import Worker
+from ..worker.protocol import Failure
 from ..worker.sharing import attach
-from .tasks import Entrant, Result, Stored, Task
+from .tasks import Result, Task
 
-ROUNDS = 5
-_ENOUGH = 1.0  # seconds of samples after which an algorithm leaves the rounds
-_SHRINKING = 10.0  # seconds to look for a smaller counterexample
+_LEAST_TURNS = 6
 
 
-def measure(task: Task, worker: Worker, shrunk: set[str]) -> Iterator[Result]:
-    """Yield the instance's own row and a row for each entrant, each as soon as it is known.
+def builder_of(instance: Instance) -> AlgorithmInfo:
+    """Give the algorithm whose row records the building of an instance."""
+    return AlgorithmInfo(f"{GENERATE}/{instance.generator}", GENERATE)
+
+
+def measure_task(
+    task: Task, workers: Sequence[Worker], folder: Path, shrunk: set[str]
+) -> Iterator[Result]:
+    """Yield the instance's own row and a row for each algorithm, each as soon as it is known.
 
     `shrunk` collects the algorithms that have a counterexample, so that each gets only one.
     """
     source = task.instance.source
-    path = source.path if isinstance(source, Stored) else worker.scratch.path / uuid4().hex
+    path = source.path if isinstance(source, FileGraph) else folder / uuid4().hex
+    first = task.instance.seed % len(workers)  # so that even single samples spread over processes
     try:
-        yield from _Measuring(task, worker, shrunk, path).results()
+        yield from _Rows(task, [*workers[first:], *workers[:first]], shrunk, path).results()
     finally:
         with suppress(OSError):
             path.unlink()
 
 
+def against_optimum(
+    algorithm: AlgorithmInfo, values: Sequence[float], optimum: float
+) -> Failure | None:
+    """Hold valid answers to an optimum that a generator or a suite has stated."""
+    for value in values:
+        stated = f"the value is {value:g}, but the stated optimum is {optimum:g}"
+        if algorithm.better and (
+            value < optimum if algorithm.better == "less" else value > optimum
+        ):
+            return Failure("contradiction", f"{stated}; the answer is valid, so that is no optimum")
+        if algorithm.exact and value != optimum:
+            return Failure("wrong-answer", stated)
+    return None
+
+
 @dataclass
-class _Measuring:
+class _Rows:
     task: Task
-    worker: Worker
+    workers: Sequence[Worker]
     shrunk: set[str]
     path: Path
     facts: dict[str, Any] = field(default_factory=dict)  # about the graph, for every row
+    optima: Mapping[str, float] = field(default_factory=dict)  # stated ones, by problem
 
     def results(self) -> Iterator[Result]:
-        self.worker.note(str(self.task.instance))
-        built, chordal = self._build()
-        yield built
+        self.workers[0].watcher.note(str(self.task.instance))
+        yield (built := self._build())
         running = []
-        for entrant in self.task.entrants:
-            reason = self.task.skip.get(entrant.name)
+        for algorithm in self.task.algorithms:
+            why = self.task.skip.get(algorithm.name)
             if built.row.status != "ok":
-                reason = "the instance could not be built"
-            elif entrant.needs_chordal and not chordal:
-                reason = "the graph is not chordal"
-            if reason:
-                yield self._result(entrant, "skipped", message=reason)
+                why = Failure("no-instance", "the instance could not be built")
+            elif algorithm.needs_chordal and not built.row.chordal:
+                why = Failure("not-chordal", "the graph is not chordal")
+            if why:
+                yield self._failed(algorithm, why)
             else:
-                running.append(entrant)
-        yield from self._rounds(running)
+                running.append(algorithm)
+        yield from self._sample(running)
 
-    def _build(self) -> tuple[Result, bool]:
-        source, builder = self.task.instance.source, self.task.instance.builder
-        if reason := self.task.skip.get(builder.name):
-            return self._result(builder, "skipped", message=reason), False
+    def _build(self) -> Result:
+        instance, builder = self.task.instance, builder_of(self.task.instance)
+        source = self.task.skip.get(builder.name, instance.source)
         if isinstance(source, Failure):
-            return self._result(builder, source.status, message=source.message), False
-        recipe = asdict(source) if isinstance(source, Recipe) else None
+            return self._failed(builder, source)
+        recipe = source if isinstance(source, Recipe) else None
         try:
-            self.facts = self._request("build", recipe=recipe)
+            built: Built = self.workers[0].ask(Build(str(self.path), instance.seed, recipe))
         except Failure as failure:
-            if failure.refused:
-                raise InputError(failure.message) from None
-            return self._result(builder, failure.status, message=failure.message), False
-        chordal = self.facts.pop("chordal")
+            refuse_bad_input(failure)
+            return self._failed(builder, failure)
+        self.facts = {"m": built.m, "instance": built.fingerprint, "chordal": built.chordal}
         if isinstance(source, Recipe):
-            return next(self._rounds([builder], recipe=recipe)), chordal
-        self.facts["fill"] = source.fill
-        timing = {"seconds": source.seconds, "samples": (source.seconds,), "loops": 1}
-        details = timing | {"machine": source.machine, "process": "", "message": source.remarks}
-        return self._result(builder, "ok", **details), chordal
+            self.optima = built.optima
+            return Result(replace(next(self._sample([builder], source)).row, draws=built.draws))
+        self.facts["fill"], self.optima = source.fill, source.optima
+        reading = _summary([Sample(source.cost.seconds, source.cost.cpu_seconds)])
+        return self._result(builder, **reading, machine=source.machine, message=source.notes)
 
-    def _rounds(self, entrants: list[Entrant], **arguments: object) -> Iterator[Result]:
-        taken: dict[Entrant, list[Sample]] = {entrant: [] for entrant in entrants}
-        while taken:
-            for entrant in random.SystemRandom().sample(list(taken), len(taken)):
-                self.worker.note(f"{self.task.instance}: {entrant.name}")
-                samples = taken[entrant]
-                try:
-                    samples.append(self._sample(entrant, samples, arguments))
-                except Failure as failure:
-                    del taken[entrant]
-                    yield self._failed(entrant, failure)
-                    continue
-                if len(samples) == ROUNDS or sum(s.seconds * s.loops for s in samples) >= _ENOUGH:
-                    yield self._succeeded(entrant, taken.pop(entrant))
+    def _sample(
+        self, algorithms: list[AlgorithmInfo], recipe: Recipe | None = None
+    ) -> Iterator[Result]:
+        arguments = str(self.path), self.task.instance.seed, self.task.shuffle, recipe
+        series = {
+            each: Series(TakeSample(each.name, *arguments), self.workers) for each in algorithms
+        }
+        turns = range(max(_LEAST_TURNS, 2 * len(self.workers)))
+        for algorithm, outcome in take_turns(series, turns):
+            if isinstance(outcome, Failure):
+                yield self._shrunk(algorithm, outcome)
+            else:
+                yield self._sampled(algorithm, outcome)
 
-    def _sample(self, entrant: Entrant, earlier: list[Sample], arguments: dict[str, Any]) -> Sample:
-        loops = earlier[0].loops if earlier else 0
-        sample = Sample(**self._request("sample", name=entrant.name, loops=loops, **arguments))
-        if sample.seconds > self.worker.setup.timeout:  # it ended just before it would be killed
-            raise self.worker.setup.timed_out()
-        return sample
-
-    def _request(self, function: str, listen: Any = None, **arguments: object) -> Any:
-        arguments |= {"path": str(self.path), "seed": self.task.instance.seed}
-        return self.worker.request(f"bench.worker.requests:{function}", listen, **arguments)
-
-    def _succeeded(self, entrant: Entrant, samples: list[Sample]) -> Result:
-        times = tuple(sample.seconds for sample in samples)
-        values = [sample.value for sample in samples if sample.value is not None]
-        return self._result(
-            entrant,
-            "ok",
-            seconds=statistics.median(times),
-            samples=times,
-            loops=samples[0].loops,
-            peak_bytes=samples[0].peak_bytes,
-            value=statistics.median_low(values) if values else None,  # a heuristic's may vary
-            optimum=samples[0].optimum,
-            self_reported=any(sample.self_reported for sample in samples),
-        )
-
-    def _failed(self, entrant: Entrant, failure: Failure) -> Result:
-        result = self._result(entrant, failure.status, message=failure.message)
-        if failure.status != "wrong" or entrant.problem == GENERATE or entrant.name in self.shrunk:
-            return result
-        self.shrunk.add(entrant.name)
-        return Result(result.row, *self._shrink(entrant, failure.message))
-
-    def _shrink(self, entrant: Entrant, reason: str) -> tuple[Graph, str]:
-        self.worker.note(f"shrinking a counterexample for {entrant.name}")
-        target, reasons = self.worker.scratch.path / uuid4().hex, [reason]
-        with suppress(Failure):  # if it hangs or crashes on a smaller graph, keep the best so far
-            self._request(
-                "shrink", reasons.append, name=entrant.name, seconds=_SHRINKING, target=str(target)
+    def _sampled(self, algorithm: AlgorithmInfo, samples: list[Sample]) -> Result:
+        details = _summary(samples)
+        if details["optimum"] is None and algorithm.problem in self.optima:
+            details["optimum"] = optimum = self.optima[algorithm.problem]
+            values = [value for sample in samples for value in sample.values]
+            if failure := against_optimum(algorithm, values, optimum):
+                return self._failed(algorithm, failure, value=details["value"], optimum=optimum)
+        if details["first_call"]:
+            details["message"] = (
+                "a repeated call was far faster, as with a cache, and no new labelling could be "
+                "given; the time is that of the first call"
             )
-        return attach(target if len(reasons) > 1 else self.path), reasons[-1]
+        return self._result(algorithm, **details)
 
-    def _result(self, entrant: Entrant, status: Status, **details: Any) -> Result:
-        where = {"machine": machine_name(), "process": self.worker.name}
-        if status == "skipped" and entrant.name in self.task.skip:
-            details["reason"] = "earlier-timeout"
-        return Result(self.task.instance.row(entrant, status, **where | self.facts | details))
+    def _shrunk(self, algorithm: AlgorithmInfo, failure: Failure) -> Result:
+        result, seed = self._failed(algorithm, failure), self.task.instance.seed
+        if (
+            failure.status != "wrong"
+            or algorithm.problem == GENERATE
+            or algorithm.name in self.shrunk
+        ):
+            return result
+        self.shrunk.add(algorithm.name)
+        graph = labelling(attach(self.path), seed, failure.labelling)
+        return Result(result.row, shrink(self.workers[0], algorithm.name, graph, seed, failure))
+
+    def _failed(self, algorithm: AlgorithmInfo, failure: Failure, **details: Any) -> Result:
+        why = {"reason": failure.reason, "message": failure.message, "traceback": failure.traceback}
+        return self._result(algorithm, status=failure.status, **why, **details)
+
+    def _result(self, algorithm: AlgorithmInfo, **details: Any) -> Result:
+        instance = self.task.instance
+        fields: dict[str, Any] = {
+            "problem": algorithm.problem,
+            "algorithm": algorithm.name,
+            "exact": algorithm.exact,
+            "complexity": algorithm.complexity,
+            "machine": machine_name(),
+            "process": self.workers[0].name,
+        }
+        which = instance.generator, instance.params, instance.n, instance.seed
+        return Result(Row(*which, **fields | self.facts | details))
+
+
+def _summary(samples: Sequence[Sample]) -> dict[str, Any]:
+    """Give the fields of a row that is ok."""
+    first, waited = samples[0], sum(sample.waited for sample in samples)
+    counts = [sample.instructions for sample in samples if sample.instructions is not None]
+    return {
+        "status": "ok",
+        "seconds": median(sample.seconds for sample in samples),
+        "samples": tuple(sample.seconds for sample in samples),
+        "cpu_seconds": median(sample.cpu_seconds for sample in samples),
+        "instructions": median(counts) if counts else None,
+        "waited": waited / (waited + sum(sample.seconds for sample in samples)),
+        "loops": median_low(sample.calls for sample in samples),
+        "peak_bytes": first.peak_bytes,
+        "value": first.values[0] if first.values else None,
+        "optimum": first.optimum,
+        "self_reported": any(sample.self_reported for sample in samples),
+        "first_call": any(sample.first_call for sample in samples),
+        "process": first.process,
+        "processes": tuple(sample.process for sample in samples),
+    }

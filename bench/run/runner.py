@@ -1,37 +1,39 @@
 """A run from end to end: suite → instances → measurements → results file."""
 
 import hashlib
-import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
-from ...core.errors import InputError
-from ...core.plugins.algorithms import Algorithm
-from ...core.plugins.generators import GENERATORS
+from ...core.errors import InputError, unknown
+from ...core.plugins.algorithms import algorithm_named
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.problems import PROBLEMS
-from ...generators.recipe import Recipe
+from ...core.plugins.spec import Recipe
+from ..measure.catalog import AlgorithmInfo, describe_algorithms
 from ..results import environment
 from ..results.read import Run, read_records, to_frame
-from ..results.records import Header
+from ..results.records import FILE, Header
 from ..results.write import Journal, has_header, open_journal, require_free
-from ..suite import instances
-from ..suite.algorithms import register_plugins, select_algorithms
+from ..suite.algorithms import register_plugins
 from ..suite.definition import Suite, load_suite
-from ..worker.cleanup import Scratch
-from ..worker.config import Setup, pack
+from ..suite.instances import plan, refuse_bad_input, tuned
+from ..worker.handle import Watcher, Worker, on_each
+from ..worker.packing import worker_config
+from ..worker.variables import own_variables
 from .counterexamples import with_counterexample
 from .pool import LocalExecutor, Pool
 from .schedule import Schedule
-from .tasks import Entrant, Event, Executor, Instance, Result, Task
+from .tasks import Event, Executor, Result, Task
 
+_PROCESSES = 3  # for each job, unless the suite says otherwise
+_WAKE = 0.5  # seconds; on Windows, Ctrl-C does not end a wait that has no limit
 _MAX_JOBS = 1024
 
 
@@ -45,14 +47,6 @@ class Options:
     scheduler: str | None = None
 
 
-@dataclass(frozen=True)
-class Watcher:
-    """Is told how a run is getting on."""
-
-    note: Callable[[str], None] = lambda _: None  # what it is busy with; from any thread
-    count: Callable[[int, int], None] = lambda _done, _total: None  # rows
-
-
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C, with the measurements that had ended by then."""
 
@@ -64,10 +58,11 @@ class Interrupted(KeyboardInterrupt):
 def suite_to_run(
     source: str | PathLike[str] | None, keys: Mapping[str, Any], options: Options
 ) -> Suite:
-    """Load a suite. A run that is resumed without one goes on with the suite in its file."""
-    unstated = source is None and all(value is None for value in keys.values())
-    if unstated and options.resume and options.output and has_header(options.output):
-        keys = read_records(options.output)[0].suite
+    """Load a suite. Without one, a run goes on with that of its file, or gives a first look."""
+    if source is None and all(value is None for value in keys.values()):
+        if options.resume and options.output and has_header(options.output):
+            return load_suite(None, read_records(options.output)[0].suite)
+        source = "first-look"
     return load_suite(source, keys)
 
 
@@ -75,35 +70,35 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     """Measure a suite under the rules of measurement."""
     _check(options)
     register_plugins(suite)
-    algorithms = select_algorithms(suite.algorithms)
-    recipes, files = instances.recipes(suite), instances.files(suite)
-    setup = worker_setup(suite, algorithms, recipes)
+    algorithms = describe_algorithms(suite.algorithms)
+    _check_suite(suite, algorithms)
+    header, processes = _header(suite, options, algorithms), suite.processes or _PROCESSES
     events: SimpleQueue[Event] = SimpleQueue()
     with ExitStack() as stack:
-        header = _header(suite, options, algorithms)
-        pool = stack.enter_context(closing(Pool(setup, _local_jobs(options), watcher.note)))
-        executor = stack.enter_context(closing(_executor(options, setup, pool, events)))
-        spool = stack.enter_context(Scratch()).path
-        planned: list[Instance] = []
-        for path in files:
-            watcher.note(f"reading {path}")
-            planned += instances.stored(path, suite, spool)
-        for recipe in recipes:
-            planned += instances.generated(recipe, suite, pool.workers[0])
+        generators = [spec.partition(":")[0].strip() for spec in suite.generators]
+        names = [each.name for each in algorithms]
+        config = worker_config(suite, generators=generators, algorithms=names)
+        local = (options.jobs, processes) if options.scheduler is None else (1, 1)
+        pool = stack.enter_context(closing(Pool(config, *local, watcher)))
+        executor: Executor = LocalExecutor(pool, events.put)
+        if options.scheduler is not None:
+            from .cluster.client import ClusterExecutor
+
+            share = options.jobs, processes
+            executor = ClusterExecutor(options.scheduler, config, share, watcher, events.put)
+        stack.callback(executor.close)
+        watcher.note("reading the graphs")
+        planned = plan(suite, pool.scratch.path)
+        on_each(pool.jobs[0], Worker.start)
+        for at, first in enumerate(planned):
+            if isinstance(first.source, Recipe):
+                planned[at] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
+                refuse_bad_input(planned[at].source)
         journal = stack.enter_context(open_journal(options.output, header, resume=options.resume))
-        schedule = Schedule(planned, [_entrant(algorithm) for algorithm in algorithms])
-        total = len(planned) * (len(algorithms) + 1)
+        instances = sum(1 if each.generator == FILE else suite.instances for each in planned)
+        schedule, total = Schedule(suite, planned, algorithms), instances * (len(algorithms) + 1)
         _Collector(suite, options, watcher, journal, schedule, total).collect(executor, events)
         return Run(journal.header, to_frame(journal.rows))
-
-
-def worker_setup(suite: Suite, algorithms: Sequence[Algorithm], recipes: Sequence[Recipe]) -> Setup:
-    """Gather what a worker needs to run these algorithms and generators."""
-    problems = [PROBLEMS[name] for name in dict.fromkeys(each.problem for each in algorithms)]
-    generators = [GENERATORS[name] for name in dict.fromkeys(each.name for each in recipes)]
-    packed = pack([*generators, *problems, *algorithms])
-    search_path = [str(folder) for folder in sys.path]
-    return Setup(suite.timeout, suite.memory_limit or 0, suite.plugins, search_path, packed)
 
 
 @dataclass(frozen=True)
@@ -120,10 +115,7 @@ class _Collector:
             self.schedule.record(row)
         self.watcher.count(len(self.journal.rows), self.total)
         try:
-            for task in self.schedule.start():
-                executor.submit(task)
-            while self.schedule.busy:
-                self._handle(events.get(), executor)
+            self._keep_busy(executor, events)
         except KeyboardInterrupt:
             executor.close()
             while not events.empty():
@@ -131,17 +123,23 @@ class _Collector:
                     self._keep(event)
             raise Interrupted(Run(self.journal.header, to_frame(self.journal.rows))) from None
 
-    def _handle(self, event: Event, executor: Executor) -> None:
-        match event:
-            case Result():
-                self._keep(event)
-            case Task():
-                for task in self.schedule.finish(event):
-                    executor.submit(task)
-            case str():
-                self.watcher.note(event)
-            case _:
-                raise event
+    def _keep_busy(self, executor: Executor, events: SimpleQueue[Event]) -> None:
+        running = 0
+        while True:
+            while running < executor.capacity and (task := self.schedule.next_task()):
+                executor.submit(task)
+                running += 1
+            if not running:
+                return
+            with suppress(Empty):
+                match event := events.get(timeout=_WAKE):
+                    case Result():
+                        self._keep(event)
+                    case Task():
+                        self.schedule.finish(event)
+                        running -= 1
+                    case _:
+                        raise event
 
     def _keep(self, result: Result) -> None:
         if self.schedule.record(result.row):
@@ -154,33 +152,23 @@ def _check(options: Options) -> None:
     require_free(options.output, resume=options.resume)
     if type(options.jobs) is not int or not 1 <= options.jobs <= _MAX_JOBS:
         raise InputError(f"jobs must be a whole number from 1 to {_MAX_JOBS}, not {options.jobs!r}")
-    if _local_jobs(options) > 1 and not environment.share_cores(options.jobs):
+    if options.scheduler is None and options.jobs > 1 and not environment.share_cores(options.jobs):
         warnings.warn(
             f"{options.jobs} jobs cannot each have a core of their own, so they disturb each other",
             stacklevel=2,
         )
 
 
-def _local_jobs(options: Options) -> int:
-    return options.jobs if options.scheduler is None else 1
+def _check_suite(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> None:
+    for problem in (name for optima in (suite.optimum or {}).values() for name in optima):
+        if problem not in PROBLEMS:
+            raise unknown("problem with an optimum", problem, PROBLEMS.entries)
+    for each in algorithms:
+        if (seconds := algorithm_named(each.name).anytime or 0) >= suite.timeout:
+            raise InputError(f"{each.name} runs for {seconds:g} s; give a --timeout above that")
 
 
-def _executor(options: Options, setup: Setup, pool: Pool, events: SimpleQueue[Event]) -> Executor:
-    if options.scheduler is None:
-        return LocalExecutor(pool, events.put)
-    from .cluster.client import ClusterExecutor
-
-    return ClusterExecutor(options.scheduler, setup, options.jobs, events.put)
-
-
-def _entrant(algorithm: Algorithm) -> Entrant:
-    needs_chordal = PROBLEMS[algorithm.problem].needs_chordal
-    return Entrant(
-        algorithm.name, algorithm.problem, algorithm.exact, algorithm.complexity, needs_chordal
-    )
-
-
-def _header(suite: Suite, options: Options, algorithms: Sequence[Algorithm]) -> Header:
+def _header(suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo]) -> Header:
     return Header(
         suite=suite.to_mapping(),
         command=suite.command() + (f" --jobs {options.jobs}" if options.jobs > 1 else ""),
@@ -192,7 +180,9 @@ def _header(suite: Suite, options: Options, algorithms: Sequence[Algorithm]) -> 
             source: hashlib.sha256(Path(source).read_bytes()).hexdigest()[:16]
             for source in filter(is_plugin_file, suite.plugins)
         },
-        values={each.problem: PROBLEMS[each.problem].value for each in algorithms},
+        values={each.problem: each.value for each in algorithms},
+        better={each.problem: each.better for each in algorithms if each.better},
+        threads={name: value for name, value in own_variables().items() if "THREADS" in name},
         jobs=options.jobs,
         scheduler=options.scheduler,
     )

@@ -5,33 +5,37 @@ is skipped after a timeout does not depend on the number of jobs, nor on where a
 """
 
 from collections import Counter, deque
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...core.errors import InputError
-from ..results.records import Row
-from .tasks import Entrant, Instance, Task
+from ..measure.catalog import AlgorithmInfo
+from ..results.records import FILE, GENERATE, Row
+from ..suite.definition import Suite
+from ..suite.instances import Instance, with_seeds
+from ..worker.protocol import Failure
+from .rows import builder_of
+from .tasks import Task
 
 _Family = tuple[str, str]
 
 
 class Schedule:
-    """Hands out each instance once, with the entrants that have no row for it yet."""
+    """Hands out each instance once, with the algorithms that have no row for it yet."""
 
-    def __init__(self, instances: Iterable[Instance], entrants: Sequence[Entrant]) -> None:
-        self._entrants = entrants
-        self._waiting: dict[_Family, deque[list[Instance]]] = {}
-        for (family, _), size in groupby(instances, lambda each: (_family(each), each.n)):
-            self._waiting.setdefault(family, deque()).append(list(size))
+    def __init__(
+        self, suite: Suite, planned: Iterable[Instance], algorithms: Sequence[AlgorithmInfo]
+    ) -> None:
+        self._suite, self._algorithms = suite, algorithms
+        self._sizes: dict[_Family, deque[Instance]] = {}  # that have not begun
+        for first in planned:
+            self._sizes.setdefault(_family(first), deque()).append(first)
+        self._ready = deque(self._sizes)  # families whose next size may begin
+        self._open: _Family | None = None  # the family whose instances are being handed out
+        self._instances: Iterator[Instance] = iter(())
         self._running: Counter[_Family] = Counter()
         self._recorded: set[object] = set()
         self._fingerprints: dict[object, str] = {}
-        self._timeouts: dict[_Family, dict[str, int]] = {}  # the least size, by algorithm
-
-    @property
-    def busy(self) -> bool:
-        """Whether any task that was handed out is unfinished."""
-        return self._running.total() > 0
+        self._too_slow: dict[_Family, dict[str, tuple[int, Failure]]] = {}  # from which size on
 
     def record(self, row: Row) -> bool:
         """Take note of a row, and tell whether it is new."""
@@ -44,36 +48,54 @@ class Schedule:
         if row.key in self._recorded:
             return False
         self._recorded.add(row.key)
-        if row.status == "timeout" and row.n is not None:
-            self._timeouts.setdefault(_family(row), {}).setdefault(row.algorithm, row.n)
+        if row.n is not None and (why := self._ends_its_series(row)):
+            self._too_slow.setdefault(_family(row), {}).setdefault(row.algorithm, (row.n, why))
         return True
 
-    def start(self) -> list[Task]:
-        """Hand out the first unfinished size of every family."""
-        return [task for family in self._waiting for task in self._next_size(family)]
+    def next_task(self) -> Task | None:
+        """Give a task that can start now, if there is one."""
+        while True:
+            for instance in self._instances:
+                if task := self._task(instance):
+                    self._running[_family(instance)] += 1
+                    return task
+            ended, self._open = self._open, None
+            if ended:
+                self._allow_next_size(ended)
+            if not self._ready:
+                return None
+            self._open = self._ready.popleft()
+            self._instances = with_seeds(self._sizes[self._open].popleft(), self._suite)
 
-    def finish(self, task: Task) -> list[Task]:
-        """Hand out whatever was waiting for this task."""
+    def finish(self, task: Task) -> None:
+        """Take note that a task has ended."""
         self._running[_family(task.instance)] -= 1
-        return self._next_size(_family(task.instance))
+        self._allow_next_size(_family(task.instance))
 
-    def _next_size(self, family: _Family) -> list[Task]:
-        tasks: list[Task] = []
-        while not self._running[family] and self._waiting[family]:
-            tasks = list(filter(None, map(self._task, self._waiting[family].popleft())))
-            self._running[family] = len(tasks)
-        return tasks
+    def _allow_next_size(self, family: _Family) -> None:
+        if family != self._open and not self._running[family] and self._sizes[family]:
+            self._ready.append(family)
+
+    def _ends_its_series(self, row: Row) -> Failure | None:
+        if row.status == "timeout":
+            return Failure("earlier-timeout", f"timed out at n = {row.n:,}")
+        limit = self._suite.drop_after
+        if limit and row.problem != GENERATE and (row.seconds or 0) > limit:
+            return Failure("dropped", f"took more than {limit:g} s at n = {row.n:,}")
+        return None
 
     def _task(self, instance: Instance) -> Task | None:
-        def is_due(entrant: Entrant) -> bool:
-            return instance.row(entrant, "skipped").key not in self._recorded
+        size = None if instance.generator == FILE else instance.n
 
-        entrants = tuple(filter(is_due, self._entrants))
-        if not entrants and not is_due(instance.builder):
+        def is_due(algorithm: AlgorithmInfo) -> bool:
+            return (*_family(instance), size, instance.seed, algorithm.name) not in self._recorded
+
+        algorithms = tuple(filter(is_due, self._algorithms))
+        if not algorithms and not is_due(builder_of(instance)):
             return None
-        timeouts = self._timeouts.get(_family(instance), {})
-        skip = {name: f"timed out at n = {n:,}" for name, n in timeouts.items() if n < instance.n}
-        return Task(instance, entrants, skip)
+        too_slow = self._too_slow.get(_family(instance), {})
+        skip = {name: why for name, (n, why) in too_slow.items() if n < instance.n}
+        return Task(instance, algorithms, self._suite.shuffle, skip)
 
 
 def _family(member: Instance | Row) -> _Family:

@@ -2,71 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
-from ...core.graph import Graph
-from ...generators.recipe import Recipe
-from ..results.records import GENERATE, Row, Status
-from ..worker.channel import Failure
-
-
-@dataclass(frozen=True)
-class Entrant:
-    """What a row says about its algorithm, known without the algorithm's code."""
-
-    name: str
-    problem: str
-    exact: bool = True
-    complexity: str | None = None
-    needs_chordal: bool = False
-
-
-@dataclass(frozen=True)
-class Stored:
-    """A graph from a user's file, ready in a scratch file."""
-
-    path: Path
-    seconds: float  # that reading it took
-    machine: str  # that read it
-    fill: int | None
-    remarks: str
-
-
-@dataclass(frozen=True)
-class Instance:
-    """One graph, by the name that its rows give it and the way to obtain it."""
-
-    generator: str
-    params: str
-    n: int
-    seed: int
-    source: Recipe | Stored | Failure  # a failure, where tuning its generator failed
-
-    @property
-    def builder(self) -> Entrant:
-        """The entrant whose row records the building of this instance."""
-        return Entrant(f"{GENERATE}/{self.generator}", GENERATE)
-
-    def row(self, entrant: Entrant, status: Status, **details: Any) -> Row:
-        """Make a row about this instance."""
-        return Row(
-            self.generator,
-            self.params,
-            self.n,
-            self.seed,
-            entrant.problem,
-            entrant.name,
-            status,
-            exact=entrant.exact,
-            complexity=entrant.complexity,
-            **details,
-        )
-
-    def __str__(self) -> str:
-        if isinstance(self.source, Stored):
-            return self.params
-        return f"{self.generator}, n = {self.n:,}"
+from ..measure.catalog import AlgorithmInfo
+from ..measure.counterexamples import Counterexample
+from ..results.records import Row
+from ..suite.instances import Instance
+from ..worker.protocol import Failure
 
 
 @dataclass(frozen=True)
@@ -74,26 +16,28 @@ class Task:
     """An instance, and what is to be done with it."""
 
     instance: Instance
-    entrants: tuple[Entrant, ...]
-    skip: Mapping[str, str] = field(default_factory=dict)  # a reason, by the entrant's name
+    algorithms: tuple[AlgorithmInfo, ...]
+    shuffle: bool = True
+    skip: Mapping[str, Failure] = field(default_factory=dict)  # why, by the algorithm's name
 
 
 @dataclass(frozen=True)
 class Result:
-    """A finished measurement. A wrong one may come with a small graph that shows it."""
+    """A finished row. A wrong one may come with a small graph that shows the fault."""
 
     row: Row
-    counterexample: Graph | None = None
-    reason: str = ""  # the checker's, on the counterexample
+    counterexample: Counterexample | None = None
 
 
-# An executor reports a result, a task that is done, what it is busy with, or why it cannot go on.
-Event = Result | Task | str | BaseException
-Report = Callable[[Event], None]
+# An executor reports a result, a task that is done, or why it cannot go on.
+Event = Result | Task | BaseException
+EventSink = Callable[[Event], None]
 
 
 class Executor(Protocol):
     """Runs tasks somewhere, and reports events from its own threads."""
+
+    capacity: int  # the number of unfinished tasks that keeps it busy
 
     def submit(self, task: Task) -> None:
         """Queue a task."""

@@ -7,7 +7,8 @@ from statistics import fmean, geometric_mean
 from typing import Literal, NamedTuple
 
 from ...core.errors import InputError
-from ..results.records import PROCESS_NOISE, Status
+from ..results.reasons import Status
+from ..results.records import PROCESS_NOISE
 from .ratios import Change
 
 Verdict = Literal[

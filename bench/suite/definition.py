@@ -3,89 +3,70 @@
 import os
 import shlex
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from ...core.errors import InputError, unknown
 from ...core.io.options import ReadOptions
 from ...core.io.parsing.decoding import read_text
 from ...core.plugins.loading import is_plugin_file
 from ...core.units import parse_bytes
+from ...core.validation import checked
 
 _BUILT_IN = Path(__file__).parent / "data"
-_MAX_INSTANCES = 1_000_000
+_DEEPEST = 20  # levels of tables and lists in a file
 
 
-def _text(value: object) -> str:
-    if not isinstance(value, str | os.PathLike) or not os.fspath(value):
-        raise InputError("text")
-    return str(os.fspath(value))
+def _whole(least: int, most: int) -> Any:
+    description = f"a whole number from {least} to {most:,}"
+    return Annotated[int, Meta(ge=least, le=most, description=description)]
 
 
-def _flag(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise InputError("true or false")
-    return value
+_Text = Annotated[str, Meta(min_length=1, description="text")]
+_Flag = Annotated[bool, Meta(description="true or false")]
+_Seconds = Annotated[float, Meta(gt=0, lt=1e300, description="above 0")]
+_Density = Annotated[float, Meta(ge=0, le=1, description="from 0 to 1")]
+_Degree = Annotated[float, Meta(ge=0, lt=2**31, description="0 or more")]
+_Size = Annotated[int, Meta(ge=1, le=2**62, description="a size such as 512M or 2G")]
+_Table = Annotated[dict[str, Any], Meta(description="a table")]
+_Optima = Annotated[
+    dict[str, dict[str, Annotated[float, Meta(gt=-1e300, lt=1e300)]]],
+    Meta(description='a table such as {"anna.col" = {treewidth = 12}}'),
+]
 
 
-def _whole(least: int, most: int) -> Callable[[object], int]:
-    def check(value: object) -> int:
-        whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-        if isinstance(value, bool) or not whole or not least <= int(value) <= most:  # type: ignore[call-overload]
-            raise InputError(f"a whole number from {least} to {most:,}")
-        return int(value)  # type: ignore[call-overload, no-any-return]
-
-    return check
-
-
-def _number(wanted: str, allows: Callable[[float], bool]) -> Callable[[object], float]:
-    def check(value: object) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real) or not allows(value):  # type: ignore[arg-type]
-            raise InputError(wanted)
-        return float(value)
-
-    return check
-
-
-def _size(value: object) -> int:
-    try:
-        return _whole(1, 2**62)(parse_bytes(value) if isinstance(value, str) else value)
-    except InputError:
-        raise InputError("a size such as 512M or 2G") from None
-
-
-def _table(value: object) -> dict[str, Any]:
-    if not isinstance(value, Mapping):
-        raise InputError("a table")
-    return dict(value)
-
-
-def _key(check: Callable[[Any], object], flag: str | None, default: object) -> Any:
-    return field(default=default, metadata={"check": check, "flag": flag})
+def _key(kind: Any, flag: str | None, default: object) -> Any:
+    return field(default=default, metadata={"kind": kind, "flag": flag})
 
 
 @dataclass(frozen=True)
 class Suite:
     """Each field is a key of a suite file. A tuple there may be a list or a single value."""
 
-    generators: tuple[str, ...] = _key(_text, "-g", ())
+    generators: tuple[str, ...] = _key(_Text, "-g", ())
     n: tuple[int, ...] = _key(_whole(1, 2**31 - 1), "-n", (100, 200, 400))
-    density: tuple[float, ...] = _key(_number("from 0 to 1", lambda x: 0 <= x <= 1), "-d", ())
-    degree: tuple[float, ...] = _key(_number("0 or more", lambda x: 0 <= x < 2**31), "--degree", ())
-    graphs: tuple[str, ...] = _key(_text, "--graph", ())
-    algorithms: tuple[str, ...] = _key(_text, "-a", ())
-    plugins: tuple[str, ...] = _key(_text, "--plugin", ())
-    instances: int = _key(_whole(1, _MAX_INSTANCES), "--instances", 3)
+    density: tuple[float, ...] = _key(_Density, "-d", ())
+    degree: tuple[float, ...] = _key(_Degree, "--degree", ())
+    graphs: tuple[str, ...] = _key(_Text, "--graph", ())
+    algorithms: tuple[str, ...] = _key(_Text, "-a", ())
+    plugins: tuple[str, ...] = _key(_Text, "--plugin", ())
+    instances: int = _key(_whole(1, 1_000_000), "--instances", 3)
     seed: int = _key(_whole(0, 2**62), "--seed", 0)
-    timeout: float = _key(_number("above 0", lambda x: 0 < x < 1e300), "--timeout", 10.0)
-    memory_limit: int | None = _key(_size, "--memory-limit", None)
-    complete: bool = _key(_flag, "--complete", False)
-    shuffle: bool = _key(_flag, "--no-shuffle", True)
-    read: Mapping[str, Any] | None = _key(_table, "--read", None)
-    program: tuple[Mapping[str, Any], ...] = _key(_table, None, ())
+    timeout: float = _key(_Seconds, "--timeout", 10.0)
+    memory_limit: int | None = _key(_Size, "--memory-limit", None)
+    complete: bool = _key(_Flag, "--complete", False)
+    shuffle: bool = _key(_Flag, "--no-shuffle", True)
+    read: Mapping[str, Any] | None = _key(_Table, "--read", None)
+    processes: int | None = _key(_whole(1, 64), "--processes", None)
+    drop_after: float | None = _key(_Seconds, "--drop-after", None)
+    program: tuple[Mapping[str, Any], ...] = _key(_Table, None, ())
+    optimum: Mapping[str, Mapping[str, float]] | None = _key(_Optima, None, None)
     file: str | None = None  # the file that it came from, which is no key
 
     def to_mapping(self) -> dict[str, Any]:
@@ -95,7 +76,9 @@ class Suite:
 
     def command(self) -> str:
         """Spell the suite as a command line, defaults left out."""
-        words = ["chordalbench", "run", *([self.file] if self.program and self.file else [])]
+        words = ["chordalbench", "run"]
+        if self.file and (self.program or self.optimum):  # which have no flags
+            words.append(self.file)
         for name, key in _KEYS.items():
             value, flag = getattr(self, name), key.metadata["flag"]
             if flag is None or value == key.default:
@@ -149,22 +132,39 @@ def _overridden(values: dict[str, Any], overrides: dict[str, Any]) -> dict[str, 
 
 
 def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
-    checked: dict[str, Any] = {}
+    found: dict[str, Any] = {}
     for name, given in values.items():
         if name not in _KEYS:
             raise unknown("suite key", name, _KEYS)
-        many = isinstance(_KEYS[name].default, tuple)
+        many, kind = isinstance(_KEYS[name].default, tuple), _KEYS[name].metadata["kind"]
         listed = many and isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-        items: list[Any] = []
-        for value in given if listed else [given]:
-            try:
-                item = _KEYS[name].metadata["check"](value)
-            except InputError as wanted:
-                raise InputError(f"{name} must be {wanted}, not {value!r}") from None
-            if item not in items:
-                items.append(item)
-        checked[name] = tuple(sorted(items) if name == "n" else items) if many else items[0]
-    return checked
+        items = [checked(name, _plain(each, kind), kind) for each in (given if listed else [given])]
+        distinct = list({repr(item): item for item in items}.values())
+        found[name] = tuple(sorted(distinct) if name == "n" else distinct) if many else items[0]
+    return found
+
+
+def _plain(value: Any, kind: Any) -> object:
+    """Turn what a Python caller may pass into the values that a file holds."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, str):
+        with suppress(InputError):
+            return parse_bytes(value) if kind is _Size else str(value)
+    if isinstance(value, Real) and not isinstance(value, int):
+        return int(value) if abs(value) < 2**63 and value == int(value) else float(value)  # type: ignore[call-overload, operator]
+    return value
+
+
+def _require_shallow(values: Mapping[str, Any]) -> None:
+    level: list[Any] = [values]
+    for _ in range(_DEEPEST):
+        tables = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [part for parts in tables for part in parts if isinstance(part, dict | list)]
+    if level:
+        raise InputError(f"its tables or lists are nested more than {_DEEPEST} deep")
 
 
 def _read(source: str) -> dict[str, Any]:
@@ -176,7 +176,8 @@ def _read(source: str) -> dict[str, Any]:
         raise InputError(f"no suite file {source}; the built-in suites are {', '.join(built_in)}")
     text = read_text(path)
     try:
-        values = _checked(tomllib.loads(text))
+        _require_shallow(values := tomllib.loads(text))
+        values = _checked(values)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
     if not values:
@@ -186,6 +187,8 @@ def _read(source: str) -> dict[str, Any]:
         return str(path.parent / name)
 
     values["graphs"] = tuple(map(beside, values.get("graphs", ())))
+    if optima := values.get("optimum"):
+        values["optimum"] = {beside(name): optimum for name, optimum in optima.items()}
     plugins = values.get("plugins", ())
     values["plugins"] = tuple(beside(each) if is_plugin_file(each) else each for each in plugins)
     values["program"] = tuple(

@@ -1,84 +1,132 @@
-"""From a suite to its instances. Whatever is wrong with them is found here, before any timing."""
+"""From a suite to its instances, for every command. Bad ones are refused before any timing."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 from uuid import uuid4
 
 from ...core.chordal.completion import complete
 from ...core.errors import InputError
+from ...core.graph import Graph
 from ...core.io import Reading, ReadOptions, graph_files, read_file
-from ...generators.recipe import Recipe, format_params, parse_spec, recipe, shuffled
+from ...core.plugins.generators import TARGETS
+from ...core.plugins.spec import Recipe, format_params, parse_sweep
+from ...generators.recipe import recipe, shuffled
+from ..measure.building import Tune
+from ..measure.clocks import Cost, timed
 from ..results.environment import machine_name
 from ..results.records import FILE
-from ..run.tasks import Instance, Stored
-from ..worker.channel import Failure
 from ..worker.handle import Worker
+from ..worker.protocol import Failure
 from ..worker.sharing import share
 from .definition import Suite
 
 _READ_ONCE = 20.0  # seconds; a quicker reading is repeated, since the first loads its kernels
 
+CheckRecipe = Callable[[str, int, Mapping[str, Any]], Recipe]
 
-def recipes(suite: Suite) -> list[Recipe]:
-    """Cross the generators with the targets and sizes, without running any of them."""
-    targets: list[dict[str, Any]] = [{"density": density} for density in suite.density]
-    targets += [{"degree": degree} for degree in suite.degree]
+
+@dataclass(frozen=True)
+class FileGraph:
+    """A graph from a user's file, ready in a scratch file."""
+
+    path: Path
+    cost: Cost  # of reading it
+    machine: str  # that read it
+    fill: int | None = None
+    notes: str = ""
+    optima: Mapping[str, float] = field(default_factory=dict)  # that the suite states, by problem
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One graph, by the name that its rows give it and the way to obtain it."""
+
+    generator: str
+    params: str
+    n: int
+    seed: int
+    source: Recipe | FileGraph | Failure  # a failure, where tuning its generator failed
+
+    def __str__(self) -> str:
+        if isinstance(self.source, FileGraph):
+            return self.params
+        return f"{self.generator}, n = {self.n:,}"
+
+
+def plan(suite: Suite, folder: Path, check: CheckRecipe = recipe) -> list[Instance]:
+    """List the first instance of each family and size. `with_seeds` gives the others.
+
+    Graph files are read into `folder`. Generators are not run, but `check` sees their arguments.
+    """
+    generated = [
+        Instance(each.name, format_params(each.params), each.n, suite.seed, each)
+        for each in recipes(suite, check)
+    ]
+    paths = {path.resolve(): path for pattern in suite.graphs for path in graph_files(pattern)}
+    if absent := [name for name in suite.optimum or () if not Path(name).is_file()]:
+        raise InputError(f"the suite states an optimum for {absent[0]}, which is not a file")
+    return [each for path in paths.values() for each in _from_file(path, suite, folder)] + generated
+
+
+def recipes(suite: Suite, check: CheckRecipe = recipe) -> list[Recipe]:
+    """Cross the generators and the values of their parameters with the targets and sizes."""
+    targets = [{measure: value} for measure in TARGETS for value in getattr(suite, measure)]
     found: dict[tuple[str, str, int], Recipe] = {}
-    for name, own in map(parse_spec, suite.generators):
-        has_target = "density" in own or "degree" in own
-        for target in [{}] if has_target or not targets else targets:
+    for name, own in (setting for spec in suite.generators for setting in parse_sweep(spec)):
+        for target in [{}] if own.keys() & TARGETS or not targets else targets:
             params = ({} if suite.shuffle else {"shuffle": False}) | target | own
             for n in suite.n:
-                each = recipe(name, n, params)
+                each = check(name, n, params)
                 found[name, format_params(each.params), n] = each
     return list(found.values())
 
 
-def generated(untuned: Recipe, suite: Suite, worker: Worker) -> list[Instance]:
-    """Tune a recipe in a worker, since that runs the generator, and give it the suite's seeds."""
-    worker.note(f"tuning {untuned.name}, n = {untuned.n:,}")
-    source: Recipe | Failure
+def with_seeds(first: Instance, suite: Suite) -> Iterator[Instance]:
+    """Give all instances of a family and size, one at a time."""
+    count = 1 if isinstance(first.source, FileGraph) else suite.instances
+    return (replace(first, seed=first.seed + offset) for offset in range(count))
+
+
+def tuned(untuned: Recipe, worker: Worker) -> Recipe | Failure:
+    """Find the arguments that meet a recipe's density, in a worker."""
+    worker.watcher.note(f"tuning {untuned.name}, n = {untuned.n:,}")
     try:
-        source = Recipe(**worker.request("bench.worker.requests:tune", recipe=asdict(untuned)))
+        return worker.ask(Tune(untuned))
     except Failure as failure:
-        if failure.refused:
-            raise InputError(failure.message) from None
-        source = failure
-    params, seeds = format_params(untuned.params), range(suite.seed, suite.seed + suite.instances)
-    return [Instance(untuned.name, params, untuned.n, seed, source) for seed in seeds]
+        return failure
 
 
-def files(suite: Suite) -> list[Path]:
-    """List the suite's graph files, each once."""
-    paths = [path for pattern in suite.graphs for path in graph_files(pattern)]
-    return list({path.resolve(): path for path in paths}.values())
+def refuse_bad_input(outcome: object) -> None:
+    """Stop the command if a worker has found the user's input to be wrong."""
+    if isinstance(outcome, Failure) and outcome.refused:
+        raise InputError(outcome.message)
 
 
-def stored(path: Path, suite: Suite, folder: Path) -> Iterator[Instance]:
-    """Read a file's graphs, complete and relabel them as the suite says, and keep them."""
-    readings, seconds = _timed_read(path, suite)
-    if seconds < _READ_ONCE:
+def _from_file(path: Path, suite: Suite, folder: Path) -> Iterator[Instance]:
+    """Read a file's graphs, and complete and relabel them as the suite says."""
+
+    def read() -> list[Reading]:
+        return list(read_file(path, ReadOptions.from_mapping(suite.read or {})))
+
+    readings, cost = timed(read)
+    if cost.seconds < _READ_ONCE:
         readings.clear()
-        readings, seconds = _timed_read(path, suite)
+        readings, cost = timed(read)
+    cost = Cost(cost.seconds / len(readings), cost.cpu_seconds / len(readings))
+    stated = {Path(name).resolve(): optima for name, optima in (suite.optimum or {}).items()}
     for number, reading in enumerate(readings, 1):
-        graph = complete(reading.graph) if suite.complete else reading.graph
-        fill = graph.m - reading.graph.m if suite.complete else None
-        place = folder / uuid4().hex
-        share(shuffled(graph, suite.seed) if suite.shuffle else graph, place)
-        source = Stored(place, seconds / len(readings), machine_name(), fill, _remarks(reading))
+        graph: Graph = complete(reading.graph) if suite.complete else reading.graph
+        added = graph.m - reading.graph.m
+        source = FileGraph(
+            folder / uuid4().hex,
+            cost,
+            machine_name(),
+            added if suite.complete else None,
+            "; ".join(reading.notes),
+            {} if added else stated.get(path.resolve(), {}),
+        )
+        share(shuffled(graph, suite.seed) if suite.shuffle else graph, source.path)
         name = f"{path}#{number}" if len(readings) > 1 else str(path)
         yield Instance(FILE, name, graph.n, suite.seed, source)
-
-
-def _timed_read(path: Path, suite: Suite) -> tuple[list[Reading], float]:
-    options, start = ReadOptions.from_mapping(suite.read or {}), perf_counter()
-    return list(read_file(path, options)), perf_counter() - start
-
-
-def _remarks(reading: Reading) -> str:
-    counts = {"loop": reading.loops, "repeated edge": reading.repeats}
-    dropped = [f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count]
-    return f"dropped {' and '.join(dropped)}" if dropped else ""

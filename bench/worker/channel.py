@@ -1,46 +1,81 @@
-"""The child's end of the pipe to its parent."""
+"""The worker's end of its connection: a pipe for messages, and a mapped file for its stage.
 
-import json
+The stage changes several times for each call. A message for that would wake the command's process,
+which would then compete with the call that is being timed.
+"""
+
+import mmap
 import os
+import struct
 import sys
 import threading
 from collections.abc import Iterator
-from typing import Any, TextIO
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
-from ..results.records import Status
+from .protocol import Stage, encode
 
-CALL = "call"  # the one stage that --timeout applies to
+STAGE_FILE = "CHORDALBENCH_STAGE_FILE"  # the variable that names the mapped file
+_LAYOUT = struct.Struct("qB?")
+STAGE_BYTES = _LAYOUT.size
 
-_replies: TextIO | None = None
+_STAGES = list(Stage)
+_NUMBERS = {stage: number for number, stage in enumerate(Stage)}
+
+_replies: BinaryIO | None = None
+_stage: mmap.mmap | bytearray = bytearray(STAGE_BYTES)  # outside a worker, nobody reads it
+_steps = count(1)
 _lock = threading.Lock()
 
 
-class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
-    """A request ended without an answer. `refused` marks an `InputError` in the child."""
+class Position(NamedTuple):
+    """Where a worker is in its work."""
 
-    def __init__(self, status: Status, message: str, refused: bool = False) -> None:
-        super().__init__(status, message, refused)
-        self.status, self.message, self.refused = status, message, refused
+    step: int  # changes whenever a stage is entered
+    stage: Stage
+    compiling: bool
 
 
-def connect() -> Iterator[dict[str, Any]]:
-    """Take the standard streams for ourselves, out of any plugin's reach; give the requests."""
-    global _replies
-    requests, _replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+def connect() -> Iterator[bytes]:
+    """Take the standard streams out of any plugin's reach, and give the lines of the requests."""
+    global _replies, _stage
+    requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
     sys.stdout = os.fdopen(nowhere, "w", errors="replace")
-    return map(json.loads, requests)
+    with Path(os.environ.pop(STAGE_FILE)).open("r+b") as file:
+        _stage = mmap.mmap(file.fileno(), STAGE_BYTES)
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=_disconnect)
+    return requests
 
 
-def send(**message: object) -> None:
-    """Tell the parent something. Outside a worker this does nothing."""
+def _disconnect() -> None:
+    global _replies, _stage
+    _replies, _stage = None, bytearray(STAGE_BYTES)
+
+
+def send(message: object) -> None:
+    """Send a message to the command. Outside a worker this does nothing."""
     if _replies is not None:
         with _lock:
-            print(json.dumps(message), file=_replies, flush=True)
+            _replies.write(encode(message))
+            _replies.flush()
 
 
-def enter(stage: str) -> None:
-    """Start a new deadline: `CALL` for a plugin's own work, or words such as "checking"."""
-    send(stage=stage)
+def enter(stage: Stage) -> None:
+    """Start a stage, and with it a new time limit."""
+    _LAYOUT.pack_into(_stage, 0, next(_steps), _NUMBERS[stage], False)
+
+
+def set_compiling(compiling: bool) -> None:
+    """Stop the time limit while Numba compiles, or start it again."""
+    _stage[STAGE_BYTES - 1] = compiling
+
+
+def read_position(content: bytes) -> Position:
+    """Read the mapped file, on the command's side."""
+    step, number, compiling = _LAYOUT.unpack(content)
+    return Position(step, _STAGES[number], compiling)

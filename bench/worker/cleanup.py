@@ -1,7 +1,7 @@
 """Cleaning up after a run, even one that was killed outright.
 
-The warden is a small process that waits on a pipe from its parent. The system closes that pipe
-however the parent ends, and the warden then kills the worker and removes the scratch folder.
+A small process waits on a pipe from its parent. The system closes that pipe
+however the parent ends, and the small process then kills the worker and removes the scratch folder.
 It runs as a script, so it imports nothing of ours.
 """
 
@@ -15,15 +15,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-import psutil
-
 
 class Scratch:
     """A temporary folder, and at most one process tree, that do not outlive this process."""
 
     def __init__(self) -> None:
         self.path = Path(tempfile.mkdtemp(prefix="chordalbench-"))
-        self._warden = subprocess.Popen(
+        self._cleaner = subprocess.Popen(
             [sys.executable, "-P", __file__, self.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -33,14 +31,15 @@ class Scratch:
 
     def guard(self, pid: int | None) -> None:
         """Name the process to kill, in place of the one before."""
-        assert self._warden.stdin is not None
+        assert self._cleaner.stdin is not None
         with suppress(OSError):
-            self._warden.stdin.write(b"%d\n" % (pid or 0))
+            self._cleaner.stdin.write(b"%d\n" % (pid or 0))
 
     def close(self) -> None:
         """Clean up now."""
-        self._warden.kill()
-        self._warden.communicate()
+        if self._cleaner.returncode is None:
+            self._cleaner.kill()
+            self._cleaner.communicate()
         shutil.rmtree(self.path, ignore_errors=True)
 
     def __enter__(self) -> Self:
@@ -52,6 +51,8 @@ class Scratch:
 
 def kill_tree(pid: int) -> None:
     """Kill the leader of a process group, the group, and descendants that have left it."""
+    import psutil  # here, so that the waiting process starts quickly
+
     family = []
     with suppress(psutil.Error):
         family = [leader := psutil.Process(pid), *leader.children(recursive=True)]

@@ -1,76 +1,117 @@
-"""The parent's handle on a worker: requests, deadlines, the memory limit and restarts."""
+"""The command's handle on a worker: requests, time limits, the memory limit and restarts."""
 
 import threading
 import time
 import uuid
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
-from typing import Any, Self
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, Self, TypeVar
 
 from ...core.errors import InputError
+from ...core.memory import available_memory
 from ...core.units import format_bytes
-from .channel import CALL, Failure
 from .cleanup import Scratch
-from .config import Setup, default_memory_limit
-from .process import POLL, Child, Launch
+from .config import Start, WorkerConfig
+from .process import POLL, Launch, Process
+from .protocol import Compiling, Failure, Progress, Reply, Request, Stage
 
-_GRACE = 0.1  # on top of the timeout, for a loop of short calls and the pipe
-_COMPILATION = 300.0  # seconds of one request that may go to the compiler, off the clock
+_GRACE = 0.1  # seconds on top of the timeout, for the intervals at which we look
+_COMPILATION = 300.0  # seconds of one request that may go to the compiler, outside the limits
+
+_Result = TypeVar("_Result")
+_Listener = Callable[[Any], None]
+
+
+class Watcher:
+    """Receives progress updates, from any thread. This one ignores them."""
+
+    def note(self, text: str) -> None:
+        """Say what is being done."""
+
+    def count(self, done: int, total: int) -> None:
+        """Say how much is done."""
+
+    def explain(self, text: str) -> None:
+        """Give the cause of a long wait."""
 
 
 class ClosedError(Exception):
     """The worker was closed from another thread, so what became of the request means nothing."""
 
 
+def default_memory_limit(jobs: int = 1) -> int:
+    """Leave a fifth of the available memory, so that a plugin cannot exhaust the machine's."""
+    return available_memory() * 4 // (5 * jobs)
+
+
 class Worker:
     """A process that starts with the first request and is replaced whenever it has to be killed."""
 
     def __init__(
-        self, setup: Setup, launch: Launch | None = None, note: Callable[[str], None] | None = None
+        self, config: WorkerConfig, launch: Launch | None = None, watcher: Watcher | None = None
     ) -> None:
-        self.setup = replace(setup, memory_limit=setup.memory_limit or default_memory_limit())
-        self.note = note or (lambda _: None)  # is told what the worker is busy with
-        self.scratch = Scratch()
+        self.config = replace(config, memory_limit=config.memory_limit or default_memory_limit())
+        self.watcher = watcher or Watcher()
+        self.launch = launch or Launch()
         self.name = ""  # of the current process
-        self._served = 0  # requests that the current process has answered
-        self._launch = launch or Launch()
-        self._child: Child | None = None
+        self.faults: dict[str, str] = {}  # why a plugin could not be loaded, by its source
+        self._scratch: Scratch | None = None
+        self._served = 0  # requests that the current process has been given
+        self._process: Process | None = None
         self._closed = False
         self._lock = threading.Lock()
 
-    def request(
-        self, function: str, listen: Callable[[Any], None] | None = None, /, **arguments: object
-    ) -> Any:
-        """Call "module:function" of our package with JSON arguments, or raise `Failure`.
-
-        `listen` is given whatever the function passes to ``channel.send(progress=…)``.
-        """
+    def ask(self, request: Request[_Result], listen: _Listener | None = None) -> _Result:
+        """Have the worker run a request, or raise `Failure`. `listen` gets its `Progress`."""
         while True:
-            child = self._child or self._start()
+            process = self.start()
             self._served += 1
             try:
-                return self._exchange(child, function, arguments, listen)
+                return self._exchange(process, request, listen)
             except Failure as failure:
                 # What others left in memory is not this request's fault: it gets a new process.
-                if failure.status != "memory" or self._served == 1:
+                if failure.reason != "memory-limit" or self._served == 1:
                     raise
                 self.stop()
+
+    def start(self) -> Process:
+        """Start a process, unless one is running."""
+        with self._lock:
+            if self._closed:
+                raise ClosedError
+            if self._process:
+                return self._process
+            self._scratch = self._scratch or Scratch()
+            self._process = process = Process(
+                self.launch, self.config.variables, self._scratch.path
+            )
+            self._scratch.guard(process.pid)
+        self.name, self._served = uuid.uuid4().hex[:12], 0
+        try:
+            started = self._exchange(process, Start(self.config), None)
+        except Failure as failure:
+            self.stop()
+            raise InputError(f"a worker could not start: {failure.message}") from None
+        process.follow(started.pid)
+        self.faults = started.faults
+        return process
 
     def stop(self) -> None:
         """Kill the current process and all that it started."""
         with self._lock:
-            if self._child is not None:
-                self._child.kill()
-                self.scratch.guard(None)
-            self._child = None
+            if self._process and self._scratch:
+                self._process.kill()
+                self._scratch.guard(None)
+            self._process = None
 
     def close(self) -> None:
         """Stop for good. Any thread may call this."""
         with self._lock:
             was_closed, self._closed = self._closed, True
-        if not was_closed:
+        if not was_closed and self._scratch:
             self.stop()
-            self.scratch.close()
+            self._scratch.close()
 
     def __enter__(self) -> Self:
         return self
@@ -78,76 +119,71 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _start(self) -> Child:
-        with self._lock:
-            if self._closed:
-                raise ClosedError
-            self._child = child = Child(self._launch, self.scratch.path)
-            self.scratch.guard(child.process.pid)
-        self.name, self._served = uuid.uuid4().hex[:12], 0
-        try:
-            self._exchange(child, "bench.worker.config:apply", asdict(self.setup), None)
-        except Failure as failure:
-            self.stop()
-            raise InputError(f"a worker could not start: {failure.message}") from None
-        return child
-
     def _exchange(
-        self,
-        child: Child,
-        function: str,
-        arguments: Mapping[str, object],
-        listen: Callable[[Any], None] | None,
-    ) -> Any:
-        child.send({"function": function, "arguments": arguments})
+        self, process: Process, request: Request[_Result], listen: _Listener | None
+    ) -> _Result:
+        process.send(request)
         try:
-            reply = self._await_reply(child, listen)
+            reply = self._await_reply(process, listen)
         except BaseException:
             self.stop()
             if self._closed:
                 raise ClosedError from None
             raise
-        if self._served and (reply["tainted"] or child.descendants()):
+        # A thread or process that a plugin left running would slow down whoever comes next.
+        if self._served and (reply.left_changed or process.descendants()):
             self.stop()
-        if "failure" in reply:
-            raise Failure(*reply["failure"])
-        return reply["result"]
+        if isinstance(reply.result, Failure):
+            raise reply.result
+        result: _Result = reply.result
+        return result
 
-    def _await_reply(self, child: Child, listen: Callable[[Any], None] | None) -> dict[str, Any]:
-        stage, spent, compiling, paused = "preparing", 0.0, 0.0, False
-        then = looked = time.monotonic()
+    def _await_reply(self, process: Process, listen: _Listener | None) -> Reply:
+        step, spent, compiling, then = -1, 0.0, 0.0, time.monotonic()
         while True:
-            message = child.receive()
-            now = time.monotonic()
-            if paused and compiling < _COMPILATION:
-                compiling += now - then
+            match message := process.receive():
+                case Reply():
+                    return message
+                case Progress(news) if listen:
+                    listen(news)
+                case Compiling(module):
+                    self.watcher.note(f"compiling {module.removeprefix('chordalbench.')}")
+                    self.watcher.explain(
+                        "Compiling kernels. This is outside the timings, and ours are kept for "
+                        "next time."
+                    )
+            if (waited := time.monotonic() - then) < POLL:
+                continue
+            position, then = process.position(), then + waited
+            if position.step != step:
+                step, spent = position.step, 0.0
+            elif position.compiling and compiling < _COMPILATION:
+                compiling += waited
             else:
-                spent += now - then
-            then = now
-            if "tainted" in message:
-                return message
-            if "stage" in message:
-                stage, spent = message["stage"], 0.0
-            elif "paused" in message:
-                paused = message["paused"]
-            elif "compiling" in message:
-                self.note(f"compiling {str(message['compiling']).removeprefix('chordalbench.')}")
-            elif "progress" in message and listen:
-                listen(message["progress"])
-            if now - looked >= POLL:
-                looked = now
-                self._enforce(child, stage, spent, silent=not message)
+                spent += waited
+            self._enforce(process, position.stage, spent, silent=message is None)
 
-    def _enforce(self, child: Child, stage: str, spent: float, *, silent: bool) -> None:
-        during = "" if stage == CALL else f" while {stage}"
-        if silent and (ending := child.ending()):
-            raise Failure("error", f"the process {ending}{during}{child.last_words()}")
-        if child.resident() > self.setup.memory_limit:
-            limit = format_bytes(self.setup.memory_limit)
-            raise Failure("memory", f"over the memory limit of {limit}{during}")
-        if stage == CALL and spent > self.setup.timeout + _GRACE:
-            raise self.setup.timed_out()
-        if spent > self.setup.patience:
-            # Not a timeout: the plugin's own call never had the chance to be slow.
-            status: Any = "skipped" if stage.startswith("converting") else "error"
-            raise Failure(status, f"gave up after {self.setup.patience:g} s{during}")
+    def _enforce(self, process: Process, stage: Stage, spent: float, *, silent: bool) -> None:
+        during = "" if stage is Stage.CALL else f" while {stage}"
+        if silent and (ending := process.ending()):
+            raise Failure("crash", f"the process {ending}{during}{process.stderr_tail()}")
+        if process.exceeds(self.config.memory_limit):
+            limit = format_bytes(self.config.memory_limit)
+            raise Failure("memory-limit", f"over the memory limit of {limit}{during}")
+        if stage is Stage.CALL and spent > self.config.timeout + _GRACE:
+            raise self.config.timed_out()
+        if stage is not Stage.CALL and spent > self.config.stage_timeout:
+            reason = "slow-conversion" if stage is Stage.CONVERTING else "stalled"
+            raise Failure(reason, f"gave up after {self.config.stage_timeout:g} s{during}")
+
+
+def on_each(workers: Iterable[Worker], work: Callable[[Worker], _Result]) -> list[_Result]:
+    """Do work that is not timed with several workers at once."""
+    workers = list(workers)
+    with ThreadPoolExecutor(len(workers)) as threads:
+        try:
+            return list(threads.map(work, workers))
+        except KeyboardInterrupt:
+            for worker in workers:
+                worker.close()
+            raise

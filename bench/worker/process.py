@@ -1,6 +1,5 @@
 """One worker process, seen from outside: its pipes, its memory and how it ended."""
 
-import json
 import os
 import signal
 import subprocess
@@ -13,12 +12,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, Any
+from typing import IO
+from uuid import uuid4
 
 import psutil
 
 from ...core.errors import InputError
+from .channel import STAGE_BYTES, STAGE_FILE, Position, read_position
 from .cleanup import kill_tree
+from .protocol import decode, encode
+from .variables import environment_with
 
 POLL = 0.02  # seconds between looks at the clock and the memory
 
@@ -34,15 +37,18 @@ class Launch:
     entry: Sequence[str] = ("-m", "chordalbench.bench.worker")  # Python's arguments
 
 
-class Child:
+class Process:
     """One process, with threads that keep its pipes from filling."""
 
-    def __init__(self, launch: Launch, scratch: Path) -> None:
+    def __init__(self, launch: Launch, variables: Mapping[str, str], scratch: Path) -> None:
+        self._stage_file = scratch / f"stage-{uuid4().hex}"
+        self._stage_file.write_bytes(bytes(STAGE_BYTES))
+        ours = {"TMPDIR": str(scratch), STAGE_FILE: str(self._stage_file)}
         try:
-            self.process = subprocess.Popen(
+            self._popen = subprocess.Popen(
                 [launch.python, "-P", *launch.entry],
                 cwd=launch.folder,
-                env={**os.environ, "TMPDIR": str(scratch), **launch.environment},
+                env={**environment_with(variables), **ours, **launch.environment},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
@@ -50,72 +56,110 @@ class Child:
             )
         except OSError as error:
             raise InputError(f"cannot start {launch.python}: {error.strerror}") from None
-        self._watched = psutil.Process(self.process.pid)
+        self.pid = self._popen.pid
+        self._watched = psutil.Process(self.pid)
         if launch.cores:
-            with suppress(AttributeError, OSError, psutil.Error):
-                self._watched.cpu_affinity(list(launch.cores))
+            self.pin(launch.cores)
         self._family: list[psutil.Process] = []
         self._family_seen = time.monotonic()
-        self._messages: SimpleQueue[dict[str, Any]] = SimpleQueue()
+        self._messages: SimpleQueue[bytes] = SimpleQueue()
         self._errors: deque[bytes] = deque(maxlen=1)
-        for pump, pipe in (self._parse, self.process.stdout), (self._tail, self.process.stderr):
+        for pump, pipe in (self._read, self._popen.stdout), (self._tail, self._popen.stderr):
             threading.Thread(target=pump, args=(pipe,), daemon=True).start()
 
-    def _parse(self, pipe: IO[bytes]) -> None:
+    def _read(self, pipe: IO[bytes]) -> None:
         with pipe:
-            for line in pipe:
-                with suppress(ValueError):  # start-up chatter, or a line that a kill tore
-                    if isinstance(message := json.loads(line), dict):
-                        self._messages.put(message)
+            for line in filter(bytes.strip, pipe):
+                self._messages.put(line)
 
     def _tail(self, pipe: IO[bytes]) -> None:
         with pipe:
             self._errors.extend(filter(bytes.strip, iter(lambda: pipe.readline(300), b"")))
 
-    def send(self, request: Mapping[str, object]) -> None:
-        assert self.process.stdin is not None
-        line = json.dumps(request).encode() + b"\n"
-        self._errors.clear()
-        with suppress(OSError, ValueError):  # it is dead, which waiting for the reply finds out
-            self.process.stdin.write(line)
-            self.process.stdin.flush()
+    def pin(self, cores: Sequence[int]) -> None:
+        """Keep all threads of the worker on these cores, where the system allows."""
+        with suppress(AttributeError, OSError, psutil.Error):
+            for thread in self._watched.threads():
+                os.sched_setaffinity(thread.id, cores)
 
-    def receive(self) -> dict[str, Any]:
-        """Return the next message, or an empty one after a short wait."""
+    def follow(self, pid: int) -> None:
+        """Watch the process that answers, which is a child of ours if ours is a launcher."""
+        for process in self.descendants():
+            if process.pid == pid:
+                self._watched, self._family = process, []
+
+    def send(self, request: object) -> None:
+        """Send a request. If the process is dead, waiting for the reply finds that out."""
+        assert self._popen.stdin is not None
+        line = encode(request)
+        self._errors.clear()
+        with suppress(OSError, ValueError):
+            self._popen.stdin.write(line)
+            self._popen.stdin.flush()
+
+    def receive(self) -> object:
+        """Give the next message, or None after a short wait."""
         try:
-            return self._messages.get(timeout=POLL)
+            return decode(self._messages.get(timeout=POLL))
         except Empty:
-            return {}
+            return None
+
+    def position(self) -> Position:
+        """Tell which stage the worker is in."""
+        return read_position(self._stage_file.read_bytes())
 
     def descendants(self) -> list[psutil.Process]:
+        """List the processes that the worker has started."""
         try:
             return self._watched.children(recursive=True)
         except psutil.Error:
             return []
 
-    def resident(self) -> int:
-        """Add up the resident memory of the process and its descendants."""
+    def exceeds(self, limit: int) -> bool:
+        """Tell whether the worker and its descendants hold more memory than the limit."""
         if time.monotonic() - self._family_seen > 5 * POLL:  # this scans every process
             self._family, self._family_seen = self.descendants(), time.monotonic()
-        total = 0
-        for process in (self._watched, *self._family):
-            with suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total
+        everyone = (self._watched, *self._family)
+        if sum(map(_resident, everyone)) <= limit:
+            return False
+        return not self._family or sum(map(_own_share, everyone)) > limit
 
     def ending(self) -> str | None:
-        code = self.process.poll()
-        if code is None or code >= 0:
-            return None if code is None else f"exited with status {code}"
-        names = {known.value: known.name for known in signal.Signals}
-        return f"was killed by {names.get(-code, f'signal {-code}')}"
+        """Say how the process ended, or give None if it is running."""
+        code = self._popen.poll()
+        return None if code is None else describe_exit(code)
 
-    def last_words(self) -> str:
+    def stderr_tail(self) -> str:
+        """Give the last line of standard error, after a colon."""
         return "".join(f": {line.decode(errors='replace').strip()}" for line in list(self._errors))
 
     def kill(self) -> None:
-        kill_tree(self.process.pid)
-        self.process.wait()
-        assert self.process.stdin is not None
+        """Kill the process and all that it started."""
+        kill_tree(self.pid)
+        self._popen.wait()
+        assert self._popen.stdin is not None
         with suppress(OSError):
-            self.process.stdin.close()
+            self._popen.stdin.close()
+
+
+def describe_exit(code: int) -> str:
+    if code >= 0:
+        return f"exited with status {code}"
+    names = {known.value: known.name for known in signal.Signals}
+    return f"was killed by {names.get(-code, f'signal {-code}')}"
+
+
+def _resident(process: psutil.Process) -> int:
+    try:
+        return int(process.memory_info().rss)
+    except psutil.Error:
+        return 0
+
+
+def _own_share(process: psutil.Process) -> int:
+    """Count each shared page in equal parts for those that share it. This is slower to read."""
+    try:
+        memory = process.memory_full_info()
+    except psutil.Error:
+        return _resident(process)
+    return int(getattr(memory, "pss", memory.uss))

@@ -1,12 +1,18 @@
 """A graph in a scratch file, which any number of processes map without a copy."""
 
+from __future__ import annotations
+
 import mmap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.graph import Graph, trusted_graph
+from .version import host
+
+if TYPE_CHECKING:
+    from ...core.graph import Graph
 
 
 def share(graph: Graph, path: Path) -> None:
@@ -28,4 +34,4 @@ def attach(path: Path) -> Graph:
         memory = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
     n = int(np.frombuffer(memory, np.int64, 1)[0])
     indptr = np.frombuffer(memory, np.int64, n + 1, offset=8)
-    return trusted_graph(indptr, np.frombuffer(memory, np.int32, offset=8 * (n + 2)))
+    return host.trusted_graph(indptr, np.frombuffer(memory, np.int32, offset=8 * (n + 2)))

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import product
 from typing import Any
@@ -12,6 +13,16 @@ from ..errors import InputError
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 _KEY = re.compile(r"\s*(\w+)\s*=\s*")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything but the seed that decides a graph, as JSON values."""
+
+    name: str
+    n: int
+    params: dict[str, Any]  # as given, with density, degree, tolerance and shuffle among them
+    tuned: dict[str, Any] | None = None  # the arguments that `tune` added; None before it
 
 
 def parse_sweep(text: str) -> list[tuple[str, dict[str, Any]]]:

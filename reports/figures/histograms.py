@@ -52,7 +52,7 @@ class Histograms:
         for axes, label in zip(panels[:, 0], self.labels, strict=True):
             axes.set_ylabel(wrapped(label, _NAME_WIDTH), rotation=0, ha="right", va="center")
         figure.align_ylabels()
-        graphs = count(max(len(profile.portraits) for profile in self.profiles), "graph")
+        graphs = count(max(len(profile.graphs) for profile in self.profiles), "graph")
         figure.suptitle(self.title)
         figure.supxlabel(f"mean number in each bin of {BIN} sizes, over {graphs}", color="#555555")
 
@@ -66,7 +66,7 @@ def histograms(profiles: Sequence[Profile]) -> Iterator[Histograms]:
 
 
 def _draw(axes: Axes, profile: Profile, color: str) -> None:
-    if not profile.portraits:
+    if not profile.graphs:
         axes.text(0.5, 0.5, profile.status, ha="center", va="center", transform=axes.transAxes)
         return
     counts = profile.histogram()

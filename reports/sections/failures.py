@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ...bench.results.merge import WORST_FIRST, Study
-from ...bench.results.records import FILE, FINDINGS, GENERATE
+from ...bench.results.reasons import FINDINGS
+from ...bench.results.records import FILE, GENERATE
 from ..table import Item, Listing
 from .wording import count, extent, listed, records, status_tone
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...bench.results.merge import Study
-from ...bench.results.records import STATUSES, Header
+from ...bench.results.reasons import STATUSES
+from ...bench.results.records import Header
 from ...core.units import format_bytes
 from ..table import Item, Listing
 from .wording import count, listed

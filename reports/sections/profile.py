@@ -27,7 +27,7 @@ _NAME = Column("generator", align="left")
 
 def tables(profiles: Sequence[Profile]) -> Iterator[Table]:
     """Describe the profiles that have graphs."""
-    if drawn := [profile for profile in profiles if profile.portraits]:
+    if drawn := [profile for profile in profiles if profile.graphs]:
         yield _cliques(drawn)
         yield _trees(drawn)
     if any(profile.coverage for profile in profiles):
@@ -134,7 +134,7 @@ def _table(
 
 
 def _sample(profiles: Sequence[Profile]) -> str:
-    return f"Means over {count(len(profiles[0].portraits), 'graph')}."
+    return f"Means over {count(len(profiles[0].graphs), 'graph')}."
 
 
 def _row(profile: Profile, columns: dict[str, Column]) -> TableRow:

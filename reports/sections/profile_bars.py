@@ -14,7 +14,7 @@ _WIDTH = 50
 
 def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
     """Draw the generators of each size and target over one axis."""
-    drawn = (profile for profile in profiles if profile.portraits)
+    drawn = (profile for profile in profiles if profile.graphs)
     rows = [row for title, panel in groupby(drawn, heading) for row in _panel(title, [*panel])]
     if rows:
         columns = [Column("generator", align="left"), Column("peak"), Column("", align="left")]

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from ...bench.profile.published import STATISTICS, published
-from ...bench.profile.records import BIN, Coverage, Portrait, Profile
+from ...bench.profile.records import BIN, Coverage, GraphStatistics, Profile
 from ..document import Document, Drawing, Plot
 from .profile import failures, tables
 from .profile_bars import bar_tables
 
-_AVERAGED = [field.name for field in fields(Portrait) if field.name != "histogram"]
+_AVERAGED = [field.name for field in fields(GraphStatistics) if field.name != "histogram"]
 
 
 def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
@@ -21,7 +21,7 @@ def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
     def drawings() -> Iterable[Drawing]:
         from ..figures.histograms import histograms  # Matplotlib is slow to import
 
-        return histograms(profiles) if any(profile.portraits for profile in profiles) else ()
+        return histograms(profiles) if any(profile.graphs for profile in profiles) else ()
 
     caption = "The panels of a column share their horizontal axis."
     return Document(
@@ -52,7 +52,7 @@ def _flat(profile: Profile) -> dict[str, Any]:
     paper = published(profile) or {}
     return {
         **_identity(profile),
-        "graphs": len(profile.portraits),
+        "graphs": len(profile.graphs),
         **_means(profile),
         **{f"paper_{key}": paper.get(key) for key in STATISTICS},
         **{each.name: getattr(profile.coverage, each.name, None) for each in fields(Coverage)},
@@ -71,7 +71,7 @@ def _nested(profile: Profile, seed: int) -> dict[str, Any]:
         "histogram": profile.histogram(),
         "coverage": profile.coverage and asdict(profile.coverage),
         "graphs": [
-            {"seed": own, **{key: getattr(portrait, key) for key in _AVERAGED}}
-            for own, portrait in enumerate(profile.portraits, seed)
+            {"seed": own, **{key: getattr(graph_statistics, key) for key in _AVERAGED}}
+            for own, graph_statistics in enumerate(profile.graphs, seed)
         ],
     }

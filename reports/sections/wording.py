@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...bench.results.merge import Study
-from ...bench.results.records import FILE, FINDINGS, Metric
+from ...bench.results.reasons import FINDINGS
+from ...bench.results.records import FILE, Metric
 from ...core.units import format_seconds
 from ..table import Cell, Tone
 

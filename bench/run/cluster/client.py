@@ -7,8 +7,10 @@ from typing import Any
 from uuid import uuid4
 
 from ....core.errors import InputError, describe
-from ...worker.config import Setup
-from ..tasks import Report, Stored, Task
+from ...suite.instances import FileGraph
+from ...worker.config import WorkerConfig
+from ...worker.handle import Watcher
+from ..tasks import EventSink, Task
 from .node import end_run, run_task
 from .shipping import ship
 
@@ -18,19 +20,30 @@ _CONNECTING = 4.0  # seconds
 class ClusterExecutor:
     """Submits one Dask task for each of ours. Dask runs it again if its worker is lost."""
 
-    def __init__(self, address: str, setup: Setup, jobs: int, report: Report) -> None:
+    capacity = 4096  # enough for any cluster, and little memory
+
+    def __init__(
+        self,
+        address: str,
+        config: WorkerConfig,
+        share: tuple[int, int],
+        watcher: Watcher,
+        report: EventSink,
+    ) -> None:
+        """`share` is the number of jobs on each Dask worker, and of processes for each job."""
+        self._watcher = watcher
         self._client = _connect(address)
         self._address, self._report, self._run = address, report, uuid4().hex
-        self._arguments = self._run, ship(setup), jobs
+        self._arguments = self._run, ship(config), share
         self._futures: set[Any] = set()  # Dask cancels a task whose future nobody holds
         self._closed = False
 
     def submit(self, task: Task) -> None:
         """Queue a task, with its graph if that came from a file."""
         if not self._futures and not self._client.nthreads():
-            self._report("waiting for a Dask worker to join")
+            self._watcher.explain("Waiting for a Dask worker to join.")
         source = task.instance.source
-        graph = source.path.read_bytes() if isinstance(source, Stored) else None
+        graph = source.path.read_bytes() if isinstance(source, FileGraph) else None
         work = partial(run_task, *self._arguments, task, graph)
         future = self._client.submit(work, key=f"chordalbench-{uuid4().hex}")
         self._futures.add(future)
@@ -56,7 +69,8 @@ class ClusterExecutor:
             self._report(InputError(cause))
         else:
             self._futures.discard(future)
-            for event in (*results, str(task.instance), task):
+            self._watcher.note(str(task.instance))
+            for event in (*results, task):
                 self._report(event)
 
 

@@ -8,9 +8,10 @@ from uuid import uuid4
 
 from ....core.errors import InputError
 from ...results.environment import machine_name, versions
+from ...suite.instances import FileGraph
 from ...worker.cleanup import Scratch
 from ..pool import Pool
-from ..tasks import Result, Stored, Task
+from ..tasks import Result, Task
 from .shipping import Shipment
 
 _IDLE = 60.0  # seconds without a task after which a run's client is taken to be gone
@@ -19,9 +20,9 @@ _IDLE = 60.0  # seconds without a task after which a run's client is taken to be
 class _Node:
     """One run's share of this Dask worker. It outlasts a task, as Numba is slow to start."""
 
-    def __init__(self, shipment: Shipment, jobs: int) -> None:
+    def __init__(self, shipment: Shipment, share: tuple[int, int]) -> None:
         self.scratch = Scratch()
-        self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), jobs)
+        self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), *share)
         self.tasks = 0
         self.expiry: threading.Timer | None = None
 
@@ -31,11 +32,11 @@ _lock = threading.RLock()
 
 
 def run_task(
-    run: str, shipment: Shipment, jobs: int, task: Task, graph: bytes | None
+    run: str, shipment: Shipment, share: tuple[int, int], task: Task, graph: bytes | None
 ) -> list[Result]:
     """Measure a task. Its rows return together, so a task that is lost leaves none behind."""
-    with _node(run, shipment, jobs) as node:
-        if isinstance(source := task.instance.source, Stored) and graph is not None:
+    with _node(run, shipment, share) as node:
+        if isinstance(source := task.instance.source, FileGraph) and graph is not None:
             source = replace(source, path=node.scratch.path / uuid4().hex)
             source.path.write_bytes(graph)
             task = replace(task, instance=replace(task.instance, source=source))
@@ -52,11 +53,11 @@ def end_run(run: str, *, only_if_idle: bool = False) -> None:
 
 
 @contextmanager
-def _node(run: str, shipment: Shipment, jobs: int) -> Iterator[_Node]:
+def _node(run: str, shipment: Shipment, share: tuple[int, int]) -> Iterator[_Node]:
     with _lock:
         if run not in _nodes:
             _require_versions(shipment.versions)
-            _nodes[run] = _Node(shipment, jobs)
+            _nodes[run] = _Node(shipment, share)
         node = _nodes[run]
         node.tasks += 1
     try:

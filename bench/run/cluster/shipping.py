@@ -10,25 +10,25 @@ from pathlib import Path
 
 from ....core.plugins.loading import is_plugin_file
 from ...results.environment import versions
-from ...worker.config import Setup
+from ...worker.config import WorkerConfig
 
 
 @dataclass(frozen=True)
 class Shipment:
-    """A worker's setup, with the files that it refers to, by their absolute paths here."""
+    """A worker's config, with the files that it refers to, by their absolute paths here."""
 
-    setup: Setup
+    config: WorkerConfig
     files: dict[Path, bytes]
     versions: dict[str, str]  # of the libraries here
 
-    def unpack(self, folder: Path) -> Setup:
-        """Lay the files out under a folder, and give the setup that finds them there.
+    def unpack(self, folder: Path) -> WorkerConfig:
+        """Lay the files out under a folder, and give the config that finds them there.
 
         On a shared file system they stay in place, next to the data and programs that they name.
         """
         with suppress(OSError):
             if all(path.read_bytes() == content for path, content in self.files.items()):
-                return self.setup
+                return self.config
 
         def there(path: str | Path) -> Path:
             return folder.joinpath(*Path(path).parts[1:])
@@ -36,17 +36,17 @@ class Shipment:
         for path, content in self.files.items():
             there(path).parent.mkdir(parents=True, exist_ok=True)
             there(path).write_bytes(content)
-        plugins = [str(there(s)) if is_plugin_file(s) else s for s in self.setup.plugins]
-        search_path = [str(there(path)) for path in self.setup.search_path]
-        return replace(self.setup, plugins=plugins, search_path=search_path)
+        plugins = [str(there(s)) if is_plugin_file(s) else s for s in self.config.plugins]
+        search_path = [str(there(path)) for path in self.config.search_path]
+        return replace(self.config, plugins=plugins, search_path=search_path)
 
 
-def ship(setup: Setup) -> Shipment:
+def ship(config: WorkerConfig) -> Shipment:
     """Pack the plugin files and the user's own modules that have been imported."""
-    plugins = [str(Path(s).resolve()) if is_plugin_file(s) else s for s in setup.plugins]
+    plugins = [str(Path(s).resolve()) if is_plugin_file(s) else s for s in config.plugins]
     paths = {*map(Path, filter(is_plugin_file, plugins)), *_own_modules()}
-    search_path = [str(Path(folder).resolve()) for folder in setup.search_path]
-    portable = replace(setup, plugins=plugins, search_path=search_path)
+    search_path = [str(Path(folder).resolve()) for folder in config.search_path]
+    portable = replace(config, plugins=plugins, search_path=search_path)
     return Shipment(portable, {path: path.read_bytes() for path in paths}, versions())
 
 

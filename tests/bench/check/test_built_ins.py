@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from chordalbench.bench.check.graphs import cases
-from chordalbench.bench.check.runner import inspect_plugins
-from chordalbench.bench.check.selection import select_subjects
+from chordalbench.bench.check.runner import check_plugins
+from chordalbench.bench.check.selection import select_candidates
 from chordalbench.bench.suite.definition import Suite
 from chordalbench.core.plugins.generators import Generator
 
@@ -18,13 +18,13 @@ from chordalbench.core.plugins.generators import Generator
 )
 def test_every_built_in_passes(generators, sizes, fewest):
     suite = Suite(n=sizes, timeout=120.0)
-    subjects = [
+    candidates = [
         each
-        for each in select_subjects([], suite)
+        for each in select_candidates([], suite)
         if each.plugin.module.startswith(("chordalbench.generators.", "chordalbench.algorithms."))
         and isinstance(each.plugin, Generator) == generators
     ]
-    findings = list(inspect_plugins(subjects, suite))
+    findings = list(check_plugins(candidates, suite))
     assert len(findings) >= fewest
     assert [each for each in findings if each.status == "failed"] == []
 

@@ -16,15 +16,15 @@ pytestmark = pytest.mark.xdist_group("contracts")
 # which would start two more workers for each.
 INSPECT = """
 import dataclasses, json, sys
-from chordalbench.bench.check import runner as inspection, selection as subjects
+from chordalbench.bench.check import runner, selection
 from chordalbench.bench.suite.definition import Suite
 
-inspection._Inspection._recurs = lambda self, n: True
+runner._Check._recurs = lambda self, n: True
 suite = Suite(n=(1, 2, 3, 4, 5, 6, 12, 60), plugins=(sys.argv[1],), timeout=60.0)
-chosen = subjects.select_subjects([], suite)
+chosen = selection.select_candidates([], suite)
 chosen = [each for each in chosen if each.name not in ("coloring/hangs", "coloring/tires")]
 chosen.sort(key=lambda each: each.name == "coloring/dies")
-found = inspection.inspect_plugins(chosen, suite)
+found = runner.check_plugins(chosen, suite)
 print(json.dumps({each.name: dataclasses.asdict(each) for each in found}))
 """
 

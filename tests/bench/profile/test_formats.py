@@ -8,7 +8,7 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.bench.profile.records import Profile
-from chordalbench.bench.profile.statistics import portray
+from chordalbench.bench.profile.statistics import statistics_of
 from chordalbench.reports.figures.histograms import histograms
 from chordalbench.reports.figures.image import draw
 from chordalbench.reports.output import Destination, write
@@ -25,7 +25,7 @@ def of_cliques(label, *sizes, target="density=0.5"):
     vertices = iter(range(sum(sizes)))
     cliques = [[next(vertices) for _ in range(size)] for size in sizes]
     tree = cb.CliqueTree(cliques, range(-1, len(sizes) - 1))
-    return Profile(label, label, 1000, target, {}, [portray(tree, None, 0.001)])
+    return Profile(label, label, 1000, target, {}, [statistics_of(tree, None, 0.001)])
 
 
 PAIR = [of_cliques("low", 1, 5, 5, 5, 6), of_cliques("=high", 16, 20)]

@@ -7,16 +7,16 @@ import pytest
 import chordalbench as cb
 from chordalbench.bench.profile.published import disagreements, published, table_1
 from chordalbench.bench.profile.records import Profile
-from chordalbench.bench.profile.statistics import portray
+from chordalbench.bench.profile.statistics import statistics_of
 from chordalbench.bench.suite.definition import load_suite
 from chordalbench.generators.recipe import draw_structure, recipe, tune
 
 
 def profile_of(n, density, graphs):
     tuned = tune(recipe("contraction-minimal", n, {"density": density, "shuffle": False}))
-    portraits = [portray(draw_structure(tuned, seed), None, 0.0) for seed in range(graphs)]
+    graphs = [statistics_of(draw_structure(tuned, seed), None, 0.0) for seed in range(graphs)]
     arguments = {"share": 0.5, "connectivity": 0} | tuned.tuned
-    return Profile(tuned.name, tuned.name, n, f"density={density}", arguments, portraits)
+    return Profile(tuned.name, tuned.name, n, f"density={density}", arguments, graphs)
 
 
 def test_the_paper_suite_is_the_grid_of_table_1():
@@ -38,7 +38,7 @@ def test_another_distribution_at_the_same_density_is_told_apart():
         cb.generate_clique_tree("growing-subtree", 1000, density=0.1, seed=s) for s in range(10)
     ]
     ours = profile_of(1000, 0.1, graphs=1)
-    other = replace(ours, portraits=[portray(tree, None, 0.0) for tree in trees])
+    other = replace(ours, graphs=[statistics_of(tree, None, 0.0) for tree in trees])
     assert {"maximal_cliques", "mean_clique"} <= set(disagreements(other, published(ours)))
     assert disagreements(ours, published(ours)) is None  # one graph shows no spread
 

@@ -3,16 +3,17 @@
 import math
 import random
 from itertools import count
-from types import SimpleNamespace
 
 import made_up
 import numpy as np
 import pytest
+from fake_worker import FakeWorker
 from scipy import stats
 
 from chordalbench.bench.compare import Stored, compare
+from chordalbench.bench.measure.calls import Sample, TakeSample
 from chordalbench.bench.regress.rounds import decide
-from chordalbench.bench.regress.trials import Trial, play
+from chordalbench.bench.regress.trials import Trial, sample_pair
 from chordalbench.bench.stats.changes import Match, Reading, Rules, Subject
 from chordalbench.bench.stats.ratios import ALPHA, FIRST_LOOK, paired_change
 
@@ -73,11 +74,9 @@ def test_only_undecided_cells_get_further_rounds_and_only_within_the_budget():
 
 def test_taking_turns_cancels_a_machine_that_slows_down_steadily():
     clock = count()
-    pair = SimpleNamespace(
-        setup=SimpleNamespace(timeout=10),
-        ask=lambda *_, **__: {"seconds": 1e-3 * 1.05 ** next(clock), "loops": 1, "peak_bytes": 0},
-    )
-    match = play(Trial(Subject("peo/a", "tree", "", 10), 0, [{}, {}]), pair, turns=6)
+    worker = FakeWorker(lambda _: Sample(1e-3 * 1.05 ** next(clock)))
+    trial = Trial(Subject("peo/a", "tree", "", 10), 0, [TakeSample("peo/a", "", 0)] * 2)
+    match = sample_pair(trial, [worker, worker], range(6))
     assert match.log_ratio == pytest.approx(0, abs=1e-12)
 
 

@@ -10,14 +10,13 @@ from repositories import commit, contents, git, write
 
 from chordalbench.bench.regress import boot, checkout
 from chordalbench.bench.regress.versions import two_versions
-from chordalbench.bench.suite.definition import Suite
 from chordalbench.core.errors import InputError
 
 IMPORT = """
 import importlib, json, runpy, sys
-boot, briefing, setup, name = sys.argv[1:]
+boot, boot_file, setup, name = sys.argv[1:]
 exec(setup)
-told = json.load(open(briefing))["redirection"]
+told = json.load(open(boot_file))["redirection"]
 runpy.run_path(boot)["Redirection"](**told).install()
 try:
     print(importlib.import_module(name).AGE)
@@ -49,12 +48,12 @@ def repo(tmp_path, monkeypatch):
 
 
 def versions(repo):
-    return two_versions(Suite(), "HEAD", None, repo.parent / "scratch")[:2]
+    return two_versions("HEAD", None, repo.parent / "scratch")[:2]
 
 
 def ages(sides, setup, name):
     commands = (
-        [sys.executable, "-BSPc", IMPORT, boot.__file__, s.briefing, setup, name] for s in sides
+        [sys.executable, "-BSPc", IMPORT, boot.__file__, s.boot_file, setup, name] for s in sides
     )
     return [subprocess.check_output(command, text=True).strip() for command in commands]
 

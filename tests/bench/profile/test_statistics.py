@@ -8,15 +8,15 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.bench.profile.coverage import coverage_of
-from chordalbench.bench.profile.statistics import portray
+from chordalbench.bench.profile.statistics import statistics_of
 
 
 @pytest.mark.parametrize("spec", ["contraction-minimal:growth=0.2", "connecting-nodes", "andreou"])
 @pytest.mark.parametrize("n", [1, 2, 9, 60])
-def test_a_portrait_agrees_with_networkx(spec, n):
+def test_the_statistics_agree_with_networkx(spec, n):
     for seed in range(4):
         tree = cb.generate_clique_tree(spec, n, seed=seed)
-        portrait, graph = portray(tree, 7, 0.0), tree.to_graph().to_networkx()
+        graph_statistics, graph = statistics_of(tree, 7, 0.0), tree.to_graph().to_networkx()
         sizes, bound = [*map(len, nx.find_cliques(graph))], 2 * graph.size() + n
         host = nx.empty_graph(len(sizes))
         host.add_edges_from((node, up) for node, up in enumerate(tree.parent.tolist()) if up >= 0)
@@ -37,8 +37,8 @@ def test_a_portrait_agrees_with_networkx(spec, n):
             "minimal_size": sum(sizes) / bound,
             "drawn_size": 7 / bound,
         }
-        assert {key: getattr(portrait, key) for key in expected} == pytest.approx(expected)
-        assert dict(portrait.histogram) == Counter(-(-size // 5) - 1 for size in sizes)
+        assert {key: getattr(graph_statistics, key) for key in expected} == pytest.approx(expected)
+        assert dict(graph_statistics.histogram) == Counter(-(-size // 5) - 1 for size in sizes)
 
 
 def test_coverage_counts_graphs_up_to_isomorphism():

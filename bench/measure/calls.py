@@ -1,0 +1,256 @@
+"""Taking one sample in a worker: checked calls, each on a graph that is new to the algorithm."""
+
+from __future__ import annotations
+
+import gc
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+from statistics import fmean, median
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from ...core.lazy import finished
+from ...core.plugins.spec import Recipe
+from ..worker.channel import enter
+from ..worker.protocol import Failure, Request, Stage
+from ..worker.sharing import attach
+from ..worker.version import host
+from . import state
+from .clocks import Cost, timed
+from .labellings import labelling, summary, with_tail
+from .memory import MemoryWatch
+from .startup import STARTUP
+
+if TYPE_CHECKING:
+    from ...core.graph import Graph
+
+_SAMPLE = 0.01  # seconds for the calls of a sample, with preparing and checking them
+_MOST_CALLS = 1000  # in a sample; turn t has the labellings from t times this number on
+
+# A call on a graph that the process has met is suspect if it saves this factor and this much time.
+_SUSPECT_FACTOR, _SUSPECT_SECONDS = 3, 3e-4
+_WORKSPACE = 2**22  # bytes that a call must leave allocated to count as a workspace
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The mean cost of some calls, whose answers were all right."""
+
+    seconds: float
+    cpu_seconds: float = 0.0
+    waited: float = 0.0
+    instructions: float | None = None
+    calls: int = 1
+    spent: float = 0.0  # seconds, with preparing and checking
+    values: tuple[float, ...] = ()  # of the answers; in turn 0, the first is on the instance itself
+    optimum: float | None = None
+    self_reported: bool = False
+    first_call: bool = False  # a repeated call was far faster, and no new labelling was possible
+    peak_bytes: int | None = None
+    process: str = ""
+
+
+@dataclass(frozen=True)
+class TakeSample(Request[Sample]):
+    """Take a sample of an algorithm on a built instance or, given its recipe, of building it."""
+
+    name: str
+    path: str
+    seed: int
+    shuffle: bool = True
+    recipe: Recipe | None = None
+    turn: int = 0
+
+    def run(self) -> Sample:
+        start, startup = perf_counter(), STARTUP.seconds
+        if (_process.path, _process.seed) != (self.path, self.seed):
+            _process.open(self.path, self.seed)
+        if self.name not in _process.series:
+            _process.series[self.name] = _Series(self)
+        sample = _process.series[self.name].sample(self.turn)
+        return replace(sample, spent=perf_counter() - start - (STARTUP.seconds - startup))
+
+
+@dataclass(frozen=True)
+class _Call:
+    cost: Cost
+    is_new: bool  # no algorithm in this process had met the graph
+    had_startup: bool
+    value: float | None
+    optimum: float | None
+    self_reported: bool
+
+
+@dataclass
+class _Process:
+    """What this process remembers between requests. A new process does without it."""
+
+    path: str = ""
+    seed: int = 0
+    graphs: dict[int, Graph] = field(default_factory=dict)  # the instance, and the last labelling
+    series: dict[str, _Series] = field(default_factory=dict)  # on this instance, by algorithm
+    met: set[int] = field(default_factory=set)  # summaries of graphs
+    workspaces: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # n and bytes
+
+    def open(self, path: str, seed: int) -> None:
+        self.graphs, self.series = {0: attach(Path(path))}, {}
+        self.path, self.seed = path, seed
+        if len(self.met) > 100_000:
+            self.met.clear()
+
+    def labelling(self, number: int) -> Graph:
+        """Keep the last one, which the next algorithm needs if a sample is a single call."""
+        if number not in self.graphs:
+            self.graphs = {0: self.graphs[0]}
+            self.graphs[number] = labelling(self.graphs[0], self.seed, number)
+        return self.graphs[number]
+
+
+_process = _Process()
+
+
+class _Series:
+    """The calls of one algorithm on one instance in this process.
+
+    All algorithms get the same labellings. So one may still meet a graph that the process knows:
+    through a cache that it shares with another, on a graph with few labellings, or without
+    shuffling. If such calls are far faster than one on a new graph, it gets labellings of its own.
+    Where those are not new either, its first call is its sample.
+    """
+
+    def __init__(self, request: TakeSample) -> None:
+        self._request = request
+        self._own_numbers = count((zlib.crc32(request.name.encode()) + 1) << 32)
+        self._shuffles = request.shuffle and request.recipe is None
+        self._remembers = False
+        self._controls: list[_Call] = []  # calls on graphs that were new
+        self._peak = self._warm_up()
+
+    def sample(self, turn: int) -> Sample:
+        """Take the sample of a turn."""
+        gc.collect()
+        gc.freeze()  # the collector stays on, as for any user, but sees only these calls' objects
+        calls = self._calls(count(turn * _MOST_CALLS))
+        values = tuple(call.value for call in calls if call.value is not None)
+        first_call = False
+        if self._remembers or self._gains_from_repeats(calls):
+            self._remembers = True
+            calls = [call for call in self._calls(self._own_numbers) if call.is_new]
+            if first_call := not calls:
+                calls = [min(self._controls, key=lambda call: call.cost.seconds)]
+        return replace(_mean(calls), values=values, first_call=first_call, peak_bytes=self._peak)
+
+    def _warm_up(self) -> int | None:
+        """Make the first call, which is checked and gives the peak memory, but is no sample."""
+        watch, n = MemoryWatch(), _process.graphs[0].n
+        call = self._numbered(next(self._own_numbers), watch)
+        gc.collect()
+        gc.freeze()
+        workspaces = _process.workspaces.setdefault(self._request.name, [])
+        if (kept := watch.kept()) > _WORKSPACE:
+            workspaces.append((n, kept))
+        if call.is_new:
+            self._controls.append(call)
+        if watch.peak is None or call.self_reported or call.cost.in_children:
+            return None
+        return max([watch.peak, *(size for since, size in workspaces if since <= n)])
+
+    def _calls(self, numbers: count[int]) -> list[_Call]:
+        calls: list[_Call] = []
+        deadline = perf_counter() + _SAMPLE
+        while not calls or (perf_counter() < deadline and len(calls) < _MOST_CALLS):
+            calls.append(self._numbered(next(numbers)))
+            deadline += calls[-1].cost.waited
+        if all(call.had_startup for call in calls):  # as when a rare branch needs a kernel
+            calls.append(self._numbered(next(numbers)))
+        return calls
+
+    def _gains_from_repeats(self, calls: Sequence[_Call]) -> bool:
+        repeats = [call.cost.seconds for call in calls if not call.is_new]
+        if not repeats or self._request.recipe:
+            return False
+        bound = max(_SUSPECT_FACTOR * median(repeats), median(repeats) + _SUSPECT_SECONDS)
+        # A first call is also slow when it sets something up once, so a second has to confirm it.
+        while all(call.cost.seconds > bound for call in self._controls):
+            if len(self._controls) == 2:
+                return True
+            if (control := self._control()) is None:
+                return bool(self._controls)
+            self._controls.append(control)
+        return False
+
+    def _control(self) -> _Call | None:
+        """Call the algorithm on a new graph like the instance, unless it fails there."""
+        graph = _process.labelling(next(self._own_numbers) if self._shuffles else 0)
+        tails = (with_tail(_process.graphs[0], length) for length in count(1))
+        while graph.n and summary(graph) in _process.met:
+            graph = next(tails)
+        with suppress(Exception):
+            return self._call(graph)
+        return None
+
+    def _numbered(self, number: int, watch: MemoryWatch | None = None) -> _Call:
+        enter(Stage.CONVERTING)
+        number = number if self._shuffles else 0
+        try:
+            return self._call(_process.labelling(number), watch)
+        except Failure as failure:
+            failure.labelling = number
+            raise
+
+    def _call(self, graph: Graph, watch: MemoryWatch | None = None) -> _Call:
+        """Convert, call and judge."""
+        is_new = (key := summary(graph)) not in _process.met
+        if not self._request.recipe:
+            _process.met.add(key)
+        run, judge = _prepare(self._request, graph)
+        gc.collect()  # the garbage of earlier calls
+        with watch.watching() if watch else nullcontext():
+            startup = STARTUP.seconds, STARTUP.cpu_seconds
+            enter(Stage.CALL)
+            answer, cost = timed(run)
+            enter(Stage.CHECKING)
+        if had_startup := STARTUP.seconds > startup[0]:
+            cost = cost.without(STARTUP.seconds - startup[0], STARTUP.cpu_seconds - startup[1])
+        state.restore_settings()
+        outcome = judge(answer)
+        if outcome is None:
+            return _Call(cost, is_new, had_startup, None, None, False)
+        if not outcome.ok:
+            raise Failure("wrong-answer", outcome.reason)
+        if (reported := outcome.seconds is not None) or outcome.elapsed:
+            cost = cost.of_program(outcome.elapsed or cost.seconds, outcome.seconds)
+        return _Call(cost, is_new, had_startup, outcome.value, outcome.optimum, reported)
+
+
+def _prepare(request: TakeSample, graph: Graph) -> tuple[Callable[[], Any], Callable[[Any], Any]]:
+    """Give the call to time, and the function that judges its result."""
+    if request.recipe:
+        return partial(host.draw_counted, request.recipe, request.seed), partial(_same, graph)
+    attempt = host.attempt(request.name, graph, request.seed)
+    call, keep_types = attempt.call, attempt.keep_types
+    return lambda: finished(call(), keep_types), attempt.judge
+
+
+def _same(graph: Graph, drawn: tuple[Graph, object]) -> None:
+    if drawn[0] != graph:
+        raise Failure("wrong-answer", "the same seed gave two different graphs")
+
+
+def _mean(calls: Sequence[_Call]) -> Sample:
+    costs = [call.cost for call in calls if not call.had_startup] or [calls[-1].cost]
+    counts = [cost.instructions for cost in costs if cost.instructions is not None]
+    return Sample(
+        seconds=max(fmean(cost.seconds for cost in costs), 1e-9),
+        cpu_seconds=fmean(cost.cpu_seconds for cost in costs),
+        waited=fmean(cost.waited for cost in costs),
+        instructions=fmean(counts) if counts else None,
+        calls=len(costs),
+        optimum=calls[0].optimum,
+        self_reported=any(call.self_reported for call in calls),
+    )

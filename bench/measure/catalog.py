@@ -1,0 +1,111 @@
+"""What a version has registered, known without its code."""
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any, Literal
+
+from ...core.plugins.spec import Recipe
+from ..worker.protocol import GUEST_PACKAGE, Request
+from ..worker.version import host
+
+
+@dataclass(frozen=True)
+class AlgorithmInfo:
+    """What the harness needs to know about an algorithm and its problem."""
+
+    name: str
+    problem: str
+    exact: bool = True
+    complexity: str | None = None
+    builtin: bool = True
+    needs_chordal: bool = False
+    better: Literal["less", "more"] | None = None
+    value: str = ""  # what the value of an answer counts
+
+
+def describe_algorithms(patterns: Sequence[str]) -> list[AlgorithmInfo]:
+    """Describe the algorithms of this process that a suite means by these patterns."""
+    known = AlgorithmInfo.__dataclass_fields__
+    return [
+        AlgorithmInfo(**{key: value for key, value in each.items() if key in known})
+        for each in host.algorithms(patterns)
+    ]
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """What a suite means to one version."""
+
+    algorithms: dict[str, AlgorithmInfo]
+    generators: dict[str, bool]  # with whether each is built in
+    unmatched: dict[str, str]  # the error of each pattern that matches nothing
+    unavailable: dict[str, str]  # how to get what an algorithm lacks
+    absent_modules: list[str]  # of the plugins
+    broken_entry_points: list[str]
+    home: str  # where its chordalbench is
+    libraries: dict[str, str]  # their versions
+
+
+@dataclass(frozen=True)
+class ListCatalog(Request[Catalog]):
+    """Ask a version what it has."""
+
+    patterns: Sequence[str]
+    modules: Sequence[str]  # the plugins that are named as modules
+
+    def run(self) -> Catalog:
+        chosen = [] if self.patterns else describe_algorithms(())
+        unmatched = {}
+        for pattern in self.patterns:
+            try:
+                chosen += describe_algorithms([pattern])
+            except host.InputError as error:
+                unmatched[pattern] = str(error)
+        return Catalog(
+            {each.name: each for each in chosen},
+            {name: each["builtin"] for name, each in host.generators().items()},
+            unmatched,
+            host.unavailable(),
+            [name for name in self.modules if not _exists(name)],
+            host.broken_entry_points(),
+            str(sys.modules["chordalbench"].__file__),
+            host.versions(),
+        )
+
+
+@dataclass(frozen=True)
+class CheckRecipe(Request[Recipe]):
+    """Have a version check a generator's arguments."""
+
+    name: str
+    n: int
+    params: Mapping[str, Any]
+
+    def run(self) -> Recipe:
+        return host.recipe(self.name, self.n, self.params)
+
+
+@dataclass(frozen=True)
+class ListFiles(Request[list[str]]):
+    """List the code in use: the modules that are loaded, and the files that programs name."""
+
+    algorithms: Sequence[str]
+
+    def run(self) -> list[str]:
+        modules = [
+            getattr(module, "__dict__", {}).get("__file__")
+            for name, module in list(sys.modules.items())
+            if name.partition(".")[0] not in (GUEST_PACKAGE, "__main__")
+        ]
+        files = [*modules, *(file for name in self.algorithms for file in host.files(name))]
+        return sorted({os.path.realpath(file) for file in files if file and os.path.isfile(file)})  # noqa: PTH113 (it never raises)
+
+
+def _exists(module: str) -> bool:
+    try:
+        return module in sys.modules or find_spec(module) is not None
+    except Exception as error:  # noqa: BLE001 (its package may raise anything)
+        return not isinstance(error, ModuleNotFoundError)

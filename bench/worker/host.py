@@ -1,0 +1,96 @@
+"""All that a worker asks of a version of chordalbench.
+
+Later releases call this module to measure this one. So it keeps its place, its names and their
+arguments in every release, takes plain values, and holds no rule of measurement.
+"""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.attempt import Attempt, problem_data
+from ...core.chordal.recognition import is_chordal
+from ...core.errors import InputError
+from ...core.graph import Graph, relabelled, trusted_graph
+from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
+from ...core.plugins.generators import GENERATORS
+from ...core.plugins.loading import load_entry_points, load_plugin
+from ...core.plugins.problems import PROBLEMS
+from ...generators.optima import optima
+from ...generators.recipe import draw_counted, recipe, tune
+from ..results.environment import versions
+from ..suite.algorithms import register_plugins, select_algorithms
+from ..suite.definition import Suite
+from .packing import unpack
+
+__all__ = [
+    "PROTOCOLS", "InputError", "algorithms", "attempt", "broken_entry_points", "draw_counted",
+    "files", "generators", "is_chordal", "load", "optima", "recipe", "relabelled",
+    "trusted_graph", "tune", "unavailable", "versions",
+]  # fmt: skip
+
+PROTOCOLS = (1,)  # the versions of this interface that it serves
+
+
+def load(
+    plugins: Sequence[str],
+    programs: Sequence[Mapping[str, Any]],
+    packed: Sequence[Mapping[str, Any]],
+) -> dict[str, str]:
+    """Register plugins, and say why any of them failed, by its source."""
+    faults = {}
+    for source in plugins:
+        try:
+            load_plugin(source)
+        except InputError as error:
+            faults[source] = str(error)
+    try:
+        register_plugins(Suite(program=tuple(map(dict, programs))))
+        for item in packed:
+            unpack(**item)
+    except InputError as error:
+        faults[""] = str(error)
+    return faults
+
+
+def broken_entry_points() -> list[str]:
+    """Say why each installed plugin that was left out failed."""
+    return list(load_entry_points())
+
+
+def algorithms(patterns: Sequence[str]) -> list[dict[str, Any]]:
+    """Describe the algorithms that a suite means by these patterns, or by none."""
+    return [
+        {
+            "name": each.name,
+            "problem": each.problem,
+            "exact": each.exact,
+            "complexity": each.complexity,
+            "builtin": each.builtin,
+            "needs_chordal": PROBLEMS[each.problem].needs_chordal,
+            "better": PROBLEMS[each.problem].better,
+            "value": PROBLEMS[each.problem].value,
+        }
+        for each in select_algorithms(patterns)
+    ]
+
+
+def unavailable() -> dict[str, str]:
+    """Say how to get what each algorithm lacks that cannot run."""
+    return {each.name: each.missing for each in ALGORITHMS if each.missing}
+
+
+def generators() -> dict[str, dict[str, bool]]:
+    """Describe the generators."""
+    return {each.name: {"builtin": each.builtin, "chordal": each.chordal} for each in GENERATORS}
+
+
+def attempt(name: str, graph: Graph, seed: int) -> Attempt:
+    """Convert a graph for an algorithm. The result has `call`, `keep_types` and `judge`."""
+    algorithm = algorithm_named(name)
+    return Attempt(algorithm, graph, problem_data(algorithm.problem, graph, seed))
+
+
+def files(name: str) -> Sequence[Path]:
+    """List the files that an algorithm uses apart from Python modules, such as its executable."""
+    return algorithm_named(name).files

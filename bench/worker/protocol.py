@@ -1,0 +1,100 @@
+"""The messages between a command and its worker: typed records, pickled, one on each line."""
+
+import base64
+import io
+import pickle
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Generic, TypeVar
+
+from ..results.reasons import STATUS_OF, Status
+
+PACKAGE = __name__.partition(".")[0]  # the name under which this process has loaded our code
+GUEST_PACKAGE = "chordalbench_harness"  # that name, in the process of another version
+
+_MARK = b"chordalbench:"  # tells a message from whatever Python prints as it starts
+
+_Result = TypeVar("_Result")
+
+
+class Request(Generic[_Result]):
+    """Work for a worker. Each kind is a frozen dataclass that holds all that the work needs."""
+
+    def run(self) -> _Result:
+        """Do the work, in the worker."""
+        raise NotImplementedError
+
+
+class Stage(StrEnum):
+    """What a worker is doing. The timeout applies to `CALL`, and a longer limit to the others."""
+
+    PREPARING = "preparing"
+    LOADING = "loading the plugins"
+    TUNING = "tuning the generator"
+    CONVERTING = "converting the graph"
+    CALL = "calling the plugin"
+    CHECKING = "checking the result"
+
+
+@dataclass(eq=False)
+class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
+    """A request ended without a result."""
+
+    reason: str  # a key of `STATUS_OF`
+    message: str
+    refused: bool = False  # it was an `InputError`
+    traceback: str = ""
+    labelling: int = 0  # of the instance, on which an answer was wrong
+
+    @property
+    def status(self) -> Status:
+        """The status of a row that failed so."""
+        return STATUS_OF[self.reason]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Failure, (self.reason, self.message, self.refused, self.traceback, self.labelling)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """The last message about a request."""
+
+    result: Any
+    left_changed: bool  # a plugin left a thread running, or another change that cannot be undone
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a request tells before it ends, in case the process does not live to reply."""
+
+    news: Any
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """Numba has begun to compile a function of this module."""
+
+    module: str
+
+
+def encode(message: object) -> bytes:
+    """Write a message as a line."""
+    return b"\n" + _MARK + base64.b64encode(pickle.dumps(message, protocol=5)) + b"\n"
+
+
+def decode(line: bytes) -> Any:
+    """Read a message. Give None for any other line, and for one that a kill cut short.
+
+    >>> decode(encode(Progress(3)).lstrip()), decode(b"Welcome!\\n")
+    (Progress(news=3), None)
+    """
+    if not (line.startswith(_MARK) and line.endswith(b"\n")):
+        return None
+    return _Unpickler(io.BytesIO(base64.b64decode(line[len(_MARK) :]))).load()
+
+
+class _Unpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        package, dot, rest = module.partition(".")
+        ours = package in ("chordalbench", GUEST_PACKAGE)
+        return super().find_class(PACKAGE + dot + rest if ours else module, name)
