@@ -1,10 +1,8 @@
 """Refusing work that cannot fit in memory, before any of it is allocated."""
 
-from contextlib import suppress
-from pathlib import Path
-
 import psutil
 
+from . import cgroups
 from .errors import InputError
 from .units import format_bytes
 
@@ -12,11 +10,8 @@ _ALWAYS_FITS = 2**26
 
 
 def available_memory() -> int:
-    """Return the bytes that can be had without swapping, within a container's limit if any."""
-    available: int = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):
-        return min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return available
+    """Return the bytes that can be had without swapping, within the limit of a container or job."""
+    return int(min(psutil.virtual_memory().available, cgroups.memory_left()))
 
 
 def require_memory(size: float, what: str) -> None:

@@ -1,9 +1,11 @@
 """The machine, the library versions and the commit that a run's numbers belong to."""
 
+import math
 import os
 import platform
 import re
 import subprocess
+import sys
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -11,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+
+from ...core import cgroups
 
 _LIBRARIES = ("chordalbench", "numpy", "numba", "scipy", "networkx", "igraph", "rustworkx")
 
@@ -22,12 +26,12 @@ def machine_name() -> str:
 
 
 def machine() -> dict[str, Any]:
-    """Describe this machine."""
+    """Describe this machine. Its cores and memory are those that this process may use."""
     return {
         "name": machine_name(),
         "cpu": _processor(),
-        "cores": psutil.cpu_count(),
-        "memory": psutil.virtual_memory().total,
+        "cores": math.ceil(usable_cores()),
+        "memory": int(min(psutil.virtual_memory().total, cgroups.memory_limit())),
         "system": platform.platform(),
     }
 
@@ -43,36 +47,47 @@ def versions() -> dict[str, str]:
 
 def git_commit() -> str | None:
     """Give the commit of the current folder's repository, with "-dirty" after a change."""
-    command = ["git", "rev-parse", "HEAD"]
-    changes = ["git", "--no-optional-locks", "status", "--porcelain", "--untracked-files=no"]
     try:
-        commit, changed = (
-            subprocess.run(each, capture_output=True, check=True, timeout=10).stdout
-            for each in (command, changes)
-        )
+        commit = _output("git", "rev-parse", "HEAD")
+        changed = _output("git", "--no-optional-locks", "status", "--porcelain", "-uno")
     except (OSError, subprocess.SubprocessError):
         return None
-    return commit.decode().strip() + ("-dirty" if changed else "")
+    return f"{commit}-dirty" if changed else commit
+
+
+def usable_cores() -> float:
+    """Count the cores that this process may use. A CPU quota can make that a fraction."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, cgroups.cpu_quota())
 
 
 def share_cores(jobs: int) -> list[list[int]] | None:
-    """Deal our cores out to `jobs` workers, or return None if they cannot each have their own."""
-    if not hasattr(os, "sched_getaffinity"):
+    """Divide our cores among `jobs` workers, or return None if they cannot each have their own."""
+    if not hasattr(os, "sched_getaffinity") or jobs > usable_cores():
         return None
     cores = sorted(os.sched_getaffinity(0), key=_siblings)
     each = len(cores) // jobs
-    return [cores[job * each : (job + 1) * each] for job in range(jobs)] if each else None
+    return [cores[job * each : (job + 1) * each] for job in range(jobs)]
 
 
 def _siblings(core: int) -> str:
-    """Hardware threads of one core have the same key, and so tend to go to the same worker."""
+    """Give a key that the hardware threads of one core share, so they go to the same worker."""
     with suppress(OSError):
         return Path(f"/sys/devices/system/cpu/cpu{core}/topology/core_cpus_list").read_text()
     return str(core)
 
 
 def _processor() -> str:
-    with suppress(OSError):
-        if match := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+    """Name the processor's model. `platform.processor` may give only its kind, such as "arm"."""
+    with suppress(OSError, subprocess.SubprocessError):
+        if sys.platform == "darwin":
+            if name := _output("/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"):
+                return name
+        elif match := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
             return match[1].strip()
     return platform.processor() or platform.machine()
+
+
+def _output(*command: str) -> str:
+    finished = subprocess.run(command, capture_output=True, check=True, timeout=10)
+    return finished.stdout.decode(errors="replace").strip()

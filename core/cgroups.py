@@ -1,0 +1,73 @@
+"""The limits that a container or a batch system sets through Linux's control groups.
+
+A process is bound by its own group and by every group above it. The files are described in the
+kernel's Documentation/admin-guide, under cgroup-v1 and cgroup-v2.
+"""
+
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_MOUNT = Path("/sys/fs/cgroup")
+
+
+def memory_limit() -> float:
+    """Return the bytes that our groups may use in all, or infinity."""
+    return min(map(_limit, _groups("memory")), default=math.inf)
+
+
+def memory_left() -> float:
+    """Return the bytes that our groups may use on top of what they use now, or infinity."""
+    left = (_limit(group) - _in_use(group) for group in _groups("memory"))
+    return max(0, min(left, default=math.inf))
+
+
+def cpu_quota() -> float:
+    """Return how many cores' worth of time our groups may use, or infinity."""
+    quota = math.inf
+    for group in _groups("cpu"):
+        numbers = _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+        if len(numbers) == 2:  # otherwise the quota is "max" or -1, and only the period is there
+            quota = min(quota, numbers[0] / numbers[1])
+    return quota
+
+
+def _groups(controller: str) -> Iterator[Path]:
+    """Yield the folders of our group and of the groups above it, in both versions."""
+    paths = {"": "/"}  # by controller; version 2 names none
+    for line in _text(_MEMBERSHIP).splitlines():
+        _, controllers, path = line.split(":", 2)
+        paths |= dict.fromkeys(controllers.split(","), path)
+    for name in paths.keys() & {"", controller}:
+        mount, parts = _MOUNT / name, PurePosixPath(paths[name]).parts[1:]
+        # A container may have its own group at the mount point, and not see the path down to it.
+        while parts and not os.path.isdir(mount.joinpath(*parts)):  # noqa: PTH112 (never raises)
+            parts = parts[1:]
+        yield from (mount.joinpath(*parts[:depth]) for depth in range(len(parts) + 1))
+
+
+def _limit(group: Path) -> float:
+    limits = _numbers(group, "memory.max", "memory.high", "memory.limit_in_bytes")
+    return min(limits, default=math.inf)
+
+
+def _in_use(group: Path) -> int:
+    """Count the memory of a group, without the cached files that the kernel can drop."""
+    words = _text(group / "memory.stat").split()
+    stat = dict(zip(words[::2], words[1::2], strict=False))
+    cached = (stat.get(f"total_{k}", stat.get(k, 0)) for k in ("active_file", "inactive_file"))
+    used = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
+    return max(0, used - sum(map(int, cached)))
+
+
+def _numbers(group: Path, *names: str) -> list[int]:
+    return [int(word) for name in names for word in _text(group / name).split() if word.isdigit()]
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(errors="surrogateescape")
+    except OSError:
+        return ""
