@@ -1,21 +1,44 @@
 """Importing plugins: the built-in ones, installed entry points, and files or modules by name."""
 
-import hashlib
 import importlib
-import importlib.util
+import os
 import pkgutil
+import signal
 import sys
+import threading
 import traceback
 import warnings
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
+from types import FrameType
 
 from ..errors import InputError, describe
+from .dependencies import count_as_own, keep_kernels_fresh
+from .imports import Scope
 
 ENTRY_POINT_GROUP = "chordalbench.plugins"
 
+_SLOW_IMPORT = 10.0  # seconds after which we say what we are waiting for
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What importing a plugin did."""
+
+    modules: tuple[str, ...]  # that it imported, itself too
+    folder: Path | None  # that it changed to, if it did
+
+
+class _ImportTimeout(BaseException):
+    """Stops an import. It passes a plugin's own ``except Exception``."""
+
+
+_loaded: dict[str, Loaded] = {}
 _entry_points_loaded = False
+_broken_entry_points: list[str] = []
 
 
 def load_package(name: str) -> None:
@@ -24,19 +47,22 @@ def load_package(name: str) -> None:
         importlib.import_module(module.name)
 
 
-def load_entry_points() -> None:
-    """Import the installed plugins, once. A broken one is a warning: it is not the user's."""
+def load_entry_points() -> list[str]:
+    """Import the installed plugins, once. Warn of the broken ones, and return the warnings."""
     global _entry_points_loaded
     if _entry_points_loaded:
-        return
+        return _broken_entry_points
     _entry_points_loaded = True  # set first: a plugin reads the registry while it is imported
     for entry in entry_points(group=ENTRY_POINT_GROUP):
+        count_as_own(entry.module)
         try:
-            with redirect_stdout(sys.stderr):
+            with _guarded(entry.name, 60.0):
                 entry.load()
-        except (Exception, SystemExit) as error:  # noqa: BLE001
-            message = f"plugin {entry.name!r} ({entry.value}) is left out: {describe(error)}"
+        except (Exception, SystemExit, _ImportTimeout) as error:  # noqa: BLE001
+            message = f"plugin {entry.name!r} ({entry.value}) is left out: {_cause(error)}"
+            _broken_entry_points.append(message)
             warnings.warn(message, stacklevel=2)
+    return _broken_entry_points
 
 
 def is_plugin_file(source: str) -> bool:
@@ -44,53 +70,88 @@ def is_plugin_file(source: str) -> bool:
     return source.endswith(".py") or Path(source).name != source
 
 
-def load_plugin(source: str) -> None:
-    """Import a plugin, once, from a file's path or a module's name."""
-    if is_plugin_file(source) and not Path(source).is_file():
+def load_plugin(source: str, timeout: float | None = 60.0) -> Loaded:
+    """Import a plugin, once, from a file's path or a module's name.
+
+    Parameters
+    ----------
+    source
+        A path, or the name of a module that is installed or in the current folder.
+    timeout
+        Seconds after which the import is given up, or None. Numba's compiler is not interrupted.
+
+    Raises
+    ------
+    InputError
+        If the plugin is missing, raises, exits or takes too long.
+    """
+    file = Path(source).resolve() if is_plugin_file(source) else None
+    if file and not file.is_file():
         raise InputError(f"plugin {source}: no such file")
-    try:
-        with redirect_stdout(sys.stderr):  # standard output is for results
-            if is_plugin_file(source):
-                _import_file(Path(source).resolve())
-            else:
-                _search_also(Path.cwd())
-                importlib.import_module(source)
-    except (Exception, SystemExit) as error:
-        cause = str(error) if isinstance(error, InputError) else describe(error)
-        raise InputError(f"plugin {source}{_line_of(error, source)}: {cause}") from error
+    if file and file.suffix != ".py":
+        raise InputError(f"plugin {source}: a plugin file's name must end in .py")
+    key = str(file or source)
+    if key not in _loaded:
+        start, before = Path.cwd(), set(sys.modules)
+        scope = Scope(file.parent if file else start, file)
+        count_as_own("" if file else source)
+        try:
+            with _guarded(source, timeout), scope.importing():
+                module = scope.import_file() if file else scope.import_module(source)
+                folder = None if Path.cwd() == start else Path.cwd()
+        except (Exception, SystemExit, _ImportTimeout) as error:
+            raise InputError(f"plugin {source}{_line_of(error, key)}: {_cause(error)}") from error
+        _loaded[key] = Loaded((module.__name__, *sys.modules.keys() - before), folder)
+    return _loaded[key]
 
 
-def _import_file(path: Path) -> None:
-    _search_also(path.parent)  # for the plugin's helper modules
-    name = path.stem
-    if not name.isidentifier() or _file_of(name) != path:
-        # The plain name belongs to another module, as it would for a plugin called `random.py`.
-        name = f"chordalbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
-    if name in sys.modules:
-        return
-    spec = importlib.util.spec_from_file_location(name, path)
-    if spec is None or spec.loader is None:
-        raise InputError("a plugin file's name must end in .py")
-    sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    except BaseException:
-        del sys.modules[name]
-        raise
+@contextmanager
+def _guarded(source: str, timeout: float | None) -> Iterator[None]:
+    """Keep an import from printing among the results, changing our folder, or hanging."""
+    keep_kernels_fresh()
+    folder, process = Path.cwd(), os.getpid()
+    notice = threading.Timer(_SLOW_IMPORT, warnings.warn, [f"still importing the plugin {source}"])
+    with ExitStack() as stack:
+        stack.callback(os.chdir, folder)
+        stack.enter_context(redirect_stdout(sys.stderr))
+        if timeout is not None:
+            notice.start()
+            stack.callback(notice.join)
+            stack.callback(notice.cancel)
+            stack.enter_context(_time_limit(timeout))
+        try:
+            yield
+        finally:
+            if os.getpid() != process:  # a child that the plugin forked must not go on as us
+                error = sys.exception()
+                code = error.code if isinstance(error, SystemExit) else error
+                os._exit(code if isinstance(code, int) else int(code is not None))
 
 
-def _search_also(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # last, so that a user's file never shadows a library
-    importlib.invalidate_caches()
+@contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    """Raise `_ImportTimeout` after some time, if the system has an alarm and it is free."""
+
+    def interrupt(_: int, frame: FrameType | None) -> None:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        callers = (each.f_globals.get("__name__") for each, _ in traceback.walk_stack(frame))
+        if "numba.core.compiler_lock" not in callers:
+            raise _ImportTimeout(f"its import did not end within {seconds:g} s")
+
+    with ExitStack() as stack:
+        with suppress(AttributeError, ValueError):  # on Windows, or outside the main thread
+            if not signal.getitimer(signal.ITIMER_REAL)[0]:
+                previous = signal.signal(signal.SIGALRM, interrupt) or signal.SIG_DFL
+                stack.callback(signal.signal, signal.SIGALRM, previous)
+                stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+                signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+        yield
 
 
-def _file_of(module: str) -> Path | None:
-    spec = None if module == "__main__" else importlib.util.find_spec(module)
-    return Path(spec.origin).resolve() if spec and spec.origin else None
+def _cause(error: BaseException) -> str:
+    return str(error) if isinstance(error, InputError | _ImportTimeout) else describe(error)
 
 
-def _line_of(error: BaseException, source: str) -> str:
-    path = str(Path(source).resolve())
-    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
+def _line_of(error: BaseException, file: str) -> str:
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
     return f", line {lines[-1]}" if lines else ""

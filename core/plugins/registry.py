@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ..errors import InputError, unknown
@@ -33,6 +34,11 @@ class Plugin:
     def module(self) -> str:
         """The name of the module that defined the function."""
         return getattr(self.function, "__module__", None) or ""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The files that it runs without importing them: an executable first, then any others."""
+        return ()
 
     @property
     def builtin(self) -> bool:
@@ -82,7 +88,7 @@ def checked_name(name: object, kind: str) -> str:
 
 
 def _is_redefinition(earlier: Plugin, later: Plugin) -> bool:
-    """Running a notebook's cell again replaces what the cell registered."""
+    """Tell whether a notebook's cell is being run again, which replaces what it registered."""
     interactive = not hasattr(sys.modules["__main__"], "__file__")
     names = {getattr(plugin.function, "__qualname__", None) for plugin in (earlier, later)}
     return interactive and earlier.module == later.module == "__main__" and len(names) == 1

@@ -1,0 +1,166 @@
+"""Finds the files of the user's own code that a module depends on.
+
+Import statements are read from the code, so those inside a function count before it is called.
+"""
+
+import ctypes
+import dis
+import hashlib
+import os
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cache, lru_cache
+from importlib.machinery import SourceFileLoader
+from importlib.util import resolve_name
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+from .imports import find_spec, scope_of
+
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+
+_plugin_packages: set[str] = set()
+
+
+class Module(NamedTuple):
+    """A module by its name and file. The name is empty for a file that is not imported."""
+
+    name: str
+    file: str
+
+
+def count_as_own(module: str) -> None:
+    """Treat the package of a plugin as the user's own code, even if it is installed."""
+    if module:
+        _plugin_packages.add(module.partition(".")[0])
+
+
+def is_own(module: Module) -> bool:
+    """Tell the user's code from Python's, an installed library's and ours."""
+    package = module.name.partition(".")[0]
+    if package in ("chordalbench", "__main__"):
+        return False
+    is_library = package not in _plugin_packages and _is_installed(os.path.dirname(module.file))  # noqa: PTH120 (faster)
+    return not is_library and Path(module.file).is_file()
+
+
+@cache
+def _is_installed(folder: str) -> bool:
+    """Tell whether a folder is part of a Python environment."""
+    real = Path(folder).resolve()
+    standard = Path(sysconfig.get_path("stdlib")).resolve()
+    compiled = Path(sys.base_exec_prefix, "DLLs").resolve()  # on Windows
+    is_standard = real.is_relative_to(standard) or real == compiled
+    return is_standard or not _LIBRARY_FOLDERS.isdisjoint(real.parts)
+
+
+def modules_named(names: Iterable[str]) -> Iterator[Module]:
+    """Find the files of modules and of the packages above them, without importing any."""
+    for name in names:
+        while name:
+            if file := getattr(sys.modules.get(name), "__dict__", {}).get("__file__"):
+                yield Module(name, str(file))
+            elif (spec := find_spec(name)) and spec.has_location and spec.origin:
+                yield Module(name, spec.origin)
+            name = name.rpartition(".")[0]
+
+
+def own_files(modules: Iterable[Module]) -> set[Path]:
+    """Collect the user's own files among these modules and all that those import."""
+    seen: set[Module] = set()
+    files, waiting = set(), list(modules)
+    while waiting:
+        module = waiting.pop()
+        if module not in seen and is_own(module):
+            files.add(Path(module.file).resolve())
+            waiting += _imported_by(module)
+        seen.add(module)
+    return files
+
+
+def content(file: Path) -> bytes:
+    """Read a file as an import would, which in a worker is as it was when the run began."""
+    return SourceFileLoader("", "").get_data(str(file))
+
+
+def import_statements(code: CodeType) -> Iterator[str]:
+    """Yield the names that code may import. Relative ones start with a dot."""
+    for part in code_objects(code):
+        if {"import_module", "__import__"} & {*part.co_names}:
+            texts = (each for each in part.co_consts if isinstance(each, str))
+            yield from (text for text in texts if text.replace(".", "").isidentifier())
+        if dis.opmap["IMPORT_NAME"] in part.co_code[::2]:
+            steps = [each for each in dis.get_instructions(part) if each.opname != "EXTENDED_ARG"]
+            for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+                if step.opname == "IMPORT_NAME":
+                    name = "." * level.argval + step.argval
+                    yield name
+                    prefix = f"{name}." if step.argval else name
+                    yield from (prefix + member for member in members.argval or ())
+
+
+def code_objects(code: CodeType) -> Iterator[CodeType]:
+    """Yield code, and that of the functions and classes inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from code_objects(constant)
+
+
+@cache
+def keep_kernels_fresh() -> None:
+    """Have Numba key its cache of a user's kernel on all the files that the kernel may call."""
+    from ..kernels.cache import key_other_caches, package_digest
+
+    def digest(function: FunctionType) -> str | None:
+        module = Module(function.__module__ or "", function.__code__.co_filename)
+        if not is_own(module):
+            return None
+        files = sorted(hashlib.sha256(content(file)).digest() for file in own_files([module]))
+        return hashlib.sha256(repr([module.name, package_digest(), files]).encode()).hexdigest()
+
+    key_other_caches(digest)
+
+
+def _imported_by(module: Module) -> Iterator[Module]:
+    if not module.file.endswith(".py"):
+        return
+    is_package = Path(module.file).stem == "__init__"
+    package = module.name if is_package else module.name.rpartition(".")[0]
+    scope = scope_of(module.name, module.file)
+    for name in _imports_in(content(Path(module.file))):
+        if not module.name:  # a script, which imports from its own folder
+            yield from _beside(Path(module.file), name)
+        elif name.startswith("."):
+            with suppress(ImportError):
+                yield from modules_named([resolve_name(name, package)])
+        else:
+            yield from modules_named([scope.real_name(name) if scope else name])
+    held = _held_by(getattr(sys.modules.get(module.name), "__dict__", {}))
+    yield from (each for each in held if not each.name.startswith(f"{module.name}."))
+
+
+@lru_cache(maxsize=4096)
+def _imports_in(source: bytes) -> frozenset[str]:
+    try:
+        return frozenset(import_statements(compile(source, "", "exec", dont_inherit=True)))
+    except (SyntaxError, ValueError, RecursionError):  # reported if the file is ever imported
+        return frozenset()
+
+
+def _beside(script: Path, name: str) -> Iterator[Module]:
+    place = script.parent.joinpath(*name.split("."))
+    yield from (Module("", f"{place}.py"), Module("", str(place / "__init__.py")))
+
+
+def _held_by(variables: Mapping[str, Any]) -> Iterator[Module]:
+    """Find the code that a module has loaded by its path, without an import statement."""
+    for value in list(variables.values()):
+        if type(value) is ctypes.CDLL:
+            yield Module("", str(value._name))
+        elif type(value) in (ModuleType, FunctionType):
+            home = vars(value) if type(value) is ModuleType else value.__globals__
+            yield Module(str(home.get("__name__")), str(home.get("__file__")))

@@ -1,0 +1,172 @@
+"""The files that make up the plugins of a run, so that its results name the code that ran.
+
+Python files are read once, and every worker runs that text, whatever is saved later. Executables
+and compiled modules run from the disk, so the run stops if one of them changes.
+"""
+
+import hashlib
+import io
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from ..errors import InputError
+from . import dependencies
+from .dependencies import Module, modules_named, own_files
+from .loading import is_plugin_file, load_plugin
+from .registry import Plugin
+
+# Any other file among a program's arguments may be one that it writes, such as a log.
+_CODE_SUFFIXES = {".py", ".sh", ".jar", ".class", ".dll", ".so", ".jl", ".js", ".rb", ".pl", ".r"}
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The user's code, as it was when a run began."""
+
+    digests: dict[str, str] = field(default_factory=dict)  # by a file's name, for the header
+    texts: dict[str, bytes] = field(default_factory=dict)  # of imported Python files, by path
+    on_disk: dict[Path, str] = field(default_factory=dict)  # the digests of the other files
+    _stamps: dict[Path, object] = field(default_factory=dict)  # with which they were last read
+
+    def require_unchanged(self) -> None:
+        """Raise `InputError` if a file that runs from the disk is no longer the same."""
+        for path, digest in self.on_disk.items():
+            if (stamp := _stamp(path)) != self._stamps.get(path):
+                if _file_digest(path) != digest:
+                    raise InputError(
+                        f"{path} changed during the run; restore it and --resume, or start again"
+                    )
+                self._stamps[path] = stamp
+
+
+def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources:
+    """Read the files that make up some plugins.
+
+    Parameters
+    ----------
+    plugins
+        The generators, problems and algorithms that will run. Ours have no files.
+    loaded
+        The files and modules that were given to `load_plugin`.
+    """
+    modules = [each for source in loaded for each in modules_named(load_plugin(source).modules)]
+    programs: set[Path] = set()
+    digests = {}
+    for plugin in plugins:
+        if plugin.files:
+            programs |= _program_files(*plugin.files)
+        if plugin.files or not plugin.builtin:
+            parts = _Parts(plugin)
+            modules += modules_named([plugin.module, *parts.modules])
+            if plugin.module == "__main__" and parts.code:
+                digests[plugin.name] = _digest(repr(sorted(parts.code)).encode())
+    imported = own_files(modules)
+    texts = {str(path): dependencies.content(path) for path in imported if path.suffix == ".py"}
+    compiled = {path for path in imported if path.suffix != ".py"}
+    on_disk = {path: _file_digest(path) for path in programs | compiled}
+    by_path = on_disk | {Path(path): _digest(text) for path, text in texts.items()}
+    digests |= {_name(path, loaded): digest for path, digest in sorted(by_path.items())}
+    return Sources(digests, texts, on_disk)
+
+
+def freeze(texts: Mapping[str, bytes]) -> None:
+    """In a worker, have every import of these files run the given text."""
+    get_data, get_code = SourceFileLoader.get_data, SourceFileLoader.get_code
+    names = {Path(path).name for path in texts}
+
+    def frozen(path: str) -> bytes | None:
+        return texts.get(os.path.realpath(path)) if os.path.basename(path) in names else None  # noqa: PTH119 (every import passes here)
+
+    def read(loader: SourceFileLoader, path: str) -> bytes:
+        text = frozen(path)
+        return get_data(loader, path) if text is None else text
+
+    def code(loader: SourceFileLoader, name: str) -> CodeType | None:
+        text = frozen(loader.path)
+        return get_code(loader, name) if text is None else loader.source_to_code(text, loader.path)
+
+    if texts:
+        SourceFileLoader.get_data, SourceFileLoader.get_code = read, code  # type: ignore[method-assign, assignment]
+        dependencies.keep_kernels_fresh()
+
+
+class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
+    """Lists what a plugin refers to, by following it as it would be sent to a worker."""
+
+    def __init__(self, plugin: Plugin) -> None:
+        super().__init__(io.BytesIO())
+        self.modules: set[str] = set()
+        self.code: set[str] = set()  # of functions that have no module, as in a notebook
+        with suppress(Exception):  # such a plugin reaches a worker only through its module
+            self.dump(plugin)
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, ModuleType):
+            self.modules.add(value.__name__)
+        elif isinstance(value, CodeType):
+            self.modules.update(dependencies.import_statements(value))
+            self.code.add(_without_positions(value))
+        elif isinstance(value, FunctionType | type | type(sys.exit)):
+            self.modules.add(str(value.__module__))
+        return super().reducer_override(value)
+
+
+def _without_positions(code: CodeType) -> str:
+    """Describe code in a way that does not change when lines are added above it."""
+    constants = [
+        sorted(map(repr, each)) if isinstance(each, frozenset) else each
+        for each in code.co_consts
+        if not isinstance(each, CodeType)
+    ]
+    return repr([code.co_code, code.co_names, constants])
+
+
+def _program_files(executable: Path, *arguments: Path) -> set[Path]:
+    """Pick an executable, the scripts that it is given, and the modules beside Python scripts."""
+    code = [
+        path
+        for path in arguments
+        if path.suffix.lower() in _CODE_SUFFIXES or (os.name != "nt" and os.access(path, os.X_OK))
+    ]
+    files = {path.absolute() for path in (executable, *code)}
+    return files | own_files(Module("", str(path)) for path in files) - {p.resolve() for p in files}
+
+
+def _name(path: Path, loaded: Sequence[str]) -> str:
+    """Name a file as the user named the plugin beside it, so that the folder may be moved."""
+    files = [source for source in loaded if is_plugin_file(source)]
+    for source in files:
+        if Path(source).resolve() == path:
+            return source
+    for folder in (Path(source).parent for source in files):
+        if path.is_relative_to(folder.resolve()):
+            return str(folder / path.relative_to(folder.resolve()))
+    return str(path)
+
+
+def _stamp(path: Path) -> object:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return "missing"
+
+
+def _file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+    except OSError:
+        return "unreadable"
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
