@@ -6,11 +6,39 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad usage or input. The message is one line that names the cause."""
+    """Bad usage or input. The message is one line that names the cause.
+
+    A generator of your own may raise it to refuse a size or a parameter.
+
+    Examples
+    --------
+    >>> import chordalbench as cb
+    >>> try:
+    ...     cb.generate("tre", n=5)
+    ... except cb.InputError as error:
+    ...     print(error)
+    unknown generator 'tre'; did you mean 'tree'?
+    """
 
 
 class NotChordalError(InputError):
-    """A chordal graph was needed. `hole` is an induced cycle of four or more vertices."""
+    """A chordal graph was needed, and the given graph is not chordal.
+
+    Parameters
+    ----------
+    hole
+        The proof: four or more vertices, in the order of an induced cycle. It is kept as the
+        attribute ``hole``.
+
+    Examples
+    --------
+    >>> import chordalbench as cb, networkx as nx
+    >>> try:
+    ...     cb.solve("coloring", nx.cycle_graph(4))
+    ... except cb.NotChordalError as error:
+    ...     print(sorted(error.hole))
+    [0, 1, 2, 3]
+    """
 
     def __init__(self, hole: Sequence[Hashable]) -> None:
         super().__init__(hole)

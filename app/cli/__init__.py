@@ -1,9 +1,14 @@
 """The command line. A command is a module with a function `command` that imports late."""
 
+import codecs
+import errno
+import io
+import os
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, NoReturn, TextIO
 
 import typer
 
@@ -15,7 +20,10 @@ COMMANDS = (
     "run", "report", "compare", "regress", "generate", "inspect", "profile", "check", "new", "list"
 )  # fmt: skip
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+_ASCII = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "→": "->", "×": "x", "µ": "u"}
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
 def _show_version(asked: bool) -> None:
@@ -40,15 +48,43 @@ for _name in COMMANDS:
 def main() -> None:
     """Run a command. Exit with 0 for success, 1 for a finding, 2 for bad usage or input."""
     warnings.showwarning = lambda message, *_: _say("warning", message)
+    codecs.register_error("chordalbench", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # on Windows, a pipe is not in UTF-8
+            stream.reconfigure(errors="chordalbench")
     try:
         status = app(sys.argv[1:] or ["--help"], prog_name="chordalbench", standalone_mode=False)
+        print(end="", flush=True)  # an error in Python's own last flush could not be reported
     except typer.TyperException as error:
         _refuse(error.format_message())
     except InputError as error:
         _refuse(error)
     except MemoryError as error:
         _refuse(f"out of memory: {error}".removesuffix(": "))
+    except RecursionError:
+        _refuse("the input is nested too deeply")
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        _discard(sys.stdout)
+        status = 1
+    except OSError as error:
+        if error.errno not in _WRITE_ERRORS:
+            raise
+        _discard(sys.stdout)
+        _refuse(f"cannot write {error.filename or 'the output'}: {error.strerror}")
     sys.exit(status)
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Replace the characters that a stream's encoding lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(str.maketrans(_ASCII))
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _discard(stream: TextIO) -> None:
+    """Drop the text that a stream could not write, so that Python does not try again at exit."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _refuse(cause: object) -> NoReturn:
@@ -57,4 +93,7 @@ def _refuse(cause: object) -> NoReturn:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {printable(message)}", file=sys.stderr)
+    try:
+        print(f"{kind}: {printable(message)}", file=sys.stderr)
+    except OSError:
+        _discard(sys.stderr)

@@ -1,11 +1,13 @@
 """Writing a results file, so that a kill at any moment loses no finished measurement."""
 
 import codecs
+import errno
 import json
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field, replace
 from io import FileIO
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,8 @@ from .read import FORMAT, VERSION, read_records
 from .records import Header, Row
 
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+# A lock on Windows also keeps readers out, so the locked byte lies beyond the end of the file.
+_LOCKED_BYTE = 2**40
 
 
 @dataclass
@@ -79,8 +83,11 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
         _lock(file, path)
         if has_header(path):
             journal = Journal(*read_records(path), file)
+            if _is_version_1(file):  # it has digests of the plugins' own files only
+                known = header.plugins.keys() & journal.header.plugins
+                header = replace(header, plugins={name: header.plugins[name] for name in known})
             _require_same(journal.header, header, path)
-            _mend_last_line(file, path)
+            _repair_last_line(file, path)
         else:
             file.truncate(0)
             journal = Journal(header, [], file)
@@ -89,24 +96,38 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
             yield journal
         except InputError:
             if not journal.rows:  # it would only stand in the way of the corrected command
-                path.unlink()
+                file.close()  # Windows does not delete an open file
+                with suppress(OSError):
+                    path.unlink()
             raise
 
 
 def _lock(file: FileIO, path: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
+    """Keep other runs from writing the file, until it is closed."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
 
-        try:
+            file.seek(_LOCKED_BYTE)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+    except OSError as error:  # any other error means that the file system has no locks
+        if error.errno in (errno.EAGAIN, errno.EACCES):
             raise InputError(f"another run is writing {path}") from None
-        except OSError:
-            pass  # some cluster file systems have no locks
+    finally:
+        file.seek(0, os.SEEK_END)
+
+
+def _is_version_1(file: FileIO) -> bool:
+    file.seek(0)
+    return _OPENING + b', "version": 1,' in file.read(100)
 
 
 def _require_same(old: Header, new: Header, path: Path) -> None:
-    """The header stands for every row, so it has to be true of the new ones as well."""
+    """Refuse to resume unless the old header is also true of the rows to come."""
     before, now = (
         {"jobs": header.jobs}
         | header.suite
@@ -121,7 +142,8 @@ def _require_same(old: Header, new: Header, path: Path) -> None:
             )
 
 
-def _mend_last_line(file: FileIO, path: Path) -> None:
+def _repair_last_line(file: FileIO, path: Path) -> None:
+    """Remove or complete a last line that a kill has cut short."""
     file.seek(0)
     content = file.readall()
     if not content.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b'{"'):
@@ -129,7 +151,7 @@ def _mend_last_line(file: FileIO, path: Path) -> None:
     whole = max(content.rfind(b"\n"), content.rfind(b"\r")) + 1
     try:
         json.loads(content[whole:])
-    except ValueError:
+    except (ValueError, RecursionError):
         file.truncate(whole)
     else:
         file.write(b"\n")  # only the line end was lost, and the row has been read
