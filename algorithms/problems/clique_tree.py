@@ -1,7 +1,5 @@
 """A clique tree of a chordal graph."""
 
-import numpy as np
-
 from ...core.chordal.cliques import clique_tree_of
 from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
@@ -17,7 +15,9 @@ def check_tree(graph: Graph, tree: SetTree) -> Verdict:
     """Join the maximal cliques into a tree in which each vertex's cliques form a subtree."""
     if not (verdict := check_cliques(graph, tree.cliques)):
         return verdict
-    for vertex in np.flatnonzero(top_nodes(tree.parent, transposed(tree.cliques, graph.n)) < 0)[:1]:
+    top = top_nodes(tree.parent, transposed(tree.cliques, graph.n))
+    if (top < 0).any():
+        vertex = int(top.argmin())
         return Verdict(False, f"the cliques that hold {graph.labels[vertex]} are not a subtree")
     return verdict
 

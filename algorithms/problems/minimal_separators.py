@@ -16,7 +16,7 @@ from ...core.vertex_sets import VertexSets
 
 @problem("minimal-separators", answer="vertex-sets", value="separators")
 def check_separators(graph: Graph, separators: VertexSets) -> Verdict:
-    """List each non-empty set that parts some two vertices and has none to spare, once."""
+    """List each non-empty set that is a minimal separator of some two vertices, once."""
     elimination = perfect_elimination(graph)
     below = elimination.separating()
     below = below[elimination.later[below] > 0]
@@ -39,9 +39,9 @@ def separators_by_mcs(graph: Graph) -> VertexSets:
     steps = steps[search.weight[steps] > 0]
     openers = search.order[steps]
     group = _group_by_later_neighbors(*rows(graph), position, openers)
-    spokesman = np.empty(len(steps) + 1, np.int64)
-    spokesman[group] = steps
-    steps = steps[spokesman[group] == steps]
+    representative = np.empty(len(steps) + 1, np.int64)
+    representative[group] = steps
+    steps = steps[representative[group] == steps]
     vertices, counts = search.order[steps], search.weight[steps]
     return later_neighbors(graph, position, vertices, counts, closed=False)
 
@@ -50,7 +50,7 @@ def separators_by_mcs(graph: Graph) -> VertexSets:
 def _group_by_later_neighbors(
     indptr: Offsets, indices: Rows, position: IntArray, openers: IntArray
 ) -> IntArray:
-    """Refine a partition: each vertex in turn draws the openers that see it out of their groups.
+    """Refine a partition: each vertex in turn splits the groups into its neighbours and others.
 
     Each opener walks along its sorted row, and waits in a list at its next later neighbour.
     """

@@ -1,17 +1,25 @@
-"""Testing an elimination order, and the elimination tree that a perfect one gives."""
+"""Testing an elimination order, and the elimination tree that a perfect one gives.
 
-from dataclasses import dataclass
+There are two strategies. `_test_by_vertices` does the least work for each vertex. `_sweep` and
+`_mark_flawed` take several passes, but skip most of them for the vertices of large cliques, and
+so are up to twice as fast on dense graphs.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..graph import Graph
 from ..kernels.arrays import IntArray, Mask, Offsets
 from ..kernels.decorator import kernel
+from ..kernels.instructions import prefetch
+from ..kernels.permutations import inverse
 from ..kernels.rows import Rows, rows
 
+_DENSE_DEGREE = 128  # the mean degree from which the test goes by runs
 
-@dataclass(frozen=True)
-class Elimination:
+
+class Elimination(NamedTuple):
     """An order of the vertices, with what it does to each. The other arrays are by vertex."""
 
     order: IntArray
@@ -58,17 +66,58 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
     (0, 1, 2)
     """
     order = np.array(order, np.int32)
-    position, parent, later = np.empty((3, graph.n), np.int32)
-    position[order] = np.arange(graph.n, dtype=np.int32)
-    doubtful = np.empty(graph.n, np.bool_)
-    _sweep(*rows(graph), order, position, parent, later, doubtful)
-    vertex = _last_flawed(*rows(graph), position, parent, doubtful)
+    n, position = len(order), inverse(order)
+    parent, later, flawed = np.empty(n, np.int32), np.empty(n, np.int32), np.zeros(n, np.bool_)
+    state = order, position, parent, later, flawed
+    if len(graph.indices) < _DENSE_DEGREE * n:
+        perfect = _test_by_vertices(graph.indptr, graph.indices, *state)
+    else:
+        _sweep(*rows(graph), *state)
+        perfect = _mark_flawed(*rows(graph), position, parent, flawed)
     flaw = None
-    if vertex >= 0:
+    if not perfect:
+        vertex = int(order[position[flawed].max()])
         above, row = int(parent[vertex]), graph.neighbors(vertex)
         strangers = np.setdiff1d(row[position[row] > position[above]], graph.neighbors(above))
         flaw = vertex, above, int(strangers[0])
     return Elimination(order, position, parent, later, flaw)
+
+
+@kernel
+def _test_by_vertices(
+    indptr: Offsets,
+    indices: IntArray,
+    order: IntArray,
+    position: IntArray,
+    parent: IntArray,
+    later: IntArray,
+    flawed: Mask,
+) -> bool:
+    """Test that each vertex is, or is next to, the parent of each of its earlier neighbours.
+
+    This is the test for zero fill of Tarjan and Yannakakis (1984). The earlier neighbours are
+    gathered without a branch, which could not be predicted.
+    """
+    n, perfect = len(order), True
+    beside, earlier = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    for step in range(n):
+        if step + 8 < n:  # rows are read in a random order: ask early for offsets, then for rows
+            prefetch(indptr, order[step + 8])
+            prefetch(indices, indptr[np.uint32(order[step + 4])])
+        vertex, count = np.uint32(order[step]), np.uint64(0)
+        beside[vertex], parent[vertex] = vertex, -1
+        for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+            neighbor = np.uint32(indices[entry])
+            beside[neighbor], earlier[count] = vertex, neighbor
+            count += np.uint64(position[neighbor] < step)
+        later[vertex] = indptr[vertex + 1] - indptr[vertex] - np.int64(count)
+        for index in range(count):
+            child = earlier[index]
+            above = vertex if parent[child] < 0 else np.uint32(parent[child])
+            parent[child] = above
+            if beside[above] != vertex:
+                flawed[child], perfect = True, False
+    return perfect
 
 
 @kernel
@@ -84,29 +133,29 @@ def _sweep(
     """Go backwards in runs, along which the number of later neighbours rises by one.
 
     If a run is a clique that sees all later neighbours of its opener, those and the run so far are
-    the later neighbours of each member, and only the opener is in doubt. Counting edges tells.
+    the later neighbours of each member, and only the opener is in doubt. A count of edges tells.
     """
-    passed = np.zeros(len(order), np.int32)  # how many of each vertex's neighbours have been
+    passed = np.zeros(len(order), np.int32)  # for each vertex, the neighbours passed so far
     stop = len(order)
     while stop > 0:
         start, opener = stop - 1, order[stop - 1]
         row, inherited = indices[indptr[opener] : indptr[opener + 1]], passed[opener]
-        edges = 0
-        for neighbor in row:
-            edges -= passed[neighbor] * (position[neighbor] >= stop)
+        edges = 0  # from the rest of the run to the opener's later neighbours, and within the run
         while start >= 0 and passed[order[start]] == inherited + stop - 1 - start:
             vertex = order[start]
+            if start == stop - 2:
+                edges -= _passed_beyond(row, position, passed, stop)
             later[vertex] = passed[vertex]
             for neighbor in indices[indptr[vertex] : indptr[vertex + 1]]:
                 passed[neighbor] += 1
             start -= 1
         start += 1
-        for neighbor in row:
-            edges += passed[neighbor] * (position[neighbor] >= stop)
+        size = stop - start
+        if size > 1:
+            edges += _passed_beyond(row, position, passed, stop)
         for vertex in order[start:stop]:
             edges += passed[vertex] - later[vertex]
-        size = stop - start
-        complete = edges == size * inherited + size * (size - 1) // 2
+        complete = edges == (size - 1) * inherited + size * (size - 1) // 2
         for step in range(start, stop):
             vertex, above = order[step], step + 1
             doubtful[vertex] = False
@@ -119,17 +168,25 @@ def _sweep(
 
 
 @kernel
-def _last_flawed(
+def _passed_beyond(row: Rows, position: IntArray, passed: IntArray, stop: int) -> int:
+    total = 0
+    for neighbor in row:
+        total += passed[neighbor] * (position[neighbor] >= stop)
+    return total
+
+
+@kernel
+def _mark_flawed(
     indptr: Offsets, indices: Rows, position: IntArray, parent: IntArray, doubtful: Mask
-) -> int:
-    """Compare the doubtful vertices with their parents, marking each parent's row only once."""
+) -> bool:
+    """Compare the doubtful vertices with their parents, and leave only the flawed ones marked."""
     n = len(parent)
     first_child, sibling = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
     for vertex in range(n):
         if doubtful[vertex]:
             sibling[vertex], first_child[parent[vertex]] = first_child[parent[vertex]], vertex
     beside = np.full(n, -1, np.int32)
-    flawed = -1
+    perfect = True
     for above in range(n):
         child = first_child[above]
         if child >= 0:
@@ -139,7 +196,7 @@ def _last_flawed(
             strangers, limit = 0, position[above]
             for neighbor in indices[indptr[child] : indptr[child + 1]]:
                 strangers += (position[neighbor] > limit) & (beside[neighbor] != above)
-            if strangers and (flawed < 0 or position[child] > position[flawed]):
-                flawed = child
+            doubtful[child] = strangers > 0
+            perfect &= strangers == 0
             child = sibling[child]
-    return flawed
+    return perfect

@@ -22,20 +22,24 @@ def one_part(n: int, vertices: IntArray) -> IntArray:
 
 def inner_edge(graph: Graph, part: IntArray) -> tuple[int, int] | None:
     """Find adjacent vertices in one part, in O(n + m)."""
-    for vertex in np.flatnonzero(_inner_degrees(graph, part, np.bincount(part)[part]))[:1]:
-        row = graph.neighbors(vertex)
-        return int(vertex), int(row[part[row] == part[vertex]][0])
-    return None
+    degree = _inner_degrees(graph, part, np.bincount(part)[part])
+    if not degree.any():
+        return None
+    vertex = int((degree > 0).argmax())
+    row = graph.neighbors(vertex)
+    return vertex, int(row[part[row] == part[vertex]][0])
 
 
 def missing_edge(graph: Graph, part: IntArray) -> tuple[int, int] | None:
     """Find vertices in one part that are not adjacent, in O(n + m)."""
     size = np.bincount(part)[part]
-    for vertex in np.flatnonzero(_inner_degrees(graph, part, size) < size - 1)[:1]:
-        stranger = part == part[vertex]
-        stranger[graph.neighbors(vertex)] = stranger[vertex] = False
-        return int(vertex), int(stranger.argmax())
-    return None
+    lacking = _inner_degrees(graph, part, size) < size - 1
+    if not lacking.any():
+        return None
+    vertex = int(lacking.argmax())
+    stranger = part == part[vertex]
+    stranger[graph.neighbors(vertex)] = stranger[vertex] = False
+    return vertex, int(stranger.argmax())
 
 
 def _inner_degrees(graph: Graph, part: IntArray, size: Offsets) -> IntArray:

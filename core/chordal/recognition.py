@@ -1,6 +1,5 @@
 """Deciding whether a graph is chordal, with a proof either way."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,9 +39,11 @@ class Recognition:
     hole: Any = None
 
     def __post_init__(self) -> None:
-        for name in "order", "hole":
-            if isinstance(proof := getattr(self, name), Iterator):  # lazy work is timed work
-                object.__setattr__(self, name, list(proof))
+        # An iterator is used up here, so that its work is timed.
+        if hasattr(self.order, "__next__"):
+            object.__setattr__(self, "order", list(self.order))
+        if hasattr(self.hole, "__next__"):
+            object.__setattr__(self, "hole", list(self.hole))
 
     def __bool__(self) -> bool:
         return self.order is not None
@@ -50,10 +51,7 @@ class Recognition:
 
 def search_and_test(graph: Graph) -> Elimination:
     """Test the reverse of a search's order, which is perfect if any order is."""
-    order = maximum_cardinality_search(graph).order
-    if not np.bincount(order, minlength=graph.n).all():
-        raise AssertionError("the search has left out a vertex")
-    return eliminate(graph, order[::-1])
+    return eliminate(graph, maximum_cardinality_search(graph).order[::-1])
 
 
 def is_chordal(graph: Graph) -> bool:

@@ -1,21 +1,30 @@
-"""Maximum cardinality search (Tarjan and Yannakakis, 1984), which our algorithms start from."""
+"""Maximum cardinality search (Tarjan and Yannakakis, 1984), which our algorithms start from.
 
-from dataclasses import dataclass
+There are two strategies. On dense graphs the time goes into the entries of the rows, so
+`_search_by_scans` does one increment for each, and pays with a scan for the heaviest vertex. On
+sparse graphs the scans would cost too much, so `_search_by_sorting` keeps the vertices sorted.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..graph import Graph
 from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
+from ..kernels.instructions import prefetch
+from ..kernels.permutations import inverse
 from ..kernels.rows import Rows, rows
 
-_VISITED = -(2**31)  # a weight that n − 1 increments leave negative
-_SCANNED_PER_ENTRY = 32  # weights that a scan passes while buckets would handle one entry of a row
-_BLOCK = 128
+_DENSE_DEGREE = 32  # the mean degree from which scans are tried
+_SCANNED_PER_ENTRY = 320  # bytes that can be scanned in the time that scans save on one entry
+_BLOCK = 256  # weights that are scanned at once
+
+_Weights = NDArray[np.int16 | np.int32]
 
 
-@dataclass(frozen=True)
-class Search:
+class Search(NamedTuple):
     """Step i visited the vertex ``order[i]``, which then had ``weight[i]`` visited neighbours.
 
     The steps fall into runs in which the weight rises by one. In a chordal graph, a run and the
@@ -28,9 +37,7 @@ class Search:
 
     def position(self) -> IntArray:
         """Return each vertex's place in the reverse order, where visited neighbours come later."""
-        position = np.empty_like(self.order)
-        position[self.order] = np.arange(len(position), dtype=np.int32)[::-1]
-        return position
+        return inverse(self.order[::-1].copy())
 
     def run_starts(self) -> Offsets:
         """Return the step at which each run starts, and then n."""
@@ -46,93 +53,104 @@ def maximum_cardinality_search(graph: Graph) -> Search:
     >>> search.weight.tolist(), search.run_starts().tolist()
     ([0, 1, 2, 1], [0, 3, 4])
     """
-    order, weight_at = np.empty(graph.n, np.int32), np.empty(graph.n, np.int32)
-    state = *rows(graph), np.zeros(graph.n, np.int32), order, weight_at
-    if (step := _search_by_scans(*state)) < graph.n:
-        _search_by_buckets(*state, step)
+    indptr, indices, n = graph.indptr, graph.indices, graph.n
+    order, weight_at = np.empty(n, np.int32), np.empty(n, np.int32)
+    if len(indices) > _DENSE_DEGREE * n:
+        weight = np.zeros(n + -n % _BLOCK, np.int16 if n < 2**15 else np.int32)
+        if _search_by_scans(*rows(graph), weight, order, weight_at):
+            return Search(order, weight_at)
+    _search_by_sorting(indptr, indices, order, weight_at)
     return Search(order, weight_at)
 
 
 @kernel
-def _search_by_scans(
-    indptr: Offsets, indices: Rows, weight: IntArray, order: IntArray, weight_at: IntArray
-) -> int:
-    """Find where each run opens by a scan of all weights, for as long as that stays linear.
+def _search_by_sorting(
+    indptr: Offsets, indices: IntArray, order: IntArray, weight_at: IntArray
+) -> None:
+    """Keep the unvisited end of `order` sorted, heaviest first; weight w begins at `first[w]`.
 
-    Each entry of a row that is read pays for some scanning. Return the number of steps taken.
+    A vertex that gains weight changes places with the first of its old weight, and so becomes
+    the last of its new one (as in Batagelj and Zaveršnik, 2003). Whether a neighbour is visited
+    cannot be predicted, so the unvisited ones are first gathered without a branch.
     """
     n = len(order)
-    step, credit = 0, len(indices) * _SCANNED_PER_ENTRY // 8
+    place, weight = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    first, unvisited = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    for vertex in range(n):
+        order[vertex], place[vertex], weight[vertex] = vertex, vertex, 0
+    for step in range(n):
+        if step + 8 < n:  # rows are read in a random order: ask early for offsets, then for rows
+            prefetch(indptr, order[step + 8])
+            prefetch(indices, indptr[np.uint32(order[step + 4])])
+        visited = np.uint32(order[step])
+        weight_at[step], first[weight[visited]] = weight[visited], step + 1
+        count = np.uint64(0)
+        for entry in range(np.uint64(indptr[visited]), np.uint64(indptr[visited + 1])):
+            unvisited[count] = neighbor = np.uint32(indices[entry])
+            count += np.uint64(place[neighbor] > step)
+        for index in range(count):
+            moved = unvisited[index]
+            prefetch(indptr, moved)  # it may be the very next to be visited
+            old, source = weight[moved], place[moved]
+            target = first[old]
+            other = np.uint32(order[target])
+            order[source], place[other] = other, source
+            order[target], place[moved] = moved, target
+            weight[moved], first[old] = old + 1, target + 1
+
+
+@kernel
+def _search_by_scans(
+    indptr: Offsets, indices: Rows, weight: _Weights, order: IntArray, weight_at: IntArray
+) -> bool:
+    """Find where each run opens by a scan of the weights. Give up if that does not stay linear.
+
+    Each entry of a row that is read pays for some scanning.
+    """
+    n = len(order)
+    for padding in range(n, len(weight)):
+        weight[padding] = -1
+    step = opener = 0
+    credit = len(indices) * _SCANNED_PER_ENTRY // 8
     while step < n and credit >= 0:
-        top = weight[0]
-        for vertex in range(n):
-            top = max(top, weight[vertex])
-        opener = _find(weight, top)
+        # The last run has ended, so nothing outweighs its last vertex.
+        opener, scanned = _heaviest(weight, weight_at[step - 1] if step else 0, opener)
         start, step = step, _visit_run(indptr, indices, weight, order, weight_at, opener, step)
         for visited in order[start:step]:
             credit += _SCANNED_PER_ENTRY * (1 + indptr[visited + 1] - indptr[visited])
-        credit -= n
-    return step
+        credit -= scanned * weight.itemsize
+    return step == n
 
 
 @kernel
-def _find(values: IntArray, wanted: int) -> int:
-    """Skip whole blocks first, because only a loop without an exit is vectorised."""
-    start = 0
-    while start + _BLOCK < len(values):
-        found = False
-        for offset in range(_BLOCK):
-            found |= values[np.uint64(start + offset)] == wanted
-        if found:
-            break
-        start += _BLOCK
-    while values[start] != wanted:
-        start += 1
-    return start
+def _heaviest(weight: _Weights, bound: int, near: int) -> tuple[int, int]:
+    """Return a heaviest vertex, and how many weights were read to find it.
 
-
-@kernel
-def _search_by_buckets(
-    indptr: Offsets,
-    indices: Rows,
-    weight: IntArray,
-    order: IntArray,
-    weight_at: IntArray,
-    step: int,
-) -> None:
-    """Go on from `step` with a circular list for each weight w, whose head is the node n + w.
-
-    Vertices change lists only between runs, and so once for many increments.
+    The scan goes round from the block of `near`, and stops early at a weight of `bound`. It takes
+    whole blocks, because only a loop without an exit is vectorised.
     """
-    n = len(order)
-    filed_under = np.zeros(n, np.int32)
-    after, before = np.empty(2 * n + 1, np.uint32), np.empty(2 * n + 1, np.uint32)
-    for node in range(2 * n + 1):
-        after[node] = node + 1 if node < n else 0 if node == n else node
-        before[after[node]] = node
-    top = start = 0
-    while step < n:
-        for vertex in order[start:step]:
-            after[before[vertex]], before[after[vertex]] = after[vertex], before[vertex]
-            for other in indices[indptr[vertex] : indptr[vertex + 1]]:
-                if weight[other] > filed_under[other]:
-                    filed_under[other], head = weight[other], n + weight[other]
-                    top = max(top, weight[other])
-                    after[before[other]], before[after[other]] = after[other], before[other]
-                    after[other], before[other] = after[head], head
-                    before[after[head]] = other
-                    after[head] = other
-        while after[n + top] == n + top:
-            top -= 1
-        opener = int(np.int64(after[n + top]))
-        start, step = step, _visit_run(indptr, indices, weight, order, weight_at, opener, step)
+    start = best_start = near - near % _BLOCK
+    best, scanned = weight[near], 0
+    while scanned < len(weight) and best < bound:
+        top = weight[np.uint64(start)]
+        for offset in range(_BLOCK):
+            top = max(top, weight[np.uint64(start + offset)])
+        if top > best:
+            best, best_start = top, start
+        scanned += _BLOCK
+        start = start + _BLOCK if start + _BLOCK < len(weight) else 0
+    found = np.int16(_BLOCK)
+    for offset in range(_BLOCK):
+        is_best = weight[np.uint64(best_start + offset)] == best
+        found = min(found, np.int16(offset if is_best else _BLOCK))
+    return best_start + int(found), scanned
 
 
 @kernel
 def _visit_run(
     indptr: Offsets,
     indices: Rows,
-    weight: IntArray,
+    weight: _Weights,
     order: IntArray,
     weight_at: IntArray,
     vertex: int,
@@ -145,11 +163,12 @@ def _visit_run(
     """
     cursor, end, top = indptr[vertex], indptr[vertex + 1], weight[vertex]
     while True:
-        order[step], weight_at[step], weight[vertex] = vertex, top, _VISITED
+        order[step], weight_at[step] = vertex, top
+        weight[vertex] = -len(order)  # n − 1 increments leave it negative
         step, top = step + 1, top + 1
-        for neighbor in indices[indptr[vertex] : indptr[vertex + 1]]:
-            weight[neighbor] += 1
-        while cursor < end and weight[indices[cursor]] != top:
+        for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+            weight[indices[entry]] += 1
+        while cursor < end and weight[indices[np.uint64(cursor)]] != top:
             cursor += 1
         if cursor == end:
             return step

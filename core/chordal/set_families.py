@@ -59,11 +59,13 @@ def compare_families(graph: Graph, answer: VertexSets, truth: VertexSets, kind: 
 
 def _written(graph: Graph, vertices: IntArray) -> str:
     names = [str(graph.labels[vertex]) for vertex in np.sort(vertices)[:8]]
-    return "{" + ", ".join(names + [f"… {len(vertices) - 8} more"] * (len(vertices) > 8)) + "}"
+    if len(vertices) > 8:
+        names.append(f"… {len(vertices) - 8} more")
+    return "{" + ", ".join(names) + "}"
 
 
 def _first_equal_set(offsets: Offsets, members: IntArray, n: int) -> Offsets:
-    """For each set, the first that equals it. Hashing only proposes, so the result is exact."""
+    """Return, for each set, the first that equals it. Sets with one hash are compared in full."""
     keys = np.random.PCG64(0).random_raw(n)
     table = np.full(2 << len(offsets).bit_length(), -1, np.int64)
     return _intern(offsets, members.view(np.uint32), keys, table)

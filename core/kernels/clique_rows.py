@@ -4,17 +4,14 @@ A vertex is *new* in the topmost clique that holds it. Its closed neighbourhood 
 union of that clique and the new vertices of its other cliques, so no neighbour is met twice.
 """
 
-from typing import Any
-
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ..memory import require_memory
 from ..vertex_sets import VertexSets
 from .arrays import IntArray, Offsets
 from .decorator import kernel
+from .instructions import trailing_zeros
 from .subtrees import offsets_of, top_nodes, transposed
 
 # Sorting a row in a bitset costs n/64 steps more than its length. From this density on that is
@@ -122,7 +119,7 @@ def _drain_bits(bits: NDArray[np.uint64], row: IntArray) -> None:
     for index in range(len(bits)):
         word, bits[index] = bits[index], 0
         while word:
-            row[size] = 64 * index + _trailing_zeros(word)
+            row[size] = 64 * index + trailing_zeros(word)
             size += np.uint64(1)
             word &= word - np.uint64(1)
 
@@ -154,11 +151,3 @@ def _copy(source: IntArray, target: IntArray) -> None:
     """Unlike assignment to a slice, this loop is vectorised."""
     for index in range(len(source)):
         target[index] = source[index]
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _trailing_zeros(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
-
-    return types.int64(word), emit

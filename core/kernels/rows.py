@@ -10,5 +10,5 @@ Rows = NDArray[np.uint32]
 
 
 def rows(graph: Graph) -> tuple[Offsets, Rows]:
-    """See the neighbours as unsigned, which spares each look-up a test for a negative index."""
+    """Return the rows as unsigned numbers, so that a look-up has no test for a negative index."""
     return graph.indptr, graph.indices.view(np.uint32)
