@@ -65,6 +65,7 @@ class Suite:
     read: Mapping[str, Any] | None = _key(_Table, "--read", None)
     processes: int | None = _key(_whole(1, 64), "--processes", None)
     drop_after: float | None = _key(_Seconds, "--drop-after", None)
+    build: str | None = _key(_Text, None, None)  # for the commands that compare versions
     program: tuple[Mapping[str, Any], ...] = _key(_Table, None, ())
     optimum: Mapping[str, Mapping[str, float]] | None = _key(_Optima, None, None)
     file: str | None = None  # the file that it came from, which is no key
