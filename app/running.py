@@ -30,6 +30,7 @@ def run(
     complete: bool | None = None,
     shuffle: bool | None = None,
     read: Mapping[str, Any] | None = None,
+    metric: str | None = None,
     processes: int | None = None,
     drop_after: float | None = None,
     jobs: int = 1,
@@ -76,6 +77,8 @@ def run(
         Whether to number the vertices at random, as is done by default.
     read
         Options for reading the files, as `read_graph` takes them.
+    metric
+        ``"time"``, the default, or ``"instructions"``, which Valgrind counts.
     processes
         Over how many processes the samples are spread; 3 by default.
     drop_after
@@ -113,7 +116,8 @@ def run(
         "generators": generators, "n": n, "density": density, "degree": degree, "graphs": graphs,
         "algorithms": algorithms, "plugins": plugins, "instances": instances, "seed": seed,
         "timeout": timeout, "memory_limit": memory_limit, "complete": complete,
-        "shuffle": shuffle, "read": read, "processes": processes, "drop_after": drop_after,
+        "shuffle": shuffle, "read": read, "metric": metric, "processes": processes,
+        "drop_after": drop_after,
     }  # fmt: skip
     options = Options(None if output is None else Path(output), resume, jobs, scheduler)
     chosen = suite_to_run(suite, keys, options)

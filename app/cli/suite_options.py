@@ -60,6 +60,11 @@ _FLAGS: dict[str, Any] = {
     "complete": Complete,
     "no_shuffle": NoShuffle,
     "read": Read,
+    "metric": _flag(
+        str,
+        metavar="time|instructions",
+        help="What to measure. Instructions are counted by Valgrind. [default: time]",
+    ),
     "processes": _flag(
         int, metavar="P", help="Processes over which the samples are spread. [default: 3]"
     ),

@@ -22,6 +22,7 @@ from ..worker.sharing import attach
 from ..worker.version import host
 from . import state
 from .clocks import Cost, timed
+from .instructions import COUNTING, counted
 from .labellings import labelling, summary, with_tail
 from .memory import MemoryWatch
 from .startup import STARTUP
@@ -35,6 +36,9 @@ _MOST_CALLS = 1000  # in a sample; turn t has the labellings from t times this n
 # A call on a graph that the process has met is suspect if it saves this factor and this much time.
 _SUSPECT_FACTOR, _SUSPECT_SECONDS = 3, 3e-4
 _WORKSPACE = 2**22  # bytes that a call must leave allocated to count as a workspace
+_SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # calls before a count, and seconds for them at most
+
+_Measure = Callable[[Callable[[], Any]], tuple[Any, Cost]]
 
 
 @dataclass(frozen=True)
@@ -129,7 +133,10 @@ class _Series:
         self._shuffles = request.shuffle and request.recipe is None
         self._remembers = False
         self._controls: list[_Call] = []  # calls on graphs that were new
+        self._measure: _Measure = timed
         self._peak = self._warm_up()
+        if COUNTING:
+            self._start_counting()
 
     def sample(self, turn: int) -> Sample:
         """Take the sample of a turn."""
@@ -142,7 +149,7 @@ class _Series:
             self._remembers = True
             calls = [call for call in self._calls(self._own_numbers) if call.is_new]
             if first_call := not calls:
-                calls = [min(self._controls, key=lambda call: call.cost.seconds)]
+                calls = [min(self._controls, key=lambda call: call.cost.amount)]
         return replace(_mean(calls), values=values, first_call=first_call, peak_bytes=self._peak)
 
     def _warm_up(self) -> int | None:
@@ -160,10 +167,19 @@ class _Series:
             return None
         return max([watch.peak, *(size for since, size in workspaces if since <= n)])
 
+    def _start_counting(self) -> None:
+        """Call until Python has specialised the code of a short call, and count from then on."""
+        spent = 0.0
+        for _ in range(_SPECIALISING_CALLS):
+            if spent < _SPECIALISING:
+                spent += self._numbered(next(self._own_numbers)).cost.cpu_seconds
+        self._measure, self._controls = counted, []
+
     def _calls(self, numbers: count[int]) -> list[_Call]:
         calls: list[_Call] = []
         deadline = perf_counter() + _SAMPLE
-        while not calls or (perf_counter() < deadline and len(calls) < _MOST_CALLS):
+        most = 1 if COUNTING else _MOST_CALLS
+        while not calls or (perf_counter() < deadline and len(calls) < most):
             calls.append(self._numbered(next(numbers)))
             deadline += calls[-1].cost.waited
         if all(call.had_startup for call in calls):  # as when a rare branch needs a kernel
@@ -171,12 +187,12 @@ class _Series:
         return calls
 
     def _gains_from_repeats(self, calls: Sequence[_Call]) -> bool:
-        repeats = [call.cost.seconds for call in calls if not call.is_new]
+        repeats = [call.cost.amount for call in calls if not call.is_new]
         if not repeats or self._request.recipe:
             return False
         bound = max(_SUSPECT_FACTOR * median(repeats), median(repeats) + _SUSPECT_SECONDS)
         # A first call is also slow when it sets something up once, so a second has to confirm it.
-        while all(call.cost.seconds > bound for call in self._controls):
+        while all(call.cost.amount > bound for call in self._controls):
             if len(self._controls) == 2:
                 return True
             if (control := self._control()) is None:
@@ -213,7 +229,7 @@ class _Series:
         with watch.watching() if watch else nullcontext():
             startup = STARTUP.seconds, STARTUP.cpu_seconds
             enter(Stage.CALL)
-            answer, cost = timed(run)
+            answer, cost = self._measure(run)
             enter(Stage.CHECKING)
         if had_startup := STARTUP.seconds > startup[0]:
             cost = cost.without(STARTUP.seconds - startup[0], STARTUP.cpu_seconds - startup[1])

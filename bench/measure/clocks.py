@@ -14,6 +14,7 @@ if sys.platform != "win32":
 _Result = TypeVar("_Result")
 
 _SPAWNING = 2e-3  # seconds of our own work around a program
+_INSTRUCTION = 2e-10  # seconds
 _CLOCK_NOISE = 2e-5  # seconds by which the clocks of a process and of its only thread may differ
 
 
@@ -25,7 +26,13 @@ class Cost:
     cpu_seconds: float  # of all threads, and of the child processes that have ended
     waited: float = 0.0  # seconds for which it could have run, but had no core
     in_children: bool = False  # whether other processes did some of the work
-    instructions: int | None = None
+    instructions: int | None = None  # with those of child processes; None unless counted
+    child_instructions: int = 0
+
+    @property
+    def amount(self) -> float:
+        """Seconds or, for a counted call, roughly the seconds that its instructions take."""
+        return self.seconds if self.instructions is None else self.instructions * _INSTRUCTION
 
     def without(self, elapsed: float, cpu_seconds: float) -> "Cost":
         """Leave out a part of the call, such as compiling, which has waited its share."""
@@ -43,7 +50,8 @@ class Cost:
         seconds = min(reported or elapsed, elapsed)
         waited = self.waited + max(self.seconds - elapsed - _SPAWNING, 0)
         share = seconds / elapsed
-        return Cost(seconds, self.cpu_seconds * share, waited * share, True)
+        instructions = self.instructions and self.child_instructions
+        return Cost(seconds, self.cpu_seconds * share, waited * share, True, instructions)
 
 
 class Counters(NamedTuple):
@@ -72,8 +80,9 @@ def cost_between(before: Counters, after: Counters, elapsed: float) -> Cost:
     also leaves out what a hypervisor or a CPU quota took. Any other call keeps its elapsed time,
     less the time in the scheduler's queue.
 
-    >>> cost_between(Counters(0, 0, 0, 0, 0), Counters(3.0, 0, 0, 1.0, 1.0), elapsed=4.0)
-    Cost(seconds=1.0, cpu_seconds=1.0, waited=3.0, in_children=False, instructions=None)
+    >>> cost = cost_between(Counters(0, 0, 0, 0, 0), Counters(3.0, 0, 0, 1.0, 1.0), elapsed=4.0)
+    >>> cost.seconds, cost.waited
+    (1.0, 3.0)
     """
     thread = min(after.thread - before.thread, elapsed)
     threads = (after.process - before.process) - (after.thread - before.thread)

@@ -50,7 +50,10 @@ def take_turns(
 
 
 def _sample(worker: Worker, series: Series, turn: int) -> Sample:
-    sample = worker.ask(replace(series.request, turn=turn))
+    sample = worker.ask(request := replace(series.request, turn=turn))
     if sample.seconds > worker.config.timeout:  # it ended just before it would be killed
         raise worker.config.timed_out()
+    if worker.counter:  # second, so that the kernels are compiled and a hang is found at full speed
+        count = worker.counter.ask(request)
+        sample = replace(sample, instructions=count.instructions, spent=sample.spent + count.spent)
     return replace(sample, process=worker.name)

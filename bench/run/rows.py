@@ -114,8 +114,9 @@ class _Rows:
         series = {
             each: Series(TakeSample(each.name, *arguments), self.workers) for each in algorithms
         }
-        turns = range(max(_LEAST_TURNS, 2 * len(self.workers)))
-        for algorithm, outcome in take_turns(series, turns):
+        # A count is taken once, on the instance itself, so that it is the same in every run.
+        turns = 1 if self.workers[0].counter else max(_LEAST_TURNS, 2 * len(self.workers))
+        for algorithm, outcome in take_turns(series, range(turns)):
             if isinstance(outcome, Failure):
                 yield self._shrunk(algorithm, outcome)
             else:

@@ -32,7 +32,7 @@ from .pool import LocalExecutor, Pool
 from .schedule import Schedule
 from .tasks import Event, Executor, Result, Task
 
-_PROCESSES = 3  # for each job, unless the suite says otherwise
+_PROCESSES = {"time": 3, "instructions": 1}  # for each job, unless the suite says otherwise
 _WAKE = 0.5  # seconds; on Windows, Ctrl-C does not end a wait that has no limit
 _MAX_JOBS = 1024
 
@@ -72,7 +72,8 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     register_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
     _check_suite(suite, algorithms)
-    header, processes = _header(suite, options, algorithms), suite.processes or _PROCESSES
+    header = _header(suite, options, algorithms)
+    processes = suite.processes or _PROCESSES[suite.metric]
     events: SimpleQueue[Event] = SimpleQueue()
     with ExitStack() as stack:
         generators = [spec.partition(":")[0].strip() for spec in suite.generators]
@@ -166,6 +167,8 @@ def _check_suite(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> None:
     for each in algorithms:
         if (seconds := algorithm_named(each.name).anytime or 0) >= suite.timeout:
             raise InputError(f"{each.name} runs for {seconds:g} s; give a --timeout above that")
+        if seconds and suite.metric == "instructions":
+            raise InputError(f"{each.name} runs for a fixed time, so a count would mean nothing")
 
 
 def _header(suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo]) -> Header:
@@ -185,4 +188,5 @@ def _header(suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo])
         threads={name: value for name, value in own_variables().items() if "THREADS" in name},
         jobs=options.jobs,
         scheduler=options.scheduler,
+        metric=suite.metric,
     )

@@ -18,6 +18,7 @@ from ...core.io.parsing.decoding import read_text
 from ...core.plugins.loading import is_plugin_file
 from ...core.units import parse_bytes
 from ...core.validation import checked
+from ..results.records import Metric
 
 _BUILT_IN = Path(__file__).parent / "data"
 _DEEPEST = 20  # levels of tables and lists in a file
@@ -34,6 +35,7 @@ _Seconds = Annotated[float, Meta(gt=0, lt=1e300, description="above 0")]
 _Density = Annotated[float, Meta(ge=0, le=1, description="from 0 to 1")]
 _Degree = Annotated[float, Meta(ge=0, lt=2**31, description="0 or more")]
 _Size = Annotated[int, Meta(ge=1, le=2**62, description="a size such as 512M or 2G")]
+_Metric = Annotated[Metric, Meta(description="time or instructions")]
 _Table = Annotated[dict[str, Any], Meta(description="a table")]
 _Optima = Annotated[
     dict[str, dict[str, Annotated[float, Meta(gt=-1e300, lt=1e300)]]],
@@ -63,6 +65,7 @@ class Suite:
     complete: bool = _key(_Flag, "--complete", False)
     shuffle: bool = _key(_Flag, "--no-shuffle", True)
     read: Mapping[str, Any] | None = _key(_Table, "--read", None)
+    metric: Metric = _key(_Metric, "--metric", "time")  # noqa: RUF009 (it is text)
     processes: int | None = _key(_whole(1, 64), "--processes", None)
     drop_after: float | None = _key(_Seconds, "--drop-after", None)
     build: str | None = _key(_Text, None, None)  # for the commands that compare versions

@@ -27,6 +27,7 @@ class WorkerConfig:
     variables: Mapping[str, str] = field(default_factory=dict)  # see `variables.py`
     numba_cache: str | None = None  # a folder for the kernels of the plugins
     tolerant: bool = False  # whether it starts although a plugin cannot be loaded
+    metric: str = "time"
 
     @property
     def stage_timeout(self) -> float:

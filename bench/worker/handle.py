@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 from ...core.errors import InputError
 from ...core.memory import available_memory
 from ...core.units import format_bytes
+from ..measure import instructions
 from .cleanup import Scratch
 from .config import Start, WorkerConfig
 from .process import POLL, Launch, Process
@@ -46,7 +47,10 @@ def default_memory_limit(jobs: int = 1) -> int:
 
 
 class Worker:
-    """A process that starts with the first request and is replaced whenever it has to be killed."""
+    """A process that starts with the first request and is replaced whenever it has to be killed.
+
+    For the metric ``instructions`` it has a `counter`: a second worker, which runs under Callgrind.
+    """
 
     def __init__(
         self, config: WorkerConfig, launch: Launch | None = None, watcher: Watcher | None = None
@@ -61,6 +65,13 @@ class Worker:
         self._process: Process | None = None
         self._closed = False
         self._lock = threading.Lock()
+        self.counter: Worker | None = None
+        if config.metric == "instructions":
+            instructions.require_callgrind()
+            environment = {**self.launch.environment, **instructions.SHARED_VARIABLES}
+            self.launch = replace(self.launch, environment=environment)
+            slow = replace(config, metric="time", timeout=config.timeout * instructions.SLOWDOWN)
+            self.counter = Worker(slow, replace(self.launch, counting=True), watcher)
 
     def ask(self, request: Request[_Result], listen: _Listener | None = None) -> _Result:
         """Have the worker run a request, or raise `Failure`. `listen` gets its `Progress`."""
@@ -107,6 +118,8 @@ class Worker:
 
     def close(self) -> None:
         """Stop for good. Any thread may call this."""
+        if self.counter:
+            self.counter.close()
         with self._lock:
             was_closed, self._closed = self._closed, True
         if not was_closed and self._scratch:

@@ -43,6 +43,7 @@ def worker_config(
         search_path=[str(folder) for folder in sys.path],
         packed=packed,
         variables=own_variables(),
+        metric=suite.metric,
     )
 
 

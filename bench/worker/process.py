@@ -18,6 +18,7 @@ from uuid import uuid4
 import psutil
 
 from ...core.errors import InputError
+from ..measure.instructions import under_callgrind
 from .channel import STAGE_BYTES, STAGE_FILE, Position, read_position
 from .cleanup import kill_tree
 from .protocol import decode, encode
@@ -35,6 +36,7 @@ class Launch:
     environment: Mapping[str, str] = field(default_factory=dict)  # on top of ours
     cores: Sequence[int] = ()  # pinned to these, where the system allows
     entry: Sequence[str] = ("-m", "chordalbench.bench.worker")  # Python's arguments
+    counting: bool = False  # whether it runs under Callgrind
 
 
 class Process:
@@ -44,11 +46,12 @@ class Process:
         self._stage_file = scratch / f"stage-{uuid4().hex}"
         self._stage_file.write_bytes(bytes(STAGE_BYTES))
         ours = {"TMPDIR": str(scratch), STAGE_FILE: str(self._stage_file)}
+        wrapper, counting = under_callgrind(scratch) if launch.counting else ([], {})
         try:
             self._popen = subprocess.Popen(
-                [launch.python, "-P", *launch.entry],
+                [*wrapper, launch.python, "-P", *launch.entry],
                 cwd=launch.folder,
-                env={**environment_with(variables), **ours, **launch.environment},
+                env={**environment_with(variables), **ours, **launch.environment, **counting},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,

@@ -1,0 +1,107 @@
+"""Counting the instructions of a call, in a worker that runs under Valgrind's Callgrind.
+
+The worker starts and stops the count itself, with the client requests of ``valgrind.h`` and
+``callgrind.h``. Outside a count, Callgrind runs the process without instrumenting it.
+"""
+
+import ctypes
+import mmap
+import os
+import platform
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from ...core.errors import InputError
+from .clocks import Cost, timed
+
+_Result = TypeVar("_Result")
+
+SLOWDOWN = 200  # of a counted call at most, by which its time limit grows
+
+# Valgrind presents a processor of its own. With a fixed target, Numba's cache serves both workers.
+SHARED_VARIABLES = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
+
+_FOLDER_VARIABLE = "CHORDALBENCH_COUNTS"
+_THREADS = ("NUMBA", "OMP", "OPENBLAS", "MKL")  # an idle thread may spin, and that would count
+
+_DUMP, _ZERO, _START, _STOP = (0x43540000 + code for code in (0, 1, 4, 5))
+# A function that makes the request at its argument: mov rax, rdi; four rol rdi; xchg rbx, rbx; ret.
+_REQUEST = bytes.fromhex("4889f8 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db c3")
+
+_folder = os.environ.pop(_FOLDER_VARIABLE, None)
+COUNTING = _folder is not None  # whether this process is such a worker
+if COUNTING:
+    del os.environ["VALGRIND_OPTS"]  # so the programs that it starts are counted from their start
+
+
+def require_callgrind() -> None:
+    """Refuse a machine on which instructions cannot be counted."""
+    is_x86 = sys.platform == "linux" and platform.machine() == "x86_64"
+    if not (is_x86 and " avx2" in Path("/proc/cpuinfo").read_text()):
+        raise InputError("counting instructions needs Linux on an x86-64 processor with AVX2")
+    if not shutil.which("valgrind"):
+        raise InputError("counting instructions needs Valgrind; install the package valgrind")
+
+
+def under_callgrind(folder: Path) -> tuple[list[str], dict[str, str]]:
+    """Give the words before a worker's command, and the variables, that make it count."""
+    output = str(folder).replace("%", "%%") + "/count.%p"
+    words = ["valgrind", "-q", "--tool=callgrind", "--trace-children=yes", "--vgdb=no"]
+    variables = {f"{library}_NUM_THREADS": "1" for library in _THREADS}
+    variables |= {"VALGRIND_OPTS": "--instr-atstart=no", _FOLDER_VARIABLE: str(folder)}
+    return [*words, f"--callgrind-out-file={output}"], {"PYTHONHASHSEED": "0", **variables}
+
+
+def counted(call: Callable[[], _Result]) -> tuple[_Result, Cost]:
+    """Call a function, and give its result and its cost with the instructions."""
+    overhead = _overhead()
+    (result, own, children), cost = timed(lambda: _count(call))
+    total = max(own - overhead, 1) + children
+    return result, replace(cost, instructions=total, child_instructions=children)
+
+
+def _count(call: Callable[[], _Result]) -> tuple[_Result, int, int]:
+    """Give the result, the instructions of this process, and those of the children that ended."""
+    request = _client_request()
+    start, zero, dump, stop = ((ctypes.c_uint64 * 6)(c) for c in (_START, _ZERO, _DUMP, _STOP))
+    _take_counts()  # of the children of earlier stages
+    request(start)
+    try:
+        request(zero)
+        result = call()
+        request(dump)
+    finally:
+        request(stop)
+    counts = _take_counts()
+    return result, counts.pop(os.getpid()), sum(counts.values())
+
+
+@cache
+def _overhead() -> int:
+    return min(_count(lambda: None)[1] for _ in range(3))
+
+
+def _take_counts() -> dict[int, int]:
+    """Read and delete what Callgrind has written, by process."""
+    counts = {}
+    for file in Path(str(_folder)).glob("count.*"):
+        if found := re.search(rb"^summary: (\d+)", file.read_bytes(), re.MULTILINE):
+            counts[int(file.name.split(".")[1])] = int(found[1])
+            file.unlink()
+    return counts
+
+
+@cache
+def _client_request() -> Callable[[object], None]:
+    page = mmap.mmap(-1, mmap.PAGESIZE, prot=mmap.PROT_READ | mmap.PROT_WRITE | mmap.PROT_EXEC)
+    page.write(_REQUEST)
+    start = ctypes.c_char.from_buffer(page)
+    function = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(ctypes.addressof(start))
+    vars(function)["page"] = start  # which must stay mapped
+    return function
