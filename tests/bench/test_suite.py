@@ -112,6 +112,7 @@ def test_a_suite_of_the_first_format_opens_whole(monkeypatch):
         "complete": True,
         "shuffle": False,
         "read": {"header": True},
+        "metric": "time",
         "program": [
             {"problem": "peo", "name": "cpp", "command": ["./mcs", "{graph}"], "folder": "."}
         ],

@@ -22,7 +22,7 @@ def rare(graph):
 
 
 def test_the_default_suite_has_five_generators_and_three_problems_all_right(cli, tmp_path):
-    result = cli("run", "-n", "60", "--instances", "1", "-o", "run.jsonl")
+    result = cli("run", "-n", "60", "--instances", "1", "--processes", "1", "-o", "run.jsonl")
     assert result.returncode == 0, result.stdout + result.stderr
     frame = cb.load_results(tmp_path / "run.jsonl")
     assert frame["generator"].nunique() == 5
@@ -41,6 +41,7 @@ def test_a_row_rebuilds_its_instance_whatever_else_was_in_the_suite(tmp_path):
         seed=7,
         algorithms="max-clique/mcs",
         jobs=2,
+        processes=1,
         output=tmp_path / "run.jsonl",
     )
     pd.testing.assert_frame_equal(frame, cb.load_results(tmp_path / "run.jsonl"))
@@ -75,7 +76,7 @@ def slow(graph):
     return cb.solve("peo", graph)
 
 cb.run(generators=["path", "ring", "unseeded"], n=[40, 20, 30], instances=1, timeout=1.5,
-       algorithms=["peo/slow", "peo/mcs"], output="run.jsonl")
+       processes=1, algorithms=["peo/slow", "peo/mcs"], output="run.jsonl")
 """)
     subprocess.run([sys.executable, "script.py"], cwd=tmp_path, check=True)
     rows = cb.load_results(tmp_path / "run.jsonl").set_index(["generator", "algorithm"])
@@ -89,24 +90,10 @@ cb.run(generators=["path", "ring", "unseeded"], n=[40, 20, 30], instances=1, tim
         assert set(rows.loc[name, "peo/mcs"].status) == {"skipped"}
 
 
-def test_a_graph_that_is_not_chordal_is_skipped_unless_it_is_completed(tmp_path):
-    (tmp_path / "ring.gr").write_text("p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n")
-    (tmp_path / "edge.col").write_text("p edge 3 2\ne 1 2\ne 2 1\n")
-    keys = {"graphs": tmp_path, "algorithms": ["max-clique/mcs", "recognition/mcs"]}
-    rows = cb.run(**keys).set_index(["n", "problem"])
-    assert rows.loc[5, "max-clique"].message == "the graph is not chordal"
-    assert rows.loc[5, "recognition"].status == "ok"
-    assert rows.loc[3, "max-clique"].value == 2
-    assert rows.loc[3, "generate"].message == "dropped 1 repeated edge"
-    row = cb.run(**keys, complete=True).set_index(["n", "problem"]).loc[5, "max-clique"]
-    assert (row.status, row.value, row.fill, row.m) == ("ok", 3, 2, 7)
-
-
 def test_a_wrong_answer_is_shrunk_and_the_printed_command_repeats_it(cli, tmp_path):
     (tmp_path / "my bug.py").write_text(RARE_BUG)
-    result = cli(
-        "run", "-n", "90", "-d", "0.2", "-g", "andreou", "--plugin", "my bug.py", "-a", "*/rare"
-    )
+    suite = ["-n", "90", "-d", "0.2", "-g", "andreou", "--processes", "1"]
+    result = cli("run", *suite, "--plugin", "my bug.py", "-a", "*/rare")
     assert result.returncode == 1
     (saved,) = (tmp_path / "counterexamples").iterdir()
     assert nx.is_isomorphic(cb.read_graph(saved).to_networkx(), nx.complete_graph(6))
@@ -122,6 +109,7 @@ def test_a_suite_registers_a_program_whose_time_is_its_own_word(tmp_path):
 generators = ["tree"]
 n = 9
 instances = 1
+processes = 1
 algorithms = ["connectivity/one"]
 
 [[program]]

@@ -1,5 +1,6 @@
 """Whatever a plugin does becomes its row, and the others are still measured."""
 
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,8 @@ from processes import COMMAND, wait_until
 import chordalbench as cb
 
 PLUGIN = Path(__file__).parent / "fixtures" / "unruly.py"
-SMALL = ["-g", "contraction-minimal", "-n", "30", "--instances", "1", "--plugin", str(PLUGIN)]
+SMALL = ["-g", "contraction-minimal", "-n", "30", "--instances", "1", "--processes", "1"]
+SMALL += ["--plugin", str(PLUGIN)]
 
 pytestmark = pytest.mark.xdist_group("unruly")
 
@@ -65,7 +67,7 @@ def test_work_that_is_cached_on_the_input_or_left_lazy_is_timed(outcome, name):
 def test_short_calls_are_looped(outcome):
     row = outcome[1].loc["coloring/mcs"]
     assert row.loops > 1
-    assert row.seconds == sorted(row.samples)[2]
+    assert row.seconds == statistics.median(row.samples)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is measured on Linux")
@@ -77,12 +79,14 @@ def test_peak_memory_is_what_one_call_allocates(outcome):
 
 def test_a_worker_in_which_a_thread_was_left_running_is_not_used_again(cli, tmp_path):
     assert cli("run", *SMALL, "-a", "peo/lingers", "-o", "run.jsonl").returncode == 0
-    assert cb.load_results(tmp_path / "run.jsonl")["process"].nunique() == 2
+    processes = cb.load_results(tmp_path / "run.jsonl")["processes"].iloc[-1]
+    assert len(set(processes)) == len(processes) > 1
 
 
 @pytest.mark.parametrize("ending", ["timeout", "kill"])
 def test_no_process_or_scratch_file_outlives_a_run(tmp_path, ending):
-    timeout = "1" if ending == "timeout" else "500"
+    """The child is started while the input is converted, which the timeout does not limit."""
+    timeout = "0.2" if ending == "timeout" else "500"
     command = [*COMMAND, "run", *SMALL, "-a", "peo/spawns", "--timeout", timeout]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as run:
         wait_until((tmp_path / "pids").exists)

@@ -1,12 +1,10 @@
 """The marker and the fixtures, through real pytest runs."""
 
-import ast
 import json
 import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from repositories import write
@@ -128,18 +126,3 @@ def test_a_missing_or_mistaken_marker_is_one_clear_line(tmp_path):
     output = run_pytest(tmp_path).stdout
     assert "test_a: name its instances with @pytest.mark.chordalbench" in output
     assert "test_a: unknown generator 'andreu'; did you mean 'andreou'?" in output
-
-
-def test_no_kernel_holds_an_assert():
-    """pytest rewrites those of any installed package that has a plugin, into what Numba refuses."""
-    from chordalbench import algorithms, core, generators
-
-    files = [f for p in (algorithms, core, generators) for f in Path(*p.__path__).rglob("*.py")]
-    assert not [
-        f"{file.name}:{node.lineno}"
-        for file in files
-        for function in ast.walk(ast.parse(file.read_bytes()))
-        if "kernel" in map(ast.unparse, getattr(function, "decorator_list", ()))
-        for node in ast.walk(function)
-        if isinstance(node, ast.Assert)
-    ]

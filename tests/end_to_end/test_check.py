@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-FAULTY = Path(__file__).parents[1] / "bench" / "check" / "fixtures" / "faulty.py"
+FAULTY = Path(__file__).parent / "fixtures" / "faulty.py"
 
 
 @pytest.fixture

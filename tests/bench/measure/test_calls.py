@@ -1,0 +1,190 @@
+"""The rules of one sample, in this process and on a clock that only the algorithms move."""
+
+import functools
+import gc
+import itertools
+import sys
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import chordalbench as cb
+from chordalbench.bench.measure import calls, state
+from chordalbench.bench.measure.clocks import Cost
+from chordalbench.bench.measure.labellings import labelling
+from chordalbench.bench.worker.protocol import Failure
+from chordalbench.bench.worker.sharing import share
+from chordalbench.core.plugins.algorithms import ALGORITHMS
+
+WORK = 0.004  # seconds, so that a sample has three calls
+SEED = 3
+
+
+class Bench:
+    def __init__(self, folder):
+        self.now, self.folder = 0.0, folder
+        self.use(cb.generate("k-tree", 30, seed=SEED))
+
+    def use(self, graph):
+        self.graph, self.path = graph, self.folder / graph.fingerprint()
+        share(graph, self.path)
+
+    def timed(self, call):
+        start = self.now
+        result = call()
+        self.now += 1e-4
+        return result, Cost(self.now - start, self.now - start)
+
+    def solve(self, graph):
+        self.now += WORK
+        return cb.solve("coloring", graph)
+
+    def samples(self, name, turns=3, **options):
+        requests = (
+            calls.TakeSample(f"coloring/{name}", str(self.path), SEED, turn=turn, **options)
+            for turn in range(turns)
+        )
+        return [request.run() for request in requests]
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch):
+    bench = Bench(tmp_path)
+    monkeypatch.setattr(ALGORITHMS, "entries", dict(ALGORITHMS.entries))
+    monkeypatch.setattr(calls, "_process", calls._Process())
+    monkeypatch.setattr(calls, "timed", bench.timed)
+    monkeypatch.setattr(calls, "perf_counter", lambda: bench.now)
+    state.remember()
+    gc.freeze()
+    yield bench
+    gc.unfreeze()
+
+
+def register(name, function, **options):
+    cb.algorithm("coloring", name=name, **options)(function)
+
+
+def is_true_time(samples):
+    return all(sample.seconds == pytest.approx(WORK, rel=0.05) for sample in samples)
+
+
+def test_no_labelling_comes_twice_and_all_algorithms_get_the_same(bench):
+    seen = {"a": [], "b": []}
+    for name, graphs in seen.items():
+        register(name, lambda graph, graphs=graphs: graphs.append(graph) or bench.solve(graph))
+        assert [sample.calls for sample in bench.samples(name)] == [3, 3, 3]
+        assert len(set(graphs)) == len(graphs)
+    assert seen["a"][1:] == seen["b"][1:]  # after the first call, which is no sample
+    assert seen["a"][1] == bench.graph
+    assert all(nx.is_isomorphic(g.to_networkx(), bench.graph.to_networkx()) for g in seen["a"])
+
+
+def test_a_cache_on_the_content_gains_nothing(bench):
+    register("cached", functools.cache(bench.solve))
+    samples = bench.samples("cached")
+    assert is_true_time(samples)
+    assert not any(sample.first_call for sample in samples)
+
+
+def test_a_cache_that_two_algorithms_share_gains_nothing(bench):
+    cached = functools.cache(bench.solve)
+    for name in "ab":
+        register(name, lambda graph: cached(graph))
+        assert is_true_time(bench.samples(name))
+
+
+@pytest.mark.parametrize("complete", [False, True], ids=["no shuffle", "a single labelling"])
+def test_without_a_new_labelling_the_first_call_is_the_sample(bench, complete):
+    if complete:
+        bench.use(cb.Graph.from_edges(6, list(itertools.combinations(range(6), 2))))
+    register("cached", functools.cache(bench.solve))
+    samples = bench.samples("cached", shuffle=complete)
+    assert is_true_time(samples)
+    assert all(sample.first_call for sample in samples)
+
+
+def test_work_that_is_done_once_for_all_graphs_is_not_taken_for_a_cache(bench):
+    @functools.cache
+    def set_up():
+        bench.now += 1.0
+
+    register("prepared", lambda graph: set_up() or bench.solve(graph))
+    samples = bench.samples("prepared", shuffle=False)
+    assert is_true_time(samples)
+    assert not any(sample.first_call for sample in samples)
+
+
+def test_a_lazy_answer_with_a_length_is_finished_inside_the_timer(bench):
+    class View:
+        def __init__(self, graph):
+            self.graph = graph
+
+        def __len__(self):
+            return self.graph.n
+
+        def __iter__(self):
+            return iter(bench.solve(self.graph))
+
+    register("view", lambda graph: View(graph))
+    assert is_true_time(bench.samples("view"))
+
+
+def test_converting_the_graph_is_outside_the_timer(bench):
+    def convert(graph):
+        bench.now += 1.0
+        return graph
+
+    register("converted", lambda graph: bench.solve(graph), input=convert)
+    assert is_true_time(bench.samples("converted"))
+
+
+@pytest.mark.parametrize("wrong_call", range(10))
+def test_every_answer_is_checked_and_its_graph_can_be_built_again(bench, wrong_call):
+    seen = []
+
+    def rarely_wrong(graph):
+        seen.append(graph)
+        return bench.solve(graph) * (len(seen) != wrong_call + 1)
+
+    register("rare", rarely_wrong)
+    with pytest.raises(Failure) as caught:
+        bench.samples("rare")
+    assert caught.value.reason == "wrong-answer"
+    assert labelling(bench.graph, SEED, caught.value.labelling) == seen[-1]
+
+
+def test_the_first_value_is_that_of_the_instance_itself(bench):
+    def depends_on_labels(graph):
+        bench.now += WORK
+        return np.arange(graph.n) if graph == bench.graph else cb.solve("coloring", graph)
+
+    register("labels", depends_on_labels, exact=False)
+    assert bench.samples("labels")[0].values[0] == bench.graph.n
+
+
+def test_a_call_finds_the_collector_and_tracing_as_they_were_at_the_start(bench):
+    found = []
+
+    def culprit(graph):
+        found.append((gc.isenabled(), tracemalloc.is_tracing(), sys.getprofile()))
+        answer = bench.solve(graph)
+        gc.disable()
+        tracemalloc.start()
+        sys.setprofile(lambda *_: None)
+        return answer
+
+    register("culprit", culprit)
+    bench.samples("culprit", turns=1)
+    assert set(found) == {(True, False, None)}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is measured on Linux")
+def test_a_workspace_counts_towards_the_peak_also_on_later_instances(bench):
+    kept = functools.cache(lambda: np.ones(2**23))
+    register("workspace", lambda graph: kept() is None or bench.solve(graph))
+    peaks = [bench.samples("workspace", turns=1)[0].peak_bytes]
+    bench.use(cb.generate("k-tree", 40, seed=SEED))
+    peaks.append(bench.samples("workspace", turns=1)[0].peak_bytes)
+    assert peaks == pytest.approx([2**26, 2**26], rel=0.1)

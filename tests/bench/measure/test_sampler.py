@@ -1,0 +1,65 @@
+"""Taking turns, with workers that only report a time."""
+
+import pytest
+from fake_worker import FakeWorker
+
+from chordalbench.bench.measure.calls import Sample, TakeSample
+from chordalbench.bench.measure.sampler import Series, take_turns
+from chordalbench.bench.worker.protocol import Failure
+
+
+def sampled(seconds, turns=6, workers=1, **options):
+    """Sample algorithms that take these seconds, and give the outcomes and the requests."""
+    asked = []
+
+    def answer(request):
+        asked.append(request)
+        if isinstance(time := seconds[request.name], Failure):
+            raise time
+        return Sample(time, spent=time)
+
+    pool = [FakeWorker(answer, f"p{number}") for number in range(workers)]
+    series = {name: Series(TakeSample(name, "graph", 0), pool) for name in seconds}
+    return dict(take_turns(series, range(turns), **options)), asked
+
+
+def test_each_turn_is_followed_by_its_reverse_so_that_a_drift_favours_none():
+    _, asked = sampled(dict.fromkeys("abcd", 0.01))
+    turns = [[each.name for each in asked if each.turn == turn] for turn in range(6)]
+    assert [each.turn for each in asked] == sorted(each.turn for each in asked)
+    assert all(sorted(turn) == list("abcd") for turn in turns)
+    assert turns[1::2] == [turn[::-1] for turn in turns[::2]]
+
+
+def test_the_samples_of_a_series_are_spread_over_its_processes():
+    outcomes, _ = sampled({"a": 0.01}, workers=3)
+    assert [sample.process for sample in outcomes["a"]] == ["p0", "p0", "p1", "p1", "p2", "p2"]
+
+
+def test_a_slow_series_ends_early_and_the_others_go_on():
+    outcomes, _ = sampled({"slow": 0.6, "quick": 0.01})
+    assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 2, "quick": 6}
+
+
+def test_series_that_go_together_have_the_same_turns():
+    outcomes, _ = sampled({"slow": 0.6, "quick": 0.01}, together=True)
+    assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 2, "quick": 2}
+
+
+def test_a_failure_ends_its_own_series_only():
+    outcomes, asked = sampled({"wrong": Failure("wrong-answer", "no"), "right": 0.01})
+    assert (outcomes["wrong"].status, len(outcomes["right"])) == ("wrong", 6)
+    assert sum(each.name == "wrong" for each in asked) == 1
+
+
+def test_a_call_that_ends_just_over_the_limit_is_a_timeout():
+    outcomes, _ = sampled({"late": 10.05})
+    assert outcomes["late"].reason == "timeout"
+
+
+def test_a_count_comes_from_the_counter_and_the_time_from_the_worker_at_full_speed():
+    counter = FakeWorker(lambda _: Sample(0.3, instructions=12_345, spent=0.3))
+    worker = FakeWorker(lambda _: Sample(0.004, spent=0.01), counter=counter)
+    ((_, (sample,)),) = take_turns({"a": Series(TakeSample("a", "graph", 0), [worker])}, range(1))
+    assert (sample.seconds, sample.instructions) == (0.004, 12_345)
+    assert sample.spent == pytest.approx(0.31)
