@@ -14,14 +14,16 @@ from ..bench.stats.ranking import rank
 from ..bench.stats.scaling import fit_exponents
 from ..bench.stats.summary import summarize
 from .sections.failures import failure_listings
-from .sections.overview import circumstances, overview
+from .sections.overview import overview_tables
+from .sections.quality import quality_tables
 from .sections.ranking import ranking_tables
-from .sections.scaling import scaling_blocks
+from .sections.scaling import excess_listings, scaling_blocks
+from .sections.summary import circumstances, summary_listing
 from .sections.timings import timing_tables
-from .sections.wording import UNITS, Names, Unit
+from .sections.wording import Names, Unit
 from .table import Block
 
-SECTIONS = ("summary", "timings", "ranking", "scaling", "failures", "runs")
+SECTIONS = ("summary", "overview", "timings", "ranking", "quality", "scaling", "failures", "runs")
 FRAMES = ("measurements", "timings", "ranking", "quality", "scaling", "failures")
 
 
@@ -45,7 +47,7 @@ class Report:
     @property
     def unit(self) -> Unit:
         """How to name and write a cost."""
-        return UNITS[self.study.metric]
+        return self.names.unit
 
     @cached_property
     def names(self) -> Names:
@@ -112,17 +114,24 @@ class Report:
 
     def blocks(self, sections: Sequence[str] = SECTIONS) -> Iterator[Block]:
         """Give the tables and listings of these sections, in this order."""
+        study, names = self.study, self.names
         for section in sections:
             match section:
-                case "summary":
-                    yield overview(self.study)
+                case "summary" | "brief summary":
+                    yield summary_listing(study, names, brief=section != "summary")
+                case "overview":
+                    yield from overview_tables(study, self.cells, self.gaps, self.axis, names)
                 case "timings":
-                    yield from timing_tables(self.study, self.cells, self.names)
+                    yield from timing_tables(self.points, self.axis, names)
                 case "ranking":
-                    yield from ranking_tables(self.ranks)
-                case "scaling" | "brief scaling":
-                    yield from scaling_blocks(self.fits, self.names, brief=section != "scaling")
-                case "failures":
-                    yield from failure_listings(self.study)
+                    yield from ranking_tables(self.ranks, names)
+                case "quality" | "brief quality":
+                    yield from quality_tables(self.gaps, names, brief=section != "quality")
+                case "scaling":
+                    yield from scaling_blocks(self.fits, names)
+                case "brief scaling":
+                    yield from excess_listings(self.fits)
+                case "failures" | "brief failures":
+                    yield from failure_listings(study, brief=section != "failures")
                 case "runs":
-                    yield from circumstances(self.study)
+                    yield from circumstances(study)

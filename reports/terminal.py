@@ -9,10 +9,16 @@ from .report import Report
 
 __all__ = ["TERMINAL_SECTIONS", "plain_console", "print_report"]
 
-# The end is what stays on the screen, so the conclusions come last.
-TERMINAL_SECTIONS = ("timings", "brief scaling", "ranking", "failures", "summary")
+# The end is what stays on the screen, so the warnings come last.
+TERMINAL_SECTIONS = (
+    "overview",
+    "brief quality",
+    "brief scaling",
+    "brief failures",
+    "brief summary",
+)
 
 
 def print_report(runs: Sequence[Run]) -> None:
-    """Print the tables of these runs, with the failures explained below them."""
+    """Print the short answer of these runs, with the failures explained below it."""
     print_blocks(Report(merge(runs)).blocks(TERMINAL_SECTIONS))

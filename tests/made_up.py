@@ -3,6 +3,7 @@
 import json
 import random
 from dataclasses import asdict
+from statistics import median
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.read import FORMAT, VERSION, Run, to_frame
@@ -29,6 +30,12 @@ def row(algorithm, seconds=None, *, n=100, seed=0, generator="tree", params="deg
     return Row(
         generator, params, n, seed, algorithm=algorithm, seconds=seconds, **defaults | fields
     )
+
+
+def sampled(algorithm, samples, processes="abcabc", **fields):
+    """A measurement with its samples, each from the process that a letter names."""
+    taken = {"samples": tuple(samples), "processes": tuple(processes[: len(samples)])}
+    return row(algorithm, median(samples), **taken | fields)
 
 
 def header(**fields):

@@ -9,7 +9,7 @@ import pandas as pd
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import matches
 from .read import Run
-from .records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Metric
+from .records import FILE, GENERATE, Header, Metric
 
 WORST_FIRST = ("wrong", "error", "memory", "timeout", "ok", "skipped")
 COLUMN_OF: dict[Metric, str] = {"time": "seconds", "instructions": "instructions"}
@@ -27,6 +27,7 @@ class Study:
     run             the position of its header
     limit           the run's timeout in seconds
     cost            what a call took, in the study's metric: seconds or instructions
+    cores           CPU time over elapsed time
     family          "andreou:density=0.1", or a file's path
     graph           a number for the instance on its machine: only costs that share it make a ratio
     site            the machine, or the machines of a cluster run
@@ -87,7 +88,8 @@ def merge(runs: Sequence[Run]) -> Study:
         )
     rows = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
     same = [*_INSTANCE, "instance", "algorithm", "machine", "process", "status", "seconds", "limit"]
-    rows = _with_best(_annotated(rows.drop_duplicates(same, ignore_index=True)), headers)
+    rows = rows.drop_duplicates(same, ignore_index=True)
+    rows = _with_best(_annotated(rows, timed=headers[0].metric == "time"), headers)
     return Study(tuple(headers), rows, _combined(rows), tuple(sorted(rows["algorithm"].unique())))
 
 
@@ -124,7 +126,7 @@ def _hardware(machine: dict[str, object]) -> str:
     return f"{machine.get('cpu')}, {machine.get('cores')} cores"
 
 
-def _annotated(rows: pd.DataFrame) -> pd.DataFrame:
+def _annotated(rows: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
     generator, params = rows["generator"].astype(str), rows["params"].astype(str)
     family = (generator + ":" + params).str.removesuffix(":")
     rows = rows.assign(
@@ -133,15 +135,14 @@ def _annotated(rows: pd.DataFrame) -> pd.DataFrame:
         site=rows["machine"].map(_sites(rows)),
         ever_wrong=rows["algorithm"].isin(rows["algorithm"][rows["status"] == "wrong"].unique()),
         exact=rows.groupby("algorithm")["exact"].transform("all"),
+        cores=(rows["cpu_seconds"] / rows["seconds"]).where(timed & ~rows["self_reported"]),
     )
-    runs = rows.groupby(["site", "problem"])["run"].transform("nunique")
     too_slow, dropped = (rows["reason"] == reason for reason in ("earlier-timeout", "dropped"))
     skipped = (rows["status"] == "skipped") & ~dropped
     by_all = ((skipped & ~too_slow) | dropped).groupby([rows["graph"], rows["problem"]])
     unusable = by_all.transform("all") | rows["instance"].isna()
     not_applicable = skipped & unusable & (rows["problem"] != GENERATE)
     return rows.assign(
-        noise=np.where(runs > 1, RUN_DRIFT, PROCESS_NOISE),
         not_applicable=not_applicable,
         failed=(rows["status"] != "ok") & ~not_applicable & ~dropped,
         too_slow=(too_slow | (rows["status"] == "timeout")) & ~not_applicable,

@@ -1,21 +1,20 @@
 """The 95% intervals of a report."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtrik, stdtrit
 
 
-def half_width(error: ArrayLike, freedom: ArrayLike, noise: ArrayLike) -> NDArray[np.float64]:
-    """Widen Student's interval by the noise between processes, as an independent error.
+@cache
+def student(freedom: float, level: float = 0.95) -> float:
+    """Give the factor from a standard error to the half-width of its interval.
 
-    Rows from one process share its luck, so that part does not shrink with more rows.
-
-    >>> round(float(half_width(0.0, 10_000, 0.1)), 3), round(float(half_width(1.0, 4, 0.0)), 3)
-    (0.1, 2.776)
+    >>> round(student(2), 2), round(student(10_000), 2)
+    (4.3, 1.96)
     """
-    student = stdtrit(np.asarray(freedom, dtype=float), 0.975) * np.asarray(error)
-    return np.asarray(np.hypot(student, np.asarray(noise)), dtype=np.float64)
+    return float(stdtrit(freedom, (1 + level) / 2))
 
 
 def median_interval(values: "pd.Series[float]") -> pd.DataFrame:

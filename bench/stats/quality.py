@@ -1,11 +1,10 @@
 """How good the answers are: gaps to the best value, and a ranking of heuristics by them."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ..results.merge import Study
+from .noise import with_noise
 
 _SET = ["site", "problem", "absolute"]
 _MARKS = ("exact", "self_reported", "first_call", "ever_wrong", "beaten")
@@ -30,7 +29,7 @@ def rank_by_quality(study: Study) -> pd.DataFrame:
     No share of 0 exists. So the instances whose best value is 0 are ranked apart, with
     `absolute` set, and there the gap is in the unit of the value.
     """
-    rows = with_gaps(study.combined)
+    rows = with_gaps(with_noise(study))
     rows = rows[rows["best"].notna() & ~rows["not_applicable"]]
     rows = rows.assign(
         absolute=rows["best"] == 0,
@@ -39,8 +38,8 @@ def rank_by_quality(study: Study) -> pd.DataFrame:
         failed=rows["failed"] & (rows["reason"] != "contradiction"),
     )
     parts = [
-        _ranked(part).assign(**dict(zip(_SET, key, strict=True)))
-        for key, part in rows.groupby(_SET)
+        _ranked(part)
+        for _, part in rows.groupby(_SET)
         if (~part["exact"] | part["beaten"]).any() and part["gap"].notna().any()
     ]
     found = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_COLUMNS)
@@ -52,9 +51,10 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
         **{name: (name, "mean") for name in ("gap", "value")},
         **{name: (name, "sum") for name in ("at_best", "failed")},
         **{name: (name, "max") for name in _MARKS},
+        **{name: (name, "first") for name in _SET},
         answered=("gap", "count"),
     )
-    found = found.assign(instances=rows["graph"].nunique(), proven=rows["proven"].all())
+    found = found.assign(instances=rows["graph"].nunique(), proven=bool(rows["proven"].all()))
     found["cost"] = _typical_costs(rows[~rows["ever_wrong"]])
     found.loc[found["ever_wrong"], ["gap", "value"]] = np.nan
     found = found.assign(distance=found["gap"].abs().round(12))
@@ -79,12 +79,12 @@ def _typical_costs(rows: pd.DataFrame) -> "pd.Series[float]":
         return pd.Series(dtype=float)
     logs = costs.apply(np.log)
     base = logs[logs.count().idxmax()]
-    return (logs.sub(base, axis=0).mean() + base.mean()).map(np.exp)
+    return pd.Series(np.exp(logs.sub(base, axis=0).mean() + base.mean()), dtype=float)
 
 
-def _unbeaten(found: pd.DataFrame, noise: float) -> "pd.Index[Any]":
+def _unbeaten(found: pd.DataFrame, noise: float) -> list[str]:
     """Keep those for which no rival is as good and clearly faster, or better and as fast."""
     gap, cost = (found[name].to_numpy(float) for name in ("distance", "cost"))
     faster = (gap <= gap[:, None]) & (cost * (1 + noise) < cost[:, None])
     better = (gap < gap[:, None]) & (cost <= cost[:, None])
-    return found.index[~(faster | better).any(axis=1)]
+    return list(found.index[~(faster | better).any(axis=1)])

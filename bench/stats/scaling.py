@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..results.records import FILE
 from .complexity import bound
-from .interval import half_width
+from .interval import student
 
 SERIES = ["machine", "problem", "algorithm", "family"]
 FEWEST_SIZES = 3
@@ -14,11 +14,14 @@ NARROWEST_SPAN = 2.0  # of n + m, from the smallest size to the largest
 # A step of a linear algorithm slows down severalfold as its graph outgrows the branch predictor
 # and each cache in turn. Time over the declared bound may grow by 3 · span^0.2 for that reason.
 _CACHE_FACTOR, _CACHE_EXPONENT = 3.0, 0.2
-_CLEAR_EXCESS = 0.25  # an exponent
+_CLEAR_EXCESS = 0.25  # an exponent, like the next three
+_END_EXCESS, _LAST_EXCESS = 0.5, 0.7  # over the last two steps, and over the last one
+_CLEAR_BEND = 0.4
+_STEP = 1.9  # the least growth of n + m in a step; twice the vertices may be just under 2
 
 
 def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
-    """Fit log time to log(n + m) for each algorithm and family of a summary.
+    """Fit log cost to log(n + m) for each algorithm and family of a summary.
 
     Each size is one point, since its instances say nothing more about the shape of the curve.
     A size with a failure is no point, and an algorithm that was ever wrong has none.
@@ -32,26 +35,65 @@ def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
     points = cells.assign(series=groups.ngroup(), size=cells["n"].astype(float) + cells["m"])
     points = points[points["cost"].notna() & ~points["ever_wrong"] & (points["size"] > 0)]
+    points = points.assign(x=np.log(points["size"]), y=np.log(points["cost"]))
+    steps = _steps(points)
     sizes = points.groupby("series")["size"]
     fits["sizes"] = sizes.size().reindex(fits.index, fill_value=0)
     span = sizes.transform("max") / sizes.transform("min")
     points = points[(sizes.transform("size") >= FEWEST_SIZES) & (span >= NARROWEST_SPAN)]
 
-    time = points["cost"].map(np.log).astype(float)
-    measured, excess = _slopes(points, time), _slopes(points, time - _log_bounds(points))
+    over_bound = points.assign(y=points["y"] - _log_bounds(points)).dropna(subset="y")
+    measured, excess = _slopes(points), _slopes(over_bound)
     fits["exponent"] = measured["slope"]
     fits["low"] = measured["slope"] - measured["half"]
     fits["high"] = measured["slope"] + measured["half"]
     fits["declared"] = measured["slope"] - excess["slope"]
-    fits["exceeds"] = _exceeds(excess).reindex(fits.index, fill_value=False)
+    fits["exceeds"] = _exceeds(excess, _steps(over_bound)).reindex(fits.index, fill_value=False)
+    fits["end_exponent"] = steps["last"]
+    fits["end_margin"] = steps["drift"] / steps["last_span"]
+    noise = steps["drift"] * (1 / steps["last_span"] + 1 / steps["rest_span"])
+    bends = (steps["last"] - steps["rest"]).abs() > noise.clip(lower=_CLEAR_BEND)
+    fits["bends"] = bends.reindex(fits.index, fill_value=False) & fits["exponent"].notna()
     return fits
 
 
-def _exceeds(excess: pd.DataFrame) -> "pd.Series[bool]":
-    """Time outgrows the bound: surely, by more than caches explain, and still at the last size."""
-    sure = excess["slope"] - excess["half"] > _CLEAR_EXCESS
-    large = (excess["slope"] - _CACHE_EXPONENT) * excess["log_span"] > np.log(_CACHE_FACTOR)
-    return excess["last_slope"].gt(_CLEAR_EXCESS).where(sure & large, False)
+def _exceeds(fit: pd.DataFrame, steps: pd.DataFrame) -> "pd.Series[bool]":
+    """Tell whether cost over the declared bound grows: over all sizes, or at the large end.
+
+    A fixed cost per call hides the growth at the small sizes. A cache makes one step steep, so
+    the large end needs two steep steps, or one that is steeper than caches explain.
+    """
+    sure = fit["slope"] - fit["half"] > _CLEAR_EXCESS
+    overall = sure & _beyond_caches(fit["slope"], fit["span"]) & (steps["last"] > _CLEAR_EXCESS)
+    span = steps["last_span"] + steps["before_span"]
+    rise = steps["last"] * steps["last_span"] + steps["before"] * steps["before_span"]
+    two_steps = (steps["before"] > _CLEAR_EXCESS) & (rise - steps["drift"] > _END_EXCESS * span)
+    least = steps["last"] - steps["drift"] / steps["last_span"]
+    one_step = _beyond_caches(least, steps["last_span"])
+    return overall | ((steps["last"] > _LAST_EXCESS) & (two_steps | one_step))
+
+
+def _beyond_caches(slope: "pd.Series[float]", span: "pd.Series[float]") -> "pd.Series[bool]":
+    return (slope - _CACHE_EXPONENT) * span > float(np.log(_CACHE_FACTOR))
+
+
+def _steps(points: pd.DataFrame) -> pd.DataFrame:
+    """Give the slope and span of the `last` step, of the one `before`, and of the `rest`."""
+
+    def below(upper: pd.DataFrame) -> pd.DataFrame:
+        smaller = points["x"] <= points["series"].map(upper["x"]) - np.log(_STEP)
+        return points.loc[smaller, ["series", "x", "y"]].groupby("series").last()
+
+    groups = points.groupby("series")
+    first, last = groups[["x", "y"]].first(), groups[["x", "y"]].last()
+    second = below(last)
+    steps = pd.DataFrame({"drift": np.log1p(groups["noise"].max())})
+    ends = {"last": (second, last), "before": (below(second), second), "rest": (first, second)}
+    for name, (lower, upper) in ends.items():
+        span = upper["x"] - lower["x"]
+        steps[f"{name}_span"] = span.where(span > 0)
+        steps[name] = (upper["y"] - lower["y"]) / steps[f"{name}_span"]
+    return steps
 
 
 def _log_bounds(points: pd.DataFrame) -> "pd.Series[float]":
@@ -63,18 +105,18 @@ def _log_bounds(points: pd.DataFrame) -> "pd.Series[float]":
     return logs
 
 
-def _slopes(points: pd.DataFrame, y: "pd.Series[float]") -> pd.DataFrame:
-    """Least squares for every series at once: there may be tens of thousands."""
-    points = points[y.notna().groupby(points["series"]).transform("all")]
+def _slopes(points: pd.DataFrame) -> pd.DataFrame:
+    """Fit every series at once by least squares: there may be tens of thousands.
+
+    The noise between processes widens Student's interval, as an independent error.
+    """
     series = points["series"]
-    x, y = points["size"].map(np.log).astype(float), y[points.index]
-    x, y = (values - values.groupby(series).transform("mean") for values in (x, y))
+    x, y = (points[name] - points[name].groupby(series).transform("mean") for name in "xy")
     xx, xy, yy = (product.groupby(series).sum() for product in (x * x, x * y, y * y))
     freedom = series.groupby(series).size() - 2
     slope = xy / xx
     error = ((yy - slope * xy).clip(lower=0) / freedom / xx) ** 0.5
-    log_span = x.groupby(series).max() - x.groupby(series).min()
-    drift = np.log1p(points["noise"].groupby(series).max()) / log_span
-    last = (y.groupby(series).diff() / x.groupby(series).diff()).groupby(series).last()
-    half = half_width(error, freedom, drift)
-    return pd.DataFrame({"slope": slope, "half": half, "log_span": log_span, "last_slope": last})
+    span = x.groupby(series).max() - x.groupby(series).min()
+    drift = np.log1p(points["noise"].groupby(series).max()) / span
+    half = np.hypot(freedom.map(student).astype(float) * error, drift)
+    return pd.DataFrame({"slope": slope, "half": half, "span": span})

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.ranking import comparison_sets
+from ...bench.stats.comparison import comparison_sets
 from ...core.units import format_bytes, format_seconds
 from ..report import Report
 from ..sections.wording import count, records, short

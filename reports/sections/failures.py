@@ -13,6 +13,10 @@ from .wording import count, extent, listed, records, status_tone
 
 _MOST_REASONS = 3  # for one algorithm and status
 _MOST_REMARKS = 10
+_TRACEBACKS = (
+    "The results file of `run -o FILE` keeps each traceback: "
+    "`chordalbench report FILE --table failures` shows them."
+)
 _VERBS = {
     "wrong": "wrong",
     "error": "error",
@@ -22,27 +26,33 @@ _VERBS = {
 }
 
 
-def failure_listings(study: Study) -> Iterator[Listing]:
-    """Explain every row that is not ok, the findings first."""
-    rows = study.rows
+def failure_listings(study: Study, *, brief: bool = False) -> Iterator[Listing]:
+    """Explain every row that is not ok, the findings first.
+
+    In `brief`, tracebacks are left out, and so are the rows that the suite itself dropped.
+    """
+    rows = study.rows[study.rows["reason"] != "dropped"] if brief else study.rows
     built = rows[(rows["problem"] == GENERATE) & (rows["status"] == "ok")]
     if remarks := list(_remarks(built)):
         yield Listing("notes on the instances", remarks)
     if len(failures := rows[rows["status"] != "ok"]):
-        yield Listing("failures and skips", list(_failures(failures)))
+        items = list(_failures(failures.assign(traceback="") if brief else failures))
+        if brief and (failures["traceback"] != "").any():
+            items.append(Item(_TRACEBACKS, tone="muted"))
+        yield Listing("failures and skips", items)
 
 
 def _failures(rows: pd.DataFrame) -> Iterator[Item]:
     skipped = rows["status"] == "skipped"
     rows = rows.assign(
         severity=rows["status"].map(WORST_FIRST.index),
-        culprit=rows["algorithm"].mask(skipped, ""),  # one reason skips many algorithms
+        who=rows["algorithm"].mask(skipped, ""),  # one reason skips many algorithms
         kind=_kinds(rows),
         bare=~rows["message"].str.contains("\n"),  # an example with a counterexample is better
     ).sort_values(["bare", "n", "family", "seed"])
-    for _, alike in rows.groupby(["severity", "culprit"]):
+    for _, alike in rows.groupby(["severity", "who"]):
         kinds = alike["kind"].value_counts(sort=False).sort_values(ascending=False, kind="stable")
-        shown = kinds.index[: _MOST_REASONS if alike["culprit"].iloc[0] else _MOST_REMARKS]
+        shown = kinds.index[: _MOST_REASONS if alike["who"].iloc[0] else _MOST_REMARKS]
         for kind in shown:
             yield _item(alike[alike["kind"] == kind])
         if len(rest := alike[~alike["kind"].isin(shown)]):
@@ -52,7 +62,7 @@ def _failures(rows: pd.DataFrame) -> Iterator[Item]:
 
 
 def _kinds(rows: pd.DataFrame) -> "pd.Series[str]":
-    """Reasons that differ only in their numbers are of one kind."""
+    """Group the messages that differ only in their numbers."""
     reasons = rows["message"].str.replace(r"(?s)\n.*", "", regex=True)
     return reasons.str.replace(r"0x[0-9a-f]+|\d[\d.,… ]*", "#", regex=True)
 
@@ -66,15 +76,15 @@ def _item(rows: pd.DataFrame) -> Item:
         and (literal or rows["message"].nunique() > 1 or example.status in FINDINGS)
     ):
         reason = f"For example, on {_place(example)}: {reason}"
-    return Item(
-        _lead(rows), reason, [line.strip() for line in literal], status_tone(example.status)
-    )
+    lines = [*(line.strip() for line in literal), *example.traceback.splitlines()]
+    return Item(_lead(rows), reason, lines, status_tone(example.status))
 
 
 def _lead(rows: pd.DataFrame) -> str:
     first = records(rows.head(1))[0]
     who = listed(rows["algorithm"].unique(), "algorithm")
-    return f"{who}: {_VERBS[first.status]} on {_places(rows)}"
+    verb = "beats the stated optimum" if first.reason == "contradiction" else _VERBS[first.status]
+    return f"{who}: {verb} on {_places(rows)}"
 
 
 def _places(rows: pd.DataFrame) -> str:

@@ -1,176 +1,133 @@
-"""The tables of times: one for the generators, and one for each problem."""
+"""The tables of every cell: for the files, for the generators, and for each problem."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from ...bench.results.merge import Study
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.summary import WORKLOAD, target_of
-from ..table import Cell, Column, Table, TableRow
-from .timing_cells import count_cell, figure_notes, figures
-from .wording import Names, extent, name_cell, natural, records, short
+from ...bench.stats.axes import SIZE
+from ...bench.stats.summary import WORKLOAD
+from ..table import Column, Entry, Table, TableRow
+from .generators import generator_tables
+from .grid import Grid, Writers, on_axis
+from .timing_entries import (
+    cell_notes,
+    cost_entry,
+    count_entry,
+    gap_entry,
+    ratio_entry,
+    share_entry,
+    spread_entry,
+    value_entry,
+)
+from .wording import GAP, UNPROVEN, Names, extent, records, short
 
-_BLANK = (Cell(), Cell(), Cell())
-_TIMES = "Median time per call, ± half the interquartile range; ratio to the fastest."
-_GAPS = "Not ranked. The gap is the answer's mean distance from the optimum."
-_DISCARDS = "Times include the draws that missed the target, so they vary with the seed."
-_ALIKE = 1.25  # numbers of edges within this factor are given as one range
 
-_Grid = dict[str, dict[str, dict[str, Any]]]  # cells of the summary by group, row and span
-
-
-def timing_tables(study: Study, cells: pd.DataFrame, names: Names) -> Iterator[Table]:
-    """Tabulate a summary. Machines stand apart, and so do files and heuristics."""
-    values = {problem: what for run in study.headers for problem, what in run.values.items()}
-    cells = cells.assign(
-        solving=cells["problem"] != GENERATE,
-        file=cells["generator"] == FILE,
-        heuristic=~cells["exact"],
-        place=cells.groupby([*WORKLOAD, "exact"], dropna=False)["cost"].rank(na_option="bottom"),
-    )
-    for _, part in cells.groupby(["machine", "solving", "problem", "heuristic", "file"]):
-        first = records(part.head(1))[0]
-        if first.solving:
-            yield _problem_table(part, names, values.get(first.problem, ""))
-        elif first.file:
+def timing_tables(points: pd.DataFrame, axis: str, names: Names) -> Iterator[Table]:
+    """Tabulate every cell. Machines stand apart, and so do files."""
+    points = points.assign(solving=points["problem"] != GENERATE, file=points["generator"] == FILE)
+    for (_, solving, _, file), part in points.groupby(["machine", "solving", "problem", "file"]):
+        if solving:
+            yield _problem_table(*on_axis(part, axis), names)
+        elif file:
             yield _file_table(part, names)
         else:
-            yield from _generator_tables(part, names)
+            yield from generator_tables(*on_axis(part, axis), names)
 
 
-def _problem_table(cells: pd.DataFrame, names: Names, value_name: str) -> Table:
-    places = cells.groupby("algorithm")["place"].mean()
-    found = _ordered(cells.assign(place=cells["algorithm"].map(places)), names)
-    first = found[0]
-    lone_heuristic = len(places) == 1 and not first.exact
+def best_first(points: pd.DataFrame) -> pd.DataFrame:
+    """Sort the exact algorithms by their mean place in cost, and then the others by quality."""
+    inexact = ~points["exact"] | points["beaten"]
+    workload = points.assign(inexact=inexact).groupby([*WORKLOAD, "inexact"], dropna=False).ngroup()
+    keys = pd.DataFrame({"quality": points["excess"].abs().where(inexact), "cost": points["cost"]})
+    places = keys.groupby(workload).rank(na_option="bottom")
+    places["quality"] = places["quality"].where(inexact, 0)
+    order = places.groupby(points["series"]).transform("mean").assign(series=points["series"])
+    return points.loc[order.sort_values(["quality", "cost", "series"]).index]
+
+
+def needs_values(cells: pd.DataFrame) -> bool:
+    """Tell whether answers may differ in value: not all are known to be optimal."""
+    return bool((cells["value"].notna() & ~(cells["exact"] & cells["proven"])).any())
+
+
+def value_notes(cells: pd.DataFrame, *, gaps: bool = True) -> list[str]:
+    """Explain the values of these cells, and their gaps if those are shown."""
+    has_gap = cells["excess"].notna() & ~cells["exact"] & gaps
+    if ((has_gap | (cells["exact"] & cells["value"].notna())) & ~cells["proven"]).any():
+        return [UNPROVEN]
+    return [GAP] if has_gap.any() else []
+
+
+def _problem_table(points: pd.DataFrame, axis: str, names: Names) -> Table:
+    first = records(points.head(1))[0]
+    position = {family: at for at, family in enumerate(names.families)}
+    points = best_first(points).assign(position=lambda frame: frame["family"].map(position))
+    points["position"] = points.groupby("fixed")["position"].transform("min")
+    sizes = ["n"] if first.file or axis != SIZE else []
+    points = points.sort_values(["position", *sizes], kind="stable")
+    # A lone heuristic heads the table, or every other line would be a heading.
+    swapped = points["series"].nunique() == 1 and not first.exact
+
+    def place(cell: Any) -> tuple[str, str]:
+        group = names.families.get(cell.fixed, cell.fixed)
+        if sizes and cell.n is not None:
+            group += f", n = {cell.n:,}"
+        return (short(cell.series), group) if swapped else (group, short(cell.series))
+
+    grid = Grid.of(points, axis, place)
+    writers: Writers = {
+        "median": partial(cost_entry, unit=names.unit),
+        "±": lambda cell: share_entry(cell) or spread_entry(cell),
+        "ratio": ratio_entry,
+    }
+    remarks = {}
+    value_name = names.values.get(first.problem, "")
+    if needs_values(points):
+        writers = {**writers, value_name or "value": value_entry, "gap": gap_entry}
+    else:
+        remarks = _values(grid, value_name)
+    if grid.spans == [""]:  # there is no span under which a remark could stand
+        headings = {g: ", ".join(filter(None, [g, remarks.pop((g, ""), "")])) for g in grid.lines}
+        grid = Grid({headings[group]: lines for group, lines in grid.lines.items()}, grid.spans)
+    writers = grid.filled(writers)
     titles = ["graph" if first.file else "family", "algorithm"]
-    group_title, row_title = reversed(titles) if lone_heuristic else titles
-    grid: _Grid = defaultdict(lambda: defaultdict(dict))
-    for cell in found:
-        group = names.families[cell.family]
-        if cell.file and cell.n is not None:
-            group += f", {_size(cell)}"
-        label = short(cell.algorithm)
-        if lone_heuristic:  # or every other line would be a heading
-            group, label = label, group
-        grid[group][label][_span(cell)] = cell
-    spans = _spans(found)
-    values = _values(grid, value_name) if first.exact else {}
-    if first.file:  # there are no spans, under which a remark could stand
-        grid = {", ".join(filter(None, [g, values.pop((g, ""), "")])): grid[g] for g in grid}
-    subject = first.problem if first.exact else f"{first.problem} heuristics"
+    group_title, row_title = reversed(titles) if swapped else titles
     return Table(
-        names.title(subject, first.machine, generated=not first.file),
-        _columns(row_title, spans, "ratio" if first.exact else "gap"),
-        [row for group, lines in grid.items() for row in _rows(group, lines, spans)],
-        _TIMES if first.exact else _GAPS,
-        figure_notes(cells),
+        names.title(first.problem, first.machine, generated=not first.file),
+        grid.columns(row_title, writers),
+        list(grid.rows(names, writers)),
+        f"Median {names.unit.noun} per call, ± half the interquartile range.",
+        [*names.notes(points["algorithm"]), *cell_notes(points), *value_notes(points)],
         group_title,
-        values,
+        remarks,
     )
 
 
-def _values(grid: _Grid, value_name: str) -> dict[tuple[str, str], str]:
-    """The size of the right answers, from the least to the greatest among the instances."""
-    lows, highs = _gathered(grid, "value_min"), _gathered(grid, "value_max")
-    return {key: f"{extent(min(lows[key]), max(highs[key]))} {value_name}".strip() for key in lows}
-
-
-def _gathered(grid: _Grid, column: str) -> dict[tuple[str, str], list[float]]:
-    """What is known of a column of the summary, by group and span."""
-    known = defaultdict(list)
-    for group, lines in grid.items():
-        for span, cell in (pair for line in lines.values() for pair in line.items()):
-            if (value := getattr(cell, column)) is not None:
-                known[group, span].append(value)
-    return known
-
-
-def _generator_tables(cells: pd.DataFrame, names: Names) -> Iterator[Table]:
-    """The times; and the edges, in a table of their own unless each target's are alike."""
-    found = _ordered(cells, names)
-    grid: _Grid = defaultdict(lambda: defaultdict(dict))
-    for cell in sorted(found, key=lambda cell: natural(target_of(cell.family))):
-        target = target_of(cell.family)
-        rest = ",".join(
-            param for param in cell.family.partition(":")[2].split(",") if param != target
-        )
-        grid[target][f"{cell.generator}:{rest}".removesuffix(":")][_span(cell)] = cell
-    spans = _spans(found)
-    edges = {key: (round(min(m)), round(max(m))) for key, m in _gathered(grid, "m").items()}
-    alike = "" not in grid and all(most <= _ALIKE * least for least, most in edges.values())
-    yield Table(
-        names.title("generators", found[0].machine),
-        _columns("generator", spans, "ratio"),
-        [row for group, lines in grid.items() for row in _rows(group, lines, spans)],
-        _TIMES,
-        [*figure_notes(cells), *[_DISCARDS] * any(grid)],
-        "target",
-        {key: f"{extent(*both)} edges" for key, both in edges.items() if alike},
-    )
-    if not alike:
-        yield _edge_table(found, names)
-
-
-def _edge_table(found: Sequence[Any], names: Names) -> Table:
-    spans = _spans(found)
-    edges: dict[str, dict[str, Cell]] = defaultdict(dict)
-    for cell in found:
-        edges[names.families[cell.family]][_span(cell)] = count_cell(cell.m)
-    return Table(
-        names.title("median number of edges", found[0].machine, generated=True),
-        [Column("family", align="left"), *map(Column, spans)],
-        [
-            TableRow([Cell(name), *(m.get(span, Cell()) for span in spans)])
-            for name, m in edges.items()
-        ],
-    )
+def _values(grid: Grid, value_name: str) -> dict[tuple[str, str], str]:
+    """Give the size of the right answers, from the least to the greatest among the instances."""
+    known: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for group, span, cell in grid.cells():
+        if cell.value_min is not None:
+            known[group, span] += [cell.value_min, cell.value_max]
+    return {key: f"{extent(min(v), max(v))} {value_name}".strip() for key, v in known.items()}
 
 
 def _file_table(cells: pd.DataFrame, names: Names) -> Table:
-    found = _ordered(cells, names)
-    titles = ("graphs", "n", "m", "reading")
+    order = {family: at for at, family in enumerate(names.families)}
+    found = sorted(records(cells), key=lambda cell: (order[cell.family], cell.n or 0))
     rows = [
-        TableRow([Cell(c.family), *map(count_cell, (c.instances, c.n, c.m)), figures(c)[0]])
-        for c in found
-    ]
-    columns = [Column("file", align="left"), *map(Column, titles)]
-    return Table(names.title("files", found[0].machine), columns, rows)
-
-
-def _ordered(cells: pd.DataFrame, names: Names) -> list[Any]:
-    positions = cells["family"].map({family: at for at, family in enumerate(names.families)})
-    ordered = cells.assign(position=positions).sort_values(["position", "place", "algorithm", "n"])
-    found = records(ordered)
-    return sorted(found, key=lambda cell: (cell.position, cell.n or 0)) if found[0].file else found
-
-
-def _size(cell: Any) -> str:
-    return f"n = {cell.n:,}" if cell.n is not None else "n unknown"
-
-
-def _span(cell: Any) -> str:
-    return "" if cell.file else _size(cell)
-
-
-def _spans(cells: Sequence[Any]) -> list[str]:
-    return list(dict.fromkeys(map(_span, sorted(cells, key=lambda cell: cell.n or 0))))
-
-
-def _columns(subject: str, spans: Sequence[str], last: str) -> list[Column]:
-    figures = [Column(title, span) for span in spans for title in ("median", "±", last)]
-    return [Column(subject, align="left"), *figures]
-
-
-def _rows(group: str, lines: dict[str, dict[str, Any]], spans: Sequence[str]) -> Iterator[TableRow]:
-    for label, line in lines.items():
-        name = name_cell(
-            label,
-            self_reported=any(cell.self_reported for cell in line.values()),
-            ever_wrong=any(cell.ever_wrong for cell in line.values()),
+        TableRow(
+            [
+                Entry(cell.family),
+                *map(count_entry, (cell.instances, cell.n, cell.m)),
+                cost_entry(cell, names.unit),
+            ]
         )
-        threes = (figures(line[span]) if span in line else _BLANK for span in spans)
-        yield TableRow([name, *(cell for three in threes for cell in three)], group)
+        for cell in found
+    ]
+    columns = [Column("file", align="left"), *map(Column, ("graphs", "n", "m", "reading"))]
+    return Table(names.title("files", found[0].machine), columns, rows)

@@ -1,7 +1,7 @@
 """Names and numbers as every section of a report writes them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,11 +10,21 @@ import pandas as pd
 from ...bench.results.merge import Study
 from ...bench.results.reasons import FINDINGS
 from ...bench.results.records import FILE, Metric
-from ...core.units import format_seconds
-from ..table import Cell, Tone
+from ...core.units import format_bytes, format_seconds
+from ..table import Entry, Tone
 
-SELF_REPORTED = "* self-reported: the program's own timing, without start-up and parsing"
-EVER_WRONG = "! gave a wrong answer somewhere, so it is not compared"
+GAP = "gap: a heuristic's mean distance from the optimum"
+UNPROVEN = "~ no optimum is known: answers are valid, and gaps are to the best of them"
+SMALLEST_MEMORY = 2**20  # bytes; the kernel counts resident pages in batches
+
+_SEVERAL_CORES = 1.25  # CPU time over elapsed time
+_MARKS = {  # by the column that calls for it
+    "self_reported": ("*", "self-reported: the program's own timing, without start-up and parsing"),
+    "ever_wrong": ("!", "gave a wrong answer somewhere, so it is not compared"),
+    "beaten": ("?", "claims to be exact, but a valid answer is better; it counts as a heuristic"),
+    "first_call": ("^", "the first call: a repeated one was far faster, so it may keep answers"),
+    "several_cores": ("+", "used more than one core; its time is the elapsed time"),
+}
 
 
 def format_count(amount: float) -> str:
@@ -44,15 +54,18 @@ UNITS: dict[Metric, Unit] = {
 
 @dataclass(frozen=True)
 class Names:
-    """Labels that leave out what all of a study's rows have in common."""
+    """How a report labels a study's families, algorithms and figures."""
 
     shared: str  # the parameters of every generated family, if they are the same
     families: dict[str, str]  # the label of each family, in the order of showing
     machines: int
+    unit: Unit
+    values: dict[str, str]  # what the value of an answer counts, by problem
+    marks: dict[str, set[str]]  # for each key of `_MARKS`, the algorithms that have it
 
     @classmethod
     def of(cls, study: Study) -> "Names":
-        """Choose the labels for a study."""
+        """Choose the labels for a study. They leave out what all its rows have in common."""
         known = study.rows.drop_duplicates("family")
         generated = known[known["generator"] != FILE]
         params = set(generated["params"])
@@ -63,12 +76,32 @@ class Names:
         files = set(known["family"]) - set(labels)
         order = [*sorted(labels, key=natural), *sorted(files, key=natural)]
         families = {family: labels.get(family, family) for family in order}
-        return cls(shared, families, study.rows["machine"].nunique())
+        machines, unit = study.rows["machine"].nunique(), UNITS[study.metric]
+        return cls(shared, families, machines, unit, study.value_names, _marks(study.rows))
+
+    def entry(self, label: str, algorithms: Collection[str]) -> Entry:
+        """Mark the label of some algorithms with what a reader must know of their figures."""
+        keys = self._keys(algorithms)
+        text = f"{label} {''.join(_MARKS[key][0] for key in keys)}" if keys else label
+        return Entry(text, tone="bad" if {"ever_wrong", "beaten"} & set(keys) else "plain")
+
+    def notes(self, algorithms: Iterable[str]) -> list[str]:
+        """Explain the marks of these algorithms."""
+        return [" ".join(_MARKS[key]) for key in self._keys(set(algorithms))]
+
+    def _keys(self, algorithms: Collection[str]) -> list[str]:
+        return [key for key, marked in self.marks.items() if not marked.isdisjoint(algorithms)]
 
     def title(self, subject: str, machine: str, *, generated: bool = False) -> str:
         """Add to a title what its table holds fixed."""
         title = f"{subject}, {self.shared}" if generated and self.shared else subject
         return f"{title}, on {machine}" if self.machines > 1 else title
+
+
+def _marks(rows: pd.DataFrame) -> dict[str, set[str]]:
+    cores = rows.groupby(["algorithm", "family", "n"])["cores"].transform("median")
+    rows = rows.assign(several_cores=cores > _SEVERAL_CORES)
+    return {key: set(rows["algorithm"][rows[key]]) for key in _MARKS}
 
 
 def records(frame: pd.DataFrame) -> list[Any]:
@@ -90,10 +123,13 @@ def short(algorithm: str) -> str:
     return algorithm.partition("/")[2] or algorithm
 
 
-def name_cell(name: str, *, self_reported: bool, ever_wrong: bool) -> Cell:
-    """Mark a name with what a reader must know of its times."""
-    marks = "*" * self_reported + "!" * ever_wrong
-    return Cell(f"{name} {marks}" if marks else name, tone="bad" if ever_wrong else "plain")
+def rank_entry(row: Any) -> Entry:
+    """Give a rank, with = if it is shared."""
+    if row.rank is None:
+        return Entry("–", tone="muted")
+    if row.tied:
+        return Entry(f"={row.rank}", row.rank)
+    return Entry(str(row.rank), row.rank, "best" if row.rank == 1 else "plain")
 
 
 def status_tone(status: str) -> Tone:
@@ -101,10 +137,43 @@ def status_tone(status: str) -> Tone:
     return "bad" if status in FINDINGS else "muted" if status == "skipped" else "warning"
 
 
-def mark_notes(frame: pd.DataFrame) -> list[str]:
-    """Explain the marks that `name_cell` gives to these rows."""
-    notes = {"self_reported": SELF_REPORTED, "ever_wrong": EVER_WRONG}
-    return [note for column, note in notes.items() if frame[column].any()]
+def format_gap(gap: float, *, absolute: bool, proven: bool) -> str:
+    """Write a share, or an absolute difference. With no known optimum, it starts with ~.
+
+    >>> [format_gap(gap, absolute=False, proven=True) for gap in (0, 0.00004, -0.028, 1.5)]
+    ['0%', '+0.004%', '-2.8%', '+150%']
+    >>> format_gap(229, absolute=True, proven=False)
+    '~+229'
+    """
+    if absolute:
+        text = f"{'+' if gap > 0 else ''}{mean_value(gap)}"
+    elif gap == 0:
+        text = "0%"
+    elif abs(gap) < 0.001:
+        text = f"{100 * gap:+.1g}%"
+    else:
+        text = f"{gap:+,.1%}" if abs(gap) < 0.1 else f"{gap:+,.0%}"
+    return text if proven else f"~{text}"
+
+
+def format_memory(size: float) -> str:
+    """Write a peak of memory with no more precision than the kernel gives.
+
+    >>> format_memory(200_000), format_memory(3.4 * 2**20), format_memory(3 * 2**29)
+    ('< 1 MiB', '3 MiB', '1.50 GiB')
+    """
+    if size < SMALLEST_MEMORY:
+        return "< 1 MiB"
+    return f"{size / 2**20:.0f} MiB" if size < 2**30 else format_bytes(size)
+
+
+def mean_value(value: float) -> str:
+    """Write a mean: whole from 1,000 on, and below that to four digits.
+
+    >>> mean_value(17.3333), mean_value(12345.6), mean_value(3.0)
+    ('17.33', '12,346', '3')
+    """
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def factor(ratio: float) -> str:

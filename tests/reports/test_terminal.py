@@ -1,5 +1,6 @@
 import io
 import re
+from itertools import count
 
 import made_up
 import pytest
@@ -9,6 +10,7 @@ from rich.console import Console
 
 from chordalbench.core.text import printable
 from chordalbench.reports.renderers.console import plain_console, print_blocks
+from chordalbench.reports.report import SECTIONS
 from chordalbench.reports.terminal import TERMINAL_SECTIONS, print_report
 
 
@@ -24,19 +26,19 @@ def squeezed(text):
 
 @pytest.fixture(scope="module")
 def troubled():
-    return printed(report(made_up.troubled()))
+    return printed(report(made_up.troubled()), sections=SECTIONS)
 
 
 def test_table_of_times_reads_as_documented():
     rows = [
-        row(f"coloring/{name}", time * n * luck, n=n, seed=seed, value=n // 10 + seed)
+        row(f"coloring/{name}", time * n * luck, n=n, seed=seed, value=colours, optimum=colours)
         for name, time in (("slow", 3e-5), ("fast", 1e-8))
         for n in (100, 1000)
-        for seed, luck in enumerate((0.9, 1.0, 1.1))
+        for seed, (colours, luck) in enumerate(zip(count(n // 10), (0.9, 1.0, 1.1)))
     ]
     assert printed(report(rows), sections=["timings"]).splitlines() == [
         "coloring, degree=8",
-        "Median time per call, ± half the interquartile range; ratio to the fastest.",
+        "Median time per call, ± half the interquartile range.",
         "                     n = 100          n = 1,000",
         "algorithm   median  ±  ratio   median  ±  ratio",
         "───────────────────────────────────────────────",
@@ -67,7 +69,7 @@ def test_failures_stand_in_place_and_are_explained_below(troubled):
 
 def test_self_reported_and_discredited_names_are_marked_wherever_they_have_a_figure(troubled):
     named = [line for line in squeezed(troubled) if line.startswith(("program", "cheat"))]
-    assert len(named) == 9
+    assert len(named) == 12
     assert all(line.startswith(("program *", "cheat !")) for line in named)
     assert not any("×" in line for line in named if line.startswith("cheat"))
 
@@ -80,31 +82,33 @@ def test_size_of_the_answer_is_given_for_a_file(troubled):
     assert "graphs/ring.col, n = 20, 5 colours" in troubled
 
 
-def test_heuristics_have_their_own_table_with_the_distance_from_the_optimum():
+@pytest.mark.parametrize("section", ["overview", "timings"])
+def test_heuristic_shares_the_table_with_its_value_and_does_not_win(section):
     rows = [
         row("coloring/greedy", 1e-6, exact=False, value=11, optimum=10),
         row("coloring/mcs", 1e-3, value=10, optimum=10),
     ]
-    exact, heuristics = printed(report(rows), sections=["timings"]).split("\n\n")
-    assert "greedy" not in exact
-    assert squeezed(heuristics)[-2:] == ["greedy", "tree 1.00 µs +10%"]
+    found = report(rows)
+    lines = squeezed(printed(found, sections=[section]))
+    assert lines[-3:-1] == ["mcs 1.00 ms 1.0× 10", "greedy 1.00 µs 0.001× 11 +10%"]
+    assert not found.cells["fastest"].any()
 
 
-def test_too_few_sizes_are_said_to_be():
-    assert "too few sizes to fit" in printed(report([row("peo/a", 1.0)]))
+def test_lone_algorithm_has_no_ratio_and_too_few_sizes_are_mentioned_only_on_request():
+    lone = report([row("peo/a", 1.0)])
+    assert not re.search("×|too few", printed(lone, sections=[*TERMINAL_SECTIONS, "timings"]))
+    assert "too few sizes to fit" in printed(lone, sections=["scaling"])
 
 
-def test_many_vague_exponents_take_one_line_unless_they_are_asked_for():
-    sizes = {100: 1.0, 200: 4.0, 400: 4.0}
-    vague = report([row(f"peo/{at}", time, n=n) for at in range(30) for n, time in sizes.items()])
-    assert "exponents only to about ±7.3" in printed(vague)
-    assert printed(vague, sections=["scaling"]).count("1.0±7.4") == 30
+def test_no_absurd_interval_of_an_exponent_is_shown():
+    vague = report([row("peo/a", time, n=n) for n, time in {100: 1, 200: 2.2, 400: 4}.items()])
+    assert "a 1.0±?" in squeezed(printed(vague, sections=["scaling"]))
 
 
 def test_each_machine_has_its_own_tables():
     text = printed(report([row("peo/a", 1.0), row("peo/b", 9.0, machine="laptop")]))
-    assert "peo, degree=8, on desk" in text
-    assert "peo, degree=8, on laptop" in text
+    assert "peo, tree:degree=8, on desk" in text
+    assert "peo, tree:degree=8, on laptop" in text
     assert "9.0×" not in text
 
 

@@ -1,5 +1,6 @@
 import math
 import random
+from dataclasses import replace
 from statistics import geometric_mean
 
 import numpy as np
@@ -10,7 +11,8 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import PROCESS_NOISE
-from chordalbench.bench.stats.ranking import comparison_sets, rank
+from chordalbench.bench.stats.comparison import comparison_sets
+from chordalbench.bench.stats.ranking import rank
 
 
 def rows_of(outcomes, **fields):
@@ -50,15 +52,13 @@ def test_ratio_is_the_geometric_mean_with_students_interval_widened_by_noise():
 @pytest.mark.parametrize(("instances", "scatter"), [(3, 0.5), (30, 0.3), (200, 0.05)])
 def test_interval_covers_the_true_ratio_although_each_process_has_its_luck(instances, scatter):
     rng, repeats = np.random.default_rng(instances), 1000
-    (rivals,) = comparison_sets(
-        merge([run(rows_of({"a": [1.0] * instances, "b": [1.0] * instances}))])
-    )
-    covered = 0
-    for _ in range(repeats):
-        luck = rng.normal(0, math.log(1 + PROCESS_NOISE) / 1.96)
-        rivals.cost["peo/b"] = 3 * np.exp(luck + rng.normal(0, scatter, instances))
-        ratio = rivals.ratio("peo/b", "peo/a")
-        covered += ratio.low <= 3 <= ratio.high
+    luck = rng.normal(0, math.log(1 + PROCESS_NOISE) / 1.96, (repeats, 1))
+    times = 3 * np.exp(luck + rng.normal(0, scatter, (repeats, instances)))
+    cost = pd.DataFrame({"peo/a": 1.0, "peo/b": times.ravel()})
+    (rivals,) = comparison_sets(merge([run(rows_of({"a": [1.0], "b": [1.0]}))]))
+    rivals = replace(rivals, cost=cost, limits=cost * np.nan)
+    ratios = (rivals.ratio("peo/b", "peo/a", at) for at in np.split(cost.index.values, repeats))
+    covered = sum(not (ratio.low > 3 or ratio.high < 3) for ratio in ratios)  # or none is given
     assert 0.93 <= covered / repeats <= 0.985
 
 

@@ -113,3 +113,27 @@ def test_complexity_is_read_as_papers_write_it(text, value):
 @pytest.mark.parametrize("text", ["", "n +", "(n", "linear", "9^9^9^n", "exit()", "(" * 5000])
 def test_what_is_no_formula_gives_no_bound(text):
     assert bound(text, np.array([16.0]), np.array([64.0])) is None
+
+
+@pytest.mark.parametrize(
+    ("sizes", "exceeds"),
+    [
+        ((100, 200, 400, 800, 1600), True),
+        ((40, 400, 4000), True),
+        ((16, 160, 1600), False),  # twice the linear time, which a cache could explain
+    ],
+)
+def test_fixed_cost_does_not_hide_a_quadratic_large_end(sizes, exceeds):
+    found = fit(lambda n, m: 3e6 + 30 * n * n, sizes, complexity="n + m")
+    assert (found["bends"], found["exceeds"]) == (True, exceeds)
+    assert found["end_exponent"] > 1.3 > found["exponent"]
+
+
+def test_fixed_cost_bends_a_linear_curve_but_is_no_excess():
+    found = fit(lambda n, m: 1e4 + m, (100, 1000, 10_000, 100_000), complexity="n + m")
+    assert (found["bends"], found["exceeds"]) == (True, False)
+
+
+def test_power_does_not_bend_and_a_cache_at_the_last_size_is_no_excess():
+    assert not fit(lambda n, m: n * n)["bends"]
+    assert not fit(lambda n, m: m * (3 if n > 9000 else 1), complexity="n + m")["exceeds"]

@@ -102,3 +102,15 @@ def test_selection_does_not_hide_that_an_algorithm_was_wrong():
 def test_unknown_selection_suggests_the_nearest_name():
     with pytest.raises(InputError, match="peo/mcs"):
         merge([run(suite())]).select(["peo/msc"])
+
+
+def test_error_bar_is_the_interval_of_the_sign_test():
+    found = cells(run(line("peo/a", *range(1, 21)) + line("peo/b", 3, 1, 2) + line("peo/c", 1)))
+    assert found.loc[["peo/a", "peo/b"], ["low", "high"]].to_numpy().tolist() == [[6, 15], [1, 3]]
+    assert found.loc["peo/c", ["low", "high"]].isna().all()
+
+
+def test_dropped_size_is_no_failure():
+    dropped = [row("peo/b", n=999, status="skipped", reason="dropped")]
+    found = summarize(merge([run(line("peo/a", 1.0, n=999) + dropped)])).iloc[1]
+    assert [*found[["failed", "status", "reason"]]] == [0, "skipped", "dropped"]
