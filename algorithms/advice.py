@@ -85,8 +85,8 @@ def _for_program(algorithm: Algorithm, output: ProgramOutput, shape: Shape) -> I
             counted = Convention(f"read as counted from {first}", "ANSWER")
             conventions = [counted, *map(counted.then, conventions)]
         for convention in conventions:
-            # With the format pairs, first_vertex would change the program's input as well.
-            if convention.code == "ANSWER" and algorithm.input_name != "pairs":
+            # With the other formats, first_vertex would change the program's input as well.
+            if convention.code == "ANSWER" and algorithm.input_name in ("gr", "col"):
                 advice = f"it would be right if {convention.words}: set first_vertex={first}"
             elif shape.reading:
                 code = convention.code.replace("ANSWER", _reading(shape.reading, output, first))

@@ -105,7 +105,7 @@ def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str,
         return Outcome(False, str(error))
     except NotChordalError as error:
         verdict = uncertified(error)
-    ok = verdict.ok if algorithm.exact else verdict.valid
+    ok = (verdict.ok or verdict.undecided) if algorithm.exact else verdict.valid
     return Outcome(ok, "" if ok else verdict.reason, verdict.value, verdict.optimum, **times)
 
 

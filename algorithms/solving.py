@@ -48,7 +48,7 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
         - ``recognition``: a `Recognition`, or a bool from an algorithm that gives no proof.
         - ``clique-tree``: a `CliqueTree`.
         - ``connectivity``: an integer.
-        - ``min-fill``, ``treewidth``: an elimination order from the built-in algorithms.
+        - ``min-fill``, ``treewidth``: an elimination order. The default is a heuristic.
 
     Raises
     ------
@@ -138,7 +138,8 @@ def _chosen(name: str) -> Algorithm:
         return algorithm_named(name)
     problem = PROBLEMS[name]
     for algorithm in ALGORITHMS:
-        if algorithm.problem == problem.name and algorithm.exact and not algorithm.missing:
+        may_be_default = algorithm.exact or algorithm.builtin  # ours may be a heuristic
+        if algorithm.problem == problem.name and may_be_default and not algorithm.missing:
             return algorithm
     raise InputError(f"the problem {name} has no exact algorithm to be its default")
 

@@ -58,6 +58,7 @@ class Launch:
 
     def __init__(self, command: Command, graph: Graph) -> None:
         from ...core.io import write_graph, write_pairs
+        from ...core.io.parsing.vertex_text import edge_lines
 
         scratch = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
         weakref.finalize(self, scratch.cleanup)
@@ -66,6 +67,9 @@ class Launch:
         self._stdout, self._stderr = folder / "stdout", folder / "stderr"
         if command.format == "pairs":
             write_pairs(graph, self._graph_file, command.first_vertex)
+        elif command.format == "edgelist":  # without the comments that `write_graph` adds
+            with self._graph_file.open("wb") as file:
+                file.writelines(edge_lines(graph, command.first_vertex))
         else:
             write_graph(graph, self._graph_file)
         self._most_output = _MOST_OUTPUT + 10 * self._graph_file.stat().st_size

@@ -16,7 +16,7 @@ from ...core.plugins.problems import PROBLEMS
 from ..answers.malformed import shown
 from .command import PLACEHOLDER, Command, Launch
 
-FORMATS = ("gr", "col", "pairs")
+FORMATS = ("gr", "col", "pairs", "edgelist")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,8 +100,8 @@ def program(
         The executable and its arguments. No shell is used. The path of the graph file replaces
         ``{graph}``. Without ``{graph}`` or `stdin`, the path is added at the end.
     format
-        The format of the graph: ``"gr"`` (PACE), ``"col"`` (DIMACS), or ``"pairs"``, which is a
-        line ``N M`` and then a line ``U V`` for each edge.
+        The format of the graph: ``"gr"`` (PACE), ``"col"`` (DIMACS), ``"edgelist"`` (a line
+        ``U V`` for each edge), or ``"pairs"`` (a line ``N M``, and then the same).
     exact
         False for a heuristic, whose answer must be valid but need not be optimal.
     complexity
@@ -114,7 +114,8 @@ def program(
     stdin
         Whether the graph comes on standard input.
     first_vertex
-        1 or 0: the number of the first vertex in a ``pairs`` file and in the printed answer.
+        1 or 0: the number of the first vertex in the printed answer, and in the formats
+        ``pairs`` and ``edgelist``.
     anytime
         The seconds after which it gets SIGTERM, if it still runs. It then prints its best answer.
     translate

@@ -14,8 +14,11 @@ from .registry import Plugin, Registry, checked_name
 from .spec import format_spec, parse_spec
 
 INPUTS = ("graph", "networkx", "scipy", "adjacency", "igraph", "rustworkx", "sage")
-# For the inputs that need an optional library: its module, and the package that has it.
+# Optional libraries, with the module to look for and the package that has it. An algorithm needs
+# the one that its input is named after, or that its input function names in an attribute `library`.
 _LIBRARIES = {
+    "cvxopt": ("cvxopt", "cvxopt"),
+    "pymetis": ("pymetis", "pymetis"),
     "igraph": ("igraph", "igraph"),
     "rustworkx": ("rustworkx", "rustworkx"),
     "sage": ("sage.graphs", "passagemath-graphs"),
@@ -55,9 +58,10 @@ class Algorithm(Plugin):
     @property
     def missing(self) -> str | None:
         """How to get what this algorithm needs, or None if it can run."""
-        if self.input_name not in _LIBRARIES:
+        library = str(getattr(self.input, "library", self.input_name))
+        if library not in _LIBRARIES:
             return None
-        module, package = _LIBRARIES[self.input_name]
+        module, package = _LIBRARIES[library]
         is_there = find_spec(module.partition(".")[0]) and find_spec(module)
         return None if is_there else f"pip install {package}"
 

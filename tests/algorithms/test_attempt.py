@@ -81,3 +81,17 @@ def test_a_checker_that_returns_no_verdict_accepts_nothing():
 def test_a_bad_declaration_is_named(declare, message):
     with pytest.raises(cb.InputError, match=message):
         declare()
+
+
+def test_an_exact_algorithm_is_not_blamed_where_the_optimum_is_unknown():
+    cb.problem("hard")(lambda graph, answer: cb.Verdict.feasible(answer, None))
+    assert attempt.judge(returning(None, "hard"), PATH, 5, {}) == attempt.Outcome(True, value=5)
+
+
+def test_an_input_function_may_name_a_library_that_is_missing(monkeypatch):
+    def convert(graph):
+        return graph
+
+    convert.library = "pymetis"
+    monkeypatch.setattr("chordalbench.core.plugins.algorithms.find_spec", lambda name: None)
+    assert returning(None, input=convert).missing == "pip install pymetis"

@@ -94,12 +94,15 @@ def python(code):
     return [sys.executable, "-S", "-c", code]
 
 
-@pytest.mark.parametrize(("first", "edge"), [(0, "0 2"), (1, "1 3")])
-def test_pairs_come_on_standard_input_and_translate_gets_all_the_text(registry, first, edge):
+@pytest.mark.parametrize(
+    ("form", "first", "text"),
+    [("pairs", 0, "3 1\n0 2"), ("pairs", 1, "3 1\n1 3"), ("edgelist", 1, "1 3")],
+)
+def test_a_graph_comes_on_stdin_and_translate_gets_all_the_text(registry, form, first, text):
     cb.problem("text")(lambda graph, answer: True)
     echo = python("import sys; print('c', len(sys.argv)); print(sys.stdin.read(), end='')")
-    cb.program("text", "echo", echo, stdin=True, format="pairs", first_vertex=first, translate=str)
-    assert cb.solve("text/echo", EDGE) == f"c 1\n3 1\n{edge}\n"
+    cb.program("text", "echo", echo, stdin=True, format=form, first_vertex=first, translate=str)
+    assert cb.solve("text/echo", EDGE) == f"c 1\n{text}\n"
 
 
 def test_neither_writing_nor_reading_is_in_the_timed_call(registry, monkeypatch):
