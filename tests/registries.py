@@ -1,12 +1,18 @@
-"""A pytest plugin: what a docstring's example registers must not reach the other tests."""
+"""A pytest plugin: what a test or a docstring's example registers must not reach other tests."""
 
 import pytest
 
 
-@pytest.fixture(autouse=True)
-def _restore_registries_after_a_doctest(request, monkeypatch):
-    if isinstance(request.node, pytest.DoctestItem):
-        from chordalbench.catalog import ALGORITHMS, GENERATORS, PROBLEMS  # with the built-ins
+@pytest.fixture
+def registry(monkeypatch):
+    """Forget the plugins that this test registers."""
+    from chordalbench.catalog import ALGORITHMS, GENERATORS, PROBLEMS  # with the built-ins
 
-        for registry in ALGORITHMS, GENERATORS, PROBLEMS:
-            monkeypatch.setattr(registry, "entries", dict(registry.entries))
+    for each in ALGORITHMS, GENERATORS, PROBLEMS:
+        monkeypatch.setattr(each, "entries", dict(each.entries))
+
+
+@pytest.fixture(autouse=True)
+def _restore_registries_after_a_doctest(request):
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("registry")

@@ -15,7 +15,7 @@ def _lower_triangle(graph: Graph) -> Any:
     return spmatrix(1.0, rows, columns, (graph.n, graph.n))
 
 
-@heuristic("amd", input=_lower_triangle, translate=np.ravel)
+@heuristic("amd", library="cvxopt", input=_lower_triangle, translate=np.ravel)
 def approximate_minimum_degree(triangle: Any) -> Any:
     """SuiteSparse's AMD, through cvxopt's amd.order."""
     from cvxopt import amd

@@ -16,7 +16,7 @@ def _adjacency(graph: Graph) -> Any:
     return CSRAdjacency(graph.indptr.astype(kind), graph.indices.astype(kind))
 
 
-@heuristic("metis", input=_adjacency, translate=np.asarray)
+@heuristic("metis", library="pymetis", input=_adjacency, translate=np.asarray)
 def nested_dissection(adjacency: Any) -> Any:
     """METIS's multilevel nested dissection, through pymetis's nested_dissection."""
     import pymetis

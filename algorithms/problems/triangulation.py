@@ -8,18 +8,18 @@ from ...core.chordal.min_degree import min_degree_order
 from ...core.chordal.min_fill import min_fill_order
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray
-from ...core.plugins.algorithms import algorithm
+from ...core.plugins.algorithms import ALGORITHMS, Algorithm
 from . import min_fill, treewidth  # noqa: F401 (they register the two problems)
 
 _Function = Callable[[Any], Any]
 
 
-def heuristic(name: str, **options: Any) -> Callable[[_Function], _Function]:
-    """Register a function as a heuristic for both problems, with the options of `algorithm`."""
+def heuristic(name: str, **fields: Any) -> Callable[[_Function], _Function]:
+    """Register a function as a heuristic for both problems, with fields of `Algorithm`."""
 
     def register(function: _Function) -> _Function:
         for problem in "min-fill", "treewidth":
-            algorithm(problem, name, exact=False, **options)(function)
+            ALGORITHMS.add(Algorithm(f"{problem}/{name}", function, problem, exact=False, **fields))
         return function
 
     return register

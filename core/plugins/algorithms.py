@@ -14,8 +14,7 @@ from .registry import Plugin, Registry, checked_name
 from .spec import format_spec, parse_spec
 
 INPUTS = ("graph", "networkx", "scipy", "adjacency", "igraph", "rustworkx", "sage")
-# Optional libraries, with the module to look for and the package that has it. An algorithm needs
-# the one that its input is named after, or that its input function names in an attribute `library`.
+# For each optional library: its module, and the package that has it.
 _LIBRARIES = {
     "cvxopt": ("cvxopt", "cvxopt"),
     "pymetis": ("pymetis", "pymetis"),
@@ -39,6 +38,7 @@ class Algorithm(Plugin):
     complexity: str | None = None  # such as "n + m"
     translate: Callable[[Any], Any] | None = None  # from what it returns to the problem's answer
     arguments: Mapping[str, Any] = field(default_factory=dict, hash=False)  # set by `bind`
+    library: str | None = None  # the optional one that it needs, unless `input` is named after it
 
     @property
     def registered_name(self) -> str:
@@ -58,7 +58,7 @@ class Algorithm(Plugin):
     @property
     def missing(self) -> str | None:
         """How to get what this algorithm needs, or None if it can run."""
-        library = str(getattr(self.input, "library", self.input_name))
+        library = self.library or self.input_name
         if library not in _LIBRARIES:
             return None
         module, package = _LIBRARIES[library]

@@ -7,14 +7,10 @@ import pytest
 import chordalbench as cb
 from chordalbench.algorithms import attempt
 from chordalbench.core.plugins.algorithms import Algorithm
-from chordalbench.core.plugins.problems import PROBLEMS
 
 PATH = cb.Graph.from_edges(3, [(0, 1), (1, 2)])
 
-
-@pytest.fixture(autouse=True)
-def problems(monkeypatch):
-    monkeypatch.setattr(PROBLEMS, "entries", dict(PROBLEMS.entries))
+pytestmark = pytest.mark.usefixtures("registry")
 
 
 def returning(answer, problem="peo", **options):
@@ -86,12 +82,3 @@ def test_a_bad_declaration_is_named(declare, message):
 def test_an_exact_algorithm_is_not_blamed_where_the_optimum_is_unknown():
     cb.problem("hard")(lambda graph, answer: cb.Verdict.feasible(answer, None))
     assert attempt.judge(returning(None, "hard"), PATH, 5, {}) == attempt.Outcome(True, value=5)
-
-
-def test_an_input_function_may_name_a_library_that_is_missing(monkeypatch):
-    def convert(graph):
-        return graph
-
-    convert.library = "pymetis"
-    monkeypatch.setattr("chordalbench.core.plugins.algorithms.find_spec", lambda name: None)
-    assert returning(None, input=convert).missing == "pip install pymetis"

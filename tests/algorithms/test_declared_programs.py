@@ -14,12 +14,6 @@ from chordalbench.bench.suite.definition import Suite
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 
-@pytest.fixture
-def registry(monkeypatch):
-    cb.solve("peo", cb.Graph.from_edges(0, []))  # so that the built-ins outlast the copy
-    monkeypatch.setattr(ALGORITHMS, "entries", dict(ALGORITHMS.entries))
-
-
 def test_a_program_that_is_not_there_says_how_to_get_it(registry):
     cb.program("peo", "unbuilt", ["./solver"])
     assert ALGORITHMS["peo/unbuilt"].missing == f"build {Path(__file__).parent / 'solver'}"

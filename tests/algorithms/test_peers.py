@@ -1,14 +1,17 @@
 """The adapters for other libraries, and the inputs that they get."""
 
-import os
+import sys
 
 import networkx as nx
 import pytest
 
 import chordalbench as cb
 from chordalbench.algorithms import attempt
-from chordalbench.algorithms.inputs import convert, snapshot
+from chordalbench.algorithms.inputs import convert
+from chordalbench.bench.suite.algorithms import select_algorithms
+from chordalbench.catalog import catalog
 from chordalbench.core.plugins.algorithms import ALGORITHMS
+from chordalbench.reports.renderers.console import print_blocks
 
 from .brute_force import PEERS, small_chordal_graphs, small_graphs
 
@@ -38,34 +41,43 @@ def test_no_peer_is_let_near_a_graph_that_is_not_chordal():
         cb.solve("maximal-cliques/networkx-chordal", nx.cycle_graph(5))
 
 
-def test_a_missing_peer_is_listed_with_how_to_get_it_and_breaks_nothing(cli, refusal, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules['igraph'] = None\n")
-    env = {"PYTHONPATH": os.fspath(tmp_path)}
-    listing = cli("list", env=env)
-    assert listing.returncode == 0
-    assert "peo/igraph  not available: pip install igraph" in listing.stdout
-    assert "pip install igraph" in refusal("run", "-a", "peo/igraph", env=env)
+@pytest.mark.parametrize(
+    ("name", "module"),
+    [("peo/igraph", "igraph"), ("min-fill/amd", "cvxopt"), ("treewidth/metis", "pymetis")],
+)
+def test_a_missing_peer_is_listed_with_how_to_get_it(monkeypatch, capsys, name, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    print_blocks(catalog())
+    assert f"{name} not available: pip install {module}" in " ".join(
+        capsys.readouterr().out.split()
+    )
+    assert name not in [each.name for each in select_algorithms([ALGORITHMS[name].problem])]
+    with pytest.raises(cb.InputError, match=f"pip install {module}"):
+        select_algorithms([name])
+    with pytest.raises(cb.InputError, match=f"pip install {module}"):
+        cb.solve(name, PAW)
 
 
+# For each kind of input: how to change it, and how to read what that changes.
 CHANGES = {
-    "networkx": lambda graph: graph.remove_edge(0, 1),
-    "scipy": lambda matrix: matrix.data.fill(2),
-    "adjacency": lambda rows: rows[1].reverse(),
-    "igraph": lambda graph: graph.delete_edges([0]),
-    "rustworkx": lambda graph: graph.remove_edge(0, 1),
+    "networkx": (lambda graph: graph.remove_edge(0, 1), lambda graph: list(graph.edges)),
+    "scipy": (lambda matrix: matrix.data.fill(2), lambda matrix: matrix.toarray().tolist()),
+    "adjacency": (lambda rows: rows[1].reverse(), repr),
+    "igraph": (lambda graph: graph.delete_edges([0]), lambda graph: graph.get_edgelist()),
+    "rustworkx": (lambda graph: graph.remove_edge(0, 1), lambda graph: list(graph.edge_list())),
 }
 
 
 @pytest.mark.parametrize("kind", CHANGES)
-def test_a_change_to_an_input_is_noticed_and_spares_the_graph(kind):
+def test_a_change_to_an_input_reaches_neither_the_graph_nor_the_next_input(kind):
     if kind in ("igraph", "rustworkx"):
         pytest.importorskip(kind)
+    change, read = CHANGES[kind]
     given = convert(PAW, kind)
-    before = snapshot(given, kind)
-    assert snapshot(given, kind) == before
-    CHANGES[kind](given)
-    assert snapshot(given, kind) != before
-    assert snapshot(convert(PAW, kind), kind) == before
+    before = read(given)
+    change(given)
+    assert read(given) != before
+    assert read(convert(PAW, kind)) == before
 
 
 def test_an_algorithm_cannot_unlock_the_graph():

@@ -16,7 +16,6 @@ import chordalbench as cb
 from chordalbench.algorithms.attempt import Attempt
 from chordalbench.algorithms.external import command as launching
 from chordalbench.core.plugins.algorithms import ALGORITHMS
-from chordalbench.core.plugins.problems import PROBLEMS
 
 pytestmark = pytest.mark.xdist_group("programs")
 
@@ -75,13 +74,6 @@ def test_a_programs_children_die_with_it(outcome, mode):
 
 def test_no_shell_sees_the_arguments(outcome):
     assert (outcome[0] / "arguments.txt").read_text().splitlines() == SHELL_WORDS
-
-
-@pytest.fixture
-def registry(monkeypatch):
-    cb.solve("peo", cb.Graph.from_edges(0, []))  # so that the built-ins outlast the copy
-    for each in ALGORITHMS, PROBLEMS:
-        monkeypatch.setattr(each, "entries", dict(each.entries))
 
 
 def test_a_plugin_declares_a_program_that_solve_can_call(registry, tmp_path):
