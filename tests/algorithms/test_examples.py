@@ -7,8 +7,6 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
-from chordalbench.core.plugins.algorithms import ALGORITHMS
-from chordalbench.core.plugins.problems import PROBLEMS
 
 from .brute_force import small_chordal_graphs
 
@@ -16,10 +14,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture
-def load(monkeypatch):
+def load(registry):
     """Register an example for the length of one test."""
-    for registry in ALGORITHMS, PROBLEMS:
-        monkeypatch.setattr(registry, "entries", dict(registry.entries))
     return lambda name: runpy.run_path(str(EXAMPLES / name))
 
 

@@ -11,16 +11,13 @@ from chordalbench.algorithms.attempt import Attempt, problem_data
 from chordalbench.bench.suite.algorithms import select_algorithms
 from chordalbench.catalog import catalog
 from chordalbench.core.plugins.algorithms import ALGORITHMS, algorithm_named
-from chordalbench.core.plugins.problems import PROBLEMS
 
 PATH = cb.Graph.from_edges(3, [(0, 1), (1, 2)])
 
 
 @pytest.fixture(autouse=True)
-def echo(monkeypatch):
+def echo(registry):
     """Register a problem without a shape, and an algorithm that returns its arguments."""
-    for registry in ALGORITHMS, PROBLEMS:
-        monkeypatch.setattr(registry, "entries", dict(registry.entries))
     cb.problem("echo")(lambda graph, answer: True)
 
     @cb.algorithm("echo")

@@ -48,9 +48,8 @@ def test_no_peer_is_let_near_a_graph_that_is_not_chordal():
 def test_a_missing_peer_is_listed_with_how_to_get_it(monkeypatch, capsys, name, module):
     monkeypatch.setitem(sys.modules, module, None)
     print_blocks(catalog())
-    assert f"{name} not available: pip install {module}" in " ".join(
-        capsys.readouterr().out.split()
-    )
+    listing = " ".join(capsys.readouterr().out.replace("heuristic ", "").split())
+    assert f"{name} not available: pip install {module}" in listing
     assert name not in [each.name for each in select_algorithms([ALGORITHMS[name].problem])]
     with pytest.raises(cb.InputError, match=f"pip install {module}"):
         select_algorithms([name])
