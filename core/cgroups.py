@@ -34,10 +34,15 @@ def cpu_quota() -> float:
     return quota
 
 
+def membership() -> str:
+    """Return text that is the same for the processes of a machine that are in the same groups."""
+    return _text(_MEMBERSHIP)
+
+
 def _groups(controller: str) -> Iterator[Path]:
     """Yield the folders of our group and of the groups above it, in both versions."""
     paths = {"": "/"}  # by controller; version 2 names none
-    for line in _text(_MEMBERSHIP).splitlines():
+    for line in membership().splitlines():
         _, controllers, path = line.split(":", 2)
         paths |= dict.fromkeys(controllers.split(","), path)
     for name in paths.keys() & {"", controller}:

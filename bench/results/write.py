@@ -83,9 +83,10 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
         _lock(file, path)
         if has_header(path):
             journal = Journal(*read_records(path), file)
-            if _is_version_1(file):  # it has digests of the plugins' own files only
+            if _is_version_1(file):  # it records no threads, and only the plugins' own files
                 known = header.plugins.keys() & journal.header.plugins
-                header = replace(header, plugins={name: header.plugins[name] for name in known})
+                plugins = {name: header.plugins[name] for name in known}
+                header = replace(header, plugins=plugins, threads={})
             _require_same(journal.header, header, path)
             _repair_last_line(file, path)
         else:
@@ -131,15 +132,15 @@ def _require_same(old: Header, new: Header, path: Path) -> None:
     before, now = (
         {"jobs": header.jobs}
         | header.suite
+        | header.threads
         | {f"the version of {name}": version for name, version in header.versions.items()}
         | {f"the content of {name}": digest for name, digest in header.plugins.items()}
         for header in (old, new)
     )
     for key in before | now:
         if before.get(key) != now.get(key):
-            raise InputError(
-                f"cannot resume {path}: {key} was {before.get(key)} and is now {now.get(key)}"
-            )
+            was, has_become = before.get(key, "absent"), now.get(key, "absent")
+            raise InputError(f"cannot resume {path}: {key} was {was} and is now {has_become}")
 
 
 def _repair_last_line(file: FileIO, path: Path) -> None:

@@ -44,6 +44,12 @@ class Pool:
         finally:
             self._free.put(workers)
 
+    def limit_memory(self, size: int) -> None:
+        """Change the memory limit of each job."""
+        for workers in self.jobs:
+            for worker in workers:
+                worker.config = replace(worker.config, memory_limit=size)
+
     def close(self) -> None:
         """Kill the workers. A task that is under way ends in `ClosedError`."""
         for workers in self.jobs:

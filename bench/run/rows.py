@@ -1,7 +1,6 @@
 """From one task to its rows: build the instance, take samples in turns, and sum them up."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median, median_low
@@ -20,7 +19,7 @@ from ..results.records import GENERATE, Row
 from ..suite.instances import FileGraph, Instance, refuse_bad_input
 from ..worker.handle import Worker
 from ..worker.protocol import Failure
-from ..worker.sharing import attach
+from ..worker.sharing import attach, discard
 from .tasks import Result, Task
 
 _LEAST_TURNS = 6
@@ -44,8 +43,7 @@ def measure_task(
     try:
         yield from _Rows(task, [*workers[first:], *workers[:first]], shrunk, path).results()
     finally:
-        with suppress(OSError):
-            path.unlink()
+        discard(path)
 
 
 def against_optimum(

@@ -1,6 +1,5 @@
 """A run from end to end: suite → instances → measurements → results file."""
 
-import hashlib
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
@@ -13,8 +12,8 @@ from typing import Any
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.algorithms import algorithm_named
-from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.problems import PROBLEMS
+from ...core.plugins.sources import Sources
 from ...core.plugins.spec import Recipe
 from ..measure.catalog import AlgorithmInfo, describe_algorithms
 from ..results import environment
@@ -72,13 +71,12 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     register_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
     _check_suite(suite, algorithms)
-    header = _header(suite, options, algorithms)
-    processes = suite.processes or _PROCESSES[suite.metric]
+    generators = [spec.partition(":")[0].strip() for spec in suite.generators]
+    config = worker_config(suite, generators=generators, algorithms=[a.name for a in algorithms])
+    sources, processes = config.sources or Sources(), suite.processes or _PROCESSES[suite.metric]
+    header = _header(suite, options, algorithms, sources)
     events: SimpleQueue[Event] = SimpleQueue()
     with ExitStack() as stack:
-        generators = [spec.partition(":")[0].strip() for spec in suite.generators]
-        names = [each.name for each in algorithms]
-        config = worker_config(suite, generators=generators, algorithms=names)
         local = (options.jobs, processes) if options.scheduler is None else (1, 1)
         pool = stack.enter_context(closing(Pool(config, *local, watcher)))
         executor: Executor = LocalExecutor(pool, events.put)
@@ -98,7 +96,8 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
         journal = stack.enter_context(open_journal(options.output, header, resume=options.resume))
         instances = sum(1 if each.generator == FILE else suite.instances for each in planned)
         schedule, total = Schedule(suite, planned, algorithms), instances * (len(algorithms) + 1)
-        _Collector(suite, options, watcher, journal, schedule, total).collect(executor, events)
+        collector = _Collector(suite, options, watcher, journal, schedule, total, sources)
+        collector.collect(executor, events)
         return Run(journal.header, to_frame(journal.rows))
 
 
@@ -110,6 +109,7 @@ class _Collector:
     journal: Journal
     schedule: Schedule
     total: int
+    sources: Sources
 
     def collect(self, executor: Executor, events: SimpleQueue[Event]) -> None:
         for row in self.journal.rows:
@@ -143,6 +143,7 @@ class _Collector:
                         raise event
 
     def _keep(self, result: Result) -> None:
+        self.sources.require_unchanged()
         if self.schedule.record(result.row):
             folder = (self.options.output or Path()).parent / "counterexamples"
             self.journal.append(with_counterexample(result, self.suite, folder))
@@ -171,7 +172,9 @@ def _check_suite(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> None:
             raise InputError(f"{each.name} runs for a fixed time, so a count would mean nothing")
 
 
-def _header(suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo]) -> Header:
+def _header(
+    suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo], sources: Sources
+) -> Header:
     return Header(
         suite=suite.to_mapping(),
         command=suite.command() + (f" --jobs {options.jobs}" if options.jobs > 1 else ""),
@@ -179,10 +182,7 @@ def _header(suite: Suite, options: Options, algorithms: Sequence[AlgorithmInfo])
         machine=environment.machine(),
         versions=environment.versions(),
         commit=environment.git_commit(),
-        plugins={
-            source: hashlib.sha256(Path(source).read_bytes()).hexdigest()[:16]
-            for source in filter(is_plugin_file, suite.plugins)
-        },
+        plugins=sources.digests,
         values={each.problem: each.value for each in algorithms},
         better={each.problem: each.better for each in algorithms if each.better},
         threads={name: value for name, value in own_variables().items() if "THREADS" in name},

@@ -32,7 +32,7 @@ def register_plugins(suite: Suite) -> None:
         del ALGORITHMS.entries[name]
     _programs_of_last_suite.clear()
     for source in suite.plugins:
-        load_plugin(source)
+        load_plugin(source, timeout=max(60, 10 * suite.timeout))
     for table in suite.program:
         _register_program(table)
 

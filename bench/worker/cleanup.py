@@ -13,7 +13,13 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
+
+# Arguments of `Popen`, so that Ctrl-C reaches only us and, outside Windows, one signal kills all.
+OWN_GROUP: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
 
 
 class Scratch:
@@ -26,7 +32,7 @@ class Scratch:
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             bufsize=0,
-            start_new_session=True,
+            **OWN_GROUP,
         )
 
     def guard(self, pid: int | None) -> None:
@@ -62,6 +68,8 @@ def kill_tree(pid: int) -> None:
     for process in family:
         with suppress(psutil.Error):
             process.kill()
+    if sys.platform == "win32":  # their files cannot be deleted until they have ended
+        psutil.wait_procs(family, timeout=5)
 
 
 if __name__ == "__main__":

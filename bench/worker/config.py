@@ -3,8 +3,9 @@
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import psutil
 
@@ -12,6 +13,9 @@ from ...core.units import format_bytes
 from ..measure import state
 from .channel import enter
 from .protocol import Failure, Request, Stage
+
+if TYPE_CHECKING:  # the worker of another version must not import it
+    from ...core.plugins.sources import Sources
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,9 @@ class WorkerConfig:
     memory_limit: int = 0  # bytes; 0 leaves it to the machine that the worker starts on
     plugins: Sequence[str] = ()  # files and modules, which the worker imports itself
     programs: Sequence[Mapping[str, Any]] = ()  # a suite's tables, which it registers itself
-    search_path: Sequence[str] = ()
+    search_path: Sequence[str] = ()  # the command's `sys.path`
+    folder: str = "."  # the command's, which a worker on a cluster enters if it can
+    sources: "Sources | None" = None  # the user's code, as it was when the command began
     packed: Sequence[Mapping[str, Any]] = ()  # pickled plugins, for what those do not register
     variables: Mapping[str, str] = field(default_factory=dict)  # see `variables.py`
     numba_cache: str | None = None  # a folder for the kernels of the plugins
@@ -57,12 +63,16 @@ class Start(Request[Started]):
         from .version import host
 
         config = self.config
-        sys.path += [folder for folder in config.search_path if folder not in sys.path]
+        sys.path[:] = dict.fromkeys([*config.search_path, *sys.path])
+        with suppress(OSError):
+            os.chdir(config.folder)
         if config.numba_cache:
             from numba.core.config import reload_config
 
             os.environ["NUMBA_CACHE_DIR"] = config.numba_cache
             reload_config()
+        if config.sources:
+            config.sources.freeze()
         state.remember()
         enter(Stage.LOADING)
         faults = host.load(config.plugins, config.programs, config.packed)

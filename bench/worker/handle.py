@@ -4,7 +4,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any, Self, TypeVar
 
@@ -41,9 +41,9 @@ class ClosedError(Exception):
     """The worker was closed from another thread, so what became of the request means nothing."""
 
 
-def default_memory_limit(jobs: int = 1) -> int:
+def default_memory_limit(jobs: int = 1, available: int | None = None) -> int:
     """Leave a fifth of the available memory, so that a plugin cannot exhaust the machine's."""
-    return available_memory() * 4 // (5 * jobs)
+    return (available or available_memory()) * 4 // (5 * jobs)
 
 
 class Worker:
@@ -195,7 +195,10 @@ def on_each(workers: Iterable[Worker], work: Callable[[Worker], _Result]) -> lis
     workers = list(workers)
     with ThreadPoolExecutor(len(workers)) as threads:
         try:
-            return list(threads.map(work, workers))
+            futures = [threads.submit(work, worker) for worker in workers]
+            while wait(futures, timeout=0.5).not_done:
+                pass  # on Windows, Ctrl-C does not end a wait that has no limit
+            return [future.result() for future in futures]
         except KeyboardInterrupt:
             for worker in workers:
                 worker.close()

@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.graph import Graph, relabelled, trusted_graph
 from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ...core.plugins.generators import GENERATORS
-from ...core.plugins.loading import load_entry_points, load_plugin
+from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
 from ...core.plugins.problems import PROBLEMS
 from ...generators.optima import optima
 from ...generators.recipe import draw_counted, recipe, tune
@@ -41,7 +41,7 @@ def load(
     faults = {}
     for source in plugins:
         try:
-            load_plugin(source)
+            load_plugin(source, timeout=None)  # the command limits this stage
         except InputError as error:
             faults[source] = str(error)
     try:
@@ -50,6 +50,7 @@ def load(
             unpack(**item)
     except InputError as error:
         faults[""] = str(error)
+    enter_folder()
     return faults
 
 
@@ -88,6 +89,8 @@ def generators() -> dict[str, dict[str, bool]]:
 def attempt(name: str, graph: Graph, seed: int) -> Attempt:
     """Convert a graph for an algorithm. The result has `call`, `keep_types` and `judge`."""
     algorithm = algorithm_named(name)
+    if source := ALGORITHMS.sources.get(algorithm.registered_name):
+        enter_folder(source)
     return Attempt(algorithm, graph, problem_data(algorithm.problem, graph, seed))
 
 

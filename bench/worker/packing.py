@@ -3,6 +3,7 @@
 import pickle
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import cloudpickle
@@ -10,8 +11,11 @@ import cloudpickle
 from ...core.errors import InputError, describe
 from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ...core.plugins.generators import GENERATORS
+from ...core.plugins.imports import search_path
+from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.registry import Plugin, Registry
+from ...core.plugins.sources import sources_of
 from ..suite.definition import Suite
 from .config import WorkerConfig
 from .variables import own_variables
@@ -30,18 +34,20 @@ def worker_config(
     algorithms = [algorithm_named(name).registered_name for name in algorithms]
     problems = [*problems, *(ALGORITHMS[name].problem for name in algorithms)]
     named = zip(_REGISTRIES.values(), (generators, problems, algorithms), strict=True)
-    packed = [
-        _pack(registry.kind, registry[name])
-        for registry, names in named
-        for name in dict.fromkeys(names)
-        if not registry[name].builtin
-    ]
+    used = [(registry, name) for registry, names in named for name in dict.fromkeys(names)]
+    theirs = [(registry, registry[name]) for registry, name in used if not registry[name].builtin]
+    # An earlier run in this process may have loaded a plugin that the suite does not name.
+    earlier = filter(None, (registry.sources.get(plugin.name) for registry, plugin in theirs))
+    present = (each for each in earlier if not is_plugin_file(each) or Path(each).is_file())
+    plugins = list(dict.fromkeys([*suite.plugins, *present]))
     return WorkerConfig(
         suite.timeout,
         suite.memory_limit or 0,
-        suite.plugins,
-        search_path=[str(folder) for folder in sys.path],
-        packed=packed,
+        plugins,
+        search_path=search_path(),
+        folder=str(Path.cwd()),
+        sources=sources_of([plugin for _, plugin in theirs], plugins),
+        packed=[_pack(registry.kind, plugin) for registry, plugin in theirs],
         variables=own_variables(),
         metric=suite.metric,
     )

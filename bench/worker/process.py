@@ -20,7 +20,7 @@ import psutil
 from ...core.errors import InputError
 from ..measure.instructions import under_callgrind
 from .channel import STAGE_BYTES, STAGE_FILE, Position, read_position
-from .cleanup import kill_tree
+from .cleanup import OWN_GROUP, kill_tree
 from .protocol import decode, encode
 from .variables import environment_with
 
@@ -55,7 +55,7 @@ class Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
-                start_new_session=True,  # so that Ctrl-C reaches only us, and one signal kills all
+                **OWN_GROUP,
             )
         except OSError as error:
             raise InputError(f"cannot start {launch.python}: {error.strerror}") from None

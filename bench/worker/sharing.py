@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import mmap
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,8 @@ from .version import host
 
 if TYPE_CHECKING:
     from ...core.graph import Graph
+
+_to_delete: set[Path] = set()
 
 
 def share(graph: Graph, path: Path) -> None:
@@ -35,3 +38,12 @@ def attach(path: Path) -> Graph:
     n = int(np.frombuffer(memory, np.int64, 1)[0])
     indptr = np.frombuffer(memory, np.int64, n + 1, offset=8)
     return host.trusted_graph(indptr, np.frombuffer(memory, np.int32, offset=8 * (n + 2)))
+
+
+def discard(path: Path) -> None:
+    """Delete a shared graph. Windows refuses while it is mapped, so later calls try again."""
+    _to_delete.add(path)
+    for each in _to_delete.copy():
+        with suppress(OSError):
+            each.unlink(missing_ok=True)
+            _to_delete.discard(each)

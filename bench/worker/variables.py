@@ -10,7 +10,10 @@ from collections.abc import Mapping
 
 import psutil
 
-_AFFECTS_SPEED = re.compile(r"MALLOC_\w+|\w+_(NUM|MAXIMUM)_THREADS|PYTHON(HASHSEED|MALLOC)")
+_AFFECTS_SPEED = re.compile(
+    r"(MALLOC|OMP|NUMBA(?!_CACHE_DIR))_\w+|\w+_(NUM|MAXIMUM)_THREADS"
+    r"|GLIBC_TUNABLES|PYTHON(HASHSEED|MALLOC|OPTIMIZE)"
+)
 
 
 def own_variables() -> dict[str, str]:

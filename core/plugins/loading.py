@@ -36,7 +36,8 @@ class _ImportTimeout(BaseException):
     """Stops an import. It passes a plugin's own ``except Exception``."""
 
 
-_loaded: dict[str, Loaded] = {}
+_loaded: dict[str, Loaded] = {}  # by the full path of a file, or the name of a module
+_importing: list[str] = []
 _entry_points_loaded = False
 _broken_entry_points: list[str] = []
 
@@ -95,14 +96,32 @@ def load_plugin(source: str, timeout: float | None = 60.0) -> Loaded:
         start, before = Path.cwd(), set(sys.modules)
         scope = Scope(file.parent if file else start, file)
         count_as_own("" if file else source)
+        _importing.append(key)
         try:
             with _guarded(source, timeout), scope.importing():
                 module = scope.import_file() if file else scope.import_module(source)
                 folder = None if Path.cwd() == start else Path.cwd()
         except (Exception, SystemExit, _ImportTimeout) as error:
             raise InputError(f"plugin {source}{_line_of(error, key)}: {_cause(error)}") from error
+        finally:
+            _importing.pop()
         _loaded[key] = Loaded((module.__name__, *sys.modules.keys() - before), folder)
     return _loaded[key]
+
+
+def current_source() -> str | None:
+    """Name the file or module that `load_plugin` is importing, if any."""
+    return _importing[-1] if _importing else None
+
+
+def enter_folder(source: str | None = None) -> None:
+    """In a worker, go to the folder that a plugin changed to when it was imported, if it did.
+
+    Without a source, go to that of the last plugin that did.
+    """
+    for key, loaded in _loaded.items():
+        if loaded.folder and source in (key, None):
+            os.chdir(loaded.folder)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ..errors import InputError, unknown
-from .loading import load_entry_points
+from .loading import current_source, load_entry_points
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Registry(Generic[_Plugin]):
     def __init__(self, kind: str) -> None:
         self.kind = kind
         self.entries: dict[str, _Plugin] = {}
+        self.sources: dict[str, str | None] = {}  # the plugin file or module that registered each
 
     def add(self, plugin: _Plugin) -> None:
         """Register a plugin under a name that is not taken."""
@@ -64,7 +65,7 @@ class Registry(Generic[_Plugin]):
                 f"{self.kind} {plugin.name!r} is registered twice: "
                 f"at {earlier.origin} and at {plugin.origin}"
             )
-        self.entries[plugin.name] = plugin
+        self.entries[plugin.name], self.sources[plugin.name] = plugin, current_source()
 
     def __getitem__(self, name: str) -> _Plugin:
         if name not in self:

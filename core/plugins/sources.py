@@ -8,7 +8,7 @@ import hashlib
 import io
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.machinery import SourceFileLoader
@@ -34,7 +34,8 @@ class Sources:
 
     digests: dict[str, str] = field(default_factory=dict)  # by a file's name, for the header
     texts: dict[str, bytes] = field(default_factory=dict)  # of imported Python files, by path
-    on_disk: dict[Path, str] = field(default_factory=dict)  # the digests of the other files
+    compiled: frozenset[Path] = frozenset()  # the other imported files
+    on_disk: dict[Path, str] = field(default_factory=dict)  # the digests of those, and of programs
     _stamps: dict[Path, object] = field(default_factory=dict)  # with which they were last read
 
     def require_unchanged(self) -> None:
@@ -47,6 +48,26 @@ class Sources:
                     )
                 self._stamps[path] = stamp
 
+    def freeze(self) -> None:
+        """In a worker, have every import of the Python files run the text that was read."""
+        for path in self.texts:
+            if not Path(path).is_file():  # an import might find another module of its name
+                raise InputError(f"{path} was removed during the run; restore it and --resume")
+        get_data, get_code = SourceFileLoader.get_data, SourceFileLoader.get_code
+
+        def read(loader: SourceFileLoader, path: str) -> bytes:
+            text = self.texts.get(os.path.realpath(path))
+            return get_data(loader, path) if text is None else text
+
+        def code(loader: SourceFileLoader, name: str) -> CodeType | None:
+            if (text := self.texts.get(os.path.realpath(loader.path))) is None:
+                return get_code(loader, name)
+            return loader.source_to_code(text, loader.path)
+
+        if self.texts:
+            SourceFileLoader.get_data, SourceFileLoader.get_code = read, code  # type: ignore[method-assign, assignment]
+            dependencies.keep_kernels_fresh()
+
 
 def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources:
     """Read the files that make up some plugins.
@@ -54,7 +75,7 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
     Parameters
     ----------
     plugins
-        The generators, problems and algorithms that will run. Ours have no files.
+        The generators, problems and algorithms of the user's that will run.
     loaded
         The files and modules that were given to `load_plugin`.
     """
@@ -64,39 +85,17 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
     for plugin in plugins:
         if plugin.files:
             programs |= _program_files(*plugin.files)
-        if plugin.files or not plugin.builtin:
-            parts = _Parts(plugin)
-            modules += modules_named([plugin.module, *parts.modules])
-            if plugin.module == "__main__" and parts.code:
-                digests[plugin.name] = _digest(repr(sorted(parts.code)).encode())
+        parts = _Parts(plugin)
+        modules += modules_named([plugin.module, *parts.modules])
+        if parts.code:
+            digests[plugin.name] = _digest(repr(sorted(parts.code)).encode())
     imported = own_files(modules)
     texts = {str(path): dependencies.content(path) for path in imported if path.suffix == ".py"}
-    compiled = {path for path in imported if path.suffix != ".py"}
+    compiled = frozenset(path for path in imported if path.suffix != ".py")
     on_disk = {path: _file_digest(path) for path in programs | compiled}
     by_path = on_disk | {Path(path): _digest(text) for path, text in texts.items()}
     digests |= {_name(path, loaded): digest for path, digest in sorted(by_path.items())}
-    return Sources(digests, texts, on_disk)
-
-
-def freeze(texts: Mapping[str, bytes]) -> None:
-    """In a worker, have every import of these files run the given text."""
-    get_data, get_code = SourceFileLoader.get_data, SourceFileLoader.get_code
-    names = {Path(path).name for path in texts}
-
-    def frozen(path: str) -> bytes | None:
-        return texts.get(os.path.realpath(path)) if os.path.basename(path) in names else None  # noqa: PTH119 (every import passes here)
-
-    def read(loader: SourceFileLoader, path: str) -> bytes:
-        text = frozen(path)
-        return get_data(loader, path) if text is None else text
-
-    def code(loader: SourceFileLoader, name: str) -> CodeType | None:
-        text = frozen(loader.path)
-        return get_code(loader, name) if text is None else loader.source_to_code(text, loader.path)
-
-    if texts:
-        SourceFileLoader.get_data, SourceFileLoader.get_code = read, code  # type: ignore[method-assign, assignment]
-        dependencies.keep_kernels_fresh()
+    return Sources(digests, texts, compiled, on_disk)
 
 
 class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
@@ -105,7 +104,7 @@ class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
     def __init__(self, plugin: Plugin) -> None:
         super().__init__(io.BytesIO())
         self.modules: set[str] = set()
-        self.code: set[str] = set()  # of functions that have no module, as in a notebook
+        self.code: set[str] = set()  # of the functions of a script or a notebook
         with suppress(Exception):  # such a plugin reaches a worker only through its module
             self.dump(plugin)
 
@@ -114,20 +113,30 @@ class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
             self.modules.add(value.__name__)
         elif isinstance(value, CodeType):
             self.modules.update(dependencies.import_statements(value))
-            self.code.add(_without_positions(value))
         elif isinstance(value, FunctionType | type | type(sys.exit)):
             self.modules.add(str(value.__module__))
+            if isinstance(value, FunctionType) and value.__module__ == "__main__":
+                self.code.update(_contents(value))
         return super().reducer_override(value)
 
 
-def _without_positions(code: CodeType) -> str:
-    """Describe code in a way that does not change when lines are added above it."""
-    constants = [
-        sorted(map(repr, each)) if isinstance(each, frozenset) else each
-        for each in code.co_consts
-        if not isinstance(each, CodeType)
-    ]
-    return repr([code.co_code, code.co_names, constants])
+def _contents(function: FunctionType) -> Iterator[str]:
+    """Describe a function's code and the plain values that it uses, but not its line numbers."""
+    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    defaults = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+    yield repr(_plain([*cells, *defaults]))
+    for code in dependencies.code_objects(function.__code__):
+        values = [*code.co_consts, *map(function.__globals__.get, code.co_names)]
+        yield repr([code.co_code, code.co_names, _plain(values)])
+
+
+def _plain(value: object) -> object:
+    """Keep what has the same `repr` in every process."""
+    if isinstance(value, frozenset):
+        return sorted(repr(_plain(each)) for each in value)
+    if isinstance(value, tuple | list):
+        return [_plain(each) for each in value]
+    return value if isinstance(value, int | float | str | bytes) else None
 
 
 def _program_files(executable: Path, *arguments: Path) -> set[Path]:

@@ -1,15 +1,21 @@
 """What runs inside a Dask worker: the same pool of killable workers as in a local run."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 from uuid import uuid4
 
+import psutil
+
+from ....core import cgroups
 from ....core.errors import InputError
 from ...results.environment import machine_name, versions
 from ...suite.instances import FileGraph
 from ...worker.cleanup import Scratch
+from ...worker.handle import default_memory_limit
 from ..pool import Pool
 from ..tasks import Result, Task
 from .shipping import Shipment
@@ -25,6 +31,28 @@ class _Node:
         self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), *share)
         self.tasks = 0
         self.expiry: threading.Timer | None = None
+        self._free = psutil.virtual_memory().available, cgroups.memory_left()
+        self._neighbours: list[str] = []
+
+    def share_memory(self) -> None:
+        """Take an equal part of the memory of this machine, and of this container or batch job."""
+        from distributed import get_client, get_worker
+        from distributed.comm.addressing import get_address_host
+
+        client: Any = get_client()
+        host = get_address_host(get_worker().address)
+        neighbours = [each for each in client.nthreads() if get_address_host(each) == host]
+        if neighbours != self._neighbours:
+            answers = client.run(_process, workers=neighbours, on_error="ignore")
+            groups = [group for _, group in {_process(), *answers.values()}]
+            on_machine, in_group = self._free
+            free = min(on_machine / len(groups), in_group / groups.count(cgroups.membership()))
+            self.pool.limit_memory(default_memory_limit(len(self.pool.jobs), int(free)))
+            self._neighbours = neighbours
+
+
+def _process() -> tuple[int, str]:
+    return os.getpid(), cgroups.membership()
 
 
 _nodes: dict[str, _Node] = {}
@@ -36,6 +64,8 @@ def run_task(
 ) -> list[Result]:
     """Measure a task. Its rows return together, so a task that is lost leaves none behind."""
     with _node(run, shipment, share) as node:
+        if not shipment.config.memory_limit:
+            node.share_memory()
         if isinstance(source := task.instance.source, FileGraph) and graph is not None:
             source = replace(source, path=node.scratch.path / uuid4().hex)
             source.path.write_bytes(graph)
@@ -73,7 +103,7 @@ def _node(run: str, shipment: Shipment, share: tuple[int, int]) -> Iterator[_Nod
 
 
 def _require_versions(wanted: dict[str, str]) -> None:
-    """The results file names the client's versions, so they must be the ones that are timed."""
+    """Refuse other versions than the client's, which are those that the results file names."""
     for library, version in versions().items():
         if wanted.get(library, version) != version:
             raise InputError(

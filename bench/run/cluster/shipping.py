@@ -1,21 +1,18 @@
-"""Taking plugin files to machines that do not have them."""
+"""Taking the user's code to machines that do not have it."""
 
-import os
-import sys
-import sysconfig
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ....core.plugins.loading import is_plugin_file
+from ....core.plugins.sources import Sources
 from ...results.environment import versions
 from ...worker.config import WorkerConfig
 
 
 @dataclass(frozen=True)
 class Shipment:
-    """A worker's config, with the files that it refers to, by their absolute paths here."""
+    """A worker's config, with the files that it imports, by their absolute paths here."""
 
     config: WorkerConfig
     files: dict[Path, bytes]
@@ -26,9 +23,13 @@ class Shipment:
 
         On a shared file system they stay in place, next to the data and programs that they name.
         """
-        with suppress(OSError):
-            if all(path.read_bytes() == content for path, content in self.files.items()):
-                return self.config
+        config = self.config
+        with suppress(OSError):  # a Python file may differ, since its text is in the config
+            if all(
+                path.read_bytes() == content or path.suffix == ".py"
+                for path, content in self.files.items()
+            ):
+                return config
 
         def there(path: str | Path) -> Path:
             return folder.joinpath(*Path(path).parts[1:])
@@ -36,28 +37,26 @@ class Shipment:
         for path, content in self.files.items():
             there(path).parent.mkdir(parents=True, exist_ok=True)
             there(path).write_bytes(content)
-        plugins = [str(there(s)) if is_plugin_file(s) else s for s in self.config.plugins]
-        search_path = [str(there(path)) for path in self.config.search_path]
-        return replace(self.config, plugins=plugins, search_path=search_path)
+        there(config.folder).mkdir(parents=True, exist_ok=True)
+        return replace(
+            config,
+            plugins=[str(there(each)) if is_plugin_file(each) else each for each in config.plugins],
+            search_path=[str(there(path)) for path in config.search_path],
+            folder=str(there(config.folder)),
+            sources=Sources(
+                texts={str(there(path)): text for path, text in _texts(config).items()}
+            ),
+        )
 
 
 def ship(config: WorkerConfig) -> Shipment:
-    """Pack the plugin files and the user's own modules that have been imported."""
+    """Pack the plugins and the user's own modules. Libraries are left to the cluster."""
+    compiled = config.sources.compiled if config.sources else ()
+    files = _texts(config) | {path: path.read_bytes() for path in compiled}
     plugins = [str(Path(s).resolve()) if is_plugin_file(s) else s for s in config.plugins]
-    paths = {*map(Path, filter(is_plugin_file, plugins)), *_own_modules()}
     search_path = [str(Path(folder).resolve()) for folder in config.search_path]
-    portable = replace(config, plugins=plugins, search_path=search_path)
-    return Shipment(portable, {path: path.read_bytes() for path in paths}, versions())
+    return Shipment(replace(config, plugins=plugins, search_path=search_path), files, versions())
 
 
-def _own_modules() -> Iterator[Path]:
-    """What is installed is left to the cluster's own environment."""
-    library = Path(sysconfig.get_path("stdlib")).resolve()
-    for name, module in list(sys.modules.items()):
-        file = getattr(module, "__dict__", {}).get("__file__")
-        if not isinstance(file, str) or name.partition(".")[0] in ("__main__", "chordalbench"):
-            continue
-        path = Path(file).resolve()
-        installed = {"site-packages", "dist-packages"} & set(path.parts)
-        if not installed and not path.is_relative_to(library) and os.access(path, os.R_OK):
-            yield path
+def _texts(config: WorkerConfig) -> dict[Path, bytes]:
+    return {Path(path): text for path, text in (config.sources or Sources()).texts.items()}
