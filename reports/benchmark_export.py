@@ -11,6 +11,7 @@ from pytest_benchmark.stats import Stats
 
 from ..bench.results.merge import Study
 from ..bench.results.records import FILE
+from ..core.errors import InputError
 from ..core.text import printable
 from .sections.wording import records
 
@@ -33,6 +34,8 @@ def to_pytest_benchmark(study: Study) -> str:
     pytest-benchmark ranks each group, so a group is one problem on one instance and machine, with
     the heuristics apart.
     """
+    if study.metric != "time":
+        raise InputError(f"pytest-benchmark's format holds times, and these are {study.metric}")
     rows = study.rows[(study.rows["status"] == "ok") & ~study.rows["ever_wrong"]]
     header, several = study.headers[0], len(study.headers) > 1
     machines = study.rows["machine"].nunique() > 1
@@ -54,9 +57,12 @@ def to_pytest_benchmark(study: Study) -> str:
 
 def _benchmark(row: Any, name_machine: bool, name_run: bool) -> dict[str, Any]:
     place = row.params if row.generator == FILE else f"{row.family} n={row.n} seed={row.seed}"
-    place += f" on {row.machine}" * name_machine
-    name = f"{row.algorithm}[{place}]" + f" run {row.run + 1}" * name_run
-    name = printable(name + " (self-reported)" * row.self_reported)
+    if name_machine:
+        place += f" on {row.machine}"
+    name = f"{row.algorithm}[{place}]"
+    if name_run:
+        name += f" run {row.run + 1}"
+    name = printable(f"{name} (self-reported)" if row.self_reported else name)
     stats = _FloatStats()
     stats.data = list(row.samples or [row.seconds])
     value = row.value if row.value is not None and math.isfinite(row.value) else None

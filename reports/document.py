@@ -75,3 +75,7 @@ class Document:
         """Give the tables and listings of every section."""
         for section in self.sections.values():
             yield from section()
+
+    def short_blocks(self) -> Iterable[Block]:
+        """Give those that a terminal shows."""
+        return (self.terminal or self.blocks)()

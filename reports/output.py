@@ -14,11 +14,6 @@ from .renderers.console import print_blocks, to_text
 from .renderers.data import to_csv, to_json
 from .renderers.latex import to_latex
 from .renderers.markdown import to_markdown
-from .table import Block
-
-
-def _terminal_blocks(document: Document) -> Iterable[Block]:
-    return (document.terminal or document.blocks)()
 
 
 def _csv(document: Document) -> str:
@@ -45,7 +40,7 @@ class _Format(NamedTuple):
 
 
 _FORMATS = {
-    "table": _Format(lambda document: to_text(_terminal_blocks(document)), "sections", ["txt"]),
+    "table": _Format(lambda document: to_text(document.short_blocks()), "sections", ["txt"]),
     "markdown": _Format(lambda document: to_markdown(document.blocks()), "sections", ["md"]),
     "latex": _Format(lambda document: to_latex(document.blocks()), "sections", ["tex"]),
     "csv": _Format(_csv, "frames", []),
@@ -108,7 +103,7 @@ def write(
     """Write a document, or one table or figure of it. A file is written whole or not at all."""
     document = _narrowed(document, to.format, table, figure)
     if to.path is None and to.format == "table":
-        print_blocks(_terminal_blocks(document))  # in colour, and as wide as the terminal
+        print_blocks(document.short_blocks())  # in colour, and as wide as the terminal
         return
     own = document.exports.get(to.format)
     content = own() if own else _FORMATS[to.format].render(document)
@@ -138,4 +133,6 @@ def _narrowed(document: Document, form: str, table: str | None, figure: str | No
     if table not in (known := getattr(document, chooses)):
         choices = ", ".join(known)
         raise InputError(f"the format {form} has no table {table!r}; choose from {choices}")
-    return replace(document, terminal=None, **{chooses: {table: known[table]}})
+    if chooses == "frames":
+        return replace(document, frames={table: known[table]})
+    return replace(document, sections={table: known[table]}, terminal=None)

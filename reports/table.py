@@ -1,9 +1,12 @@
 """What a report says, apart from how any format draws it. All text here is plain, never markup."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, NamedTuple
+
+from ..core.text import printable
 
 Tone = Literal["plain", "best", "muted", "warning", "bad"]
 
@@ -87,6 +90,20 @@ class Listing:
 
 
 Block = Table | Listing
+
+
+def break_lines(text: str, fits: Callable[[str], bool]) -> list[str]:
+    """Break text after spaces and punctuation, into lines that fit if its words do.
+
+    >>> break_lines("k-tree:k=2,shuffle=false", lambda line: len(line) <= 14)
+    ['k-tree:k=2,', 'shuffle=false']
+    """
+    lines = [""]
+    for word in re.split(r"(?<=[-:,/ ])(?=\S)(?<!\d,(?=\d))", printable(text)):
+        if lines[-1] and not fits((lines[-1] + word).rstrip()):
+            lines.append("")
+        lines[-1] += word
+    return [line.rstrip() for line in lines]
 
 
 def split_spans(widths: Sequence[int], room: int) -> list[range]:

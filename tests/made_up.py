@@ -110,9 +110,10 @@ def hostile():
     rows = []
     for text in HOSTILE:
         where = {"generator": text, "params": "degree=8", "complexity": text}
+        where |= {"value": 3, "optimum": 3}
         for n in (100, 400, 1600):
             rows += [
-                row(f"{problem}/{name}", time * n, n=n, value=3, peak_bytes=n * 100, **where)
+                row(f"{problem}/{name}", time * n, n=n, peak_bytes=n * 100, **where)
                 for problem, name, time in (
                     ("generate", text, 1e-7),
                     (HOSTILE[0][:8], text, 1e-6),

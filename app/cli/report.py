@@ -26,13 +26,21 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help="Only timings, ranking, scaling or failures. CSV holds one table: by default, "
-            "the measurements.",
+            help="Only timings, ranking, quality, scaling or failures. CSV holds one table: by "
+            "default, the measurements.",
         ),
     ] = None,
     figure: Annotated[
         str | None,
-        Option(metavar="NAME", help="The figure to draw: scaling (default), profile or memory."),
+        Option(metavar="NAME", help="The figure: scaling (default), quality, profile or memory."),
+    ] = None,
+    x: Annotated[
+        str | None,
+        Option(
+            "--x",
+            metavar="NAME",
+            help="What is on the axis: n, density, degree or a parameter. By default, what varies.",
+        ),
     ] = None,
     algorithms: Annotated[
         list[str] | None,
@@ -53,4 +61,4 @@ def command(
 
     to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
     study = merge([read_run(path) for path in results]).select(algorithms or (), generators or ())
-    write(report_document(Report(study)), to, table=table, figure=figure)
+    write(report_document(Report(study, x)), to, table=table, figure=figure)

@@ -34,6 +34,7 @@ class Axis:
     tick: Callable[[float], str] = "{:g}".format
     scale: Literal["log", "linear"] = "log"
     base: int = 10  # of the logarithm
+    linear_below: float = 0  # lets a vertical log axis reach 0; it needs limits and ticks
     limits: tuple[float, float] | None = None
     ticks: Sequence[float] = ()  # some are left out if there is no room
     slanted: bool = False  # for long labels on the horizontal axis, such as commits
@@ -90,12 +91,14 @@ class Chart:
         grid = figure.add_gridspec(rows, across)
         for at, (name, panel) in enumerate(zip(titles, self.panels.values(), strict=True)):
             axes = figure.add_subplot(grid[at], xscale=self.x.scale, yscale=self.y.scale)
+            if self.y.linear_below:
+                axes.set_yscale("symlog", linthresh=self.y.linear_below, linscale=0.5)
             for mark in panel:
                 _plot(axes, mark)
             axes.set_title(name, y=1.0, pad=4)
             axes.minorticks_off()
             _mark(axes.xaxis, self.x, xs, most=max(3, int(room)))
-            _mark(axes.yaxis, self.y, ys, most=6)
+            _mark(axes.yaxis, self.y, ys, most=7)
             axes.set(xlim=xs, ylim=ys)
             axes.tick_params(labelleft=at % across == 0)
             if at % across == 0:
@@ -140,7 +143,9 @@ def _plot(axes: Axes, mark: Curve | Rule) -> None:
         return
     (line,) = axes.plot(mark.x, mark.y, **mark.style)
     if mark.low is not None and mark.high is not None:
-        axes.vlines(mark.x, mark.low, mark.high, line.get_color(), linewidth=0.8, alpha=0.7)
+        color = line.get_color()
+        axes.vlines(mark.x, mark.low, mark.high, color, linewidth=0.8)
+        axes.plot([*mark.x, *mark.x], [*mark.low, *mark.high], "_", color=color, markersize=3)
 
 
 def _legend_columns(labels: Sequence[str], inches: float) -> list[list[str]]:

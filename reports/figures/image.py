@@ -14,7 +14,14 @@ from ..document import Drawing, Plot
 from .style import WIDTH, paper_style
 
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_DOTS_PER_INCH, _MOST_DOTS = 300, 20_000
+_MOST_DOTS = 20_000  # along a side
+
+
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return figure_bytes(self, "png", dots_per_inch=130)
 
 
 def draw_plot(name: str, plot: Plot) -> Figure:
@@ -31,7 +38,7 @@ def draw(drawings: Sequence[Drawing]) -> Figure:
     rows = [drawings[at : at + across] for at in range(0, len(drawings), across)]
     heights = [max(drawing.size[1] for drawing in row) for row in rows]
     with paper_style():
-        figure = Figure(figsize=(across * widest, sum(heights)), layout="constrained")
+        figure = _NotebookFigure(figsize=(across * widest, sum(heights)), layout="constrained")
         FigureCanvasAgg(figure)  # which measures text
         grid = figure.add_gridspec(len(rows), across, height_ratios=heights)
         for at, drawing in enumerate(drawings):
@@ -39,10 +46,10 @@ def draw(drawings: Sequence[Drawing]) -> Figure:
     return figure
 
 
-def figure_bytes(figure: Figure, form: str) -> bytes:
+def figure_bytes(figure: Figure, form: str, dots_per_inch: int = 300) -> bytes:
     """Render a figure as png, svg or pdf."""
     stream = io.BytesIO()
-    dots = min(_DOTS_PER_INCH, _MOST_DOTS / max(figure.get_size_inches()))
+    dots = min(dots_per_inch, _MOST_DOTS / max(figure.get_size_inches()))
     with paper_style():
         figure.savefig(stream, format=form, dpi=dots, metadata=_UNDATED.get(form))
     return stream.getvalue()

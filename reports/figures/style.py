@@ -1,6 +1,6 @@
 """The look that all figures share."""
 
-import re
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,13 +10,15 @@ import matplotlib.style
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from ...core.text import printable
+from ..table import break_lines
 
 WIDTH = 7.0  # of a paper's text, in inches
 
-# Okabe and Ito's palette for colour-blind readers, without the yellow that fades on white.
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "osD^vP<>"  # one more than the colours, so that 56 pairs differ
+# Okabe and Ito's palette for colour-blind readers, without the yellow that fades on white, and
+# then a dark red and a grey.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+PALETTE += ["#882255", "#8C8C8C"]
+_MARKERS = "osD^vP<>"  # one fewer than the colours, so that 72 pairs differ
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
@@ -30,6 +32,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
+    "axes.axisbelow": True,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5,
     "xtick.major.width": 0.6,
@@ -68,15 +71,9 @@ def text_width(text: str, *, title: bool = False) -> float:
 
 
 def wrapped(text: str, inches: float, *, title: bool = False) -> str:
-    """Break text into lines of at most this width: at spaces and punctuation, where it can."""
-
-    def fits(line: str) -> bool:
-        return text_width(line, title=title) <= inches
-
-    lines = [""]
-    for word in re.split(r"(?<=[-:,/ ])(?=\S)", printable(text)):
-        for piece in [word] if fits(word) else word:
-            if lines[-1] and not fits(lines[-1] + piece):
-                lines.append("")
-            lines[-1] += piece
-    return "\n".join(line.rstrip() for line in lines)
+    """Break text into lines of at most this width. A word that is too long is broken anywhere."""
+    lines = []
+    for line in break_lines(text, lambda line: text_width(line, title=title) <= inches):
+        share = inches / max(text_width(line, title=title), inches)
+        lines += textwrap.wrap(line, max(1, int(share * len(line))))
+    return "\n".join(lines)

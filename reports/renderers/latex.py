@@ -1,25 +1,36 @@
 """Tables and listings as LaTeX that needs only booktabs, and compiles alone or by ``\\input``."""
 
+import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import zip_longest
 
 from ...core.text import printable
-from ..table import Block, Entry, Listing, Table, split_spans
+from ..table import Block, Column, Entry, Listing, Table, split_spans
 
 _OPENING = r"""% Compile this file as it is, or \input it in a document that uses booktabs.
 \expandafter\ifx\csname @twoclasseserror\endcsname\documentclass
   \def\chordalbenchend{}
 \else
   \documentclass{article}
-  \usepackage{booktabs}
+  \usepackage{booktabs,graphicx}
   \setlength{\textwidth}{6.5in}\setlength{\oddsidemargin}{0pt}
   \setlength{\textheight}{9in}\setlength{\topmargin}{-0.5in}
   \def\chordalbenchend{\end{document}}
   \begin{document}
-\fi"""
-_ROOM = 118  # characters across a page, in \footnotesize
+\fi
+% Set a table in the largest of three sizes that fits. With graphicx, scale it if none does.
+\def\chordalbenchfit#1{%
+  \def\chordalbenchtry##1##2{\sbox0{##1\setlength{\tabcolsep}{##2}#1}}%
+  \chordalbenchtry{\footnotesize}{4pt}%
+  \ifdim\wd0>\linewidth\chordalbenchtry{\scriptsize}{2pt}\fi
+  \ifdim\wd0>\linewidth\chordalbenchtry{\fontsize{6}{7.5}\selectfont}{1.5pt}\fi
+  \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\box0}}\fi\fi
+  \usebox0}"""
+_ROOM = 170  # characters across a page, in the smallest size
+_WIDEST_SPAN = 3  # columns; in a table that does not fit, a wider span takes two lines
 _MOST_ROWS = 42  # on a page, with their headings
 _MOST_FLOATS = 12  # LaTeX holds only so many back
 
@@ -87,7 +98,14 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}]"
 
 
-def _pieces(table: Table) -> Iterator[Table]:
+@dataclass(frozen=True)
+class _TwoLineColumn(Column):
+    below: str = ""  # the title of the second line
+
+
+def _panels(table: Table) -> list[range]:
+    """Deal the spans into as few tables as fit across a page."""
+
     def width(at: int) -> int:
         return 2 + max(
             [len(table.columns[at].title), *(len(r.entries[at].text) for r in table.rows)]
@@ -96,9 +114,34 @@ def _pieces(table: Table) -> Iterator[Table]:
     def extent(span: list[int]) -> int:
         return 2 + max(sum(map(width, span)), *map(len, table.above(span)))
 
-    spans = table.spans()
     first = max([2 + width(0), *(len(group) for group, _ in table.remarks)])
-    for panel in split_spans([*map(extent, spans)], _ROOM - first):
+    return split_spans([*map(extent, table.spans())], _ROOM - first)
+
+
+def _in_two_lines(table: Table) -> Table:
+    """Move the second half of each wide span below its first half."""
+    pairs: list[tuple[int, int | None]] = [(0, None)]
+    for span in table.spans():
+        half = math.ceil(len(span) / 2) if len(span) > _WIDEST_SPAN else len(span)
+        pairs += zip_longest(span[:half], span[half:])
+    columns = [
+        _TwoLineColumn(**vars(table.columns[at]), below=table.columns[below].title if below else "")
+        for at, below in pairs
+    ]
+    rows = []
+    for row in table.rows:
+        rows.append(replace(row, entries=[row.entries[at] for at, _ in pairs]))
+        second = [row.entries[below] if below else Entry() for _, below in pairs]
+        if any(entry.text for entry in second):
+            rows.append(replace(row, entries=second))
+    return replace(table, columns=columns, rows=rows)
+
+
+def _pieces(table: Table) -> Iterator[Table]:
+    if len(_panels(table)) > 1:
+        table = _in_two_lines(table)
+    spans = table.spans()
+    for panel in _panels(table):
         kept = [0, *(at for span in panel for at in spans[span])]
         rows = [replace(row, entries=[row.entries[at] for at in kept]) for row in table.rows]
         narrow = replace(table, columns=[table.columns[at] for at in kept], rows=rows)
@@ -114,22 +157,27 @@ def _pieces(table: Table) -> Iterator[Table]:
 
 
 def _table(table: Table, *, continued: bool) -> Iterator[str]:
-    caption = f"{table.title}{' (continued)' * continued}. {table.caption}".strip()
+    title = f"{table.title} (continued)" if continued else table.title
+    caption = f"{title}. {table.caption}".strip()
     yield r"\begin{table}[htbp]"
-    yield r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
+    yield r"\centering\footnotesize"
     yield rf"\caption{{{escape(caption)}}}\smallskip"
+    yield r"\chordalbenchfit{%"
     yield rf"\begin{{tabular}}{{{_alignment(table)}}}"
     yield r"\toprule"
     yield from _span_lines(table)
     yield _line([escape(column.title) for column in table.columns])
+    second = [c.below if isinstance(c, _TwoLineColumn) else "" for c in table.columns]
+    if any(second):
+        yield _line([*map(escape, second)])
     for at, (group, rows) in enumerate(table.groups()):
         yield r"\addlinespace" if at else r"\midrule"
         if group:
             yield _group_line(table, group)
         indent = r"\quad " if group else ""
-        yield from (indent + _line([*map(_cell, row.entries)]) for row in rows)
+        yield from (indent + _line([*map(_entry, row.entries)]) for row in rows)
     yield r"\bottomrule"
-    yield r"\end{tabular}"
+    yield r"\end{tabular}}"
     yield from (rf"\par\smallskip {escape(note)}" for note in table.notes)
     yield r"\end{table}"
 
@@ -137,7 +185,7 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
 def _alignment(table: Table) -> str:
     letters = [column.align[0] for column in table.columns]
     spans = ("".join(letters[at] for at in span) for span in table.spans())
-    return r"@{\hspace{14pt}}".join([letters[0], *spans])
+    return r"@{\hspace{3.5\tabcolsep}}".join([letters[0], *spans])
 
 
 def _span_lines(table: Table) -> Iterator[str]:
@@ -159,12 +207,12 @@ def _across(table: Table, first: str, texts: Sequence[str]) -> str:
     return _line([first, *(rf"\multicolumn{{{len(span)}}}{{c}}{{{text}}}" for span, text in pairs)])
 
 
-def _line(cells: Sequence[str]) -> str:
-    return " & ".join(cells) + r" \\"
+def _line(texts: Sequence[str]) -> str:
+    return " & ".join(texts) + r" \\"
 
 
-def _cell(cell: Entry) -> str:
-    return rf"\textbf{{{escape(cell.text)}}}" if cell.tone == "best" else escape(cell.text)
+def _entry(entry: Entry) -> str:
+    return rf"\textbf{{{escape(entry.text)}}}" if entry.tone == "best" else escape(entry.text)
 
 
 def _listing(listing: Listing) -> Iterator[str]:

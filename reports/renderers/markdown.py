@@ -42,20 +42,22 @@ def _table(table: Table) -> Iterator[str]:
     if grouped:
         lines = [[escape(table.group_title), *titles], [":--", *lines[1]]]
     for group, rows in table.groups():
-        texts = [[*map(_cell, row.entries)] for row in rows]
+        texts = [[*map(_entry, row.entries)] for row in rows]
         if remarks := table.remarks_on(group):
             starts = {span[0]: text for span, text in zip(table.spans(), remarks, strict=True)}
             texts.insert(0, [escape(starts.get(at, "")) for at in range(len(table.columns))])
-        lines += [["" if at else escape(group)] * grouped + row for at, row in enumerate(texts)]
+        if grouped:
+            texts = [["" if at else escape(group), *row] for at, row in enumerate(texts)]
+        lines += texts
     if table.caption:
         yield _paragraph(table.caption)
     yield "\n".join(f"| {' | '.join(line)} |" for line in lines)
     yield from map(_paragraph, table.notes)
 
 
-def _cell(cell: Entry) -> str:
-    text = escape(cell.text)
-    return f"**{text}**" if text and cell.tone == "best" else text
+def _entry(entry: Entry) -> str:
+    text = escape(entry.text)
+    return f"**{text}**" if text and entry.tone == "best" else text
 
 
 def _listing(listing: Listing) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""A document as one HTML page that needs no other file and no network."""
+"""A document as HTML that needs no other file and no network."""
 
 from base64 import b64encode
 from collections.abc import Iterator
@@ -15,6 +15,21 @@ _PIXELS_PER_INCH = 140
 
 def to_page(document: Document) -> str:
     """Render each section and plot that has something to show."""
+    sections = {name: list(blocks()) for name, blocks in document.sections.items()}
+    return _render(
+        "page.html",
+        document,
+        above={name: sections[name] for name in document.opening if sections[name]},
+        below={name: b for name, b in sections.items() if b and name not in document.opening},
+    )
+
+
+def to_notebook(document: Document) -> str:
+    """Render what a terminal shows, and the plots, with no script and no style for other cells."""
+    return _render("notebook.html", document, blocks=list(document.short_blocks()))
+
+
+def _render(template: str, document: Document, **parts: object) -> str:
     environment = Environment(
         loader=PackageLoader("chordalbench.reports"),
         autoescape=True,
@@ -24,14 +39,8 @@ def to_page(document: Document) -> str:
     )
     environment.filters["printable"] = printable
     environment.tests["table"] = lambda block: isinstance(block, Table)
-    sections = {name: list(blocks()) for name, blocks in document.sections.items()}
     plots = [(plot, images) for plot in document.plots.values() if (images := [*_images(plot)])]
-    page = environment.get_template("page.html").render(
-        title=document.title,
-        above={name: sections[name] for name in document.opening if sections[name]},
-        plots=plots,
-        below={name: b for name, b in sections.items() if b and name not in document.opening},
-    )
+    page = environment.get_template(template).render(title=document.title, plots=plots, **parts)
     return page.strip() + "\n"
 
 

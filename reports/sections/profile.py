@@ -35,7 +35,7 @@ def tables(profiles: Sequence[Profile]) -> Iterator[Table]:
 
 
 def failures(profiles: Sequence[Profile]) -> Iterator[Block]:
-    """Say why the others have none."""
+    """Say why a profile has no graphs."""
     items = [
         Item(f"{each.label}, {heading(each)}: {each.status}", each.message, tone="bad")
         for each in profiles
@@ -56,11 +56,13 @@ def _cliques(profiles: Sequence[Profile]) -> Table:
         rows.append(_row(profile, _CLIQUE_COLUMNS))
         if paper := published(profile):
             apart = disagreements(profile, paper) or ()
-            cells = [
-                _cell(key, paper[key])._replace(tone="warning" if key in apart else "muted")
+            entries = [
+                _entry(key, paper[key])._replace(tone="warning" if key in apart else "muted")
                 for key in _CLIQUE_COLUMNS
             ]
-            rows.append(TableRow([Entry("  in the paper", tone="muted"), *cells], heading(profile)))
+            rows.append(
+                TableRow([Entry("  in the paper", tone="muted"), *entries], heading(profile))
+            )
     caption = f"{_sample(profiles)} Comps are connected components."
     notes = [
         "time: the median for a graph, with its discarded draws, up to the clique tree. No edge is "
@@ -101,7 +103,7 @@ def _trees(profiles: Sequence[Profile]) -> Table:
 
 
 def _coverage(profiles: Sequence[Profile]) -> Table:
-    def cells(found: Coverage) -> Iterator[Entry]:
+    def entries(found: Coverage) -> Iterator[Entry]:
         pairs = (found.reached, found.possible), (found.connected_reached, found.connected_possible)
         for reached, possible in pairs:
             yield from (Entry(f"{number:,}", number) for number in (reached, possible))
@@ -109,12 +111,15 @@ def _coverage(profiles: Sequence[Profile]) -> Table:
         yield Entry(f"{found.last_new:,}", found.last_new)
 
     covered = [(each, each.coverage) for each in profiles if each.coverage]
-    rows = [TableRow([Entry(each.label), *cells(found)], heading(each)) for each, found in covered]
+    rows = [
+        TableRow([Entry(each.label), *entries(found)], heading(each)) for each, found in covered
+    ]
     spans = ("all graphs", "connected")
     columns = [Column(title, span) for span in spans for title in ("reached", "of", "share")]
     draws = count(covered[0][1].draws, "draw")
     caption = f"The chordal graphs, up to isomorphism, that came up in {draws}."
-    caption += " Only those that meet the target count." * any(each.target for each, _ in covered)
+    if any(each.target for each, _ in covered):
+        caption += " Only those that meet the target count."
     notes = ["last new: the last draw that gave a new graph. If it is late, raise --draws."]
     return _table("Coverage", [*columns, Column("last new")], rows, caption, notes)
 
@@ -138,11 +143,11 @@ def _sample(profiles: Sequence[Profile]) -> str:
 
 
 def _row(profile: Profile, columns: dict[str, Column]) -> TableRow:
-    cells = [_cell(key, profile.average(key)) for key in columns]
-    return TableRow([Entry(profile.label), *cells], heading(profile))
+    entries = [_entry(key, profile.average(key)) for key in columns]
+    return TableRow([Entry(profile.label), *entries], heading(profile))
 
 
-def _cell(statistic: str, value: float | None) -> Entry:
+def _entry(statistic: str, value: float | None) -> Entry:
     return Entry("–") if value is None else Entry(_WRITERS.get(statistic, amount)(value), value)
 
 

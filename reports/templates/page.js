@@ -1,4 +1,4 @@
-// A click on a column's title sorts the rows of each group. Cells without a number stay last.
+// A click on a column's title sorts the rows of each group. Entries without a number stay last.
 function sortBy(heading) {
   const table = heading.closest("table");
   const column = heading.cellIndex;
@@ -24,3 +24,23 @@ document.addEventListener("click", (event) => {
   const heading = event.target.closest('th[scope="col"]');
   if (heading) sortBy(heading);
 });
+
+// A table that is too wide gets less padding, and then smaller type. If that is not enough, it scrolls.
+function fitTables() {
+  const smallest = 9.5; // pixels
+  for (const table of document.querySelectorAll("table")) {
+    table.style.fontSize = "";
+    table.classList.remove("tight");
+    const room = table.parentElement.clientWidth;
+    if (table.offsetWidth <= room) continue;
+    table.classList.add("tight");
+    const size = parseFloat(getComputedStyle(table).fontSize);
+    for (let tried = size; table.offsetWidth > room && tried > smallest; ) {
+      tried = Math.min(tried - 0.25, (tried * room) / table.offsetWidth);
+      table.style.fontSize = tried < smallest ? "" : `${tried}px`;
+    }
+  }
+}
+
+fitTables();
+addEventListener("resize", fitTables);

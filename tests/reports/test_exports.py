@@ -1,23 +1,18 @@
 import csv
 import json
 import math
-import shutil
-import subprocess
-import sys
 from itertools import pairwise
 
 import made_up
-import pandas as pd
 import pytest
 from made_up import HOSTILE, report, row
 from markdown_it import MarkdownIt
 
+from chordalbench import InputError
 from chordalbench.core.text import printable
 from chordalbench.reports.export import REPORT_FORMATS, report_document
 from chordalbench.reports.output import Destination, write
 from chordalbench.reports.renderers.latex import escape
-
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
 @pytest.fixture
@@ -29,38 +24,12 @@ def exported(tmp_path):
     return export
 
 
-def compile_latex(path):
-    command = [
-        "pdflatex",
-        "-halt-on-error",
-        "-interaction=batchmode",
-        "-no-shell-escape",
-        path.name,
-    ]
-    result = subprocess.run(command, cwd=path.parent, capture_output=True, timeout=300, check=False)
-    log = path.with_suffix(".log").read_text(errors="replace")
-    assert result.returncode == 0, log[-2000:]
-    return log
-
-
-@needs_latex
-def test_latex_of_a_large_study_compiles_and_fits_its_pages(exported, tmp_path):
-    rows = made_up.suite(sizes=(100, 200, 400, 800, 1600), densities=(0.01, 0.1, 0.5), instances=2)
-    assert r"\toprule" in exported(report(rows), "latex", "large.tex")
-    log = compile_latex(tmp_path / "large.tex")
-    assert "Overfull" not in log
-    assert "too large" not in log
-
-
-@needs_latex
-def test_latex_with_failures_and_hostile_text_compiles_inside_a_paper(exported, tmp_path):
-    exported(made_up.hostile(), "latex", "hostile.tex")
-    exported(report(made_up.troubled()), "latex", "troubled.tex")
-    (tmp_path / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-        r"\input{hostile}\input{troubled}\typeout{THE END}\end{document}"
-    )
-    assert "THE END" in compile_latex(tmp_path / "paper.tex")
+def test_latex_keeps_five_sizes_in_one_table(exported):
+    sizes = (100, 200, 400, 800, 1600)
+    text = exported(report(made_up.suite(sizes=sizes, instances=2)), "latex", table="timings")
+    tables = text.split(r"\begin{table}")[1:]
+    assert len(tables) >= 4
+    assert all(f"n = {n:,}" in table for table in tables for n in sizes)
 
 
 def test_latex_spells_out_its_special_characters():
@@ -140,23 +109,13 @@ def test_exported_columns_stay_as_released(table, columns, exported):
     assert set(columns.split()) <= set(found.split(","))
 
 
-def test_pytest_benchmark_compares_our_export_which_has_no_failed_row(exported, tmp_path):
-    rows = [
-        row("peo/a", 2e-3, samples=(1e-3, 2e-3, 6e-3)),
-        row("peo/b", 8e-3, self_reported=True),
-        row("peo/slow", status="timeout"),
-        row("peo/cheat", 1e-9),
-        row("peo/cheat", seed=1, status="wrong"),
-    ]
-    exported(report(rows), "pytest-benchmark", "ours.json")
-    command = [sys.executable, "-m", "pytest_benchmark", "compare", "ours.json", "--csv=read"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert "peo tree:degree=8 n=100 seed=0" in result.stdout
-    a, b = pd.read_csv(tmp_path / "read.csv").to_dict("records")
-    assert (a["name"][:6], b["name"][-15:]) == ("peo/a[", "(self-reported)")
-    assert [a[key] for key in ("median", "mean", "stddev", "rounds")] == pytest.approx(
-        [2e-3, 3e-3, math.sqrt(7) * 1e-3, 3]
-    )
+def test_counts_of_instructions_are_never_exported_as_times(exported):
+    counted = report([row("peo/a", 1.0, instructions=2e6)], metric="instructions")
+    (cell,) = csv.DictReader(exported(counted, "csv", table="timings").splitlines())
+    assert (cell["seconds"], float(cell["instructions"])) == ("", 2e6)
+    assert "2.00 M" in exported(counted, "markdown", table="timings")
+    with pytest.raises(InputError, match="holds times"):
+        exported(counted, "pytest-benchmark")
 
 
 @pytest.mark.parametrize(

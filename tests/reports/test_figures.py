@@ -6,12 +6,12 @@ import pytest
 from made_up import report, row
 
 from chordalbench.reports.figures.image import draw, figure_bytes
-from chordalbench.reports.figures.plots import PLOTS
+from chordalbench.reports.figures.plots import CHARTS
 from chordalbench.reports.report import Report
 
 
 def curves(plot, rows):
-    (chart,) = PLOTS[plot](report(rows))
+    (chart,) = CHARTS[plot](report(rows))
     (panel,) = chart.panels.values()
     return chart, panel
 
@@ -20,7 +20,7 @@ def test_algorithm_keeps_its_colour_in_every_plot_and_selection_and_shares_it_wi
     whole = report(made_up.suite(instances=1))
     colours = defaultdict(set)
     for part in (whole, Report(whole.study.select(["*/lexbfs", "peo/igraph"]))):
-        for chart in (chart for plot in PLOTS.values() for chart in plot(part)):
+        for chart in (chart for plot in CHARTS.values() for chart in plot(part)):
             legend = {name: style["color"] for name, style in chart.legend.items()}
             assert len(set(legend.values())) == len(legend)
             for name, colour in legend.items():
@@ -34,6 +34,53 @@ def test_scaling_plot_has_medians_against_size_and_a_timeout_at_the_limit():
     _, (line, crosses) = curves("scaling", [*rows, row("peo/a", n=200, status="timeout")])
     assert (line.x.tolist(), line.y[0], crosses.y[1]) == ([500, 1000], 2, 10)
     assert math.isnan(line.y[1])
+
+
+def test_points_have_error_bars_across_their_instances():
+    rows = [row("peo/a", time, seed=seed) for seed, time in enumerate((1.0, 2.0, 6.0))]
+    chart, _ = curves("scaling", rows)
+    (axes,) = draw([chart]).axes
+    assert axes.collections[0].get_segments()[0].tolist() == [[500, 1], [500, 6]]
+
+
+def test_sweep_of_a_generators_parameter_is_one_line_in_one_panel():
+    rows = [row("peo/a", k / 8, generator="k-tree", params=f"k={k}") for k in (16, 2, 4)]
+    chart, (line,) = curves("scaling", rows)
+    assert (chart.x.label, line.x.tolist(), line.y.tolist()) == ("k", [2, 4, 16], [0.25, 0.5, 2])
+
+
+def test_sweep_of_an_algorithms_parameter_has_the_other_algorithms_as_levels():
+    answer = {"exact": False, "optimum": 10}
+    rows = [row(f"coloring/r:tries={k}", k, value=14 - k, **answer) for k in (1, 3)]
+    chart, (level, line) = curves("scaling", [*rows, row("coloring/mcs", 0.5)])
+    assert (chart.x.label, line.x.tolist(), line.y.tolist()) == ("tries", [1, 3], [1, 3])
+    assert (level.x.tolist(), level.y.tolist()) == ([1, 3], [0.5, 0.5])
+    assert [*chart.legend] == ["mcs (has no tries)", "r (10–30% off the optimum)"]
+
+
+def test_values_that_are_words_are_ticks():
+    chart, (line,) = curves("scaling", [row("peo/a:by=size", 2.0), row("peo/a:by=age", 1.0)])
+    assert [*zip(map(chart.x.tick, line.x), line.y, strict=True)] == [("age", 1), ("size", 2)]
+
+
+def test_quality_plot_fills_the_markers_of_those_that_nothing_beats_in_both():
+    answers = {"quick": (1.0, 15), "good": (9.0, 11), "poor": (10.0, 12)}
+    rows = [
+        row(f"coloring/{name}", time, value=value, optimum=10, exact=False)
+        for name, (time, value) in answers.items()
+    ]
+    chart, (*points, front) = curves("quality", rows)
+    found = {(round(p.x[0]), round(p.y[0], 9)): "markerfacecolor" in p.style for p in points}
+    assert found == {(1, 0.5): True, (9, 0.1): True, (10, 0.2): False}
+    assert front.y.tolist() == pytest.approx([0.5, 0.1])
+    assert "optimum" in chart.y.label
+
+
+def test_counted_run_is_plotted_in_instructions_with_no_cross_at_a_time_limit():
+    rows = [row("peo/a", 1.0, instructions=2e6), row("peo/a", n=200, status="timeout")]
+    (chart,) = CHARTS["scaling"](report(rows, metric="instructions"))
+    ((line,),) = chart.panels.values()
+    assert (chart.y.label, chart.y.tick(line.y[0])) == ("instructions per call", "2 M")
 
 
 def test_algorithm_that_was_ever_wrong_is_named_but_not_drawn():
