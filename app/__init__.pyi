@@ -22,6 +22,7 @@ from .generators import generate_clique_tree as generate_clique_tree
 from .generators import generate_representation as generate_representation
 from .generators import generator as generator
 from .generators import lower_bound_representation as lower_bound_representation
+from .reporting import report as report
 from .running import run as run
 
 __version__: str

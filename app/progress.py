@@ -1,27 +1,37 @@
-"""Showing on standard error how a run is getting on."""
+"""Shows the progress of a run: on standard error, or below the cell of a notebook."""
 
-from collections.abc import Iterator
+import html
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, Task, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
 from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.text import printable
 
+_UPDATES_PER_SECOND = 4  # drawing takes processor time from what is being measured
+
 
 class ProgressBar(Watcher):
     """A bar in a terminal. A log gets only the notes that explain a long wait, once each."""
 
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+    def __init__(self, progress: Progress, changed: Callable[[Task], None]) -> None:
+        self._progress, self._changed = progress, changed
         self._task = progress.add_task("starting", total=None)
         self._explained: set[str] = set()
 
     def note(self, text: str) -> None:
         """Say what is being done."""
         self._progress.update(self._task, description=printable(text))
+        self._changed(self._progress.tasks[0])
+
+    def count(self, done: int, total: int) -> None:
+        """Say how much is done."""
+        self._progress.update(self._task, completed=done, total=total)
+        self._changed(self._progress.tasks[0])
 
     def explain(self, text: str) -> None:
         """Print a line that explains a long wait, unless it has been printed already."""
@@ -29,15 +39,33 @@ class ProgressBar(Watcher):
             self._explained.add(text)
             self._progress.console.print(printable(text), style="dim")
 
-    def count(self, done: int, total: int) -> None:
-        """Say how much is done."""
-        self._progress.update(self._task, completed=done, total=total)
+
+class _NotebookBar:
+    """An output of a cell that is updated in place. rich's own needs ipywidgets."""
+
+    def __init__(self) -> None:
+        from IPython.display import DisplayHandle
+
+        self._output = DisplayHandle()  # type: ignore[no-untyped-call]
+        self._output.display({"text/plain": "starting"}, raw=True)  # type: ignore[no-untyped-call]
+        self._due = 0.0
+
+    def update(self, task: Task) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + 1 / _UPDATES_PER_SECOND
+            self.show(task, task.description)
+
+    def show(self, task: Task, note: str = "") -> None:
+        text = f"{task.percentage:.0f}% in {task.elapsed or 0:.0f} s  {note}".strip()
+        bar = f'<progress max="100" value="{task.percentage:.0f}"></progress> {html.escape(text)}'
+        formats = {"text/plain": text, "text/html": bar}
+        self._output.update(formats, raw=True)  # type: ignore[no-untyped-call]
 
 
 @contextmanager
 def progress_bar(*, shown: bool = True) -> Iterator[ProgressBar]:
-    """Show a bar for the length of a block."""
-    console = Console(stderr=True, markup=False, highlight=False, quiet=not shown)
+    """Show a bar until the block ends."""
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, quiet=not shown)
     note = Column(no_wrap=True, overflow="ellipsis", ratio=1)
     progress = Progress(
         BarColumn(16),
@@ -47,9 +75,12 @@ def progress_bar(*, shown: bool = True) -> Iterator[ProgressBar]:
         console=console,
         expand=True,
         transient=True,
-        refresh_per_second=4,  # drawing takes processor time from what is being measured
+        refresh_per_second=_UPDATES_PER_SECOND,
         redirect_stdout=False,
-        disable=not (console.is_interactive or console.is_jupyter),
+        disable=console.is_jupyter or not console.is_interactive,
     )
+    notebook = _NotebookBar() if shown and console.is_jupyter else None
     with progress:
-        yield ProgressBar(progress)
+        yield ProgressBar(progress, notebook.update if notebook else lambda _: None)
+    if notebook:
+        notebook.show(progress.tasks[0])
