@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import gc
 import io
 import os
 import sys
@@ -47,6 +48,7 @@ for _name in COMMANDS:
 
 def main() -> None:
     """Run a command. Exit with 0 for success, 1 for a finding, 2 for bad usage or input."""
+    gc.set_threshold(50_000)  # or a quarter of the time to import the libraries goes to collecting
     warnings.showwarning = lambda message, *_: _say("warning", message)
     codecs.register_error("chordalbench", _in_ascii)
     for stream in (sys.stdout, sys.stderr):

@@ -1,9 +1,9 @@
 """The worker's loop: run each request, and reply."""
 
+import gc
 import os
 import threading
 
-from ..measure import startup, state
 from . import channel
 from .errors import as_failure
 from .protocol import Reply, Stage, decode
@@ -11,6 +11,9 @@ from .protocol import Reply, Stage, decode
 
 def serve() -> None:
     """Answer requests until the command hangs up."""
+    gc.disable()  # until `Start` has imported the libraries, which saves a quarter of that time
+    from ..measure import startup, state
+
     lines, pid = channel.connect(), os.getpid()
     startup.watch_compiler()
     for line in filter(bytes.strip, lines):

@@ -1,5 +1,6 @@
 """What a new worker must know, and the first request, which tells it."""
 
+import gc
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -73,6 +74,8 @@ class Start(Request[Started]):
             reload_config()
         if config.sources:
             config.sources.freeze()
+        gc.freeze()
+        gc.enable()
         state.remember()
         enter(Stage.LOADING)
         faults = host.load(config.plugins, config.programs, config.packed)

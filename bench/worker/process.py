@@ -113,6 +113,10 @@ class Process:
 
     def descendants(self) -> list[psutil.Process]:
         """List the processes that the worker has started."""
+        with suppress(OSError):  # on Linux, this saves a scan of every process
+            threads = Path(f"/proc/{self._watched.pid}/task").iterdir()
+            if not any((thread / "children").read_bytes() for thread in threads):
+                return []
         try:
             return self._watched.children(recursive=True)
         except psutil.Error:
