@@ -127,7 +127,7 @@ command = ['{sys.executable}', "one.py"]
     ("arguments", "cause"),
     [
         ("-d 2", "density must be from 0 to 1"),
-        ("-n ten", "-n takes numbers"),
+        ("-n ten", "-n: 'ten' is not a number"),
         ("--instances many", "--instances"),
         ("--colour", "--colour"),
         ("-g andreu", "did you mean 'andreou'"),
