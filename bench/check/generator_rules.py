@@ -20,7 +20,7 @@ _DENSITIES = (0.05, 0.2, 0.6)
 
 @dataclass
 class GeneratorCheck:
-    """Draws each graph twice, in two workers that hash text differently and go opposite ways."""
+    """Draws each graph in two workers, with different hash seeds and in opposite orders."""
 
     plugin: Generator
     given: Setting

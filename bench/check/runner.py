@@ -19,7 +19,7 @@ from .selection import Candidate, require_checkable
 
 @dataclass(frozen=True)
 class Finding:
-    """How a plugin did."""
+    """The result of checking one plugin."""
 
     name: str
     status: Literal["ok", "failed", "skipped"]

@@ -24,7 +24,7 @@ class Candidate:
 
     @property
     def name(self) -> str:
-        """What names it on the command line."""
+        """Its name on the command line."""
         return format_spec(self.plugin.name, self.params)
 
 

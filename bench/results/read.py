@@ -1,4 +1,4 @@
-"""Reading a results file: JSON Lines, a header and then one measurement a line."""
+"""Reading a results file: JSON Lines, a header and then one row on each line."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -45,9 +45,8 @@ class Run:
     frame: pd.DataFrame
 
     def __post_init__(self) -> None:
-        self.frame.attrs["header"] = json.dumps(
-            asdict(self.header)
-        )  # for `report`, given the frame
+        # `report` needs the header, and may be given only the frame.
+        self.frame.attrs["header"] = json.dumps(asdict(self.header))
 
 
 def load_results(path: str | PathLike[str]) -> pd.DataFrame:
@@ -99,7 +98,7 @@ def read_run(path: Path) -> Run:
 
 
 def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
-    """Lay measurements out as a frame, whose column types do not depend on the rows."""
+    """Put rows into a frame, whose column types do not depend on the rows."""
     columns = [field.name for field in fields(Row)]
     return pd.DataFrame(map(attrgetter(*columns), rows), columns=columns).astype(_DTYPES)
 

@@ -1,4 +1,4 @@
-"""A run from end to end: suite → instances → measurements → results file."""
+"""A run from end to end: suite → instances → samples → rows → results file."""
 
 import warnings
 from collections.abc import Mapping, Sequence

@@ -16,7 +16,6 @@ from chordalbench.bench.measure.clocks import Cost
 from chordalbench.bench.measure.labellings import labelling
 from chordalbench.bench.worker.protocol import Failure
 from chordalbench.bench.worker.sharing import share
-from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 WORK = 0.004  # seconds, so that a sample has three calls
 SEED = 3
@@ -50,9 +49,8 @@ class Bench:
 
 
 @pytest.fixture
-def bench(tmp_path, monkeypatch):
+def bench(tmp_path, monkeypatch, registry):
     bench = Bench(tmp_path)
-    monkeypatch.setattr(ALGORITHMS, "entries", dict(ALGORITHMS.entries))
     monkeypatch.setattr(calls, "_process", calls._Process())
     monkeypatch.setattr(calls, "timed", bench.timed)
     monkeypatch.setattr(calls, "perf_counter", lambda: bench.now)

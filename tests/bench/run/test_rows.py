@@ -12,14 +12,12 @@ from chordalbench.bench.run.rows import measure_task
 from chordalbench.bench.run.tasks import Task
 from chordalbench.bench.suite.definition import load_suite
 from chordalbench.bench.suite.instances import plan
-from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 RING = "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"
 
 
 @pytest.fixture
-def rows(tmp_path, monkeypatch):
-    monkeypatch.setattr(ALGORITHMS, "entries", dict(ALGORITHMS.entries))
+def rows(tmp_path, monkeypatch, registry):
     monkeypatch.setattr(calls, "_SAMPLE", 0.0)  # one call in each sample
 
     def measure(*algorithms, **keys):

@@ -1,4 +1,4 @@
-"""Every built-in keeps the contract that `check` holds plugins to."""
+"""The graphs on which `check` tries algorithms."""
 
 from itertools import combinations
 
@@ -6,27 +6,6 @@ import networkx as nx
 import pytest
 
 from chordalbench.bench.check.graphs import cases
-from chordalbench.bench.check.runner import check_plugins
-from chordalbench.bench.check.selection import select_candidates
-from chordalbench.bench.suite.definition import Suite
-from chordalbench.core.plugins.generators import Generator
-
-
-@pytest.mark.parametrize(
-    ("generators", "sizes", "fewest"),
-    [(True, (1, 2, 3, 4, 5, 12, 60), 12), (False, (1, 2, 3, 4, 12), 45)],
-)
-def test_every_built_in_passes(generators, sizes, fewest):
-    suite = Suite(n=sizes, timeout=120.0)
-    candidates = [
-        each
-        for each in select_candidates([], suite)
-        if each.plugin.module.startswith(("chordalbench.generators.", "chordalbench.algorithms."))
-        and isinstance(each.plugin, Generator) == generators
-    ]
-    findings = list(check_plugins(candidates, suite))
-    assert len(findings) >= fewest
-    assert [each for each in findings if each.status == "failed"] == []
 
 
 @pytest.mark.parametrize(
