@@ -3,7 +3,7 @@
 import json
 import secrets
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -117,8 +117,7 @@ def _tuned_recipe(spec: str, n: int, params: dict[str, Any], *, edges: bool) -> 
     if twice := sorted(inline.keys() & params.keys()):
         raise InputError(f"{twice[0]} is given twice: in {spec!r} and as an argument")
     checked = recipe(name, n, inline | params, edges=edges)
-    unshuffled = replace(checked, params=checked.params | {"shuffle": False})
-    fields = json.dumps(asdict(unshuffled), sort_keys=True)
+    fields = json.dumps([name, checked.n, checked.params | {"shuffle": False}], sort_keys=True)
     forecast = edges and target_of(checked.n, checked.params) is None
     return replace(checked, tuned=_tuned_arguments(GENERATORS[name].function, fields, forecast))
 
@@ -128,7 +127,7 @@ def _tuned_arguments(
     function: Callable[..., Any], fields: str, edges: bool
 ) -> dict[str, Any] | None:
     """Tune once. The function is in the key because a notebook can register a name anew."""
-    return tune(Recipe(**json.loads(fields)), edges=edges).tuned
+    return tune(Recipe(*json.loads(fields)), edges=edges).tuned
 
 
 def _or_fresh(seed: int | None) -> int:

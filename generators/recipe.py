@@ -166,6 +166,8 @@ def _checked_params(plugin: Generator, n: int, params: Mapping[str, Any]) -> dic
 
 
 def _as_json(key: str, value: object) -> Any:
+    if type(value) is int:
+        return value
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
     try:
         return json.loads(json.dumps(plain, allow_nan=False))

@@ -9,6 +9,7 @@ from ..errors import InputError
 
 IntArray = NDArray[np.int32]
 Offsets = NDArray[np.int64]
+Rows = NDArray[np.uint32]  # vertices as indices that need no test for a negative sign
 Mask = NDArray[np.bool_]
 
 MAX_VERTICES = 2**31 - 1

@@ -1,7 +1,7 @@
 """Processor instructions that Numba does not offer.
 
-Each is a Python function, which serves under ``NUMBA_DISABLE_JIT``, and the LLVM code that
-replaces it in a kernel.
+Each is a Python function, which serves a kernel's ``py_func``, and the LLVM code that replaces it
+in the compiled kernel.
 """
 
 from typing import Any
@@ -18,12 +18,12 @@ def prefetch(array: NDArray[Any], index: int | np.integer[Any]) -> None:
 
 
 def trailing_zeros(word: np.uint64) -> int:
-    """Return the place of the lowest set bit of a word that is not 0.
+    """Return the place of the lowest set bit of a word, or 64 if it is 0.
 
     >>> trailing_zeros(np.uint64(0b101000))
     3
     """
-    return (int(word) & -int(word)).bit_length() - 1
+    return (int(word) & -int(word) or 2**64).bit_length() - 1
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -45,7 +45,7 @@ def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
 @intrinsic  # type: ignore[untyped-decorator]
 def _llvm_trailing_zeros(_: Any, word: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
 
     return types.int64(word), emit
 

@@ -1,12 +1,11 @@
 """A graph's rows in the form that our kernels read fastest."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..graph import Graph
-from .arrays import Offsets
+from .arrays import Offsets, Rows
 
-Rows = NDArray[np.uint32]
+__all__ = ["Rows", "rows"]
 
 
 def rows(graph: Graph) -> tuple[Offsets, Rows]:

@@ -6,6 +6,7 @@ from ..errors import InputError
 from ..vertex_sets import VertexSets
 from .arrays import MAX_VERTICES, IntArray, Offsets, as_integers, read_only
 from .decorator import kernel
+from .instructions import prefetch
 
 
 def checked_parents(values: object) -> IntArray:
@@ -47,10 +48,17 @@ def checked_sets(sets: object, what: str) -> VertexSets:
     return VertexSets(offsets_of(sizes), members.astype(np.int32))
 
 
+@kernel
+def span(offsets: Offsets, index: int | np.uint32) -> range:
+    """Return the entries of one set. A slice would cost more than a short set does."""
+    at = np.uint64(index)
+    return range(np.uint64(offsets[at]), np.uint64(offsets[at + np.uint64(1)]))
+
+
 def offsets_of(sizes: Offsets) -> Offsets:
     """Return where each of some consecutive sets starts, and where the last one ends."""
     offsets = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=offsets[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=offsets[1:])
     return offsets
 
 
@@ -64,7 +72,7 @@ def tally(values: IntArray, length: int) -> Offsets:
 @kernel
 def _tally(values: IntArray, counts: Offsets) -> None:
     for value in values:
-        counts[value] += 1
+        counts[np.uint32(value)] += 1
 
 
 def transposed(sets: VertexSets, length: int) -> VertexSets:
@@ -78,8 +86,12 @@ def transposed(sets: VertexSets, length: int) -> VertexSets:
 @kernel
 def _transpose(offsets: Offsets, members: IntArray, cursor: Offsets, holders: IntArray) -> None:
     for holder in range(len(offsets) - 1):
-        for member in members[offsets[holder] : offsets[holder + 1]]:
-            holders[cursor[member]] = holder
+        for entry in span(offsets, holder):
+            if entry + np.uint64(32) < np.uint64(len(members)):  # ask early for random places
+                prefetch(cursor, members[entry + np.uint64(32)])
+                prefetch(holders, cursor[np.uint32(members[entry + np.uint64(16)])])
+            member = np.uint32(members[entry])
+            holders[np.uint64(cursor[member])] = holder
             cursor[member] += 1
 
 
@@ -96,17 +108,14 @@ def _find_tops(
     parent: IntArray, offsets: Offsets, nodes: IntArray, holder: IntArray, top: IntArray
 ) -> None:
     for vertex in range(len(top)):
-        subtree = nodes[offsets[vertex] : offsets[vertex + 1]]
-        repeats = pieces = 0
-        for node in subtree:
-            repeats += holder[node] == vertex
-            holder[node] = vertex
-        for node in subtree:
-            if holder[parent[node]] != vertex:
-                top[vertex] = node
-                pieces += 1
-        if repeats or pieces != 1:
-            top[vertex] = -1
+        repeats = pieces = highest = 0
+        for entry in span(offsets, vertex):
+            repeats += holder[np.uint32(nodes[entry])] == vertex
+            holder[np.uint32(nodes[entry])] = vertex
+        for entry in span(offsets, vertex):
+            is_top = holder[parent[np.uint32(nodes[entry])]] != vertex
+            pieces, highest = pieces + is_top, highest + is_top * nodes[entry]
+        top[vertex] = highest if pieces == 1 and not repeats else -1
 
 
 def top_down_order(parent: IntArray) -> IntArray:
@@ -123,6 +132,10 @@ def top_down_order(parent: IntArray) -> IntArray:
     return rooted[np.argsort(depth[rooted], kind="stable")].astype(np.int32)
 
 
+@kernel
 def count_edges(new: Offsets, inherited: Offsets) -> int:
     """Count edges from each node's numbers of new vertices and of those that its parent has too."""
-    return int((new * inherited + new * (new - 1) // 2).sum())
+    edges = 0
+    for node in range(len(new)):
+        edges += new[node] * inherited[node] + new[node] * (new[node] - 1) // 2
+    return edges

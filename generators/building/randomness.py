@@ -6,6 +6,7 @@ NumPy keeps only the raw output of its bit generators stable, and systems round 
 
 import hashlib
 import json
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,9 @@ Rng = np.random.Generator
 Stream = NDArray[np.uint64]  # the one word of state from which a kernel draws
 
 _Floats = NDArray[np.float64]
+BinomialTable = tuple[_Floats, NDArray[np.uint8]]  # totals and values, by the number of trials
 
+TABLED = 128
 _UNIT = 1 / (1 << 53)
 _NEGLIGIBLE = _UNIT / 1024  # a weight, beside the greatest, that no draw could tell from 0
 
@@ -95,28 +98,59 @@ def choose_subsets(stream: Stream, bounds: Offsets, offsets: Offsets, members: I
 
 @kernel
 def binomial(stream: Stream, trials: int, chance: float, low: int, high: int) -> int:
-    """Draw a binomial number conditioned on lying in low … high, in O(√trials).
+    """Draw a binomial number conditioned on lying in low … high, in O(√trials)."""
+    totals, values = _binomial_totals(trials, chance, low, high)
+    goal, place = uniform(stream) * totals[-1], 0
+    while place < len(totals) - 1 and totals[place] <= goal:
+        place += 1
+    return int(values[place])
+
+
+@kernel
+def _binomial_totals(trials: int, chance: float, low: int, high: int) -> tuple[_Floats, Offsets]:
+    """List the values from the likeliest up and then down, with running totals of their weights.
 
     Weights are taken relative to the likeliest value, so they do not underflow however remote
-    the range is. The first sweep adds them up, and the second stops at a uniform point of the sum.
+    the range is.
     """
     mode = min(max(int((trials + 1) * chance), low), high)
-    goal, value = np.inf, mode
-    for _ in range(2):
-        total, value = 1.0, mode
-        weight, at = 1.0, mode
-        while total <= goal and at < high and weight > _NEGLIGIBLE:
-            weight *= (trials - at) * chance / ((at + 1) * (1 - chance))
-            total += weight
-            value = at = at + 1
-        weight, at = 1.0, mode
-        while total <= goal and at > low and weight > _NEGLIGIBLE:
-            weight *= at * (1 - chance) / ((trials - at + 1) * chance)
-            total += weight
-            value = at = at - 1
-        if goal == np.inf:
-            goal = uniform(stream) * total
-    return value
+    room = 12 * int(np.sqrt(trials)) + 48  # d steps away, a weight is below about e^(−2d²/trials)
+    totals, values = np.empty(room), np.empty(room, np.int64)
+    totals[0], values[0], count = 1.0, mode, 1
+    weight, at = 1.0, mode
+    while at < high and weight > _NEGLIGIBLE:
+        weight *= (trials - at) * chance / ((at + 1) * (1 - chance))
+        values[count] = at = at + 1
+        totals[count], count = totals[count - 1] + weight, count + 1
+    weight, at = 1.0, mode
+    while at > low and weight > _NEGLIGIBLE:
+        weight *= at * (1 - chance) / ((trials - at + 1) * chance)
+        values[count] = at = at - 1
+        totals[count], count = totals[count - 1] + weight, count + 1
+    return totals[:count], values[:count]
+
+
+@lru_cache(maxsize=8)
+@kernel
+def binomial_table(chance: float, low: int) -> BinomialTable:
+    """Prepare `tabled_binomial`. Each row is padded with copies of its last total and value."""
+    totals, values = np.zeros((TABLED, TABLED)), np.zeros((TABLED, TABLED), np.uint8)
+    for trials in range(low + 1, TABLED):
+        own_totals, own_values = _binomial_totals(trials, chance, low, trials - 1)
+        for place in range(TABLED):
+            own = min(place, len(own_totals) - 1)
+            totals[trials, place], values[trials, place] = own_totals[own], own_values[own]
+    return totals, values
+
+
+@kernel
+def tabled_binomial(stream: Stream, table: BinomialTable, trials: int) -> int:
+    """Draw what `binomial` would from low … trials − 1, for fewer than `TABLED` trials."""
+    (totals, values), row = table, np.uint64(trials)
+    goal, place = uniform(stream) * totals[row, TABLED - 1], np.uint64(0)
+    for step in 64, 32, 16, 8, 4, 2, 1:  # a binary search without a branch
+        place += np.uint64(step * (totals[row, place + np.uint64(step - 1)] <= goal))
+    return int(values[row, place])
 
 
 def binomials(rng: Rng, trials: int, chance: float, high: int, count: int) -> Offsets:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from ...core.errors import InputError
@@ -50,15 +51,19 @@ def target_of(n: int, params: Mapping[str, Any]) -> Target | None:
     measure = next((key for key in ("density", "degree") if key in params), None)
     if measure is None:
         return None
-    tolerance = params.get("tolerance", TOLERANCE)
-    exact = Fraction(repr(params[measure])) * _edges_per_unit(measure, n)
+    return _target(n, measure, params[measure], params.get("tolerance", TOLERANCE))
+
+
+@lru_cache(typed=True)  # the exact fractions cost as much as a small graph does
+def _target(n: int, measure: str, value: float, tolerance: float) -> Target:
+    exact = Fraction(repr(value)) * _edges_per_unit(measure, n)
     slack = exact * Fraction(repr(tolerance))
     # The ends are left out where possible, so that a check in floating point always agrees.
     low, high = math.floor(exact - slack) + 1, math.ceil(exact + slack) - 1
     if low > high:
         low, high = math.ceil(exact - slack), math.floor(exact + slack)
     window = range(low, min(high, n * (n - 1) // 2) + 1)
-    target = Target(n, measure, params[measure], round(exact), window)
+    target = Target(n, measure, value, round(exact), window)
     if not window:
         nearest = " and ".join(target.show(m) for m in (math.floor(exact), math.ceil(exact)))
         raise MissedTargetError(

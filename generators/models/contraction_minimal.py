@@ -10,7 +10,17 @@ from ...core.kernels.decorator import kernel
 from ...core.plugins.generators import Dial, Setting, generator, ladder
 from ...core.plugins.parameters import Between, Share
 from ..building.outline import Outline
-from ..building.randomness import Rng, Stream, below, binomial, stream_of
+from ..building.randomness import (
+    TABLED,
+    BinomialTable,
+    Rng,
+    Stream,
+    below,
+    binomial,
+    binomial_table,
+    stream_of,
+    tabled_binomial,
+)
 from ..building.structures import Draft
 
 _TABLE_1 = {
@@ -45,33 +55,31 @@ def contraction_minimal(
 
 
 def draw_outline(stream: Stream, n: int, growth: float, share: float, connectivity: int) -> Outline:
-    """Draw the tree and its sizes. The pages of the arrays are touched only as nodes are made."""
-    parent, new, inherited = np.empty(n, np.int32), np.empty(n, np.int64), np.empty(n, np.int64)
-    nodes = _grow(stream, growth, share, connectivity, parent, new, inherited)
-    parent, new, inherited = parent[:nodes], new[:nodes], inherited[:nodes]
-    return Outline(parent, new, inherited, (new + inherited)[parent])
+    """Draw the tree and its sizes."""
+    table = binomial_table(share, connectivity)
+    return Outline(*_grow(stream, n, growth, share, connectivity, table))
 
 
 @kernel
 def _grow(
-    stream: Stream,
-    growth: float,
-    share: float,
-    connectivity: int,
-    parent: IntArray,
-    new: Offsets,
-    inherited: Offsets,
-) -> int:
-    remaining, node = len(parent), 0
+    stream: Stream, n: int, growth: float, share: float, connectivity: int, table: BinomialTable
+) -> tuple[IntArray, Offsets, Offsets, Offsets]:
+    """The pages of the arrays are touched only as nodes are made."""
+    parent, new = np.empty(n, np.int32), np.empty(n, np.int64)
+    inherited, offered = np.empty(n, np.int64), np.empty(n, np.int64)
+    remaining, node = n, 0
     while remaining:
         fewest = connectivity + 1 if node == 0 else 1
         most = max(fewest, int(growth * remaining + 0.5))
         new[node] = fewest + below(stream, most - fewest + 1)
-        parent[node], inherited[node] = -1, 0
+        parent[node], inherited[node], offered[node] = -1, 0, 0
         if node:
-            parent[node] = below(stream, node)
-            size = new[parent[node]] + inherited[parent[node]]
-            inherited[node] = binomial(stream, size, share, connectivity, size - 1)
+            parent[node] = above = below(stream, node)
+            offered[node] = size = new[above] + inherited[above]
+            if size < TABLED:
+                inherited[node] = tabled_binomial(stream, table, size)
+            else:
+                inherited[node] = binomial(stream, size, share, connectivity, size - 1)
         remaining -= new[node]
         node += 1
-    return node
+    return parent[:node], new[:node], inherited[:node], offered[:node]
