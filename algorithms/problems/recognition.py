@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.chordal.recognition import Recognition, hole_through, search_and_test
+from ...core.chordal.recognition import Recognition, recognize
 from ...core.errors import NotChordalError
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray, Offsets
@@ -36,10 +36,7 @@ def recognize_by_mcs(graph: Graph) -> Recognition:
     >>> sorted(recognize_by_mcs(house).hole.tolist())
     [0, 1, 2, 3]
     """
-    elimination = search_and_test(graph)
-    if elimination.flaw is None:
-        return Recognition(order=elimination.order)
-    return Recognition(hole=hole_through(graph, *elimination.flaw))
+    return recognize(graph)
 
 
 def _check_hole(graph: Graph, hole: IntArray) -> Verdict:

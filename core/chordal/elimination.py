@@ -1,6 +1,6 @@
 """Testing an elimination order, and the elimination tree that a perfect one gives.
 
-There are two strategies. `_test_by_vertices` does the least work for each vertex. `_sweep` and
+There are two strategies. `check_by_vertices` does the least work for each vertex. `_sweep` and
 `_mark_flawed` take several passes, but skip most of them for the vertices of large cliques, and
 so are up to twice as fast on dense graphs.
 """
@@ -70,7 +70,7 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
     parent, later, flawed = np.empty(n, np.int32), np.empty(n, np.int32), np.zeros(n, np.bool_)
     state = order, position, parent, later, flawed
     if len(graph.indices) < _DENSE_DEGREE * n:
-        perfect = _test_by_vertices(graph.indptr, graph.indices, *state)
+        perfect = check_by_vertices(graph.indptr, graph.indices, *state)
     else:
         _sweep(*rows(graph), *state)
         perfect = _mark_flawed(*rows(graph), position, parent, flawed)
@@ -84,7 +84,7 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
 
 
 @kernel
-def _test_by_vertices(
+def check_by_vertices(
     indptr: Offsets,
     indices: IntArray,
     order: IntArray,

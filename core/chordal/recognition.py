@@ -10,8 +10,10 @@ from ..graph import Graph
 from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
 from ..kernels.rows import Rows, rows
-from .elimination import Elimination, eliminate
-from .search import maximum_cardinality_search
+from .elimination import Elimination, check_by_vertices, eliminate
+from .search import maximum_cardinality_search, search_by_sorting
+
+_SMALL = 4096  # vertices and entries, up to which Python's part of a call counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,31 @@ class Recognition:
 def search_and_test(graph: Graph) -> Elimination:
     """Test the reverse of a search's order, which is perfect if any order is."""
     return eliminate(graph, maximum_cardinality_search(graph).order[::-1])
+
+
+def recognize(graph: Graph) -> Recognition:
+    """Find a perfect elimination order or a hole, in O(n + m)."""
+    indptr, indices = graph.indptr, graph.indices
+    if len(indptr) + len(indices) < _SMALL:
+        order = np.empty(len(indptr) - 1, np.int32)
+        if _search_and_test_at_once(indptr, indices, order):
+            return Recognition(order)
+    elimination = search_and_test(graph)
+    if elimination.flaw is None:
+        return Recognition(elimination.order)
+    return Recognition(hole=hole_through(graph, *elimination.flaw))
+
+
+@kernel
+def _search_and_test_at_once(indptr: Offsets, indices: IntArray, order: IntArray) -> bool:
+    """Do the work of `search_and_test` in one call, and keep only the order."""
+    n = len(order)
+    visits, position, spare = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
+    search_by_sorting(indptr, indices, visits, spare)
+    for step in range(n):
+        order[step] = visits[n - 1 - step]
+        position[order[step]] = step
+    return check_by_vertices(indptr, indices, order, position, visits, spare, np.empty(n, np.bool_))
 
 
 def is_chordal(graph: Graph) -> bool:

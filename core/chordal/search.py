@@ -2,7 +2,7 @@
 
 There are two strategies. On dense graphs the time goes into the entries of the rows, so
 `_search_by_scans` does one increment for each, and pays with a scan for the heaviest vertex. On
-sparse graphs the scans would cost too much, so `_search_by_sorting` keeps the vertices sorted.
+sparse graphs the scans would cost too much, so `search_by_sorting` keeps the vertices sorted.
 """
 
 from typing import NamedTuple
@@ -59,12 +59,12 @@ def maximum_cardinality_search(graph: Graph) -> Search:
         weight = np.zeros(n + -n % _BLOCK, np.int16 if n < 2**15 else np.int32)
         if _search_by_scans(*rows(graph), weight, order, weight_at):
             return Search(order, weight_at)
-    _search_by_sorting(indptr, indices, order, weight_at)
+    search_by_sorting(indptr, indices, order, weight_at)
     return Search(order, weight_at)
 
 
 @kernel
-def _search_by_sorting(
+def search_by_sorting(
     indptr: Offsets, indices: IntArray, order: IntArray, weight_at: IntArray
 ) -> None:
     """Keep the unvisited end of `order` sorted, heaviest first; weight w begins at `first[w]`.

@@ -42,8 +42,8 @@ def test_the_weight_of_a_vertex_next_to_all_others_does_not_overflow(n):
 
 
 def test_sorting_takes_over_where_scans_would_not_be_linear(monkeypatch):
-    calls, sort = [], search._search_by_sorting
-    monkeypatch.setattr(search, "_search_by_sorting", lambda *state: calls.append(sort(*state)))
+    calls, sort = [], search.search_by_sorting
+    monkeypatch.setattr(search, "search_by_sorting", lambda *state: calls.append(sort(*state)))
     assert_is_mcs(random_graphs()[-1])
     assert not calls
     monkeypatch.setattr(search, "_DENSE_DEGREE", 0)

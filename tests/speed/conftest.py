@@ -6,6 +6,7 @@ import pytest
 from stopwatch import timed
 
 FIGURES = []
+TABLES = []
 
 
 @pytest.fixture
@@ -15,6 +16,17 @@ def figure(request):
     def note(value, target="", label=""):
         shown = value if isinstance(value, str) else f"{value:.3g}"
         FIGURES.append((f"{request.node.name} {label}".strip(), shown, target))
+
+    return note
+
+
+@pytest.fixture
+def table():
+    """Add a Markdown table for docs/performance.md to the end of the run."""
+
+    def note(title, header, rows):
+        lines = [" | ".join(["", *map(str, row), ""]).strip() for row in (header, *rows)]
+        TABLES.append("\n".join([title, "", lines[0], "|---" * len(header) + "|", *lines[1:], ""]))
 
     return note
 
@@ -41,3 +53,5 @@ def pytest_terminal_summary(terminalreporter):
     terminalreporter.section("figures")
     for name, value, target in FIGURES:
         terminalreporter.line(f"{name:<72} {value:>10}  {target}")
+    for text in TABLES:
+        terminalreporter.line(f"\n{text}")

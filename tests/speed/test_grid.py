@@ -1,0 +1,172 @@
+"""`peo` and `recognition` beside igraph and Sage, over a grid of shapes and generators.
+
+Every figure is the peer's CPU time over ours, on the same graphs and in turns. A cell has several
+shuffled graphs in rotation, so that the processor cannot learn the branches of one.
+"""
+
+import gc
+from contextlib import suppress
+from functools import cache, partial
+from statistics import geometric_mean, median
+from time import process_time
+
+import numba
+import numpy as np
+import pytest
+
+import chordalbench as cb
+from chordalbench.algorithms.attempt import judge
+from chordalbench.algorithms.inputs import convert
+from chordalbench.core.kernels.instructions import prefetch
+from chordalbench.core.lazy import finished
+from chordalbench.core.plugins.algorithms import ALGORITHMS
+from chordalbench.generators.density.target import MissedTargetError
+
+GENERATORS = [
+    *("contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"),
+    *("k-tree", "interval", "tree"),
+]
+GRID = [
+    (1000, "degree", 8),
+    (1000, "density", 0.1),
+    (10_000, "degree", 16),
+    (10_000, "density", 0.01),
+    (4000, "density", 0.3),
+    (200_000, "degree", 16),
+]
+TREES = [(n, "degree", 2) for n in (1000, 10_000, 200_000)]  # `tree` reaches no shape of the grid
+TINY = [(50, "degree", 2), (50, "density", 0.1), (50, "degree", 8), (50, "density", 0.3)]
+LARGEST_N = {"pruned-tree": 100_000}
+
+
+def cells(shapes, generators=GENERATORS):
+    """Yield each shape and generator that go together, with a function from a seed to a graph."""
+    for n, measure, value in shapes:
+        for name in generators:
+            draw = partial(cb.generate, name, n, **{measure: value})
+            if n <= LARGEST_N.get(name, n):
+                with suppress(MissedTargetError):
+                    yield f"n = {n:,}, {measure} {value}", name, draw, draw(seed=0)
+
+
+def whole_grid():
+    yield from cells(GRID)
+    yield from cells(TREES, ["tree"])
+
+
+def rotation(draw, first, edges, fewest):
+    """Draw graphs with about so many edges in all."""
+    count = min(max(edges // first.m, fewest), 200)
+    return [first, *(draw(seed=seed) for seed in range(1, count))]
+
+
+@numba.njit
+def breadth_first_order(indptr, indices):
+    """The floor: read every row once, with no branch on a neighbour and no weights to keep."""
+    n = len(indptr) - 1
+    queue, unseen, tail, root = np.zeros(n + 9, np.uint32), np.ones(n, np.uint8), np.uint64(0), 0
+    for head in range(n):
+        if head == tail:
+            while not unseen[root]:
+                root += 1
+            queue[tail], unseen[root], tail = root, 0, tail + np.uint64(1)
+        prefetch(indptr, queue[head + 8])
+        prefetch(indices, indptr[queue[head + 4]])
+        vertex = queue[head]
+        for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+            queue[tail] = neighbor = np.uint32(indices[entry])
+            tail += unseen[neighbor]
+            unseen[neighbor] = 0
+    return queue[:n]
+
+
+def floor(graph):
+    return breadth_first_order(graph.indptr, graph.indices)
+
+
+def seconds(names, graphs):
+    """Time each algorithm over all the graphs, as a run does, and check each answer."""
+    inputs = cache(lambda kind: [convert(graph, kind) for graph in graphs])
+    times = {name: [] for name in names}
+    rounds = 2 if graphs[0].m > 10**6 else 7
+    gc.disable()
+    try:
+        for turn in range(1 + rounds):  # the first compiles and is checked
+            for name in names:
+                algorithm = ALGORITHMS.entries.get(name)
+                function = algorithm.function if algorithm else floor
+                given = inputs(algorithm.input if algorithm else "graph")
+                start = process_time()
+                answers = [finished(function(each)) for each in given]
+                times[name].append(process_time() - start)
+                for graph, answer in zip(graphs, answers, strict=True):
+                    if turn == 0 and algorithm:
+                        assert judge(algorithm, graph, answer, {}).reason == ""
+                    elif turn == 0:
+                        assert (np.bincount(answer) == 1).all()
+                del answers
+    finally:
+        gc.enable()
+    return {name: median(each[1:]) for name, each in times.items()}
+
+
+def measure(chosen, columns, edges, fewest):
+    """Give each column's ratio, by shape and generator. A column is a peer and its opponent."""
+    names = list(dict.fromkeys(name for pair in columns.values() for name in pair))
+    ratios = {}
+    for shape, generator, draw, first in chosen:
+        time = seconds(names, rotation(draw, first, edges, fewest))
+        ratios[shape, generator] = [time[peer] / time[ours] for peer, ours in columns.values()]
+    return ratios
+
+
+def summary(table, title, columns, ratios):
+    """Print the range over the generators for each shape, and return each column's figures."""
+    rows = []
+    for shape in dict.fromkeys(shape for shape, _ in ratios):
+        own = [each for key, each in ratios.items() if key[0] == shape]
+        rows.append([shape, len(own), *map(span, zip(*own, strict=True))])
+    by_column = list(zip(*ratios.values(), strict=True))
+    means = (f"**{geometric_mean(each):.1f}**" for each in by_column)
+    worst = (f"**{min(each):.1f}** ({list(ratios)[np.argmin(each)][1]})" for each in by_column)
+    rows += [["geometric mean", len(ratios), *means], ["worst cell", "", *worst]]
+    table(title, ["shape", "generators", *columns], rows)
+    return by_column
+
+
+def span(values):
+    return "–".join(dict.fromkeys(f"{value:.1f}" for value in (min(values), max(values))))
+
+
+OVER_IGRAPH = {
+    "`peo`": ("peo/igraph", "peo/mcs"),
+    "`recognition`": ("recognition/igraph", "recognition/mcs"),
+}
+
+
+def test_four_times_as_fast_as_igraph_on_average_and_twice_in_every_cell(table):
+    pytest.importorskip("igraph")
+    columns = OVER_IGRAPH | {"floor for `peo`": ("peo/igraph", "floor")}
+    ratios = measure(whole_grid(), columns, edges=300_000, fewest=2)
+    peo, recognition, _ = summary(table, "igraph's CPU time over ours", columns, ratios)
+    rows = [[*cell, *(f"{each:.1f}" for each in own)] for cell, own in ratios.items()]
+    table("The same, cell by cell", ["shape", "generator", *columns], rows)
+    for speedups in peo, recognition:
+        assert min(speedups) >= 2
+        assert geometric_mean(speedups) >= 4
+
+
+def test_no_slower_than_igraph_on_fifty_vertices(table):
+    pytest.importorskip("igraph")
+    ratios = measure(cells(TINY), OVER_IGRAPH, edges=20_000, fewest=2)
+    assert np.min(summary(table, "igraph's CPU time over ours", OVER_IGRAPH, ratios)) >= 1
+
+
+def test_ahead_of_sage_in_every_cell(table):
+    """Building Sage's graph takes seconds for a million edges, so a large cell has only one."""
+    if ALGORITHMS["peo/sage"].missing:
+        pytest.skip(ALGORITHMS["peo/sage"].missing)
+    columns = {"`peo/mcs`": ("peo/sage", "peo/mcs"), "`peo/lexbfs`": ("peo/sage", "peo/lexbfs")}
+    ratios = measure(whole_grid(), columns, edges=100_000, fewest=1)
+    default, _ = summary(table, "Sage's CPU time over ours", columns, ratios)
+    assert min(default) > 1

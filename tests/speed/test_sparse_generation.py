@@ -1,0 +1,89 @@
+"""Sparse graphs from `contraction-minimal`, beside the same graphs from commit 825964b."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+
+import pytest
+
+BASE = "825964b"
+FOLDERS = "algorithms", "bench", "core", "generators", "reports"
+SHAPES = [  # n, measure, value, graphs in a turn, turns
+    (1000, "density", 0.01, 100, 9),
+    (10_000, "density", 0.01, 20, 9),
+    (1_000_000, "degree", 16, 1, 5),
+]
+# Each line of input asks for some graphs. The answer is the CPU time, and their fingerprints.
+SERVER = """
+import sys, time, chordalbench as cb
+print(cb.__file__, flush=True)
+for line in sys.stdin:
+    n, measure, value, first, count = line.split()
+    target, seconds, fingerprints = {measure: float(value)}, 0, []
+    for seed in range(int(first), int(first) + int(count)):
+        start = time.process_time()
+        graph = cb.generate("contraction-minimal", int(n), seed=seed, **target)
+        seconds += time.process_time() - start
+        fingerprints.append(graph.fingerprint())
+        del graph
+    print(seconds / int(count), *fingerprints, flush=True)
+"""
+
+
+def export_base(folder):
+    """Lay out the source of the base as its wheel would: the other folders lie inside `app`."""
+    command = ["git", "-C", Path(__file__).parents[2], "archive", BASE, "app", *FOLDERS]
+    archive = subprocess.run(command, capture_output=True, check=False)
+    if archive.returncode:
+        pytest.skip(f"it needs a clone that has {BASE}; try git fetch --unshallow")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+        tar.extractall(folder, filter="data")
+    package = (folder / "app").rename(folder / "chordalbench")
+    for name in FOLDERS:
+        (folder / name).rename(package / name)
+
+
+@pytest.fixture
+def versions(tmp_path):
+    """Start the base and the installed version, each in its own process."""
+    export_base(tmp_path)
+    command = [sys.executable, "-P", "-c", SERVER]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with ExitStack() as stack:
+        base, new = (
+            stack.enter_context(subprocess.Popen(command, env=os.environ | extra, **pipes))
+            for extra in ({"PYTHONPATH": str(tmp_path)}, {})
+        )
+        assert base.stdout.readline().startswith(str(tmp_path))
+        assert not new.stdout.readline().startswith(str(tmp_path))
+        yield base, new
+
+
+def ask(version, *request):
+    print(*request, file=version.stdin, flush=True)
+    seconds, *fingerprints = version.stdout.readline().split()
+    return float(seconds), fingerprints
+
+
+def test_the_same_sparse_graphs_come_twice_as_fast(versions, table):
+    rows, speedups = [], []
+    for n, measure, value, count, turns in SHAPES:
+        times = []
+        for turn in range(1 + turns):  # the first compiles and tunes
+            (before, expected), (after, found) = (
+                ask(version, n, measure, value, turn * count, count) for version in versions
+            )
+            assert found == expected
+            times.append((before, after, before / after))
+        before, after, speedup = map(median, zip(*times[1:], strict=True))
+        shown = (f"{float(f'{each * 1e3:.3g}'):,g} ms" for each in (before, after))
+        rows.append([f"n = {n:,}, {measure} {value}", *shown, f"{speedup:.1f} ×"])
+        speedups.append(speedup)
+    header = ["shape", BASE, "now", "speed-up"]
+    table("CPU time for a graph from `contraction-minimal`", header, rows)
+    assert min(speedups) >= 2
