@@ -1,5 +1,7 @@
 """From what an algorithm returned, or a program printed, to its problem's form of answer."""
 
+from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 from ..core.errors import describe
@@ -19,4 +21,7 @@ def answer_in(algorithm: Algorithm, raw: Any) -> Any:
     try:
         return algorithm.translate(given)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
-        raise MalformedError(f"cannot translate {shown(given)}: {describe(error)}") from error
+        cause = describe(error)
+        if frames := extract_tb(error.__traceback__)[1:]:  # none for a compiled function
+            cause += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+        raise MalformedError(f"cannot translate {shown(given)}: {cause}") from error

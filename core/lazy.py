@@ -46,7 +46,8 @@ def finished(answer: Any, keep_types: bool = False) -> Any:
         items = iter(answer)
         once = items is answer or not hasattr(kind, "__len__")
         listed = _listed(items, keep_types)
-        return listed if once or not keep_types else answer
+        is_graph = hasattr(kind, "edges")  # the list would hold only its nodes
+        return answer if (keep_types or is_graph) and not once else listed
     elif hasattr(answer, "order") or hasattr(answer, "hole"):
         return _with_finished(answer, ("order" if answer else "hole",), keep_types)
     return answer

@@ -1,6 +1,5 @@
 """Other ways in which people write an answer, each with the Python code that converts it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -32,9 +31,15 @@ _POSITIONS = [
 ]
 _FORWARDS = [_FROM_ONE, *_POSITIONS, _POSITIONS[0].then(_FROM_ONE)]
 _SETS_FROM_ONE = _from_one("[[v - 1 for v in part] for part in ANSWER]")
+_ITEMS = [  # of a pair such as (size, witness)
+    Convention("only its first item were taken", "ANSWER[0]"),
+    Convention("only its second item were taken", "ANSWER[1]"),
+]
 
-OF_VERTICES: Sequence[Convention] = (_FROM_ONE,)
-OF_ORDER = (_REVERSED, *_FORWARDS, *(each.then(_REVERSED) for each in _FORWARDS))
+OF_VERTICES = (_FROM_ONE, *_ITEMS)
+OF_ORDER = (_REVERSED, *_FORWARDS, *(each.then(_REVERSED) for each in _FORWARDS), *_ITEMS)
+# Any order is valid here, so nothing tells whether one should be reversed or inverted.
+OF_TRIANGULATION = (_FROM_ONE, _SETS_FROM_ONE, *_ITEMS)
 OF_VERTEX_SETS = (_SETS_FROM_ONE,)
 OF_PER_VERTEX = (
     _from_one("{v - 1: k for v, k in ANSWER.items()}"),
@@ -46,6 +51,7 @@ OF_PER_VERTEX = (
         )
         for parts in ("ANSWER.values()", "ANSWER")
     ),
+    *_ITEMS,
 )
 OF_RECOGNITION = (
     Convention("inverted", "not ANSWER"),

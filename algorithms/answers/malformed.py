@@ -27,10 +27,17 @@ class MiscountError(MalformedError):
         return self.fault.format(labels[self.vertex])
 
 
+class _Brief(reprlib.Repr):
+    def repr_instance(self, value: object, level: int) -> str:
+        """Leave out an address, so that the same fault always has the same message."""
+        has_address = type(value).__repr__ is object.__repr__
+        return f"<{type(value).__name__}>" if has_address else super().repr_instance(value, level)
+
+
 def shown(value: object) -> str:
     """Quote part of an answer, briefly."""
     if isinstance(value, np.ndarray | np.generic):
         value = value[:7].tolist() if isinstance(value, np.ndarray) and value.ndim else value.item()
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
-    return " ".join(reprlib.repr(value).split())
+    return " ".join(_Brief().repr(value).split())

@@ -229,11 +229,11 @@ class _CliqueTree(Shape):
 
 class _Fill(_Order):
     description = "an elimination order, or the fill edges as pairs of vertices"
-    conventions = tuple(other.OF_VERTICES)  # a reversed order is valid too, and gets no advice
+    conventions = other.OF_TRIANGULATION
     reading = ""
 
     def validate(self, answer: Any, n: int) -> Any:
-        items = validation.listed_sets(answer, n)
+        items = validation.listed_sets(_edges_if_graph(answer), n)
         if n == len(items) == 0 or not validation.holds_collections(items):
             return super().validate(_in_order(answer, items), n)
         return validation.checked_edges(items, n)
@@ -249,7 +249,7 @@ class _Fill(_Order):
         return [(nodes[u], nodes[v]) for u, v in answer.tolist()]
 
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
-        items = validation.listed_sets(answer, len(vertex_of))
+        items = validation.listed_sets(_edges_if_graph(answer), len(vertex_of))
         if not validation.holds_collections(items) or starts_with_node(items, vertex_of):
             return super().to_vertices(_in_order(answer, items), vertex_of)
         return VERTEX_SETS.to_vertices(items, vertex_of)
@@ -257,11 +257,11 @@ class _Fill(_Order):
 
 class _Decomposition(_Order):
     description = "an elimination order, or a tree decomposition as the pair (bags, parent)"
-    conventions = tuple(other.OF_VERTICES)
+    conventions = other.OF_TRIANGULATION
     reading = ""
 
     def validate(self, answer: Any, n: int) -> Any:
-        if validation.is_tree(answer):
+        if validation.is_tree(answer := _bags_if_graph(answer)):
             return validation.checked_tree(answer, n)
         return super().validate(answer, n)
 
@@ -278,9 +278,19 @@ class _Decomposition(_Order):
         return VERTEX_SETS.to_nodes(answer[0], nodes), answer[1]
 
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
+        answer = _bags_if_graph(answer)
         if validation.is_tree(answer) and not starts_with_node(answer, vertex_of):
             return SHAPES["clique-tree"].to_vertices(answer, vertex_of)
         return super().to_vertices(answer, vertex_of)
+
+
+def _edges_if_graph(answer: Any) -> Any:
+    """A filled graph stands for its edges. Its list of nodes must not be taken for an order."""
+    return answer.edges() if validation.is_graph(answer) else answer
+
+
+def _bags_if_graph(answer: Any) -> Any:
+    return validation.tree_of_bags(answer) if validation.is_graph(answer) else answer
 
 
 def _in_order(answer: Any, items: Any) -> Any:

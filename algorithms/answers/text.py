@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from .malformed import MalformedError, shown
-from .validation import SetTree
+from .validation import SetTree, parents_in_tree
 
 _INTEGERS = re.compile(r"(?:-?[0-9]{1,20}(?: |$))*+")
 
@@ -45,7 +45,11 @@ class AnswerText:
         if len(bags) < len(listed):
             raise MalformedError("two bags have the same number")
         others = (line for line in self.lines if not line.startswith(("b ", "s td ")))
-        parent = _parents([_from_zero(line, 1, len(bags), "bags") for line in others], len(bags))
+        edges = [_from_zero(line, 1, len(bags), "bags") for line in others]
+        for edge in edges:
+            if len(edge) != 2:
+                raise MalformedError(f"{shown([end + 1 for end in edge])} is not a pair of bags")
+        parent = parents_in_tree(edges, len(bags))
         return SetTree([bags[node] for node in range(len(bags))], parent)
 
 
@@ -62,23 +66,3 @@ def _from_zero(words: str, first: int, count: int, what: str) -> list[int]:
         stray = next(number for number in numbers if not first <= number <= last)
         raise MalformedError(f"the program printed {stray}, but the {what} are {first} to {last}")
     return [number - first for number in numbers]
-
-
-def _parents(edges: list[list[int]], count: int) -> list[int]:
-    """Give each bag's parent in the tree with these edges, whose root is bag 0."""
-    neighbors: list[list[int]] = [[] for _ in range(count)]
-    for edge in edges:
-        if len(edge) != 2:
-            raise MalformedError(f"{shown([end + 1 for end in edge])} is not a pair of bags")
-        neighbors[edge[0]].append(edge[1])
-        neighbors[edge[1]].append(edge[0])
-    parent = {0: -1} if count else {}
-    reached = list(parent)
-    for node in reached:
-        for other in neighbors[node]:
-            if other not in parent:
-                parent[other] = node
-                reached.append(other)
-    if len(reached) < count or len(edges) > max(count - 1, 0):
-        raise MalformedError(f"the edges do not join the {count} bags into one tree")
-    return [parent[node] for node in range(count)]

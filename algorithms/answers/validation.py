@@ -1,6 +1,6 @@
 """Validating the parts of an answer. An answer may be anything, and kernels check no bounds."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -27,6 +27,11 @@ class SetTree:
 def is_mapping(value: object) -> bool:
     """Tell whether `dict` would read the value as a mapping, as it does a pandas series."""
     return hasattr(value, "keys")
+
+
+def is_graph(value: object) -> bool:
+    """Tell whether a value is a graph, such as ours or networkx's."""
+    return callable(getattr(value, "edges", None))
 
 
 def listed(values: Any, limit: int, what: str, *, ordered: bool = False) -> Any:
@@ -59,6 +64,33 @@ def tree_parts(answer: Any) -> tuple[Any, Any]:
     if isinstance(answer, tuple | list) and len(answer) == 2:
         return answer[0], answer[1]
     raise MalformedError(f"expected a CliqueTree or (cliques, parent), not {shown(answer)}")
+
+
+def parents_in_tree(edges: Sequence[Sequence[int]], count: int) -> list[int]:
+    """Give each bag's parent in the tree with these edges, whose root is bag 0."""
+    neighbors: list[list[int]] = [[] for _ in range(count)]
+    for u, v in edges:
+        neighbors[u].append(v)
+        neighbors[v].append(u)
+    parent = {0: -1} if count else {}
+    reached = list(parent)
+    for node in reached:
+        for other in neighbors[node]:
+            if other not in parent:
+                parent[other] = node
+                reached.append(other)
+    if len(reached) < count or len(edges) > max(count - 1, 0):
+        raise MalformedError(f"the edges do not join the {count} bags into one tree")
+    return [parent[node] for node in range(count)]
+
+
+def tree_of_bags(tree: Any) -> SetTree:
+    """Read a networkx graph whose nodes are bags, which is how networkx gives a decomposition."""
+    if not hasattr(tree, "nodes") or not holds_collections(bags := list(tree.nodes())):
+        raise MalformedError("the answer is a graph, but its nodes are not bags of vertices")
+    number = {bag: index for index, bag in enumerate(bags)}
+    edges = [(number[u], number[v]) for u, v in tree.edges()]
+    return SetTree(bags, parents_in_tree(edges, len(bags)))
 
 
 def claimed_proof(answer: Any) -> tuple[str, Any]:

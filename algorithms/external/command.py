@@ -46,7 +46,10 @@ class Command:
     def executable(self) -> str | None:
         """Find the program: in the folder if its name has a slash, and on the PATH otherwise."""
         name = self.arguments[0]
-        found = shutil.which(name if Path(name).name == name else str(self.folder / name))
+        wanted = name if Path(name).name == name else str(self.folder / name)
+        # On Windows, Python 3.11 tries endings such as .exe only for a name without a folder.
+        endings = dict.fromkeys(["", *os.environ.get("PATHEXT", "").split(";")])
+        found = next(filter(None, (shutil.which(wanted + ending) for ending in endings)), None)
         return found and str(Path(found).absolute())
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from math import isclose
 from pathlib import Path
 from statistics import median, median_low
 from typing import Any
@@ -46,18 +47,20 @@ def measure_task(
         discard(path)
 
 
-def against_optimum(
-    algorithm: AlgorithmInfo, values: Sequence[float], optimum: float
-) -> Failure | None:
-    """Hold valid answers to an optimum that a generator or a suite has stated."""
-    for value in values:
-        stated = f"the value is {value:g}, but the stated optimum is {optimum:g}"
-        if algorithm.better and (
-            value < optimum if algorithm.better == "less" else value > optimum
-        ):
-            return Failure("contradiction", f"{stated}; the answer is valid, so that is no optimum")
-        if algorithm.exact and value != optimum:
-            return Failure("wrong-answer", stated)
+def _against_stated(
+    algorithm: AlgorithmInfo, samples: Sequence[Sample], optimum: float
+) -> tuple[Failure, float] | None:
+    """Find a value that beats the optimum of a generator or suite, or that wrongly misses it."""
+    must_meet = algorithm.exact and samples[0].optimum is None  # or else the checker has decided
+    for value in (value for sample in samples for value in sample.values):
+        if isclose(value, optimum):
+            continue
+        stated = f"the value is {value:.12g}, but the stated optimum is {optimum:.12g}"
+        if algorithm.better == ("less" if value < optimum else "more"):
+            why = f"{stated}; the answer is valid, so the stated optimum is wrong"
+            return Failure("contradiction", why), value
+        if must_meet:
+            return Failure("wrong-answer", stated), value
     return None
 
 
@@ -122,11 +125,11 @@ class _Rows:
 
     def _sampled(self, algorithm: AlgorithmInfo, samples: list[Sample]) -> Result:
         details = _summary(samples)
-        if details["optimum"] is None and algorithm.problem in self.optima:
-            details["optimum"] = optimum = self.optima[algorithm.problem]
-            values = [value for sample in samples for value in sample.values]
-            if failure := against_optimum(algorithm, values, optimum):
-                return self._failed(algorithm, failure, value=details["value"], optimum=optimum)
+        if (stated := self.optima.get(algorithm.problem)) is not None:
+            if found := _against_stated(algorithm, samples, stated):
+                return self._failed(algorithm, found[0], value=found[1], optimum=stated)
+            if details["optimum"] is None:
+                details["optimum"] = stated
         if details["first_call"]:
             details["message"] = (
                 "a repeated call was far faster, as with a cache, and no new labelling could be "

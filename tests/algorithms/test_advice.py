@@ -67,6 +67,9 @@ def tree_from_one(graph):
         ("maximal-cliques", lambda g: [c + 1 for c in cb.solve("maximal-cliques", g)], "from 1:"),
         ("clique-tree", tree_from_one, "counted from 1:"),
         ("recognition", lambda g: not nx.is_chordal(g.to_networkx()), "if inverted:"),
+        ("max-clique", lambda g: (cb.solve("max-clique", g), 7), "only its first item"),
+        ("treewidth", lambda g: nx.approximation.treewidth_min_fill_in(g.to_networkx()), "second"),
+        ("min-fill", lambda g: nx.complete_to_chordal_graph(g.to_networkx()), "its first item"),
         ("recognition", search_order, "if reversed:"),
         ("peo", printing(lambda g: words(peo(g)[::-1] + 1)), "if reversed:"),
         ("peo", printing(lambda g: f"c 7\n{words(peo(g)[::-1])}\nseconds .1"), "0 and reversed:"),
@@ -129,3 +132,15 @@ def test_an_answer_that_is_just_wrong_gets_no_advice(problem, function):
 
 def test_the_search_for_advice_ends_on_an_endless_answer():
     assert not outcome("peo", lambda graph: 0, translate=itertools.count).ok
+
+
+def test_a_fault_in_translate_names_its_line():
+    def last(answer):
+        return answer[-1]
+
+    reason = outcome("peo", lambda graph: [], translate=last).reason
+    assert f"(test_advice.py, line {last.__code__.co_firstlineno + 1})" in reason
+
+
+def test_a_reason_holds_no_address():
+    assert outcome("peo", lambda graph: [object()]).reason.startswith("the order holds <object>,")

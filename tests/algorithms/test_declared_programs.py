@@ -83,3 +83,12 @@ def test_the_executable_is_found_in_its_folder_without_the_systems_help(
     with pytest.raises(RuntimeError, match=r"cannot start \./solver: No such file"):
         cb.solve("peo/mine", cb.Graph.from_edges(1, []))
     assert started == [str(tmp_path / "solver")]
+
+
+def test_an_executable_is_found_without_the_ending_that_windows_gives_it(
+    registry, tmp_path, monkeypatch
+):
+    (tmp_path / "solver.EXE").touch(0o755)
+    cb.program("peo", "mine", ["./solver"], folder=tmp_path)
+    monkeypatch.setenv("PATHEXT", ".COM;.EXE")
+    assert ALGORITHMS["peo/mine"].files == (tmp_path / "solver.EXE",)

@@ -207,6 +207,25 @@ def test_a_clique_tree_is_an_optimal_decomposition():
         assert (verdict.ok, verdict.value) == (True, 4)
 
 
+@pytest.mark.parametrize("form", [nx.Graph, cb.Graph.from_networkx])
+def test_a_filled_graph_is_read_as_its_edges_and_never_as_an_order(registry, form):
+    star = nx.star_graph(4)  # the order 0, 1, 2, 3, 4 would add six edges
+    filled_star = form(nx.compose(star, nx.Graph([(1, 2)])))
+    for problem in BOTH:
+        cb.algorithm(problem, "filled", exact=False)(lambda graph: filled_star)
+    assert cb.verify("min-fill", star, filled_star).value == value("min-fill/filled", star) == 1
+    with pytest.raises(cb.InputError, match="its nodes are not bags"):
+        cb.solve("treewidth/filled", star)
+
+
+def test_a_decomposition_may_be_a_networkx_tree_of_bags():
+    for graph in SQUARE, nx.grid_2d_graph(4, 5), RANDOM[3]:
+        width, tree = nx.approximation.treewidth_min_degree(graph)
+        assert cb.verify("treewidth", graph, tree).value == width
+        tree.remove_edge(*next(iter(tree.edges)))
+        assert "into one tree" in cb.verify("treewidth", graph, tree).reason
+
+
 def test_nodes_that_are_pairs_are_not_taken_for_edges_or_bags():
     grid, edge = nx.grid_2d_graph(2, 2), nx.grid_2d_graph(1, 2)
     assert cb.verify("min-fill", grid, list(grid)).value == 1

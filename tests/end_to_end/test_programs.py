@@ -97,6 +97,19 @@ def test_a_graph_comes_on_stdin_and_translate_gets_all_the_text(registry, form, 
     assert cb.solve("text/echo", EDGE) == f"c 1\n{text}\n"
 
 
+@pytest.mark.parametrize(
+    ("problem", "form", "printed"),
+    [("min-fill", "edgelist", "1 3"), ("treewidth", "gr", "s td 2 3 4\nb 1 1 2 3\nb 2 1 3 4\n1 2")],
+)
+def test_a_solver_of_pace_2017_is_understood(registry, problem, form, printed):
+    square = cb.Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+    cb.program(problem, "pace", python(f"print({printed!r})"), stdin=True, format=form)
+    attempt = Attempt(ALGORITHMS[f"{problem}/pace"], square, {})
+    outcome = attempt.judge(attempt.run())
+    assert (outcome.ok, outcome.optimum) == (True, None)
+    assert outcome.value == {"min-fill": 1, "treewidth": 2}[problem]
+
+
 def test_neither_writing_nor_reading_is_in_the_timed_call(registry, monkeypatch):
     cb.program("max-clique", "mine", python("print(0, 2)"), first_vertex=0)
     attempt = Attempt(ALGORITHMS["max-clique/mine"], EDGE, {})
@@ -138,9 +151,15 @@ def test_an_anytime_program_can_still_fail(registry, held_sigterm, end, message)
         cb.solve("max-clique/mine", EDGE)
 
 
-def test_sigterm_reaches_a_solver_that_a_script_started(registry):
-    solver = 'trap "echo 1 3; exit" TERM; while :; do sleep 0.05; done'
-    cb.program("max-clique", "mine", ["sh", "-c", f"sh -c '{solver}'; true"], anytime=1)
+def test_sigterm_reaches_a_solver_that_a_script_started(registry, tmp_path, monkeypatch):
+    def once_it_is_ready(process, descendants=launching._descendants):
+        wait_until((tmp_path / "ready").exists)
+        return descendants(process)
+
+    monkeypatch.setattr(launching, "_descendants", once_it_is_ready)
+    solver = 'trap "echo 1 3; exit" TERM; : > ready; while :; do sleep 0.05; done'
+    script = ["sh", "-c", f"sh -c '{solver}'; true"]
+    cb.program("max-clique", "mine", script, anytime=0.01, folder=tmp_path)
     assert cb.solve("max-clique/mine", EDGE).tolist() == [0, 2]
 
 

@@ -71,3 +71,24 @@ def test_an_answer_is_held_to_the_optimum_that_the_suite_states(rows, ring, exac
     cb.algorithm("min-fill", name="any", exact=exact)(lambda graph: range(graph.n))  # 2 edges
     row = rows("min-fill/any", graphs=ring, optimum={ring: {"min-fill": stated}})["min-fill/any"]
     assert (row.reason, row.value, row.optimum) == (reason, 2, stated)
+
+
+@pytest.mark.parametrize(("stated", "reason", "optimum"), [(3, "contradiction", 3), (0, "", 1)])
+def test_a_stated_optimum_is_compared_also_where_the_checker_knows_one(
+    rows, tmp_path, stated, reason, optimum
+):
+    (edge := tmp_path / "edge.gr").write_text("p tw 2 1\n1 2\n")
+    cb.algorithm("treewidth", name="any")(lambda graph: range(graph.n))
+    found = rows("treewidth/any", graphs=edge, optimum={str(edge): {"treewidth": stated}})
+    assert (found["treewidth/any"].reason, found["treewidth/any"].optimum) == (reason, optimum)
+
+
+def test_a_row_holds_the_value_that_misses_the_optimum_of_its_generator(rows):
+    first = cb.generate("partial-k-tree:k=2,keep=0.9", 30, seed=0)
+
+    @cb.algorithm("treewidth")
+    def lucky(graph):
+        return cb.solve("treewidth", graph) if graph == first else ([range(graph.n)], [-1])
+
+    row = rows("treewidth/lucky", generators="partial-k-tree:k=2,keep=0.9", n=30)["treewidth/lucky"]
+    assert (row.chordal, row.reason, row.value, row.optimum) == (False, "wrong-answer", 29, 2)
