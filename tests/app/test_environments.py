@@ -1,10 +1,12 @@
 """Other systems than the one that we test on. Their parts are mocked from their documentation."""
 
+import _thread
 import errno
 import io
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -14,6 +16,7 @@ from chordalbench import InputError, cli
 from chordalbench.bench.results import environment
 from chordalbench.bench.results.records import Header
 from chordalbench.bench.results.write import open_journal
+from chordalbench.bench.worker import handle, sharing
 
 HEADER = Header({}, "", "2026-01-01T00:00:00+00:00", {}, {})
 
@@ -104,3 +107,44 @@ def test_an_empty_results_file_is_closed_before_it_is_deleted(tmp_path, monkeypa
     ):
         raise InputError("refused")
     assert was_closed == [True]
+
+
+def test_a_graph_that_was_still_mapped_is_deleted_with_the_next(tmp_path, monkeypatch):
+    def in_use(path, missing_ok):
+        raise PermissionError(errno.EACCES, "being used by another process")
+
+    (tmp_path / "first").touch()
+    with monkeypatch.context() as windows:
+        windows.setattr(Path, "unlink", in_use)
+        sharing.discard(tmp_path / "first")
+    sharing.discard(tmp_path / "second")
+    assert not list(tmp_path.iterdir())
+
+
+def test_ctrl_c_ends_the_wait_for_workers_although_it_wakes_no_lock():
+    closed, ended_by_close = threading.Event(), []
+
+    def work(_):
+        closed.wait(0.05)
+        _thread.interrupt_main()  # like Ctrl-C on Windows, it only sets a flag
+        ended_by_close.append(closed.wait(30))
+
+    with pytest.raises(KeyboardInterrupt):
+        handle.on_each([SimpleNamespace(close=closed.set)], work)
+    assert ended_by_close == [True]
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "text"),
+    [
+        ("run", "suite.toml", "[[program]]\n[program.description." + "a." * 3000 + "a]"),
+        ("run", "suite.toml", "n = " + "[" * 3000 + "]" * 3000),
+        ("report", "run.jsonl", '{"format": "chordalbench-results", "suite": ' + "[" * 10**5),
+    ],
+    ids=["tables", "lists", "header"],
+)
+def test_deep_nesting_is_one_line(main, capsys, tmp_path, command, name, text):
+    (tmp_path / name).write_text(text)
+    assert main(io.StringIO(), command, str(tmp_path / name)) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert name in line

@@ -1,5 +1,6 @@
 """Which task comes next."""
 
+import tracemalloc
 from dataclasses import replace
 
 import pytest
@@ -35,3 +36,28 @@ def test_a_slow_algorithm_is_left_out_of_larger_sizes_only(tmp_path, row, drop_a
     for task in first, second:
         schedule.finish(task)
     assert {name: why.reason for name, why in schedule.next_task().skip.items()} == reasons
+
+
+def test_a_million_instances_start_in_little_memory(tmp_path):
+    suite = load_suite(None, {"generators": "tree", "n": 10, "instances": 10**6})
+    algorithms = describe_algorithms(["peo/mcs"])
+    tracemalloc.start()
+    try:
+        assert Schedule(suite, plan(suite, tmp_path), algorithms).next_task().instance.seed == 0
+        assert tracemalloc.get_traced_memory()[1] < 10**6
+    finally:
+        tracemalloc.stop()
+
+
+def test_the_values_of_a_suite_are_not_compared_in_pairs():
+    comparisons = []
+
+    class Size(int):
+        __hash__ = int.__hash__
+
+        def __eq__(self, other):
+            comparisons.append(other)
+            return int(self) == int(other)
+
+    assert len(load_suite(None, {"n": map(Size, range(1, 1001))}).n) == 1000
+    assert len(comparisons) < 10_000

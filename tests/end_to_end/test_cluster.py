@@ -1,37 +1,49 @@
-"""A real Dask scheduler and its workers, on loopback."""
+"""A real Dask scheduler and its worker, on loopback."""
 
 import json
+import os
 import shutil
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import psutil
 import pytest
-from processes import COMMAND, has_lines, wait_until
+from processes import COMMAND, wait_until
 
 import chordalbench as cb
 
 pytest.importorskip("distributed")
 
 PLUGIN = """
-import ctypes, time
+import ctypes, os, signal, time
+from pathlib import Path
 import chordalbench as cb
-from helper import LARGE
 
-@cb.algorithm("peo")
+@cb.algorithm("coloring", exact=False)
 def hangs(graph):
+    from helper import LARGE
+    assert "MALLOC_TRIM_THRESHOLD_" not in os.environ  # Dask sets it for its own workers
     time.sleep(600 * (graph.n == LARGE))
-    return cb.solve("peo", graph)
+    return list(range(graph.n))
 
-@cb.algorithm("peo")
+@cb.algorithm("coloring", exact=False)
 def crashes(graph):
-    return ctypes.string_at(0) if graph.n == 3 else cb.solve("peo", graph)
+    return ctypes.string_at(0) if graph.n == 3 else list(range(graph.n))
+
+@cb.algorithm("coloring", exact=False)
+def kills_once(graph):
+    if (marker := os.environ.get("KILLED")) and not Path(marker).exists():
+        Path(marker).touch()
+        os.kill(os.getppid(), signal.SIGKILL)
+        time.sleep(600)
+    return list(range(graph.n))
 """
 SUITE = [
-    *("-g", "andreou", "-n", "20,30,40", "--instances", "2", "--graph", "own/path.gr"),
-    *("--plugin", "own/plugin.py", "-a", "peo/hangs", "-a", "peo/crashes", "--timeout", "1.5"),
+    *("-g", "tree", "-n", "20,30,40", "--instances", "1", "--graph", "own/path.gr"),
+    *("--plugin", "own/plugin.py", "-a", "coloring/hangs", "-a", "coloring/crashes"),
+    *("-a", "coloring/kills-once", "--timeout", "1", "--processes", "1"),
 ]
 FACTS = ["generator", "params", "n", "seed", "instance", "algorithm", "status"]
 
@@ -40,22 +52,25 @@ def facts(path):
     return sorted(cb.load_results(path)[FACTS].itertuples(index=False))
 
 
-def kill(pid):
-    """Lose a whole machine: the nanny too, or it would start another worker."""
-    for process in [nanny := psutil.Process(pid), *nanny.children()]:
-        process.kill()
+def kill(nanny):
+    for process in [nanny, *nanny.children()]:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
 
 
 @pytest.fixture
-def dask(tmp_path):
+def dask(tmp_path, monkeypatch):
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)
     with ExitStack() as stack:
 
         def start(*arguments):
             command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1"]
             command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-            stack.callback(lambda: process.poll() is None and kill(process.pid))
-            return process
+            environment = os.environ | {"KILLED": str(tmp_path / "killed")}
+            process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env=environment)
+            stack.enter_context(process)
+            stack.callback(kill, started := psutil.Process(process.pid))
+            return started
 
         yield start
 
@@ -72,23 +87,22 @@ def test_a_cluster_that_loses_a_worker_gives_the_rows_of_a_local_run(cli, dask, 
     wait_until(lambda: announcement.exists() and announcement.read_text().strip().endswith("}"))
     address = json.loads(announcement.read_text())["address"]
 
-    # Begin with the local run's first rows, so that this one is resumed as well.
-    first_lines = (tmp_path / "local.jsonl").read_text().splitlines(keepends=True)[:3]
+    # Begin with the local run's first row, so that this one is resumed as well.
+    first_lines = (tmp_path / "local.jsonl").read_text().splitlines(keepends=True)[:2]
     results.write_text("".join(first_lines))
     command = [*COMMAND, "run", *SUITE, "--scheduler", address, "-o", results, "--resume"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
         try:
             assert any("Waiting for a Dask worker" in line for line in run.stderr)
-            shutil.rmtree(own)  # the workers can only have what was shipped
-            workers = [dask("worker", address, "--nthreads", "1") for _ in range(2)]
-            wait_until(lambda: has_lines(results, 10) or run.poll() is not None)
-            kill(workers[0].pid)
+            shutil.rmtree(own)  # the worker can only have what was shipped
+            nanny = dask("worker", address, "--nthreads", "1")
             assert run.wait(300) == 1, run.stderr.read()
         finally:
             run.kill()
+    assert (tmp_path / "killed").exists()
     assert facts(results) == facts(tmp_path / "local.jsonl")
     assert {row.status for row in facts(results)} == {"ok", "timeout", "skipped", "error"}
-    left = psutil.Process(workers[1].pid).children(recursive=True)
+    left = nanny.children(recursive=True)
     assert not [each for each in left if "chordalbench.bench.worker" in each.cmdline()]
 
 

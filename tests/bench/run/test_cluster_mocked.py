@@ -1,0 +1,97 @@
+"""Both ends of a cluster run, with a stand-in for Dask."""
+
+import sys
+from concurrent.futures import Future
+from contextlib import closing
+from queue import SimpleQueue
+from types import SimpleNamespace
+
+import pytest
+
+from chordalbench.bench.measure.catalog import AlgorithmInfo
+from chordalbench.bench.run.cluster import client, node
+from chordalbench.bench.run.cluster.shipping import ship
+from chordalbench.bench.run.tasks import Task
+from chordalbench.bench.suite.instances import Instance
+from chordalbench.bench.worker import variables
+from chordalbench.bench.worker.config import WorkerConfig
+from chordalbench.bench.worker.handle import Watcher
+
+distributed = pytest.importorskip("distributed")
+
+GIB = 2**30
+
+
+@pytest.mark.parametrize(
+    ("deadly", "blamed"),
+    [
+        ({"b"}, {"b"}),
+        ({"generate/tree"}, {"generate/tree"}),
+        ({"a", "c"}, {"a", "b", "c"}),  # only together
+    ],
+)
+def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, blamed):
+    def submit(work, key):
+        task, future = work.args[-2], Future()
+        running = {"generate/tree", *(each.name for each in task.algorithms)} - task.skip.keys()
+        if deadly <= running:
+            future.set_exception(distributed.KilledWorker(key, None, 3))
+        else:
+            future.set_result([task])
+        return future
+
+    dask = SimpleNamespace(submit=submit, nthreads=dict, status="closed", close=dict)
+    monkeypatch.setattr(client, "_connect", lambda _: dask)
+    algorithms = tuple(AlgorithmInfo(name, "peo") for name in "abc")
+    task, events = Task(Instance("tree", "", 5, 0, None), algorithms), SimpleQueue()
+    with closing(client.ClusterExecutor("", WorkerConfig(1), (1, 1), Watcher(), events.put)) as end:
+        end.submit(task)
+        measured, finished = events.get(timeout=60), events.get(timeout=60)
+    assert (measured.algorithms, finished) == (algorithms, task)
+    assert {name: why.status for name, why in measured.skip.items()} == dict.fromkeys(
+        blamed, "error"
+    )
+
+
+@pytest.mark.parametrize(
+    ("groups", "in_group", "share"),
+    [
+        (["ours"] * 3, float("inf"), 10),
+        (["ours"] * 3, 20 * GIB, 5),
+        (["another job"] * 3, 5 * GIB, 5),
+    ],
+)
+def test_dask_workers_on_one_machine_share_its_memory(monkeypatch, groups, in_group, share):
+    others = {f"tcp://here:{pid}": (-pid, group) for pid, group in enumerate(groups, 1)}
+    everyone = others | {"tcp://elsewhere:1": (-9, "ours")}
+    dask = SimpleNamespace(
+        nthreads=lambda: everyone,
+        run=lambda _, workers, on_error: {w: everyone[w] for w in workers},
+    )
+    monkeypatch.setattr(distributed, "get_client", lambda: dask)
+    monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(address="tcp://here:9"))
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=40 * GIB))
+    monkeypatch.setattr(node.cgroups, "membership", lambda: "ours")
+    monkeypatch.setattr(node.cgroups, "memory_left", lambda: in_group)
+    ours = node._Node(ship(WorkerConfig(1)), (1, 1))
+    with ours.scratch, closing(ours.pool):
+        ours.share_memory()
+    assert ours.pool.jobs[0][0].config.memory_limit == share * GIB * 4 // 5
+
+
+def test_a_worker_gets_the_commands_settings_and_not_its_machines(monkeypatch):
+    monkeypatch.delitem(sys.modules, "distributed.nanny")
+    monkeypatch.setattr("os.environ", {"OMP_NUM_THREADS": "4", "NUMBA_OPT": "0", "HOME": "/a"})
+    commands = variables.own_variables()
+    machines = {"HOME": "/b", "NUMBA_CACHE_DIR": "/c"}
+    dasks = {"OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": "65536"}
+    monkeypatch.setattr("os.environ", machines | dasks)
+    wanted = machines | {"OMP_NUM_THREADS": "4", "NUMBA_OPT": "0"}
+    assert variables.environment_with(commands) == wanted
+
+
+def test_what_a_local_cluster_has_set_in_our_process_is_not_the_users(monkeypatch):
+    monkeypatch.setattr("psutil.Process.environ", lambda _: {"OMP_NUM_THREADS": "4"})
+    now = {"OMP_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": "65536", "MKL_NUM_THREADS": "8"}
+    monkeypatch.setattr("os.environ", now)
+    assert variables.own_variables() == {"OMP_NUM_THREADS": "4", "MKL_NUM_THREADS": "8"}
