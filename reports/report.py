@@ -12,7 +12,7 @@ from ..bench.stats.axes import along, choose_axis
 from ..bench.stats.quality import rank_by_quality
 from ..bench.stats.ranking import rank
 from ..bench.stats.scaling import fit_exponents
-from ..bench.stats.summary import summarize
+from ..bench.stats.summary import summarize, summarize_families
 from .sections.failures import failure_listings
 from .sections.overview import overview_tables
 from .sections.quality import quality_tables
@@ -120,7 +120,9 @@ class Report:
                 case "summary" | "brief summary":
                     yield summary_listing(study, names, brief=section != "summary")
                 case "overview":
-                    yield from overview_tables(study, self.cells, self.gaps, self.axis, names)
+                    pooled = summarize_families(study, self.axis)
+                    frames = pooled, self.cells, self.gaps, self.fits
+                    yield from overview_tables(*frames, self.axis, names)
                 case "timings":
                     yield from timing_tables(self.points, self.axis, names)
                 case "ranking":

@@ -123,7 +123,7 @@ def paired_noise(
         # The differences between instances include the noise, so they bound it.
         known = means[paired]
         enough = len(known) > _LEAST_FREEDOM
-        bound = student(len(known) - 1) * known.std(ddof=1) if enough else np.inf
+        bound = student(len(known) - 1, _SURE) * known.std(ddof=1) if enough else np.inf
         return PairedNoise(np.where(paired, bound**2, np.nan), 0.0, measured=False)
     squares = np.bincount(instance, deviations**2, instances)
     variances = np.maximum(squares.sum() / freedom, squares / np.maximum(count - 1, 1))

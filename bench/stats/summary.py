@@ -34,40 +34,6 @@ def summarize(study: Study) -> pd.DataFrame:
 
     A cell with a failure has no cost, since the median of the other instances would be too low.
     """
-    return _summary(study, geometric=False)
-
-
-def summarize_families(study: Study, axis: str) -> pd.DataFrame:
-    """Summarise the algorithms over all generated families, and over all files.
-
-    The cost is the geometric mean. Sizes stay apart, and so do the values of the axis. Files of
-    several sizes share one cell, which has no size.
-    """
-    rows = study.combined[study.combined["problem"] != GENERATE]
-    file = rows["generator"] == FILE
-    pools = {
-        family: format_spec(POOL, {key: x for key, x in parameters(family).items() if key == axis})
-        for family in rows["family"][~file].unique()
-    }
-    rows = rows.assign(
-        family=rows["family"].map(pools).where(~file, FILE).astype(str),
-        n=rows["n"].mask(file) if rows["n"][file].nunique() > 1 else rows["n"],
-        generator=rows["generator"].where(file, POOL),
-    )
-    return _summary(replace(study, combined=rows), geometric=True)
-
-
-def density_or_degree(family: str) -> str:
-    """Find the density or degree that a family aims at.
-
-    >>> density_or_degree("andreou:density=0.1,reach=0.5"), density_or_degree("andreou")
-    ('density=0.1', '')
-    """
-    params = parameters(family)
-    return format_params({key: params[key] for key in params.keys() & {"density", "degree"}})
-
-
-def _summary(study: Study, *, geometric: bool) -> pd.DataFrame:
     rows = _prepared(study)
     groups = rows.groupby(CELL, dropna=False)
     firsts = ("site", "generator", "exact", "ever_wrong", "beaten", "complexity", "instances")
@@ -83,9 +49,8 @@ def _summary(study: Study, *, geometric: bool) -> pd.DataFrame:
         proven=("proven", "all"),
     ).reset_index()
     cell_of = groups.ngroup()
-    if geometric:
-        logs = rows[["cost", "m"]].clip(lower=1e-300).apply(np.log)
-        cells[["cost", "m"]] = logs.groupby(cell_of).mean().apply(np.exp)
+    if "median" in rows:  # of each family in a pool
+        cells["cost"] = np.exp(rows["median"].apply(np.log).groupby(cell_of).mean())
     cells[["status", "reason"]] = _statuses(rows, cell_of)
     cells[["spread", "low", "high"]] = _spreads(rows, cell_of, samples=study.metric == "time")
     cells["gap"] = cells["gap"].where(cells["gaps"] == cells["ok"])
@@ -93,6 +58,37 @@ def _summary(study: Study, *, geometric: bool) -> pd.DataFrame:
     graphs = rows["graph"].to_numpy()
     of_cell = {at: graphs[positions] for at, positions in cell_of.groupby(cell_of).indices.items()}
     return _with_winners(_with_ratios(cells), study, of_cell)[_COLUMNS]
+
+
+def summarize_families(study: Study, axis: str) -> pd.DataFrame:
+    """Summarise the algorithms over all generated families, and over all files.
+
+    The cost is the geometric mean of the families' medians. Sizes stay apart, and so do the values
+    of the axis. Files of several sizes share one cell, which has no size.
+    """
+    rows = study.combined[study.combined["problem"] != GENERATE]
+    file = rows["generator"] == FILE
+    pools = {
+        family: format_spec(POOL, {key: x for key, x in parameters(family).items() if key == axis})
+        for family in rows["family"][~file].unique()
+    }
+    rows = rows.assign(
+        median=rows.groupby(CELL, dropna=False)["cost"].transform("median"),
+        family=rows["family"].map(pools).where(~file, FILE).astype(str),
+        n=rows["n"].mask(file) if rows["n"][file].nunique() > 1 else rows["n"],
+        generator=rows["generator"].where(file, POOL),
+    )
+    return summarize(replace(study, combined=rows))
+
+
+def density_or_degree(family: str) -> str:
+    """Find the density or degree that a family aims at.
+
+    >>> density_or_degree("andreou:density=0.1,reach=0.5"), density_or_degree("andreou")
+    ('density=0.1', '')
+    """
+    params = parameters(family)
+    return format_params({key: params[key] for key in params.keys() & {"density", "degree"}})
 
 
 def _prepared(study: Study) -> pd.DataFrame:

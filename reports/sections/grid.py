@@ -24,9 +24,16 @@ class Grid:
 
     @classmethod
     def of(cls, points: pd.DataFrame, axis: str, place: Callable[[Any], tuple[str, str]]) -> "Grid":
-        """Lay out cells in the order in which they come. `place` names a cell's group and row."""
+        """Lay out cells in the order in which they come. `place` names a cell's group and row.
+
+        An algorithm without the parameter on the axis stands under each of its rivals' values.
+        """
         lines: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
         spans = {}
+        if axis != SIZE and (lacking := points["x"].isna()).any():
+            values = points[~lacking].groupby("family")["x"].unique()
+            repeated = points["family"].map(values).where(lacking, points["x"])
+            points = points.assign(x=repeated).explode("x")
         for cell in records(points):
             group, row = place(cell)
             x = None if axis == SIZE and cell.generator == FILE else cell.x

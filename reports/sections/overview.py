@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from ...bench.results.merge import Study
 from ...bench.results.records import FILE, GENERATE
 from ...bench.stats.axes import SIZE, along
-from ...bench.stats.scaling import FEWEST_SIZES, fit_exponents
-from ...bench.stats.summary import summarize_families
 from ..table import Column, Entry, Table
 from .generators import generator_overview
 from .grid import Grid, Writers, on_axis
@@ -18,45 +16,68 @@ from .timing_entries import cell_notes, cost_entry, ratio_entry, share_entry, va
 from .timings import best_first, needs_values, value_notes
 from .wording import Names, count, format_gap, records, short
 
-_MOST_SIZES = 3  # that fit into 80 columns
-_VAGUE = 0.4  # an exponent that noise may change by more is left out
+_WIDTH = 80
+_LAYOUTS = ((4, True), (3, True), (2, True), (2, False))  # the number of sizes; and gaps, if True
+_VAGUE = 0.5  # an exponent that noise may change by more is left out
+
+_ByRow = dict[str, dict[str, Entry]]  # entries by the column's title and the row's label
 
 
 def overview_tables(
-    study: Study, cells: pd.DataFrame, gaps: pd.DataFrame, axis: str, names: Names
+    pooled: pd.DataFrame,
+    cells: pd.DataFrame,
+    gaps: pd.DataFrame,
+    fits: pd.DataFrame,
+    axis: str,
+    names: Names,
 ) -> Iterator[Table]:
     """Give a table for each problem, over all its families, and one for the generators."""
-    pooled = summarize_families(study, axis)
-    fits = fit_exponents(pooled)
     points = along(pooled, axis).assign(file=pooled["generator"] == FILE)
+    explained = set[str]()
     for (machine, problem, file), part in points.groupby(["machine", "problem", "file"]):
-        own = cells[(cells["machine"] == machine) & (cells["problem"] == problem)]
-        own = own[(own["generator"] == FILE) == file]
-        of_problem = gaps[(gaps["site"] == own["site"].iloc[0]) & (gaps["problem"] == problem)]
-        growth = fits[(fits["machine"] == machine) & (fits["problem"] == problem) & (not file)]
-        yield _table(*on_axis(part, axis), own, of_problem, growth, names)
+        of_problem = cells[(cells["machine"] == machine) & (cells["problem"] == problem)]
+        own = of_problem[(of_problem["generator"] == FILE) == file]
+        placed, own_axis = on_axis(part, axis)
+        ranked = gaps[(gaps["site"] == own["site"].iloc[0]) & (gaps["problem"] == problem)]
+        by_row: _ByRow = {}
+        if own_axis == SIZE and len(own) == len(of_problem) and ranked["absolute"].nunique() == 1:
+            by_row["gap"] = _gaps(ranked)
+        if own_axis == SIZE and not file:
+            by_row["growth"] = _growth(
+                fits[(fits["machine"] == machine) & (fits["problem"] == problem)]
+            )
+        table = _fitting(placed, own_axis, own, by_row, names)
+        yield replace(table, notes=[note for note in table.notes if note not in explained])
+        explained.update(table.notes)
     built = cells[(cells["problem"] == GENERATE) & (cells["generator"] != FILE)]
     for _, part in built.groupby("machine"):
         yield generator_overview(part, names)
 
 
+def _fitting(
+    points: pd.DataFrame, axis: str, cells: pd.DataFrame, by_row: _ByRow, names: Names
+) -> Table:
+    """Choose the fullest layout that fits a terminal. A heuristic's value is never left out."""
+    points = _without_partly_dropped(best_first(points), cells)
+    sizes = np.sort(points["n"].dropna().unique())
+    for most, with_gaps in _LAYOUTS:
+        shown = points
+        if axis == SIZE and len(sizes) > most:
+            spaced = np.ceil(np.linspace(0, len(sizes) - 1, most)).astype(int)
+            shown = points[points["n"].isin(sizes[spaced])]
+        columns = {
+            title: of for title, of in by_row.items() if of and (with_gaps or title != "gap")
+        }
+        table = _table(shown, axis, cells, columns, names)
+        if _width(table) <= _WIDTH:
+            break
+    return table
+
+
 def _table(
-    points: pd.DataFrame,
-    axis: str,
-    cells: pd.DataFrame,
-    gaps: pd.DataFrame,
-    fits: pd.DataFrame,
-    names: Names,
+    points: pd.DataFrame, axis: str, cells: pd.DataFrame, by_row: _ByRow, names: Names
 ) -> Table:
     first = records(points.head(1))[0]
-    by_row = {}  # the columns after the spans
-    if axis == SIZE:
-        by_row = {"gap": _gaps(gaps)}
-        if points["n"].nunique() >= FEWEST_SIZES:
-            by_row["growth"] = _growth(fits)
-        by_row = {title: entries for title, entries in by_row.items() if entries}
-        points = points[points["n"].isin(_few(points["n"])) | points["file"]]
-    points = _without_partly_dropped(best_first(points), cells)
     grouped = axis != SIZE and points["n"].nunique() > 1
     grid = Grid.of(
         points.sort_values("n", kind="stable") if grouped else points,
@@ -67,27 +88,36 @@ def _table(
         names.unit.noun: partial(cost_entry, unit=names.unit),
         "ratio": lambda cell: share_entry(cell) or ratio_entry(cell),
     }
-    # Where ratios and values do not both fit, a heuristic's gap stands for its values.
-    crowded = len(grid.spans) >= _MOST_SIZES and points["over_exact"].notna().any()
-    if len(grid.spans) == 1 or (needs_values(points) and not (crowded and "gap" in by_row)):
+    if len(grid.spans) == 1 or needs_values(points):
         writers = {**writers, names.values.get(first.problem) or "value": value_entry}
     writers = grid.filled(writers)
+    labels = (label for lines in grid.lines.values() for label in lines)
     rows = [
         replace(row, entries=[*row.entries, *(of.get(label, Entry()) for of in by_row.values())])
-        for row, label in zip(grid.rows(names, writers), _labels(grid), strict=True)
+        for row, label in zip(grid.rows(names, writers), labels, strict=True)
     ]
     notes = [*names.notes(points["algorithm"]), *cell_notes(points)]
-    caption = f"Geometric mean of the {names.unit.noun} per call."
+    notes += value_notes(cells, gaps="gap" in by_row)
     if "growth" in by_row:
-        caption += " Growth is its exponent in n + m."
+        notes.append("growth: the exponent of n + m, at its two largest sizes; 1 is linear")
+    caption = f"Median {names.unit.noun} per call"
+    if along(cells, axis)["fixed"].nunique() > 1:
+        caption += f", as a geometric mean over the {'files' if first.file else 'families'}"
     return Table(
         names.title(f"{first.problem}, {_coverage(cells, axis, names)}", first.machine),
         [*grid.columns("algorithm", writers), *map(Column, by_row)],
         rows,
-        caption,
-        notes + value_notes(cells, gaps="gap" in by_row),
+        f"{caption}.",
+        notes,
         "size",
     )
+
+
+def _width(table: Table) -> int:
+    lines = [[column.title for column in table.columns]]
+    lines += [[entry.text for entry in row.entries] for row in table.rows]
+    widths = [max(map(len, column)) + 1 for column in zip(*lines, strict=True)]
+    return sum(widths) + len(table.spans()) - 1
 
 
 def _without_partly_dropped(points: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
@@ -100,16 +130,6 @@ def _without_partly_dropped(points: pd.DataFrame, cells: pd.DataFrame) -> pd.Dat
         status=points["status"].mask(dropped, "skipped"),
         reason=points["reason"].mask(dropped, "dropped"),
     )
-
-
-def _labels(grid: Grid) -> list[str]:
-    return [label for lines in grid.lines.values() for label in lines]
-
-
-def _few(sizes: "pd.Series[int]") -> list[int]:
-    """Choose the smallest size, the largest and one between them."""
-    known = sorted(sizes.dropna().unique())
-    return known if len(known) <= _MOST_SIZES else [known[0], known[len(known) // 2], known[-1]]
 
 
 def _coverage(cells: pd.DataFrame, axis: str, names: Names) -> str:
@@ -126,9 +146,7 @@ def _coverage(cells: pd.DataFrame, axis: str, names: Names) -> str:
 
 
 def _gaps(gaps: pd.DataFrame) -> dict[str, Entry]:
-    """Give the mean gap of each algorithm that is not known to be exact, over all instances."""
-    if gaps["absolute"].nunique() > 1:  # these need the table of quality
-        return {}
+    """Give the mean gap of each algorithm that is not known to be exact, over all its answers."""
     return {
         short(row.algorithm): Entry(
             format_gap(row.gap, absolute=row.absolute, proven=row.proven), row.gap
@@ -139,7 +157,8 @@ def _gaps(gaps: pd.DataFrame) -> dict[str, Entry]:
 
 
 def _growth(fits: pd.DataFrame) -> dict[str, Entry]:
-    return {
-        short(fit.algorithm): Entry(f"{fit.end_exponent:z.1f}", fit.end_exponent)
-        for fit in records(fits[fits["end_margin"] <= _VAGUE])
-    }
+    """Give the median over the families of each algorithm that has a fit on most of them."""
+    known = fits["exponent"].notna() & (fits["end_margin"] <= _VAGUE)
+    exponents = fits["end_exponent"].where(known).groupby(fits["algorithm"])
+    medians = exponents.median()[2 * exponents.count() > exponents.size()]
+    return {short(str(name)): Entry(f"{x:z.1f}", x) for name, x in medians.items()}

@@ -41,12 +41,18 @@ def timing_tables(points: pd.DataFrame, axis: str, names: Names) -> Iterator[Tab
 def best_first(points: pd.DataFrame) -> pd.DataFrame:
     """Sort the exact algorithms by their mean place in cost, and then the others by quality."""
     inexact = ~points["exact"] | points["beaten"]
-    workload = points.assign(inexact=inexact).groupby([*WORKLOAD, "inexact"], dropna=False).ngroup()
-    keys = pd.DataFrame({"quality": points["excess"].abs().where(inexact), "cost": points["cost"]})
-    places = keys.groupby(workload).rank(na_option="bottom")
-    places["quality"] = places["quality"].where(inexact, 0)
-    order = places.groupby(points["series"]).transform("mean").assign(series=points["series"])
-    return points.loc[order.sort_values(["quality", "cost", "series"]).index]
+    workload = points.groupby(WORKLOAD, dropna=False).ngroup()
+    distance = "excess" if (points["excess"].notna() & points["gap"].isna()).any() else "gap"
+    keys = pd.DataFrame(
+        {
+            "unanswered": (points["ok"] < points["instances"]) & inexact,
+            "quality": points[distance].abs().where(inexact, 0),
+            "cost": points["cost"].groupby(workload).rank(na_option="bottom"),
+        }
+    )
+    order = keys.groupby(points["series"]).transform("mean")
+    order = order.assign(inexact=inexact, series=points["series"])
+    return points.loc[order.sort_values(["inexact", *keys, "series"]).index]
 
 
 def needs_values(cells: pd.DataFrame) -> bool:
