@@ -1,4 +1,4 @@
-"""What there is to say about a graph from a file, in the file's own names for its vertices."""
+"""The size, cliques or hole of a graph from a file, with the file's names for its vertices."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +26,7 @@ class Inspection:
     isolated: int
     loops_dropped: int
     repeats_dropped: int
+    notes: Sequence[str]  # on how the file was read
     fill: int | None  # the edges that completing it added, which the other facts include
     chordal: bool
     hole: Sequence[Hashable] | None = None
@@ -40,7 +41,7 @@ class Inspection:
 
 
 def inspect_reading(reading: Reading, *, completed: bool = False) -> Inspection:
-    """Work out the facts of a graph, or of its completion, in O(n + m) from then on."""
+    """Compute the facts of a graph or of its completion. Completing aside, this takes O(n + m)."""
     graph = complete(reading.graph) if completed else reading.graph
     elimination = search_and_test(graph)
     facts = Inspection(
@@ -52,6 +53,7 @@ def inspect_reading(reading: Reading, *, completed: bool = False) -> Inspection:
         isolated=int(np.count_nonzero(np.diff(graph.indptr) == 0)),
         loops_dropped=reading.loops,
         repeats_dropped=reading.repeats,
+        notes=reading.remarks + reading.doubts,
         fill=graph.m - reading.graph.m if completed else None,
         chordal=elimination.flaw is None,
     )

@@ -12,7 +12,7 @@ Read = Annotated[
     Option(
         "--read",
         metavar="KEY=VALUE",
-        help="Settle how graph files are read: format, encoding, header, columns, delimiter, "
+        help="How to read graph files: format, encoding, header, columns, delimiter, "
         "skip, comments, check_counts, or a limit such as max_vertices. Repeatable.",
     ),
 ]

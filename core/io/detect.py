@@ -1,14 +1,12 @@
-"""Which format a text is in. Its content has the first word, and its extension the second."""
+"""Which format a text says that it is in."""
 
 import re
 from itertools import islice
 
-from .files import format_by_name
+from .files import format_by_name, split_name
 from .formats.matrix_market import BANNER
-from .parsing.scanning import worded_lines
 from .parsing.source import Source
-from .tables.fields import SAMPLE, content_lines
-from .tables.layout import after_skipped
+from .tables.fields import SAMPLE
 
 _HEAD = 2**16
 # Each must match at the start of the content.
@@ -31,18 +29,27 @@ _FOREIGN = {
     "TSPLIB": r"NAME *:.*\n(COMMENT|TYPE) *:",
     "UCINET DL": r"(?i:dl[\s,]+n *=)",
     "TGF": r"([0-9]+( [^\d\n].*)?\n)++#\n\S+ \S",
+    "Harwell-Boeing": r"(.*\n){1,2}(?i:[rcpiq][suhzr][ae])( +[0-9]+){3,4} *\n *\(",
+    "BIF or Hugin's NET": r"(?s:/\*.*?\*/\s*)?(network\b[^\n{]{0,99}|net)\s*\{(?!['}])",
+    "UAI": r"(MARKOV|BAYES)\s*\n\s*[0-9]+\s*\n",
+    "SDPA": r'(["*].*\n)*+( *\d+ *([=(a-zA-Z].*)?\n){2}(.*\n){2} *\d+([ \t]+\d+){3}[ \t]+\S+ *\n',
+    "a list of hyperedges": r"(c.*\n)*+p (hs|htd) [0-9]|[\w:-]+ *\([\w:, -]+\)(,\s*\w+ *\(|\.$)",
+    "networkx's multiline adjacency list": r"(\S+ 0\n)*+\S+ [0-9]+\n\S+ \{",
+}
+_FOREIGN_SUFFIXES = {
+    ".hgr": "a list of hyperedges",
+    ".dat-s": "SDPA",
+    ".lgl": "LGL",
+    ".sif": "Cytoscape's SIF",
 }
 _PROBLEM = re.compile(r'(?i)[ \t"]*p[\s,;"]+([a-z]+[\s,;"]+)[0-9]+[\s,;"]+[0-9]+')
 _DECOMPOSITION = re.compile(r"s td [0-9]+ [0-9]+ [0-9]+")
-_TABLES = (None, "edgelist", "tsv", "csv")
 
 
-def detect(source: Source) -> str:
-    """Name the format. For METIS, which has no mark of its own, see `may_be_metis`."""
-    named = format_by_name(source.path)
-    lines = [
-        line[:_HEAD] for _, line in islice(content_lines(source, after_skipped(source)), SAMPLE)
-    ]
+def marked_format(source: Source) -> str | None:
+    """Name the format that the content marks, if any. Refuse those that we do not read."""
+    content = islice(source.content_lines(source.start), SAMPLE)
+    lines = [line[:_HEAD] for _, line in content]
     head = "\n".join(lines)[:_HEAD].lstrip()
     if BANNER.search(source.data, 0, _HEAD):
         return "mtx"
@@ -52,61 +59,26 @@ def detect(source: Source) -> str:
     start = source.data[:_HEAD].decode(errors="replace").lstrip()
     for name, opening in _FOREIGN.items():
         if re.match(opening, start if name == "TGF" else head):
-            raise source.error(None, f"this looks like {name}, and is no format that we read")
+            raise source.error(None, f"this looks like {name}, which we do not read")
     uncommented = [line for line in lines if not line.lstrip().startswith(("c", "C"))]
     if any(_PROBLEM.match(line) for line in uncommented[:3]):
         return "dimacs"
     if uncommented and _DECOMPOSITION.match(uncommented[0]):
         return "pace-td"
-    if named in _TABLES or named == "metis":
-        return _unmarked(source, lines, uncommented) or ("edgelist" if named != "metis" else named)
-    return named
-
-
-def _unmarked(source: Source, lines: list[str], uncommented: list[str]) -> str | None:
-    """Recognise the formats that have no opening by what all their lines look like."""
+    suffix = split_name(source.path)[1].lower()
+    if suffix in _FOREIGN_SUFFIXES and not source.options.columns:
+        advice = ["columns=1,3"] if suffix == ".sif" else []
+        fault = f"{suffix} stands for {_FOREIGN_SUFFIXES[suffix]}, which we do not read"
+        raise source.error(None, fault, *advice)
+    if not lines or format_by_name(source.path) not in (None, "edgelist", "tsv", "csv", "metis"):
+        return None
 
     def all_match(pattern: str) -> bool:
-        return bool(lines) and all(re.fullmatch(pattern, line.strip()) for line in lines)
+        return all(re.fullmatch(pattern, line.strip()) for line in lines)
 
     if all_match(r":?[?-~]+") and not all_match(r"\w+(\|\w+)+"):
         return "graph6"
     tagged = [line for line in uncommented if re.fullmatch(r"\s*e\s+[0-9]+\s+[0-9]+\s*", line)]
     if len(tagged) >= max(len(uncommented) - 1, 2) and not source.options.columns:
         return "dimacs"  # which will miss its problem line
-    if all_match(r"[0-9]+ *:[0-9]+|[^\s,;]+ *:(\s.*)?"):
-        return "adjlist"
-    return None
-
-
-def may_be_metis(source: Source) -> bool:
-    """Tell whether the first line could be a METIS header for as many lines as follow it."""
-    position, fields = next(worded_lines(source), (0, []))
-    if not re.fullmatch(r"[0-9]{1,10} [0-9]+( [01]{1,3}( [0-9]+)?)?", " ".join(fields[:5])):
-        return False
-    lines = source.data.count(b"\n", position)
-    return 0 < int(fields[0]) <= lines <= 1.1 * int(fields[0]) + 20
-
-
-def is_plain_table(source: Source) -> bool:
-    """Tell whether a file that fails as METIS is a table of edges, rather than METIS with a fault.
-
-    Its rows are equally long, and do not name each other in turn as the rows of METIS do.
-    """
-    table = [fields for _, fields in islice(worded_lines(source), SAMPLE)]
-    if len(table) < 2:
-        return bool(table) and not table[0][0].isdigit()
-    if not all(word.isascii() and word.isdigit() for word in table[0]):
-        is_even = len(set(map(len, table[1:]))) == 1 and len(table) > 2
-        return is_even or not any(fields[0].isdigit() for fields in table)
-    if len(set(map(len, table))) > 1 or len(table[0]) < 2 or len(table[0][0]) > 18:
-        return False
-    n, *lists = table
-    if len(lists) > int(n[0]):
-        return True
-    rows = {str(vertex): set(row) for vertex, row in enumerate(lists, 1)}
-    mirrored = [u in rows[v] for u, row in rows.items() for v in row if v in rows and v != u]
-    in_range = all(
-        word.isdecimal() and 0 < float(word) <= int(n[0]) for row in lists for word in row
-    )
-    return n[0] != n[1] and (2 * sum(mirrored) <= len(mirrored) if mirrored else not in_range)
+    return "adjlist" if all_match(r"[0-9]+ *:[0-9]+|[^\s,;]+ *:(\s.*)?") else None

@@ -4,7 +4,7 @@ import glob
 import os
 from pathlib import Path
 
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..text import printable
 
 SUFFIXES = {
@@ -20,6 +20,8 @@ SUFFIXES = {
     "tsv": (".tsv",),
     "csv": (".csv",),
     "pairs": (".pairs",),
+    "matrix": (".matrix",),
+    "degree-lists": (".degree-lists",),
     "adjlist": (".adjlist", ".adj"),
     "lgf": (".lgf",),
     "graphml": (".graphml",),
@@ -31,7 +33,7 @@ WRITTEN_FORMATS = tuple(name for name in SUFFIXES if name not in READ_ONLY)
 MANY_A_FILE = ("graph6", "sparse6")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _FORMAT_OF = {suffix: name for name, suffixes in SUFFIXES.items() for suffix in suffixes}
-_PAPERWORK = {"readme", "license", "licence", "copying", "notice", "changelog", "citation"}
+_NOT_GRAPHS = {"readme", "license", "licence", "copying", "notice", "changelog", "citation"}
 
 
 def format_named(name: str) -> str:
@@ -42,7 +44,7 @@ def format_named(name: str) -> str:
     """
     key = name.lower().lstrip(".")
     if key not in SUFFIXES and f".{key}" not in _FORMAT_OF:
-        raise unknown("format", name, SUFFIXES)
+        raise InputError(f"unknown format {name!r}; choose from {', '.join(SUFFIXES)}")
     return key if key in SUFFIXES else _FORMAT_OF[f".{key}"]
 
 
@@ -99,5 +101,5 @@ def graph_files(pattern: str | Path) -> list[Path]:
 
 
 def _may_be_graph(path: Path) -> bool:
-    paperwork = path.name.startswith(".") or split_name(path)[0].lower() in _PAPERWORK
-    return not paperwork and not path.is_dir() and format_by_name(path) != "pace-td"
+    is_other = path.name.startswith(".") or split_name(path)[0].lower() in _NOT_GRAPHS
+    return not is_other and not path.is_dir() and format_by_name(path) != "pace-td"

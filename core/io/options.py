@@ -1,23 +1,57 @@
-"""The options that settle how a file is read, and the limits past which it is refused."""
+"""The options for reading a file, and the limits past which it is refused."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from ..errors import InputError, unknown
 from ..units import parse_bytes
+from ..validation import checked
 from .files import format_named
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_MARKS = f"a punctuation mark or one of {', '.join(DELIMITERS)}"
+_Whole = Annotated[int, Meta(ge=0, description="a whole number from 0 up")]
+_Size = Annotated[int, Meta(description="a size such as 512M or 2G")]
+_Flag = Annotated[bool, Meta(description="true or false")]
+_Text = Annotated[str, Meta(description="text")]
+_Mark = Annotated[str, Meta(pattern=r"^[\t !#-/:-@\[-`{-~]\Z", description=_MARKS)]
+_Columns = Annotated[
+    str, Meta(pattern=r"^([^,]+),(?!\1$)[^,]+$", description="two columns, such as 2,3 or from,to")
+]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """How much a file may ask of us. Past a limit it is refused before the memory is spent.
+    """The sizes past which a graph file is refused, before the memory is spent.
 
+    Parameters
+    ----------
+    max_vertices, max_edges
+        The size of a graph.
+    max_line_bytes
+        The length of a line, in the formats that are read line by line.
+    max_nesting
+        The depth of GML and GraphML.
+    max_unpacked_bytes
+        The size of the file after decompression. Text such as ``"2G"`` is accepted for bytes.
+    max_expansion
+        How many times larger decompression may make a file, once it is past 64 MiB.
+
+    Raises
+    ------
+    InputError
+        If a limit is not a whole number from 0 up.
+
+    Examples
+    --------
     >>> Limits(max_vertices=10**9).max_vertices
     1000000000
     """
@@ -33,15 +67,12 @@ class Limits:
         for field in fields(self):
             value = getattr(self, field.name)
             if value is not field.default:
-                try:
-                    object.__setattr__(self, field.name, _PARSERS.get(field.name, _whole)(value))
-                except InputError as error:
-                    raise InputError(f"reading option {field.name}: {error}") from None
+                object.__setattr__(self, field.name, _parsed(field.name, value))
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(Limits):
-    """Everything that settles a reading. What is None is worked out from the file."""
+    """How to read a file. An option that is None is detected from the file."""
 
     format: str | None = None
     encoding: str | None = None
@@ -52,6 +83,11 @@ class ReadOptions(Limits):
     skip: int = 0
     header: bool | None = None
     columns: str | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the user has said what a table is, whatever else it looks like."""
+        return bool(self.format or self.columns)
 
     @classmethod
     def from_mapping(cls, table: Mapping[str, object]) -> ReadOptions:
@@ -75,63 +111,36 @@ class ReadOptions(Limits):
         return {key: value for key, value in asdict(self).items() if value != defaults[key]}
 
 
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{value!r} is not text")
-    return value
+def _parsed(name: str, value: object) -> object:
+    """Check the value of an option, which may be text as on a command line."""
+    text, option = str(value), f"reading option {name}"
+    match name:
+        case "check_counts" | "header":
+            return checked(option, _FLAGS.get(text.lower(), value), _Flag)
+        case "delimiter":
+            return checked(option, DELIMITERS.get(text.lower(), text.replace("\\t", "\t")), _Mark)
+        case "columns":
+            pair = value if isinstance(value, list | tuple) else text.split(",")
+            return checked(option, ",".join(str(each).strip() for each in pair), _Columns)
+        case "comments":
+            return checked(option, value, _Text)
+        case "format":
+            return format_named(checked(option, value, _Text))
+        case "encoding":
+            return _encoding(checked(option, value, _Text))
+        case "max_line_bytes" | "max_unpacked_bytes" if isinstance(value, str):
+            with suppress(InputError):
+                value = parse_bytes(value)
+            return checked(option, value, _Size)
+    is_number = re.fullmatch(r"[0-9][0-9_]{0,24}(\.[0-9]+)?(e\+?[0-9]{1,2})?", text)
+    if is_number and (number := float(text.replace("_", ""))).is_integer():
+        value = int(number)
+    return checked(option, value, _Whole)
 
 
-def _whole(value: object) -> int:
-    if not re.fullmatch(r"[0-9][0-9_]{0,24}(\.[0-9]+)?(e\+?[0-9]{1,2})?", str(value)):
-        raise InputError(f"{value!r} is not a whole number from 0 up")
-    if not (number := float(str(value).replace("_", ""))).is_integer():
-        raise InputError(f"{value!r} is not a whole number")
-    return int(number)
-
-
-def _size(value: object) -> int:
-    return parse_bytes(value) if isinstance(value, str) else _whole(value)
-
-
-def _flag(value: object) -> bool:
-    word = str(value).lower()
-    if word not in ("true", "yes", "1", "false", "no", "0"):
-        raise InputError(f"{value!r} is neither true nor false")
-    return word in ("true", "yes", "1")
-
-
-def _encoding(value: object) -> str:
-    name = _text(value)
+def _encoding(name: str) -> str:
     try:
         "a".encode(name)
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}") from None
+        raise InputError(f"reading option encoding: unknown encoding {name!r}") from None
     return name
-
-
-def _delimiter(value: object) -> str:
-    mark = DELIMITERS.get(_text(value).lower(), _text(value).replace("\\t", "\t"))
-    if not re.fullmatch(r"[\t !#-/:-@\[-`{-~]", mark):
-        raise InputError(f"{value!r} is not a punctuation mark or one of {', '.join(DELIMITERS)}")
-    return mark
-
-
-def _columns(value: object) -> str:
-    pair = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-    names = [name.strip() for name in pair.split(",")]
-    if len(names) != 2 or not all(names) or names[0] == names[1]:
-        raise InputError(f"{value!r} is not two columns, such as 2,3 or from,to")
-    return ",".join(names)
-
-
-_PARSERS: dict[str, Callable[[object], object]] = {
-    "max_line_bytes": _size,
-    "max_unpacked_bytes": _size,
-    "format": lambda value: format_named(_text(value)),
-    "encoding": _encoding,
-    "check_counts": _flag,
-    "delimiter": _delimiter,
-    "comments": _text,
-    "header": _flag,
-    "columns": _columns,
-}

@@ -1,6 +1,7 @@
 """Reading a graph file of any format."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -10,13 +11,29 @@ from pathlib import Path
 from ..errors import InputError
 from ..graph import Graph
 from ..text import printable
-from .detect import detect, is_plain_table, may_be_metis
+from .advice import with_advice
+from .detect import marked_format
 from .files import format_by_name, split_name
-from .formats import adjlist, dimacs, edgelist, gml, graph6, graphml, lgf, matrix_market, metis, npz
+from .formats import (
+    adjlist,
+    degree_lists,
+    dimacs,
+    edgelist,
+    gml,
+    graph6,
+    graphml,
+    konect,
+    lgf,
+    matrix,
+    matrix_market,
+    metis,
+    npz,
+    pairs,
+)
 from .options import Limits, ReadOptions
 from .parsing.compression import load
-from .parsing.decoding import to_utf8
-from .parsing.source import Reading, Source
+from .parsing.decoding import GUESSED_ENCODING, to_utf8
+from .parsing.source import FileError, Reading, Source, advised
 
 _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
     "dimacs": dimacs.read,
@@ -29,7 +46,9 @@ _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
     "edgelist": edgelist.read,
     "tsv": edgelist.read,
     "csv": edgelist.read,
-    "pairs": edgelist.read,
+    "pairs": pairs.read,
+    "matrix": matrix.read,
+    "degree-lists": degree_lists.read,
     "adjlist": adjlist.read,
     "lgf": lgf.read,
     "graphml": graphml.read,
@@ -41,10 +60,47 @@ _UNLINED = {"dimacs-binary", "graph6", "sparse6", "graphml", "gml", "npz"}
 
 
 def read_graph(path: str | Path, *, limits: Limits | None = None, **options: object) -> Graph:
-    """Read the one graph in a file. Its `labels` are the file's names for the vertices.
+    r"""Read the one graph in a file, whose format is detected.
 
-    The format is detected. `options` are those of ``--read``, such as ``format="metis"`` or
-    ``header=True``. A file that is faulty, ambiguous or past the `limits` raises `InputError`.
+    Parameters
+    ----------
+    path
+        The file: DIMACS, PACE, METIS, graph6, Matrix Market, GraphML, GML, ``.npz``, a table of
+        edges, an adjacency matrix or adjacency lists. It may be compressed.
+    limits
+        The sizes past which the file is refused. See `Limits`.
+    **options
+        What cannot be detected: ``format``, ``encoding``, ``check_counts``, ``delimiter``,
+        ``header``, ``columns``, ``skip`` and ``comments``. An error names the one that is needed.
+
+    Returns
+    -------
+    Graph
+        Without directions, weights, loops or repeated edges. Its `labels` are the file's names.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty, ambiguous or past a limit, or holds several graphs.
+
+    Warns
+    -----
+    UserWarning
+        If another reading of the file is as likely, or its labels may be in another encoding.
+
+    See Also
+    --------
+    read_graphs, write_graph
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "roads.csv")
+    ...     _ = path.write_text("km,from,to\n41,Truro,Bodmin\n31,Bodmin,Newquay\n")
+    ...     graph = read_graph(path)
+    >>> graph, graph.labels
+    (Graph(n=3, m=2), ('Truro', 'Bodmin', 'Newquay'))
     """
     graph, *others = islice(read_graphs(path, limits=limits, **options), 2)
     if others:
@@ -55,22 +111,67 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
 def read_graphs(
     path: str | Path, *, limits: Limits | None = None, **options: object
 ) -> Iterator[Graph]:
-    """Iterate over the graphs in a file, of which there is at least one. See `read_graph`."""
+    r"""Iterate over the graphs in a file. graph6, sparse6, GML and GraphML can hold several.
+
+    Parameters
+    ----------
+    path, limits, **options
+        As for `read_graph`.
+
+    Returns
+    -------
+    Iterator[Graph]
+        At least one graph.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty, ambiguous or past a limit. A fault in a later graph is raised when
+        that graph is reached.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "two.g6")
+    ...     _ = path.write_text("A_\nBw\n")
+    ...     list(read_graphs(path))
+    [Graph(n=2, m=1), Graph(n=3, m=3)]
+    """
     settled = ReadOptions.from_mapping(asdict(limits or Limits()) | options)
     return (reading.graph for reading in read_file(path, settled))
 
 
 def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[Reading]:
-    """Iterate over the graphs in a file, each with its format and what was dropped from it."""
-    source = load(Path(path), options or ReadOptions())
-    name = source.options.format or _binary_format(source)
-    if name not in ("npz", "dimacs-binary"):
-        source = replace(
-            source, data=to_utf8(source.data, printable(path), source.options.encoding)
-        )
+    """Iterate over the graphs in a file, each with notes on how it was read. Warn of any doubt."""
+    source, encoding = load(Path(path), options or ReadOptions()), None
+    if binary := None if source.options.format else _binary_format(source):
+        source = replace(source, options=replace(source.options, format=binary))
+    if source.options.format not in ("npz", "dimacs-binary"):
+        data, encoding = to_utf8(source.data, printable(path), source.options.encoding)
+        source = replace(source, data=data)
     if not source.data:
         raise source.error(None, "the file is empty")
-    return _at_least_one(source, _read(source, name) if name else _read_detected(source))
+    try:
+        readings = _readings(source)
+    except FileError as error:
+        raise with_advice(source, error, _readings) from None
+    return (_announced(source, reading, encoding) for reading in readings)
+
+
+def _announced(source: Source, reading: Reading, encoding: str | None) -> Reading:
+    """Note an encoding that was assumed, and give each doubt as a warning."""
+    if encoding:
+        note, labels = f"the text is not UTF-8, and was read as {encoding}", reading.graph.labels
+        has_accents = not isinstance(labels, range) and not "".join(map(str, labels)).isascii()
+        if encoding == GUESSED_ENCODING and has_accents:
+            note += "; if names are garbled, give the right one with --read encoding=NAME"
+            reading = replace(reading, doubts=(*reading.doubts, note))
+        else:
+            reading = replace(reading, remarks=(note, *reading.remarks))
+    for doubt in reading.doubts:
+        warnings.warn(printable(f"{source.path}: {doubt}"), stacklevel=2)
+    return reading
 
 
 def _binary_format(source: Source) -> str | None:
@@ -92,28 +193,66 @@ def _read(source: Source, name: str) -> Iterator[Reading]:
     return _READERS[name](source)
 
 
-def _read_detected(source: Source) -> Iterator[Reading]:
-    """``.graph`` is METIS to some and an edge list to others, and ``.txt`` may be anything."""
-    name = detect(source)
-    if name == "metis":
-        try:
-            return iter(list(_read(source, name)))
-        except InputError as error:
-            if split_name(source.path)[1].lower() != ".graph":
-                raise
-            if not is_plain_table(source):
-                raise InputError(f"{error} (as METIS; see --read format=edgelist)") from None
-        return _read(source, "edgelist")
-    is_neutral = format_by_name(source.path) is None or split_name(source.path)[1].lower() == ".txt"
-    if name == "edgelist" and is_neutral and may_be_metis(source):
-        with suppress(InputError):  # METIS says everything twice, so little else passes for it
-            strict = replace(source, options=replace(source.options, check_counts=True))
-            if (reading := next(_read(strict, "metis"))).graph.m:
-                return iter([reading])
-    return _read(source, name)
-
-
-def _at_least_one(source: Source, readings: Iterator[Reading]) -> Iterator[Reading]:
+def _readings(source: Source) -> Iterator[Reading]:
+    """Read the first graph at once, so that a fault in it is raised here."""
+    name = source.options.format or marked_format(source)
+    readings = _read(source, name) if name else _read_unmarked(source)
     if (first := next(readings, None)) is None:
         raise source.error(None, "the file holds no graph")
     return chain([first], readings)
+
+
+def _read_unmarked(source: Source) -> Iterator[Reading]:
+    """Follow the extension if that explains the file. Otherwise take the format that does."""
+    name, suffix = format_by_name(source.path), split_name(source.path)[1].lower()
+    if name in _UNLINED:
+        return _read(source, name)
+    source.require_short_lines()
+    if name in (None, "edgelist", "tsv", "csv"):
+        found = metis.recognize(source) if name is None or suffix == ".txt" else None
+        found = _better(source, found) if found else _recognized(source)
+        return iter([found]) if found else _read_edges(source)
+    if name == "adjlist":  # igraph's .adj is a matrix
+        found = degree_lists.recognize(source) or matrix.recognize(source)
+        return iter([found]) if found and not _are_lists(source) else _read(source, name)
+    try:
+        readings = list(_read(source, name))
+        return iter([_better(source, readings[0])] if name == "metis" else readings)
+    except FileError as error:
+        found = _recognized(source) if name != "lgf" else None
+        if found and not (name == "metis" and found.repeats):
+            return iter([found])
+        if suffix == ".graph" and metis.is_plain_table(source):  # METIS to some, edges to others
+            return _read_edges(source)
+        error.options += ("format=edgelist",)
+        raise
+
+
+def _recognized(source: Source) -> Reading | None:
+    """Try the formats that have no mark, but whose content confirms them."""
+    if source.options.columns or konect.has_header(source):
+        return None
+    return degree_lists.recognize(source) or pairs.recognize(source) or matrix.recognize(source)
+
+
+def _better(source: Source, as_metis: Reading) -> Reading:
+    """METIS has no loops, so pairs explain a file better than METIS with loops does."""
+    return (pairs.recognize(source) if as_metis.loops else None) or as_metis
+
+
+def _are_lists(source: Source) -> bool:
+    with suppress(InputError):
+        return any(_read(replace(source, on_trial=True), "adjlist"))
+    return False
+
+
+def _read_edges(source: Source) -> Iterator[Reading]:
+    """Read a table of edges, and say so if it may be a matrix as well."""
+    is_square = not source.options.columns and matrix.is_possible(source)
+    try:
+        readings = list(_read(source, "edgelist"))
+    except FileError as error:
+        error.options = ("format=matrix", *error.options) if is_square else error.options
+        raise
+    doubt = advised("this may be an adjacency matrix", ["format=matrix", "format=edgelist"])
+    return (replace(each, doubts=(doubt,)) if is_square else each for each in readings)

@@ -1,7 +1,6 @@
 """Writing a graph file of any format."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from pathlib import Path
 
 from ..clique_tree import CliqueTree
@@ -12,10 +11,12 @@ from .atomic import atomic_write
 from .files import output_format, split_name
 from .formats import (
     decomposition,
+    degree_lists,
     dimacs,
     edgelist,
     graph6,
     graphml,
+    matrix,
     matrix_market,
     metis,
     npz,
@@ -31,9 +32,11 @@ _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
     "sparse6": graph6.write_sparse,
     "mtx": matrix_market.write,
     "edgelist": edgelist.write,
-    "tsv": partial(edgelist.write, delimiter="\t"),
+    "tsv": edgelist.write_tsv,
     "csv": edgelist.write_csv,
     "pairs": pairs.write,
+    "matrix": matrix.write,
+    "degree-lists": degree_lists.write,
     "graphml": graphml.write,
     "npz": npz.write,
 }
@@ -47,10 +50,43 @@ def write_graph(
     comment: str = "",
     overwrite: bool = False,
 ) -> None:
-    """Write a graph, whole or not at all, in the format that the extension stands for.
+    """Write a graph to a file, whole or not at all.
 
-    A further ``.gz``, ``.bz2`` or ``.xz`` compresses it. Edge lists, CSV, GraphML and ``.npz`` keep
-    the labels; the other formats number the vertices. ``.td`` is a chordal graph's clique tree.
+    Edge lists, CSV, GraphML and ``.npz`` keep the labels. The other formats number the vertices.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, or a `CliqueTree`.
+    path
+        The file. Its extension chooses the format, such as ``.gr``, ``.col``, ``.csv`` or ``.td``
+        (the clique tree of a chordal graph). A further ``.gz``, ``.bz2`` or ``.xz`` compresses it.
+    format
+        A format's name, such as ``"pairs"`` or ``"matrix"``, which overrides the extension.
+    comment
+        Text for the top of the file, where the format has comments.
+    overwrite
+        Whether to replace a file that exists.
+
+    Raises
+    ------
+    InputError
+        If the file exists or cannot be written, or the format cannot hold this graph or its labels.
+
+    See Also
+    --------
+    read_graph
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "path.gr")
+    ...     write_graph(Graph.from_edges(3, [(0, 1), (1, 2)]), path)
+    ...     print(path.read_text(), end="")
+    p tw 3 2
+    1 2
+    2 3
     """
     path = Path(path)
     name = output_format(path, format)

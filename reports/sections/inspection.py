@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from ..table import Block, Cell, Column, Item, Listing, Table, TableRow
+from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
 
 if TYPE_CHECKING:
     from ...bench.inspect import Inspection
@@ -17,13 +17,15 @@ def inspection_blocks(name: str, graphs: Sequence[Inspection]) -> list[Block]:
     """Describe the file of this name."""
     if len(graphs) > 1:
         return [_table(name, graphs)]
-    return [Listing(name, [Item(f"{key:<21}{value}") for key, value in _facts(graphs[0]).items()])]
+    facts = [*_facts(graphs[0]).items(), *(("note", note) for note in graphs[0].notes)]
+    return [Listing(name, [Item(f"{key:<21}{value}") for key, value in facts])]
 
 
 def _facts(graph: Inspection) -> dict[str, str]:
+    isolated = f", {graph.isolated:,} isolated" if graph.isolated else ""
     facts = {
         "format": graph.format,
-        "vertices (n)": f"{graph.n:,}" + f", {graph.isolated:,} isolated" * bool(graph.isolated),
+        "vertices (n)": f"{graph.n:,}{isolated}",
         "edges (m)": f"{graph.m:,}",
         "loops dropped": f"{graph.loops_dropped:,}",
         "repeats dropped": f"{graph.repeats_dropped:,}",
@@ -48,7 +50,7 @@ def _facts(graph: Inspection) -> dict[str, str]:
 
 def _names(vertices: Sequence[Hashable]) -> str:
     names = [f'"{name}"' if "," in name else name for name in map(str, vertices[:_MOST_NAMES])]
-    return ", ".join(names) + ", … (--json has all)" * (len(vertices) > _MOST_NAMES)
+    return ", ".join([*names, "… (--json has all)"] if len(vertices) > _MOST_NAMES else names)
 
 
 def _table(name: str, graphs: Sequence[Inspection]) -> Table:
@@ -58,13 +60,16 @@ def _table(name: str, graphs: Sequence[Inspection]) -> Table:
     formats = " and ".join(sorted({graph.format for graph in graphs}))
     rows = [_row(number, graph) for number, graph in enumerate(graphs, 1)]
     titles = [title for title in rows[0] if any(row[title] for row in rows)]
+    notes = list(dict.fromkeys(note for graph in graphs for note in graph.notes))
+    if chordal:
+        notes.append("tw: treewidth; α: independence number; κ: connectivity")
     return Table(
         name,
         [Column(title, align="left" if title in ("#", "hole") else "right") for title in titles],
-        [TableRow([Cell(row[title]) for title in titles]) for row in rows],
+        [TableRow([Entry(row[title]) for title in titles]) for row in rows],
         caption=f"{formats}: {len(graphs):,} graphs, {chordal:,} chordal; "
         f"loops dropped: {loops:,}; repeats dropped: {repeats:,}",
-        notes=["tw: treewidth; α: independence number; κ: connectivity"] if chordal else [],
+        notes=notes,
     )
 
 

@@ -70,7 +70,8 @@ def test_a_plugin_that_raises_is_a_finding_and_leaves_no_file(cli, tmp_path):
     [
         ([NAME, "-n", 9, "-o", "g.png"], "its extension names no format"),
         ([NAME, "-n", 9, "--count", 0, "-o", "g.col"], "--count"),
-        ([NAME, "-n", "9,10", "-o", "g.col"], "-n takes one whole number"),
+        ([NAME, "-n", "9,10", "-o", "g.col"], "-n: '9,10' is not a number"),
+        ([NAME, "-n", "9.5", "-o", "g.col"], "-n takes one whole number"),
         ([f"{NAME}:density=0.2", "-n", 9, "-d", 0.3, "-o", "g.col"], "density is given twice"),
     ],
 )

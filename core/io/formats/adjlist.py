@@ -3,43 +3,85 @@
 import re
 from array import array
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from ..parsing.numbering import by_name
-from ..parsing.source import Reading, Source, quoted
-from ..tables.fields import NUMBER, SAMPLE, Line, content_lines, rows
-from ..tables.layout import after_skipped
+from ..parsing.source import INTEGER, Reading, Source, advised, quoted
+from ..tables.fields import NUMBER, SAMPLE, Line, rows
 
 _CAPTION = re.compile(r"(?i)\b(neighbou?rs?|adjacen(t|cy)|targets?)(\b|_|[0-9])")
 
 
 def read(source: Source) -> Iterator[Reading]:
     """Read each edge from the row of either end, or of both."""
-    start = after_skipped(source)
+    start = source.start
     delimiter = source.options.delimiter or _delimiter(source, start)
-    above = _rows_above(source, list(islice(rows(source, start, delimiter), SAMPLE)))
+    sample = list(islice(rows(source, start, delimiter), SAMPLE))
+    reading = _below_counts(source, start, delimiter, sample) if sample else None
+    if reading is None:
+        reading, lists = _lists(source, start, delimiter, _rows_above(source, sample))
+        graph = reading.graph
+        is_regular = len(set(lists)) == len(lists) and reading.repeats in (0, graph.m)
+        if source.on_trial and (reading.loops or not is_regular):
+            raise source.error(None, "these are not the adjacency lists of a simple graph")
+        if reading.is_mostly_dropped and not source.options.format:
+            doubt = advised("most entries are loops or repeated edges", ["format=adjlist"])
+            reading = replace(reading, doubts=(doubt,))
+    if reading.graph.n:
+        yield reading
+
+
+def _lists(source: Source, start: int, delimiter: str, above: int) -> tuple[Reading, list[int]]:
+    """Return the graph of all but the first rows, and the vertex that each of them starts with."""
     vertex: dict[str, int] = {}
-    ends = array("q")
+    ends, tails = array("q"), []
     for row in islice(rows(source, start, delimiter), above, None):
         tail, *heads = (vertex.setdefault(name, len(vertex)) for name in _names(source, row))
+        tails.append(tail)
         for head in heads:
             ends.extend((tail, head))
-    if vertex:
-        vertices, labels = by_name(list(vertex), np.array(ends, np.int64))
-        yield source.reading("adjlist", len(labels), vertices.reshape(-1, 2), labels)
+    vertices, labels = by_name(list(vertex), np.array(ends, np.int64))
+    return source.reading("adjlist", len(labels), vertices.reshape(-1, 2), labels), tails
+
+
+def _below_counts(source: Source, start: int, delimiter: str, sample: list[Line]) -> Reading | None:
+    """Read the lists below a first row ``N`` or ``N M``, if it is one that counts them."""
+    first, *others = (row.fields for row in sample)
+    is_numeric = len(first) <= 2 and all(map(INTEGER.fullmatch, first))
+    if source.options.header is not None or not is_numeric:
+        return None
+    n = int(first[0])
+    if n < 2 or n != sum(1 for _ in source.content_lines(start)) - 1:
+        return None
+    reading, _ = _lists(source, start, delimiter, 1)
+    graph = reading.graph
+    if [graph.n, graph.m][: len(first)] != list(map(int, first)):
+        return None
+    note = f"{quoted(' '.join(first))} was taken to count the lists below it"
+    if all(row[0] == str(v) for v, row in enumerate(others)):  # it may also be a list, of vertex N
+        return replace(reading, doubts=(f"{note}; with --read header=false it is a list itself",))
+    is_count = graph.labels == range(1, n + 1) or isinstance(graph.labels[0], str)
+    return replace(reading, remarks=(note,)) if is_count else None
 
 
 def _delimiter(source: Source, start: int) -> str:
     """A row may be one name, so a mark need not be in every row to be the delimiter."""
-    lines = [line for _, line in islice(content_lines(source, start), SAMPLE)]
+    lines = [line for _, line in islice(source.content_lines(start), SAMPLE)]
     lines = [re.sub(r'"[^"]*"|\([^()]*\)', "x", line).strip() for line in lines]
     if len(lines) > 1 and NUMBER.match(lines[1]) and not NUMBER.match(lines[0]):
         del lines[0]  # a title
     for mark in ";,":
         if any(mark in line for line in lines):
             return mark
+    piped = [line.split("|") for line in lines]
+    names = {name.strip() for row in piped for name in row}
+    has_own_rows = names <= {row[0].strip() for row in piped}
+    has_no_blanks = all(len(line.split()) == 1 for line in lines)
+    if any(len(row) > 1 for row in piped) and (has_own_rows or has_no_blanks):
+        return "|"
     by_tabs = all("\t" in line or " " not in line for line in lines)
     return "\t" if by_tabs and not all(map(NUMBER.match, lines)) else " "
 
@@ -70,8 +112,6 @@ def _rows_above(source: Source, table: list[Line]) -> int:
     below = {field for row in table[above:] for field in row.fields}
     for row in table[:above]:
         if row.fields[0] in below or (len(row.fields) > 1 and below >= set(row.fields[1:])):
-            raise source.error(
-                row.position,
-                "ambiguous: this may be a header; use --read header=true, or else header=false",
-            )
+            fault = "ambiguous: this may be a header"
+            raise source.error(row.position, fault, "header=true", "header=false")
     return above

@@ -76,16 +76,13 @@ def _problem_line(source: Source) -> _Problem:
             if len(fields) < 4:
                 raise source.error(position, f"expected 'p edge N M', found {quoted(line)}")
             if fields[1] in _OTHER_PROBLEMS:
-                raise source.error(position, f"'p {fields[1]}' starts no plain graph")
+                raise source.error(position, f"'p {fields[1]}' is not the header of a plain graph")
             n, m = (whole(source, position, word) for word in fields[2:4])
             source.require_size(n, m, position)
             return _Problem(fields[1], n, m, source.line_at(position)[1])
         if re.match(r"\s*([ea]\s+)?[0-9]+\s+[0-9]+(\s|$)", line):
-            raise source.error(
-                position,
-                "an edge comes before the line 'p edge N M' or 'p tw N M'; "
-                "for a file without one, use --read format=edgelist",
-            )
+            fault = "an edge comes before the line 'p edge N M' or 'p tw N M'"
+            raise source.error(position, fault, *(["columns=2,3"] if fields[0].isalpha() else []))
     raise source.error(source.end, "the file ends without a line 'p edge N M' or 'p tw N M'")
 
 

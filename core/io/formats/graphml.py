@@ -70,7 +70,7 @@ class _Reader:
         elif tag == "edge":
             self._graph.add_edge(self._position, *self._values(tag, attributes, "source", "target"))
         elif tag in ("hyperedge", "locator"):
-            raise self._error(f"a <{tag}> has no place in a plain graph")
+            raise self._error(f"a plain graph cannot have a <{tag}>")
         elif tag == "key" and attributes.get("for") == "node":
             if attributes.get("attr.name") == "name":
                 self._name_key = attributes.get("id")

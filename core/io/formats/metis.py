@@ -2,48 +2,25 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
+from ...errors import InputError
 from ...graph import Graph
-from ...kernels.arrays import Offsets
-from ...kernels.decorator import kernel
-from ...memory import require_memory
-from ...text import printable
-from ..parsing.scanning import (
-    COMMENT_MARKS,
-    NEWLINE,
-    NINE,
-    SPACE,
-    TAB,
-    ZERO,
-    out_of_range,
-    suited,
-    whole,
-    worded_lines,
-    words,
-)
+from ..parsing.neighbor_lists import ListFormat, mutual_reading, scan_lists
+from ..parsing.scanning import whole, worded_lines
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, set_lines
-
-_WEIGHT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-
-
-@dataclass(frozen=True)
-class _Header:
-    n: int
-    m: int
-    lead: int  # how many sizes and weights come before a vertex's neighbours
-    stride: int  # 2 if a weight follows each neighbour, else 1
-    body: int
+from ..tables.fields import SAMPLE
 
 
 def read(source: Source) -> Iterator[Reading]:
     """Read a graph in which each edge stands in the lines of both its ends."""
-    header = _header(source)
-    n = header.n
-    starts, degrees, heads = _rows(source, header)
+    lists, m = _header(source)
+    n = lists.n
+    starts, degrees, heads = scan_lists(source, lists)
     if len(starts) > n and degrees[n:].any():
         filled = np.flatnonzero(degrees)
         if len(filled) != n:
@@ -52,33 +29,54 @@ def read(source: Source) -> Iterator[Reading]:
                 position, f"the header promises {n:,} vertices, and this is one more"
             )
         starts, degrees = starts[filled], degrees[filled]  # so no empty line is a vertex
-    tails = np.repeat(np.arange(len(degrees)), degrees)
     first = int(len(heads) == 0 or heads.min() > 0 or heads.max() >= n)
-    heads -= first
-    for entry in np.flatnonzero((heads < 0) | (heads >= n))[:1]:
-        raise out_of_range(source, int(starts[tails[entry]]), heads[entry] + first, n)
-    upward, downward = tails < heads, tails > heads
-    if upward.sum() + downward.sum() != 2 * header.m != len(heads):
-        if len(starts) < n:  # with all edges there, it lacks only empty lines
-            source.require_count(n, len(starts), "vertices")
-        source.require_count(2 * header.m, len(heads), "ends of edges")
-    up, down = np.sort((tails * n + heads)[upward]), np.sort((heads * n + tails)[downward])
-    listed = ~downward
-    if not np.array_equal(up, down):
-        listed |= ~np.isin(heads * n + tails, up)
-        if source.options.check_counts:
-            lone = (listed & downward) | (upward & ~np.isin(tails * n + heads, down))
-            for u, v in zip(tails[lone][:1], heads[lone][:1], strict=True):
-                raise source.error(
-                    int(starts[u]),
-                    f"vertex {u + first} lists {v + first}, which does not list it in turn; "
-                    "--read check_counts=false takes it as it is",
-                )
-    edges = np.column_stack([tails[listed], heads[listed]])
-    yield source.reading("metis", n, edges, range(first, first + n))
+    if len(heads) != 2 * m:
+        loops = np.count_nonzero(np.repeat(np.arange(len(degrees)) + first, degrees) == heads)
+        if len(heads) - loops != 2 * m:
+            if len(starts) < n:  # with all edges there, it lacks only empty lines
+                source.require_count(n, len(starts), "vertices")
+            source.require_count(2 * m, len(heads), "ends of edges")
+    yield mutual_reading(source, "metis", n, starts, degrees, heads, first)
 
 
-def _header(source: Source) -> _Header:
+def recognize(source: Source) -> Reading | None:
+    """Read the text as METIS if it is. That states every edge twice, so it is no accident."""
+    position, fields = next(worded_lines(source), (0, []))
+    if re.fullmatch(r"[0-9]{1,10} [0-9]+( [01]{1,3}( [0-9]+)?)?", " ".join(fields[:5])):
+        n = int(fields[0])
+        if 0 < n <= source.data.count(b"\n", position) <= 1.1 * n + 20:
+            with suppress(InputError):
+                reading = next(read(source.strict()))
+                return reading if reading.graph.m else None
+    return None
+
+
+def is_plain_table(source: Source) -> bool:
+    """Tell whether a file that fails as METIS is a table of edges, rather than METIS with a fault.
+
+    Its rows are equally long, and do not name each other in turn as the rows of METIS do.
+    """
+    table = [fields for _, fields in islice(worded_lines(source), SAMPLE)]
+    if len(table) < 2:
+        return bool(table) and not table[0][0].isdigit()
+    if not all(word.isascii() and word.isdigit() for word in table[0]):
+        is_even = len(set(map(len, table[1:]))) == 1 and len(table) > 2
+        return is_even or not any(fields[0].isdigit() for fields in table)
+    if len(set(map(len, table))) > 1 or len(table[0]) < 2 or len(table[0][0]) > 18:
+        return False
+    n, *lists = table
+    if len(lists) > int(n[0]):
+        return True
+    rows = {str(vertex): set(row) for vertex, row in enumerate(lists, 1)}
+    mirrored = [u in rows[v] for u, row in rows.items() for v in row if v in rows and v != u]
+    in_range = all(
+        word.isdecimal() and 0 < float(word) <= int(n[0]) for row in lists for word in row
+    )
+    return n[0] != n[1] and (2 * sum(mirrored) <= len(mirrored) if mirrored else not in_range)
+
+
+def _header(source: Source) -> tuple[ListFormat, int]:
+    """Return the form of the lines, and the number of edges."""
     lines = (each for each in worded_lines(source) if not each[1][0].isalpha())  # pass a title
     position, fields = next(lines, (source.end, []))
     if not 2 <= len(fields) <= 4 or not re.fullmatch("[01]{0,3}", "".join(fields[2:3])):
@@ -87,80 +85,7 @@ def _header(source: Source) -> _Header:
     n, m, code, weights = (whole(source, position, word) for word in [*fields, "0", "0"][:4])
     source.require_size(n, m, position)
     lead = code // 100 + code // 10 % 10 * max(weights, 1)
-    return _Header(n, m, min(lead, len(source.data)), 1 + code % 10, source.line_at(position)[1])
-
-
-def _rows(source: Source, header: _Header) -> tuple[Offsets, Offsets, Offsets]:
-    """Return where each line that is no comment starts, its degree, and all the neighbours."""
-    data, scan = source.data, suited(_scan_rows, source)
-    lines = data.count(b"\n") + 1
-    require_memory(24 * lines + 8 * len(data), f"reading {printable(source.path)}")
-    starts, ends = np.empty(lines, np.int64), np.empty(lines, np.int64)
-    heads = np.empty(len(data) // 2 + 1, np.int64)
-    position, row, size = header.body, 0, 0
-    while True:
-        position, row, size = scan(
-            data, position, starts, ends, row, heads, size, header.lead, header.stride
-        )
-        if position >= len(data):
-            return starts[:row], np.diff(ends[:row], prepend=0), heads[:size]
-        line, following = source.line_at(position)
-        if not line.lstrip().startswith(COMMENT_MARKS):
-            neighbors = _neighbors(source, header, position, line)
-            heads[size : size + len(neighbors)] = neighbors
-            size += len(neighbors)
-            starts[row], ends[row] = position, size
-            row += 1
-        position = following
-
-
-def _neighbors(source: Source, header: _Header, position: int, line: str) -> list[int]:
-    fields = words(re.split("[%#]", line, maxsplit=1)[0])
-    if fields and (len(fields) < header.lead or (len(fields) - header.lead) % header.stride):
-        raise source.error(position, "a weight that the header announces is missing")
-    neighbors = [whole(source, position, word) for word in fields[header.lead :: header.stride]]
-    for word in fields:
-        if not _WEIGHT.fullmatch(word):
-            raise source.error(position, f"expected a weight, found {quoted(word)}")
-    if max(neighbors, default=0) > header.n:
-        raise out_of_range(source, position, max(neighbors), header.n)
-    return neighbors
-
-
-@kernel
-def _scan_rows(
-    data: bytes,
-    at: int,
-    starts: Offsets,
-    ends: Offsets,
-    row: int,
-    heads: Offsets,
-    size: int,
-    lead: int,
-    stride: int,
-) -> tuple[int, int, int]:
-    """Take lines of whole numbers; return where another starts, and the rows and heads so far."""
-    while at < len(data):
-        line, taken, field = at, size, -lead
-        while at < len(data) and data[at] != NEWLINE:
-            if data[at] == SPACE or data[at] == TAB:
-                at += 1
-                continue
-            first, value = at, 0
-            while at < len(data) and ZERO <= data[at] <= NINE and at - first < 18:
-                value = 10 * value + (data[at] - ZERO)
-                at += 1
-            if at == first or at - first == 18:
-                return line, row, size
-            if field >= 0 and field & (stride - 1) == 0:
-                heads[taken] = value
-                taken += 1
-            field += 1
-        if field < 0 or field & (stride - 1):
-            return line, row, size
-        starts[row], ends[row] = line, taken
-        at, row, size = at + 1, row + 1, taken
-    return at, row, size
+    return ListFormat(n, source.line_at(position)[1], min(lead, len(source.data)), 1 + code % 10), m
 
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:

@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 from ...errors import InputError, describe
 from ...graph import Graph
 from ...kernels.arrays import as_integers, as_vertices
+from ...memory import require_memory
 from ..parsing.compression import require_unpacked
 from ..parsing.source import Reading, Source
 
 VERSION = 1
 _MARK = "chordalbench_graph"
-_WANTED = (_MARK, "indptr", "indices", "labels", "format", "shape", "row", "col", "coords")
+_WANTED = {_MARK, "labels", "indptr", "indices"}
+_WANTED |= {"format", "shape", "data", "row", "col", "coords", "offsets"}  # SciPy's
 
 _Arrays = dict[str, NDArray[Any]]
 
@@ -29,18 +31,18 @@ def read(source: Source) -> Iterator[Reading]:
     arrays = _arrays(source)
     if _MARK not in arrays and not {"format", "shape"} <= arrays.keys():
         raise source.error(
-            None, "this zip archive holds no graph of ours or SciPy's; unpack it, or save it as CSV"
+            None, "this zip archive was not saved by chordalbench or SciPy; unpack it or use CSV"
         )
     if _MARK in arrays and (version := arrays[_MARK].tolist()) != VERSION:
         raise source.error(
             None, f"this is version {version!s:.20} of the format, and we read up to {VERSION}"
         )
     try:
-        found = _ours(arrays) if _MARK in arrays else _scipys(arrays)
+        found = _ours(source, arrays) if _MARK in arrays else _scipys(arrays)
     except KeyError as error:
         raise source.error(None, f"the array {error} is missing") from None
     except (ValueError, TypeError, RecursionError) as error:
-        raise source.error(None, f"the arrays are no graph: {error}") from None
+        raise source.error(None, f"the arrays do not describe a graph: {error}") from None
     if isinstance(found, Graph):
         source.require_size(found.n, found.m)
         yield Reading(found, "npz")
@@ -57,7 +59,7 @@ def _arrays(source: Source) -> _Arrays:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # noqa: BLE001 - zipfile and NumPy raise a dozen kinds for bad bytes
-        raise source.error(None, f"this is no sound .npz file ({describe(error)})") from None
+        raise source.error(None, f"this is not a valid .npz file ({describe(error)})") from None
 
 
 def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any]:
@@ -66,10 +68,12 @@ def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any]:
         raise ValueError("NumPy does not use this compression")  # which zipfile cannot bound
     with archive.open(member) as stream:
         is_first = npy.read_magic(stream) == (1, 0)
-        shape, _, kind = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(
-            stream
-        )
-        if kind.kind not in "iuSU":
+        read_header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+        try:
+            shape, _, kind = read_header(stream)
+        except (MemoryError, RecursionError):  # how Python's parser reports it
+            raise ValueError(f"the header of {member.filename} is nested too deeply") from None
+        if kind.kind not in ("biufc" if member.filename == "data.npy" else "iuSU"):
             raise ValueError(f"{member.filename} holds {kind.name}s, which are never loaded")
         if not kind.itemsize or prod(shape) * kind.itemsize != member.file_size - stream.tell():
             raise ValueError(f"{member.filename} is not as long as its header says")
@@ -77,30 +81,54 @@ def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any]:
         return npy.read_array(stream, allow_pickle=False)
 
 
-def _ours(arrays: _Arrays) -> Graph:
+def _ours(source: Source, arrays: _Arrays) -> Graph:
+    def hashable(value: Any, depth: int = 1) -> Hashable:
+        if not isinstance(value, list):
+            return value
+        if depth > source.options.max_nesting:
+            raise ValueError("a label is nested more deeply than max_nesting allows")
+        return tuple(hashable(part, depth + 1) for part in value)
+
     labels = json.loads(arrays["labels"].tobytes()) if "labels" in arrays else None
-    return Graph(arrays["indptr"], arrays["indices"], labels and map(_hashable, labels))
-
-
-def _hashable(value: Any) -> Hashable:
-    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+    return Graph(arrays["indptr"], arrays["indices"], labels and map(hashable, labels))
 
 
 def _scipys(arrays: _Arrays) -> tuple[int, NDArray[Any]]:
+    """Return n and the entries other than 0. SciPy's own loader trusts the arrays too much."""
     n, columns = as_integers(arrays["shape"], "the shape").tolist()
-    layout = arrays["format"].astype(str).item()
-    if n != columns or layout not in ("csr", "csc", "coo"):
-        raise ValueError("expected a square matrix as CSR, CSC or COO")
-    if layout == "coo":
-        ends = list(arrays["coords"]) if "coords" in arrays else [arrays["row"], arrays["col"]]
+    layout, values = arrays["format"].astype(str).item(), arrays["data"]
+    if n != columns or values.ndim != {"csr": 1, "csc": 1, "coo": 1, "dia": 2, "bsr": 3}.get(
+        layout
+    ):
+        raise ValueError("expected a square matrix as CSR, CSC, COO, DIA or BSR")
+    require_memory(64 * np.count_nonzero(values), "reading this matrix")
+    stored, *within = np.nonzero(values)
+    if layout == "dia":
+        offsets = _one_each(arrays["offsets"], values)
+        tails, heads = within[0] - offsets[stored], within[0]
+        inside = (tails >= 0) & (tails < n) & (heads < n)
+        tails, heads = tails[inside], heads[inside]
+    elif layout == "coo":
+        ends = arrays["coords"] if "coords" in arrays else [arrays["row"], arrays["col"]]
+        tails, heads = (_one_each(each, values)[stored] for each in ends)
     else:
-        indptr, heads = as_integers(arrays["indptr"], "indptr"), arrays["indices"]
-        if indptr.shape != (n + 1,) or indptr[0] or (indptr[:-1] > indptr[1:]).any():
+        height, width = values.shape[1:] or (1, 1)  # of a block
+        indptr = as_integers(arrays["indptr"], "indptr").astype(np.int64)
+        if indptr.shape != (n // max(height, 1) + 1,) or indptr[0] or (np.diff(indptr) < 0).any():
             raise ValueError("indptr must ascend from 0, once for each row")
-        if indptr[-1] != len(heads):
-            raise ValueError("indptr must end at the length of indices")
-        ends = [np.repeat(np.arange(n), np.diff(indptr).astype(np.int64)), heads]
-    return n, as_vertices(np.column_stack(ends), n, "the entries")
+        if indptr[-1] != len(values):
+            raise ValueError("indptr must end at the length of data")
+        tails = np.repeat(np.arange(len(indptr) - 1), np.diff(indptr))[stored]
+        heads = _one_each(arrays["indices"], values)[stored]
+        if within:
+            tails, heads = tails * height + within[0], heads * width + within[1]
+    return n, as_vertices(np.column_stack([tails, heads]), n, "the entries")
+
+
+def _one_each(places: NDArray[Any], values: NDArray[Any]) -> NDArray[np.int64]:
+    if places.shape != (len(values),):
+        raise ValueError("the positions and the data differ in length")
+    return as_integers(places, "the positions").astype(np.int64)
 
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...text import printable
 
+GUESSED_ENCODING = "Windows-1252"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,28 +28,36 @@ def read_text(path: str | Path) -> str:
         data = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {printable(path)}: {error.strerror}") from None
-    return to_utf8(data, printable(path)).decode()
+    return to_utf8(data, printable(path))[0].decode()
 
 
-def to_utf8(data: bytes, name: str, encoding: str | None = None) -> bytes:
+def to_utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str | None]:
     r"""Recode the text of the file `name` as UTF-8, with a line feed for every line end.
 
     UTF-16 and UTF-32 are recognised, and an XML declaration is followed. Everything else is UTF-8,
-    and Windows-1252 where it is not valid as that.
+    and Windows-1252 where it is not valid as that. Also return the encoding that was found, unless
+    it is UTF-8 or was given.
 
-    >>> to_utf8(b"Zo\xeb\r\nAna\r", "names.txt").decode()
-    'Zoë\nAna\n'
+    >>> text, found = to_utf8(b"Zo\xeb\r\nAna\r", "names.txt")
+    >>> text.decode(), found
+    ('Zoë\nAna\n', 'Windows-1252')
     """
-    encoding = encoding or _marked_encoding(data)
-    if encoding or not data.isascii():
-        data = _recoded(data, name, encoding).replace(codecs.BOM_UTF8, b"")
+    found = None if encoding else _marked_encoding(data)
+    if encoding or found or not data.isascii():
+        try:
+            data = _recoded(data, name, encoding or found)
+        except UnicodeError:
+            data = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252).encode()
+            found = GUESSED_ENCODING
+        data = data.replace(codecs.BOM_UTF8, b"")
     if b"\r" in data:
         # Python's csv module ends its rows with CR CR LF on Windows, unless told otherwise.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (position := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, position) + 1
         raise InputError(f"{name}, line {line}: this is binary data, not text")
-    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    return data, None if found == "utf-8" else found
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -65,7 +74,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _recoded(data: bytes, name: str, encoding: str | None) -> bytes:
     try:
-        data = data.decode(encoding or "utf-8").encode()
+        return data.decode(encoding or "utf-8").encode()
     except LookupError:
         raise InputError(f"{name}: unknown encoding {encoding!r}") from None
     except UnicodeError as error:
@@ -74,5 +83,4 @@ def _recoded(data: bytes, name: str, encoding: str | None) -> bytes:
                 f"{name}: byte {getattr(error, 'start', 0):,} is not {encoding} text; "
                 "the file is damaged or in another encoding"
             ) from None
-        return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252).encode()
-    return data
+        raise

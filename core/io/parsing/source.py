@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,22 @@ from ...text import printable
 from ..options import ReadOptions
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_PURPOSES = {
+    "check_counts=false": " to take it as it is",
+    "header=true": " for a header",
+    "header=false": " for an edge",
+    "format=edgelist": " for a list of edges",
+    "format=adjlist": " for adjacency lists",
+    "format=pairs": " for a count above the edges",
+    "skip=1": " to pass over the first line",
+    "comments=": " for a file without comments",
+}
+
+
+class FileError(InputError):
+    """A fault in a file. Its `options`, each as ``key=value``, may help, but are not yet tried."""
+
+    options: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -29,13 +46,21 @@ class Reading:
     loops: int = 0
     repeats: int = 0
     remarks: tuple[str, ...] = ()  # what was chosen or assumed in reading the file
+    doubts: tuple[str, ...] = ()  # why it may be another graph; these are warnings
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Everything that a user should know about how the file was read."""
         counts = {"loop": self.loops, "repeated edge": self.repeats}
         dropped = [f"{n:,} {what}{'s' if n > 1 else ''}" for what, n in counts.items() if n]
-        return (*self.remarks, f"dropped {' and '.join(dropped)}") if dropped else self.remarks
+        notes = (*self.remarks, *self.doubts)
+        return (*notes, f"dropped {' and '.join(dropped)}") if dropped else notes
+
+    @property
+    def is_mostly_dropped(self) -> bool:
+        """Whether most entries were loops or repeats, beyond an edge's second direction."""
+        entries = self.graph.m + self.loops + self.repeats
+        return 2 * (self.loops + max(self.repeats - self.graph.m, 0)) > entries
 
 
 @dataclass(frozen=True)
@@ -48,6 +73,11 @@ class Source:
     path: Path
     data: bytes
     options: ReadOptions
+    on_trial: bool = False  # the format or columns are advice that is being tried, not the user's
+
+    def strict(self) -> Source:
+        """Return the source with its counts checked, as they must be to show a format."""
+        return replace(self, options=replace(self.options, check_counts=True))
 
     def line_at(self, position: int) -> tuple[str, int]:
         """Return the line that starts at a position, and the position of the next."""
@@ -62,15 +92,35 @@ class Source:
             yield position, line
             position = following
 
+    def content_lines(self, position: int) -> Iterator[tuple[int, str]]:
+        """Yield the lines from a position on that are neither empty nor comments."""
+        marks = self.comment_marks
+        for start, line in self.lines(position):
+            if (text := line.strip()) and not text.startswith(marks):
+                yield start, line
+
+    @property
+    def comment_marks(self) -> tuple[str, ...]:
+        """What starts a line that is no part of a table. Excel's ``sep=`` is among them."""
+        return (*self.options.comments, "// ", "sep=")
+
+    @property
+    def start(self) -> int:
+        """The position after the lines that the user wants skipped."""
+        skip = min(self.options.skip, len(self.data))
+        return next(islice(self.lines(), skip, None), (len(self.data), ""))[0]
+
     @property
     def end(self) -> int:
         """A position on the last line."""
         return max(len(self.data) - 1, 0)
 
-    def error(self, position: int | None, message: str) -> InputError:
-        """Make the error for a fault on a line, or in the file as a whole."""
+    def error(self, position: int | None, message: str, *options: str) -> FileError:
+        """Make the error for a fault on a line, or in the whole file, with options to try."""
         line = "" if position is None else f", line {self.line_number(position)}"
-        return InputError(printable(f"{self.path}{line}: {message}"))
+        error = FileError(printable(f"{self.path}{line}: {message}"))
+        error.options = options
+        return error
 
     def line_number(self, position: int) -> int:
         """Return the line that holds a position, counting from 1."""
@@ -90,7 +140,7 @@ class Source:
             raise self.error(position, f"no graph can have more than {MAX_VERTICES:,} vertices")
 
     def require_short_lines(self) -> None:
-        """Refuse a line that is past the limit, looking at only a few lines of a sound file."""
+        """Refuse a line that is past the limit, looking at only a few lines of a good file."""
         start, most = 0, self.options.max_line_bytes
         while len(self.data) - start > most:
             if (end := self.data.rfind(b"\n", start, start + most + 1)) < 0:
@@ -103,8 +153,8 @@ class Source:
             verdict = "it seems cut short" if found < promised else "one of them is wrong"
             raise self.error(
                 self.end,
-                f"the header promises {promised:,} {what} and the file has {found:,}, "
-                f"so {verdict}; --read check_counts=false takes it as it is",
+                f"the header promises {promised:,} {what} and the file has {found:,}, so {verdict}",
+                "check_counts=false",
             )
 
     def reading(
@@ -119,6 +169,16 @@ class Source:
         dropped = len(edges) - graph.m
         loops = int(np.count_nonzero(edges[:, 0] == edges[:, 1])) if dropped else 0
         return Reading(graph, format, loops, dropped - loops)
+
+
+def advised(text: str, options: Sequence[str]) -> str:
+    """Add reading options to a message.
+
+    >>> advised("in doubt", ["columns=2,3", "header=true"])
+    'in doubt; use --read columns=2,3, or --read header=true for a header'
+    """
+    choices = [f"--read {option}{_PURPOSES.get(option, '')}" for option in options]
+    return f"{text}; use {', or '.join(choices)}" if options else text
 
 
 def as_labels(names: Sequence[str]) -> Sequence[Hashable]:

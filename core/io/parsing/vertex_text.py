@@ -76,9 +76,11 @@ def edge_lines(
         yield text(left.take(tails), right.take(heads))
 
 
-def set_lines(offsets: Offsets, members: IntArray, n: int, tag: bytes = b"") -> Iterator[bytes]:
-    """Yield a line for each set of vertices, from 1 up, after any tag and the set's number."""
-    table = spellings(n, 1, b"", b" ")
+def set_lines(
+    offsets: Offsets, members: IntArray, n: int, tag: bytes = b"", *, first: int = 1
+) -> Iterator[bytes]:
+    """Yield a line for each set of vertices, after any tag and the set's number."""
+    table = spellings(n, first, b"", b" ")
     line_end = np.frombuffer(b"\n".ljust(table.itemsize, b"\0"), table.dtype)
     for start, stop in row_blocks(offsets):
         words = table.take(members[offsets[start] : offsets[stop]])

@@ -30,23 +30,10 @@ class Line(NamedTuple):
     padding: int = 0
 
 
-def comment_marks(source: Source) -> tuple[str, ...]:
-    """Return what starts a line that is no part of the table. Excel's ``sep=`` is among them."""
-    return (*source.options.comments, "// ", "sep=")
-
-
-def content_lines(source: Source, start: int) -> Iterator[tuple[int, str]]:
-    """Yield the lines that are neither empty nor comments."""
-    marks = comment_marks(source)
-    for position, line in source.lines(start):
-        if (text := line.strip()) and not text.startswith(marks):
-            yield position, line
-
-
-def rows(source: Source, start: int, delimiter: str) -> Iterator[Line]:
-    """Yield the rows that hold anything. A space as the delimiter stands for any blanks."""
-    marks, resume = comment_marks(source), start
-    for position, line in content_lines(source, start):
+def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[Line]:
+    """Yield the rows, and those of `empty` cells if asked. The delimiter " " is any blanks."""
+    marks, resume = source.comment_marks, start
+    for position, line in source.content_lines(start):
         if position < resume:
             continue
         if delimiter == " " or (delimiter == "\t" and _SPACED_NUMBERS.fullmatch(line)):
@@ -58,9 +45,9 @@ def rows(source: Source, start: int, delimiter: str) -> Iterator[Line]:
         width = len(fields)
         while fields and not fields[-1]:
             fields.pop()
-        if fields:
-            if " #" in fields[-1] and NUMBER.fullmatch(number := fields[-1].split()[0]):
-                fields[-1] = number
+        if fields and " #" in fields[-1] and NUMBER.fullmatch(number := fields[-1].split()[0]):
+            fields[-1] = number
+        if fields or empty:
             yield Line(position, fields, width - len(fields))
 
 
@@ -97,7 +84,7 @@ def find_delimiter(source: Source, start: int) -> str:
     """Return the delimiter that the user gave, or else the one that the first lines share."""
     if source.options.delimiter:
         return source.options.delimiter
-    sample = list(islice(content_lines(source, start), SAMPLE))
+    sample = list(islice(source.content_lines(start), SAMPLE))
     lines = [re.sub(_QUOTED, "x", line[:10_000]).strip(" ") for _, line in sample]
     body = lines[min(len(lines) // 2, 10) :]  # below any title
     if body and all("\t" in line for line in body) and not _tabs_only_align(lines, body):
@@ -113,12 +100,9 @@ def find_delimiter(source: Source, start: int) -> str:
     ):
         shared = [mark for mark in shared if mark in narrower] or shared
     if len(shared) > 1:
-        first, second, *_ = (name for name, mark in DELIMITERS.items() if mark in shared)
-        raise source.error(
-            sample[-len(body)][0],
-            f"ambiguous: the delimiter may be the {first} or the {second}; "
-            f"say which, as in --read delimiter={first}",
-        )
+        names = [name for name, mark in DELIMITERS.items() if mark in shared]
+        fault = f"ambiguous: the delimiter may be the {' or the '.join(names)}"
+        raise source.error(sample[-len(body)][0], fault, *(f"delimiter={name}" for name in names))
     return shared[0] if shared else " "
 
 

@@ -53,7 +53,7 @@ def _is_header(fields: list[str], below: list[list[str]]) -> bool:
         return not known & {fields[column] for column in pair}
     if not below or any(map(NUMBER.fullmatch, fields)) or known & set(fields[:2]):
         return False
-    if (pair := _numbered(fields)) or [field.lower() for field in fields[:2]] in _LETTERS:
+    if (pair := numbered_columns(fields)) or [field.lower() for field in fields[:2]] in _LETTERS:
         like_a_vertex = shape(fields[pair[0] if pair else 0]).lower()
         if like_a_vertex not in {shape(field).lower() for field in known}:
             return True
@@ -83,15 +83,12 @@ def named_columns(names: list[str]) -> tuple[int, int] | None:
             for pattern in (f"{_AFFIX}({starts}){_AFFIX}", f"{_AFFIX}({ends}){_AFFIX}")
         )
         if tails and heads:
-            ranked = (
-                min(each, key=lambda at: names[at].lower() in ("start", "end"))  # may be times
-                for each in (tails, heads)
-            )
-            return next(ranked), next(ranked)
+            may_be_time = [name.lower() in ("start", "end") for name in names].__getitem__
+            return min(tails, key=may_be_time), min(heads, key=may_be_time)
     return None
 
 
-def _numbered(names: list[str]) -> tuple[int, int] | None:
+def numbered_columns(names: list[str]) -> tuple[int, int] | None:
     """Find two columns such as ``node1`` and ``node2``, or ``gene_a`` and ``gene_b``."""
     for (u, first), (v, second) in permutations(enumerate(names[:20]), 2):
         twins = first[:-1] == second[:-1] and re.search(r"[^\W\d]", first[:-1])
@@ -117,13 +114,11 @@ def vertex_columns(source: Source, header: Line | None, first: list[str]) -> tup
             return 0, 1
     else:  # pass an empty margin, or the arrow in "a -> b"
         free = [at for at, cell in enumerate(first) if not re.fullmatch("|<?[-=]+>?", cell)]
-    if (pair := _numbered(names)) and free[:1] == [pair[0]]:
+    if (pair := numbered_columns(names)) and free[:1] == [pair[0]]:
         return pair
     if len(free) < 2 < len(names):
-        raise source.error(
-            header and header.position,
-            "ambiguous: which columns hold the vertices? Say so, as in --read columns=1,2",
-        )
+        fault = "ambiguous: the header does not say which columns hold the vertices"
+        raise source.error(header and header.position, fault, "columns=1,2")
     return (free[0], free[1]) if len(free) >= 2 else (0, 1)
 
 

@@ -25,20 +25,9 @@ class Layout:
     counts: tuple[int, int] | None  # of vertices and edges, if the file states them
 
 
-def after_skipped(source: Source) -> int:
-    """Return where the file starts, after the lines that the user wants skipped."""
-    skip = min(source.options.skip, len(source.data))
-    return next(islice(source.lines(), skip, None), (len(source.data), ""))[0]
-
-
-def is_settled(source: Source) -> bool:
-    """Tell whether the user has said that this is an edge list, whatever else it looks like."""
-    return bool(source.options.format or source.options.columns)
-
-
 def find_layout(source: Source) -> Layout:
     """Find the delimiter, the title, the header and the columns, where the user gave none."""
-    start = after_skipped(source)
+    start = source.start
     delimiter = find_delimiter(source, start)
     table = list(islice(rows(source, start, delimiter), SAMPLE))
     stated = _COUNTS.search(source.data, start, table[:10][-1].position if table else _ANY)
@@ -92,7 +81,7 @@ def _widths(
     """Rows of unequal length may be adjacency lists, or hold names with an unquoted delimiter."""
     needed = max(columns) + 1
     table = [row.fields for row in sample if len(row.fields) >= needed]
-    if is_settled(source) or not table:
+    if source.options.is_settled or not table:
         return range(needed, _ANY)
     ends = [row[column] for row in table for column in columns]
     extras = [row[needed] for row in table if len(row) > needed]

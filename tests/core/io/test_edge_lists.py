@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chordalbench import InputError, read_graph
+from chordalbench.core.io import read_file
 
 pytestmark = pytest.mark.usefixtures("either_scanner")
 
@@ -62,8 +63,8 @@ AMBIGUOUS = {
     "source,target\nsource,a\na,b\n": ("header", True, "a-b a-source"),
     "0,1\nann,bob\nbob,cy\n": ("header", True, "ann-bob bob-cy"),
     "Table 1\n1 2\n2 3\n": ("header", True, "1-2 2-3"),
-    "4 2\n1 2\n2 3\n": ("header", True, "1-2 2-3 4"),
-    "3 2\n1 2\n1 3\n": ("header", False, "1-2 1-3 2-3"),
+    "4,2\n1,2\n2,3\n": ("header", True, "1-2 2-3 4"),
+    "3,2\n1,2\n1,3\n": ("header", False, "1-2 1-3 2-3"),
     "3\n1 2\n2 3\n": ("skip", 1, "1-2 2-3"),
     "1 2 3\n2 3\n3\n": ("format", "adjlist", "1-2 1-3 2-3"),
     "1 2 3\n2 1 3\n3 1 2\n": ("format", "adjlist", "1-2 1-3 2-3"),
@@ -145,8 +146,7 @@ def test_columns_may_be_chosen_by_name(edges_of):
         ('a b\nb "c d\n', "line 2: a quote is not closed"),
         ("from,to\nal,bo\nNg, Al,bo\n", "line 3: ambiguous: 'Ng, Al,bo' has 3 fields"),
         ("Oslo Rome\nRome New York\n", "line 2: ambiguous: 'Rome New York' has 3 fields"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "line 1: ambiguous: this looks like an adjacency matrix"),
-        (",a,b\na,0,1\nb,1,0\n", "line 2: ambiguous: this looks like an adjacency matrix"),
+        ("0 1 1 0\n1 0 0 1\n1 0 0 0\n", "line 1: ambiguous: this looks like a matrix"),
         ("(1, 2)\n(2, 3)\n", "line 1: ambiguous: '(1' starts with a bracket"),
         ("from,to\n1,2\n#DIV/0!,3\n", "line 3: the spreadsheet error #DIV/0! is no vertex"),
         ("# nothing\n", "the file holds no graph"),
@@ -184,6 +184,7 @@ def test_the_tuples_of_networkx_are_names(tmp_path):
     assert read_graph(tmp_path / "g.txt").labels == ("(0, 0)", "(0, 1)", "(0, 2)")
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=200)
 @given(
     edges=st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=2, max_size=8),
@@ -209,7 +210,8 @@ def test_a_table_is_read_right_or_refused(
     path = tmp_path_factory.getbasetemp() / "table.csv"
     path.write_text(title + "\n".join(rows) + "\n")
     try:
-        found = read_graph(path).to_networkx()
+        (reading,) = read_file(path)
+        found = reading.doubts[0] if reading.format == "pairs" else reading.graph.to_networkx()
     except InputError as error:
         found = str(error)
     expected = nx.Graph((names[u], names[v]) for u, v in edges)

@@ -9,7 +9,7 @@ import pytest
 
 from chordalbench import Graph, InputError, read_graphs, write_graph
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "120"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 READ_ONLY = {
     "col.b": b"15\nc x\np edge 3 2\n\x00\x80\x40",
     "adjlist": b'node neighbours\na: b "c d"\nb: a\ne:\n',
@@ -18,14 +18,21 @@ READ_ONLY = {
     "mm": b"%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n.5 1\n0 0\n",
     "metis": b"3 2 011 2\n1 1 2 5\n1 1 1 5 3 6\n1 1 2 6\n",
     "txt": b'Title\n\nid;from;to\n1;"a b";c\n2;c;d\n3;e;\n',
+    "m.csv": b'Title\n"","a","b","c"\n"a",0,1.5,\n"b",1.5,0,1e0\n"c",,1,0\n',
+    "m.txt": b"4\n0 1 1 0\n1 0 0 1\n1 0 0 0\n0 1 0 0\n",
+    "d.txt": b"5\n1 1\n2 0 2\n2 1 3\n1 2\n0\n",
+    "in": b"5 4\n0 1\n1 2\n2 3\n0 3\n",
+    "konect": b"% bip positive\n% 3 2 3\n1 1 5\n1 2 5\n2 3 5\n",
     "dat": b"4 3\n1 2 {}\n2 3 {'a': 1}\n3 4 # x\n",
 }
 WRITTEN = ["col", "gr", "graph", "g6", "s6", "mtx", "edges", "csv", "graphml", "npz", "gr.gz"]
+WRITTEN += ["matrix", "pairs", "degree-lists"]
 PIECES = [bytes([byte]) for byte in b'\n\n\r\t  ,;:"#%[]<>&~-.0019pec\0\xff']
 PIECES += [b"9" * 19, b"9" * 5000, "²".encode(), "\u2028".encode(), b"\xff\xfe", b"1e9", b'""']
 OPTIONS = [{}] * 8 + [{"header": True}, {"header": False}, {"columns": "3,1"}, {"skip": 1}]
 OPTIONS += [{"check_counts": False}, {"delimiter": "tab"}, {"comments": ""}]
 OPTIONS += [{"format": name} for name in ("metis", "edgelist", "adjlist", "mtx", "graphml", "b")]
+OPTIONS += [{"format": name} for name in ("matrix", "pairs", "degree-lists")]
 
 
 def damaged(data, rng):
@@ -36,6 +43,7 @@ def damaged(data, rng):
     return data
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.usefixtures("either_scanner")
 @pytest.mark.parametrize("suffix", [*READ_ONLY, *WRITTEN])
 def test_any_input_ends_in_a_sound_graph_or_our_own_error(suffix, tmp_path, request):

@@ -28,8 +28,16 @@ def npz(**arrays):
         ("g.graph", f"{HUGE} 1\n2\n1\n", "max_vertices"),
         ("g.mtx", f"%%MatrixMarket matrix array real general\n{HUGE} {HUGE}\n", "max_vertices"),
         ("g.txt", f"# Nodes: {HUGE} Edges: 1\n1 2\n", "max_vertices"),
+        ("g.pairs", f"{HUGE} 1\n1 2\n", "max_vertices"),
+        ("g.pairs", f"5 {HUGE}\n1 2\n", "max_edges"),
+        ("g.degree-lists", f"{HUGE}\n0\n", "max_vertices"),
+        ("out.g", f"% bip unweighted\n% 1 {HUGE} 1\n1 1\n", "max_vertices"),
         ("g.s6", ":~~~~~~~~\n", "max_vertices"),
-        ("g.npz", npz(format="coo", shape=[HUGE, HUGE], row=[0], col=[1]), "max_vertices"),
+        (
+            "g.npz",
+            npz(format="coo", shape=[HUGE, HUGE], row=[0], col=[1], data=[1]),
+            "max_vertices",
+        ),
         ("g.gml", "graph [ " + "a [ " * 9999, "max_nesting"),
         ("g.graphml", "<graphml>" + "<a>" * 9999, "max_nesting"),
     ],
@@ -63,6 +71,15 @@ def test_a_limit_admits_exactly_what_it_says(limit, need, tmp_path):
     assert read_graph(tmp_path / "g.txt", limits=Limits(**{limit: need})).m == 2
     with pytest.raises(InputError, match=limit):
         read_graph(tmp_path / "g.txt", **{limit: need - 1})
+
+
+@pytest.mark.parametrize(
+    "text", ["0 1 1\n1 0 1\n1 1 0\n", "3 3\n1 2\n1 3\n2 3\n", "3\n2 1 2\n2 0 2\n2 0 1\n"]
+)
+@pytest.mark.parametrize("limit", ["max_vertices", "max_edges"])
+def test_a_detected_format_obeys_the_limits(text, limit, read, fault):
+    assert read("g.txt", text, **{limit: 3}).graph.m == 3
+    assert limit in fault("g.txt", text, **{limit: 2})
 
 
 def test_a_limit_can_be_raised(edges_of):
@@ -101,7 +118,7 @@ def test_an_array_cannot_claim_more_than_its_file_holds(fault):
 @pytest.mark.parametrize("indices", [[1, 9], [1, 1], [1]])
 def test_arrays_are_checked_before_a_kernel_sees_them(indices, fault):
     arrays = npz(chordalbench_graph=1, indptr=[0, 1, 2], indices=indices)
-    assert fault("g.npz", arrays).startswith("the arrays are no graph")
+    assert fault("g.npz", arrays).startswith("the arrays do not describe a graph")
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ FAULTS = [
     ),
     ("g.col", "p edge 2 1\ne 1 2\np edge 2 1\n", "line 3: expected an edge"),
     ("g.txt", "e 1 2\ne 2 3\n", "line 1: an edge comes before the line 'p edge N M'"),
-    ("g.txt", "p cnf 2 1\n1 2 0\n", "line 1: 'p cnf' starts no plain graph"),
+    ("g.txt", "p cnf 2 1\n1 2 0\n", "line 1: 'p cnf' is not the header of a plain graph"),
     ("g.txt", "c x\ns td 1 2 2\nb 1 1 2\n", "this is a tree decomposition"),
     ("g.col.b", b"11\np edge 3 2\n\x00\x80", "cut short: 3 vertices take 3 bytes, not 2"),
     ("g.col.b", b"11\np edge 2 1\n\x40\x00", "the file is damaged"),
@@ -125,7 +125,7 @@ FAULTS = [
     ("g.g6", "DQd\n", "line 1: the line is damaged"),
     ("g.g6", "&DI?AO?\n", "line 1: '&DI?AO?' is neither graph6 nor sparse6"),
     ("g.s6", ":Fa@x\n", "line 1: the line is cut short"),
-    ("g.adjlist", "0 1\n1 {}\n", "line 2: expected the name of a vertex, found '{}'"),
+    ("g.adjlist", "0 1 2\n1 {}\n", "line 2: expected the name of a vertex, found '{}'"),
     ("g.lgf", "@nodes\nlabel\n1\n@arcs\nw\n1 2 5\n", "line 6: the vertex '2' is not declared"),
     ("g.lgf", "@nodes\nlabel\n1\n2\n@arcs\nw\n1 2", "line 7: expected 3 fields, found 2"),
     (
@@ -141,7 +141,7 @@ FAULTS = [
         XML.format('<edge source="a" target="a"/>'),
         "line 3: the vertex 'a' is not declared",
     ),
-    ("g.graphml", XML.format("<hyperedge/>"), "line 3: a <hyperedge> has no place"),
+    ("g.graphml", XML.format("<hyperedge/>"), "line 3: a plain graph cannot have a <hyperedge>"),
     ("g.xml", '<?xml version="1.0"?>\n<gexf/>', "line 2: expected <graphml>, found <gexf>"),
     ("g.net", "*Vertices 2\n*Edges\n1 2\n", "this looks like Pajek"),
     ("g.dot", "graph G {\n1 -- 2\n}\n", "this looks like Graphviz DOT"),
@@ -199,6 +199,15 @@ def test_what_scipy_writes_is_read(layout, read):
     ]:
         save(stream := io.BytesIO(), saved)
         assert read(name, stream.getvalue()).graph == Graph.from_scipy(matrix)
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "dia", "bsr"])
+def test_a_zero_that_scipy_stores_is_no_edge(layout, read):
+    matrix = scipy.sparse.coo_array(([1.5, 0, 1j, 0], ([0, 1, 3, 0], [1, 2, 2, 3])), shape=(4, 4))
+    matrix = matrix.tobsr((2, 2)) if layout == "bsr" else matrix.asformat(layout)
+    scipy.sparse.save_npz(stream := io.BytesIO(), matrix)
+    graph = read("g.npz", stream.getvalue()).graph
+    assert graph == Graph.from_scipy(matrix) == Graph.from_edges(4, [(0, 1), (2, 3)])
 
 
 def test_a_file_may_hold_many_graphs_and_read_graph_takes_none_of_them(tmp_path):

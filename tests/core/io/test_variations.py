@@ -25,6 +25,12 @@ SAMPLES = {
     ),
     "g.edges": ("edgelist", "# Zoë\n# Nodes: 5 Edges: 4\n" + lines("{} {}")),
     "g.csv": ("csv", "source,target,who\n" + lines("{},{},Zoë") + "5,,\n"),
+    "g.pairs": ("pairs", "# Zoë\n5 4\n" + lines("{} {}")),
+    "g.degree-lists": ("degree-lists", "# Zoë\n5\n2 2 3\n2 1 3\n3 1 2 4\n1 3\n0\n"),
+    "g.matrix": (
+        "matrix",
+        "# Zoë\n1 2 3 4 5\n1 0 1 1 0 0\n2 1 0 1 0 0\n3 1 1 0 1 0\n4 0 0 1 0 0\n5 0 0 0 0 0\n",
+    ),
     "g.adjlist": ("adjlist", "# Zoë\n1: 2 3\n2: 3\n3: 4\n5:\n"),
     "g.lgf": ("lgf", "# Zoë\n@nodes\nlabel\n1\n2\n3\n4\n5\n@edges\n-\n" + lines("{} {}")),
     "g.gml": (
@@ -106,6 +112,7 @@ def test_a_file_that_is_cut_anywhere_is_refused_or_still_whole(name, edges_of, f
     assert edges_of(name, text.rstrip()) == PAW
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_accents_survive_every_encoding(encoding, read):
     text = 'from;to\n"Zoë Müller";José\nJosé;Œuvre €\n'

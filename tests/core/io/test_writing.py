@@ -1,3 +1,4 @@
+import csv
 from itertools import combinations
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from chordalbench.core.io import write_pairs
 from chordalbench.core.io.parsing import vertex_text as printing
 
 LABELLED = ["edges", "txt", "tsv", "csv", "graphml", "npz"]
-NUMBERED = ["col", "gr", "graph", "g6", "s6", "mtx"]
+NUMBERED = ["col", "gr", "graph", "g6", "s6", "mtx", "pairs", "degree-lists"]
 TRICKY = [
     "source",
     "target",
@@ -31,6 +32,9 @@ TRICKY = [
     '"',
     "é;",
     "<&",
+    "=1+1",
+    "'=1+1",
+    "-a",
 ]
 COMMENT = "made by hand -- p edge 9 9\nNodes: 7 Edges: 7"
 
@@ -66,6 +70,29 @@ def test_a_graph_comes_back_as_it_was_written(written, suffix, graph):
     assert read_graph(written(graph, suffix)) == graph
 
 
+@settings(max_examples=40)
+@given(graph=graphs().filter(lambda graph: graph.n))
+def test_a_matrix_comes_back_as_it_was_written(written, graph):
+    assert read_graph(written(graph, "matrix")) == graph
+
+
+@pytest.mark.parametrize(("suffix", "delimiter"), [("csv", ","), ("tsv", "\t")])
+def test_no_cell_is_a_formula_and_its_label_comes_back(written, suffix, delimiter):
+    labels = ("=1+1", "+A1", "-2+3", "@SUM(A1)", "'=1+1", "'quoted", "plain")
+    path = written(Graph.from_edges(7, [(v, v + 1) for v in range(6)], labels), suffix)
+    cells = [
+        cell
+        for row in csv.reader(path.read_text().splitlines(), delimiter=delimiter)
+        for cell in row
+    ]
+    assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
+    assert read_graph(path).labels == labels
+
+
+def test_an_apostrophe_in_a_csv_file_that_we_did_not_write_is_kept(read):
+    assert read("g.csv", "source,target\n'=a,b\n").graph.labels == ("'=a", "b")
+
+
 @pytest.mark.parametrize("suffix", LABELLED)
 @settings(max_examples=60)
 @given(
@@ -90,6 +117,7 @@ def test_a_graph_of_many_blocks_comes_back(written, suffix, monkeypatch):
     [
         ("graphml", nx.read_graphml),
         ("g6", nx.read_graph6),
+        ("matrix", lambda path: nx.from_numpy_array(np.loadtxt(path, ndmin=2))),
         ("s6", nx.read_sparse6),
         ("mtx", lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path))),
     ],
@@ -121,6 +149,9 @@ def test_igraph_reads_our_graphml(written):
         ("graph", "% hello\n4 2\n2\n1 4\n\n2\n"),
         ("tsv", "## hello\n# Nodes: 4 Edges: 2\n# Isolated: 2\n0\t1\n1\t3\n"),
         ("csv", "source,target\n0,1\n1,3\n2,\n"),
+        ("pairs", "4 2\n1 2\n2 4\n"),
+        ("degree-lists", "4\n1 1\n2 0 3\n0\n1 1\n"),
+        ("matrix", "## hello\n0 1 0 0\n1 0 0 1\n0 0 0 0\n0 1 0 0\n"),
     ],
 )
 def test_a_file_is_what_its_format_prescribes(suffix, text, tmp_path):
