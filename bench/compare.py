@@ -4,38 +4,44 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from statistics import median
 
-from .results.read import read_records
-from .results.records import FILE, GENERATE, Header, Row
+from ..core.errors import InputError
+from .results.read import read_records, to_frame
+from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row
 from .stats.changes import (
-    Cell,
+    CellChange,
+    CellKey,
     Comparison,
-    Match,
-    Reading,
+    Outcome,
+    Pair,
     Rules,
-    Subject,
+    compare_values,
+    decide_cell,
     differences,
-    judge,
     nothing_compared,
 )
-from .stats.ratios import drifting_change
+from .stats.noise import Noise, run_noise
+from .stats.ratios import COUNT_MARGIN, Ratio, drifting_ratio
 
-_Pair = tuple[Row, Row]
+_Rows = tuple[Row, Row]
 _READING_A_FILE = f"{GENERATE}/{FILE}"  # timed once and outside a worker, which is no evidence
+# For a run that has not measured its own. The largest difference seen is read as 2.5 σ.
+_ASSUMED_NOISE = Noise(math.log1p(PROCESS_NOISE) / 2.5 / math.sqrt(2), 10**6)
 
 
 @dataclass(frozen=True)
-class Stored:
-    """A results file."""
+class ResultsFile:
+    """A run, as it was stored."""
 
     name: str
     header: Header
     rows: Sequence[Row]
 
     @classmethod
-    def read(cls, path: Path) -> "Stored":
+    def read(cls, path: Path) -> "ResultsFile":
         """Read the rows that can be compared."""
         header, rows = read_records(path)
         return cls(str(path), header, [row for row in rows if row.algorithm != _READING_A_FILE])
@@ -45,28 +51,38 @@ class Stored:
         """The algorithms and generators that have a row."""
         return {row.algorithm for row in self.rows}
 
+    @cached_property
+    def noise(self) -> Noise | None:
+        """How its times differ between processes, if it has recorded enough to tell."""
+        return run_noise(to_frame(self.rows))
 
-def compare(base: Stored, new: Stored, threshold: float, drift: float) -> Comparison:
-    """Judge every algorithm and generator on the graphs that both runs gave it."""
-    timeout = new.header.suite.get("timeout")
-    rules = Rules(threshold, timeout if isinstance(timeout, int | float) else math.inf, drift)
+
+def compare(
+    base: ResultsFile, new: ResultsFile, threshold: float | None = None, drift: float | None = None
+) -> Comparison:
+    """Decide every algorithm and generator on the graphs that both runs gave it."""
+    if (metric := new.header.metric) != base.header.metric:
+        raise InputError(f"{base.name} measured {base.header.metric}, but {new.name} {metric}")
+    usual = RUN_DRIFT if metric == "time" else 0.0
+    rules = Rules.of(metric, threshold, usual if drift is None else drift)
     matched = list(_matched(base.rows, new.rows))
-    grouped: dict[Subject, list[_Pair]] = defaultdict(list)
+    grouped: dict[CellKey, list[_Rows]] = defaultdict(list)
     for before, after in matched:
         if "skipped" not in (before.status, after.status):
-            subject = Subject(after.algorithm, after.generator, after.params, after.n)
-            grouped[subject].append((before, after))
-    cells = [_cell(subject, pairs, len(grouped), rules) for subject, pairs in grouped.items()]
+            key = CellKey(after.algorithm, after.generator, after.params, after.n)
+            grouped[key].append((before, after))
+    cells = [_cell(key, rows, (base, new), len(grouped), rules) for key, rows in grouped.items()]
     # Every run times its generators, but they are not what it was made for.
-    solving = [cell for cell in cells if not cell.subject.algorithm.startswith(f"{GENERATE}/")]
+    solving = [cell for cell in cells if not cell.key.algorithm.startswith(f"{GENERATE}/")]
     if not any(cell.compared for cell in solving) and not any(cell.regression for cell in cells):
         raise nothing_compared([_why_nothing(base, new)], solving)
-    added, removed = new.algorithms - base.algorithms, base.algorithms - new.algorithms
+    added, removed = sorted(new.algorithms - base.algorithms), base.algorithms - new.algorithms
     warnings = [*_circumstances(base, new), *_unmatched(base, new, matched)]
-    return Comparison(base.name, new.name, rules, cells, sorted(added), sorted(removed), warnings)
+    notes = list(_noise_notes((base, new), cells, rules))
+    return Comparison(base.name, new.name, rules, cells, added, sorted(removed), warnings, notes)
 
 
-def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Pair]:
+def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Rows]:
     """Match by the graph's fingerprint, or by its recipe where a graph could not be built."""
     by_key = {row.key: row for row in base}
     by_graph = {(row.algorithm, row.instance): row for row in base if row.instance}
@@ -80,19 +96,68 @@ def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Pair]:
             yield twin, row
 
 
-def _cell(subject: Subject, pairs: Sequence[_Pair], cells: int, rules: Rules) -> Cell:
-    matches = [Match(after.seed, _reading(before), _reading(after)) for before, after in pairs]
-    timed = [pair for pair, match in zip(pairs, matches, strict=True) if match.timed]
-    change = None
-    if timed:
-        error = math.hypot(*(_error_of_median(row) for pair in timed for row in pair)) / len(timed)
-        log_ratios = [match.log_ratio for match in matches if match.timed]
-        change = drifting_change(log_ratios, error, rules.drift or 0.0, cells)
-    return judge(subject, matches, change, 1, rules)
+def _cell(
+    key: CellKey, rows: Sequence[_Rows], runs: Sequence[ResultsFile], cells: int, rules: Rules
+) -> CellChange:
+    header, problem = runs[-1].header, rows[0][1].problem
+    timeout = header.suite.get("timeout")
+    limit = timeout if isinstance(timeout, int | float) and timeout > 0 else math.inf
+    pairs = [Pair(both[1].seed, *(_outcome(row, limit, rules) for row in both)) for both in rows]
+    right = [both for both, pair in zip(rows, pairs, strict=True) if pair.ok]
+    logs = [math.log(pair.new.cost / pair.base.cost) for pair in pairs if pair.ok]
+    ratio = _ratio(logs, right, runs, cells, rules) if right else None
+    answers = [
+        [(a.value, b.value)] for a, b in right if a.value is not None and b.value is not None
+    ]
+    name = header.values.get(problem, "")
+    better = header.better.get(problem) or runs[0].header.better.get(problem)
+    values = compare_values(answers, 1 / cells, name, better, exact=rows[0][1].exact)
+    return decide_cell(key, pairs, ratio, values, 1, rules)
 
 
-def _reading(row: Row) -> Reading:
-    return Reading(row.status, row.seconds or math.nan, row.peak_bytes, row.message)
+def _outcome(row: Row, timeout: float, rules: Rules) -> Outcome:
+    seconds = row.seconds or 0.0
+    cost = seconds if rules.metric == "time" else max(row.instructions or 0.0, 1.0)
+    return Outcome(row.status, cost, row.peak_bytes, row.message, seconds / timeout)
+
+
+def _ratio(
+    logs: Sequence[float],
+    rows: Sequence[_Rows],
+    runs: Sequence[ResultsFile],
+    cells: int,
+    rules: Rules,
+) -> Ratio:
+    """All instances of a run meet the same processes, so more of them do not reduce that noise."""
+    drift = rules.drift or 0.0
+    if rules.metric == "instructions":
+        return drifting_ratio(logs, 0.0, 0.0, _ASSUMED_NOISE.freedom, drift + COUNT_MARGIN, cells)
+    noises = [run.noise or _ASSUMED_NOISE for run in runs]
+    processes = [
+        max(len({name for row in side for name in row.processes}), 1) if run.noise else 1
+        for run, side in zip(runs, zip(*rows, strict=True), strict=True)
+    ]
+    between = math.sqrt(sum(n.sigma**2 / count for n, count in zip(noises, processes, strict=True)))
+    within = math.hypot(*(_error_of_median(row) for both in rows for row in both)) / len(rows)
+    freedom = min(noise.freedom for noise in noises)
+    return drifting_ratio(logs, within, between, freedom, drift, cells)
+
+
+def _noise_notes(
+    runs: Sequence[ResultsFile], cells: Sequence[CellChange], rules: Rules
+) -> Iterator[str]:
+    """Say what is known of the noise, and which slowdown it can hide."""
+    if rules.metric != "time" or not any(row.processes for run in runs for row in run.rows):
+        return
+    for run in runs:
+        if run.noise:
+            yield f"In {run.name}, a time varies by {run.noise.sigma:.1%} between processes."
+        else:
+            yield f"{run.name} has not recorded its noise, so {PROCESS_NOISE:.0%} is assumed."
+    if widths := [cell.ratio.high / cell.ratio.estimate for cell in cells if cell.ratio]:
+        hidden = median(widths) * (1 + rules.threshold) - 1
+        amount = f"of less than {hidden:.0%}" if hidden < 10 else "of any size"
+        yield f"In a typical cell, these runs cannot tell a slowdown {amount} from noise and drift."
 
 
 def _error_of_median(row: Row) -> float:
@@ -102,7 +167,7 @@ def _error_of_median(row: Row) -> float:
     return 1.253 * 1.483 * median(abs(each - centre) for each in logs) / math.sqrt(len(logs))
 
 
-def _why_nothing(base: Stored, new: Stored) -> str:
+def _why_nothing(base: ResultsFile, new: ResultsFile) -> str:
     for run in base, new:
         if not run.rows:
             return f"{run.name} holds no measurement"
@@ -111,7 +176,7 @@ def _why_nothing(base: Stored, new: Stored) -> str:
     return f"no algorithm ran on the same graph in {base.name} and in {new.name}"
 
 
-def _circumstances(base: Stored, new: Stored) -> Iterator[str]:
+def _circumstances(base: ResultsFile, new: ResultsFile) -> Iterator[str]:
     was, now = (
         " and ".join(
             sorted({row.machine or str(run.header.machine.get("name")) for row in run.rows})
@@ -137,7 +202,7 @@ def _settings(header: Header) -> dict[str, object]:
     return limits | {"jobs": header.jobs}
 
 
-def _unmatched(base: Stored, new: Stored, matched: Sequence[_Pair]) -> Iterator[str]:
+def _unmatched(base: ResultsFile, new: ResultsFile, matched: Sequence[_Rows]) -> Iterator[str]:
     shared = base.algorithms & new.algorithms
     was, now = ({row.instance for row in run.rows} - {None} for run in (base, new))
     if was != now:

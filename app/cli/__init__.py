@@ -18,7 +18,8 @@ from chordalbench.core.errors import InputError
 from chordalbench.core.text import printable
 
 COMMANDS = (
-    "run", "report", "compare", "regress", "generate", "inspect", "profile", "check", "new", "list"
+    "run", "report", "compare", "regress", "history", "bisect",
+    "generate", "inspect", "profile", "check", "new", "list",
 )  # fmt: skip
 
 _ASCII = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "→": "->", "×": "x", "µ": "u"}

@@ -6,29 +6,33 @@ from typing import Annotated
 from typer import Argument, Option
 
 from chordalbench.bench.results.records import RUN_DRIFT
-from chordalbench.core.errors import InputError
 
+from .gate_options import FORMATS, Format, Threshold, conclude, share
 from .options import Force, Output
-from .verdict_options import Format, Threshold, checked_format, conclude, share
 
 
 def command(
     base: Annotated[Path, Argument(metavar="BASE", help="The results file of the earlier run.")],
-    new: Annotated[Path, Argument(metavar="NEW", help="That of the run to be judged.")],
-    threshold: Threshold = "10%",
+    new: Annotated[Path, Argument(metavar="NEW", help="The results file of the run to judge.")],
+    threshold: Threshold = None,
     drift: Annotated[
-        str, Option(metavar="PERCENT", help="How far two runs of the same code may differ.")
-    ] = f"{RUN_DRIFT:.0%}",
+        str | None,
+        Option(
+            metavar="PERCENT",
+            help="How far the machine's speed may differ between the runs. "
+            f"[default: {RUN_DRIFT:.0%} for time, 0% for instructions]",
+        ),
+    ] = None,
     form: Format = None,
     output: Output = None,
     force: Force = False,
 ) -> None:
     """Find regressions between two results files."""
-    from chordalbench.bench.compare import Stored, compare
+    from chordalbench.bench.compare import ResultsFile, compare
+    from chordalbench.reports.output import choose_destination
+    from chordalbench.reports.sections.comparison import comparison_document
 
     limits = share(threshold, "--threshold"), share(drift, "--drift")
-    form = checked_format(form, output, force=force)
-    runs = Stored.read(base), Stored.read(new)
-    if output is not None and output.exists() and any(map(output.samefile, (base, new))):
-        raise InputError(f"{output} holds the results; write the comparison to another file")
-    conclude(compare(*runs, *limits), form, output, force=force)
+    to = choose_destination(form, output, FORMATS, overwrite=force, inputs=(base, new))
+    comparison = compare(ResultsFile.read(base), ResultsFile.read(new), *limits)
+    conclude(comparison_document(comparison), to, failed=comparison.regression)

@@ -4,11 +4,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from chordalbench.core.errors import InputError
-
+from .gate_options import FORMATS, Budget, Build, Format, Threshold, conclude, open_gate
 from .options import Force, Output
 from .suite_options import MEASURING, SuiteFile, with_suite_flags
-from .verdict_options import Format, Threshold, checked_format, conclude, share
 
 
 @with_suite_flags(*MEASURING)
@@ -21,28 +19,18 @@ def command(
     base_python: Annotated[
         str | None, Option(metavar="PYTHON", help="Run the base in this other environment.")
     ] = None,
-    threshold: Threshold = "10%",
-    budget: Annotated[
-        float | None,
-        Option(
-            metavar="SECONDS",
-            help="For further rounds on undecided cells. [default: three times what the first "
-            "four rounds took, and at least 30]",
-        ),
-    ] = None,
+    build: Build = None,
+    threshold: Threshold = None,
+    budget: Budget = None,
     form: Format = None,
     output: Output = None,
     force: Force = False,
 ) -> None:
     """Measure two versions in turns, and fail on a regression."""
-    from chordalbench.bench.regress.gate import Options, run_gate
-    from chordalbench.bench.suite.definition import load_suite
-    from chordalbench.progress import progress_bar
+    from chordalbench.reports.output import choose_destination
+    from chordalbench.reports.sections.comparison import comparison_document
 
-    if budget is not None and not 0 <= budget < 1e9:
-        raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
-    options = Options(base, base_python, share(threshold, "--threshold"), budget)
-    form = checked_format(form, output, force=force)
-    with progress_bar() as watcher:
-        comparison = run_gate(load_suite(suite, keys), options, watcher)
-    conclude(comparison, form, output, force=force)
+    to = choose_destination(form, output, FORMATS, overwrite=force)
+    with open_gate(suite, keys | {"build": build}, threshold, budget) as gate:
+        comparison = gate.regress(base, base_python)
+    conclude(comparison_document(comparison), to, failed=comparison.regression)

@@ -23,12 +23,13 @@ class Series:
 
 
 def take_turns(
-    series: Mapping[_Key, Series], turns: range, *, together: bool = False
+    series: Mapping[_Key, Series], turns: range, *, together: bool = False, least: int = 1
 ) -> Iterator[tuple[_Key, list[Sample] | Failure]]:
     """Yield the samples of each series, or its failure, as soon as it has ended.
 
     The order is random and then reversed, as in A B C, C B A, so that a steady drift of the machine
-    favours none. With `together`, all series end in the turn in which the first one does.
+    favours none. With `together`, all series end in the turn in which the first one does. A
+    slow series ends early, but not before it has had `least` turns.
     """
     taken: dict[_Key, list[Sample]] = {key: [] for key in series}
     order = list(series)
@@ -42,7 +43,7 @@ def take_turns(
                 del taken[key]
                 yield key, failure
             else:
-                if sum(sample.spent for sample in taken[key]) >= _ENOUGH:
+                if at + 1 >= least and sum(sample.spent for sample in taken[key]) >= _ENOUGH:
                     yield key, taken.pop(key)
         if together and len(taken) < len(series):
             break

@@ -1,69 +1,93 @@
-"""Starts a worker whose imports come from one version of a repository.
+"""Starts a Python whose imports come from one version of a repository.
 
-It runs as a script and imports nothing of ours beforehand, since that repository may be our own.
+As a script it starts a worker. It imports nothing of ours beforehand, since the repository may be
+our own. A copy named sitecustomize.py does the same for the Python programs that a worker starts.
+Their start is timed, and their Python may be older, so this file imports very little.
 """
 
-# Every import passes through here, and pathlib would double its cost.
-# ruff: noqa: PTH100, PTH112, PTH113, PTH114, PTH120
+# ruff: noqa: PTH100, PTH110, PTH112, PTH113, PTH114, PTH118, PTH120, PTH123, PTH206
 
-import json
+from __future__ import annotations
+
+import atexit
+import marshal
 import os
-import runpy
 import sys
-import sysconfig
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
-from pathlib import Path
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+    from types import CodeType
+
+STAMP = "_version.py"
+# The files in a version's own folder.
+SETTINGS, PROGRAM_LOG, NUMBA_CACHE = "settings", "program-log", "numba-cache"
 
 _GUEST_PACKAGE = "chordalbench_harness"  # as in the worker's protocol
-STAMP = "_version.py"
+
+_folders_in: dict[tuple[str, str], bool] = {}
 
 
-def is_in(path: str | Path, tree: str) -> bool:
+def is_in(path: str, tree: str) -> bool:
     """Tell whether a path belongs to a tree, and not to an environment that is kept there."""
     path = os.path.realpath(path) if os.path.islink(path) else os.path.abspath(path)
-    return _is_folder_in(path if os.path.isdir(path) else os.path.dirname(path), tree)
+    key = path if os.path.isdir(path) else os.path.dirname(path), tree
+    if key not in _folders_in:
+        _folders_in[key] = _is_folder_in(*key)
+    return _folders_in[key]
 
 
-@cache
 def _is_folder_in(folder: str, tree: str) -> bool:
-    real = Path(os.path.realpath(folder))
-    if not real.is_relative_to(tree):
+    real = os.path.realpath(folder)
+    if not _is_below(real, tree):
         return False
-    library = Path(os.path.realpath(sysconfig.get_path("stdlib")))
-    if real.is_relative_to(library) and library.is_relative_to(tree):
+    library = os.path.realpath(os.path.dirname(os.__file__))
+    if _is_below(real, library) and _is_below(library, tree):
         return False
-    return not {"site-packages", "dist-packages"} & set(real.relative_to(tree).parts)
+    return {"site-packages", "dist-packages"}.isdisjoint(real[len(tree) :].split(os.sep))
 
 
-@dataclass(frozen=True)
+def _is_below(path: str, folder: str) -> bool:
+    return os.path.normcase(path + os.sep).startswith(os.path.normcase(os.path.join(folder, "")))
+
+
+def moved(path: str, root: str, tree: str) -> str:
+    """Give the counterpart in `tree` of a path in the working tree, and any other path as it is."""
+    if tree == root or is_in(path, tree) or not is_in(path, root):
+        return path
+    return tree + os.path.realpath(path)[len(root) :]
+
+
 class Redirection:
-    """An import finder that takes from `tree` whatever belongs to the repository at `root`."""
+    """An import finder that takes from `tree` whatever belongs to the repository at `root`.
 
-    root: str
-    tree: str  # the root itself, or an export of another version
-    modules: Mapping[str, str | None]  # the files of what may be installed; None if it lacks one
+    `modules` has the file of each module that may be installed, or None if the tree lacks it.
+    """
 
-    def moved(self, path: str) -> str:
-        """Give the counterpart of a path in the working tree, and any other path as it is."""
-        if self.tree == self.root or is_in(path, self.tree) or not is_in(path, self.root):
-            return path
-        return str(Path(self.tree, Path(path).resolve().relative_to(self.root)))
+    def __init__(self, root: str, tree: str, modules: Mapping[str, str | None], folder: str):
+        self.root, self.tree, self.modules, self.folder = root, tree, modules, folder
 
     def install(self) -> None:
         """Take charge of all later imports."""
-        sys.path[:] = map(self.moved, sys.path)
+        sys.path[:] = [moved(each, self.root, self.tree) for each in sys.path]
         sys.meta_path.insert(0, self)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: object = None
     ) -> ModuleSpec | None:
-        """Let the other finders look, and correct them where they find the wrong version."""
+        """Find a module of this version."""
         if name.partition(".")[0] == _GUEST_PACKAGE:
             return None
+        spec = self._corrected(name, path)
+        file = spec and type(spec.loader) is SourceFileLoader and spec.origin
+        if spec and file and is_in(file, self.tree):
+            spec.loader = _Loader(name, file, self.folder)
+        return spec
+
+    def _corrected(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+        """Let the other finders look, and correct them where they find the wrong version."""
         finders = (each for each in sys.meta_path if each is not self)
         specs = (each.find_spec(name, path) for each in finders if hasattr(each, "find_spec"))
         spec = next(filter(None, specs), None)
@@ -74,17 +98,33 @@ class Redirection:
             return _at(name, self.modules[name])
         if path and all(is_in(folder, self.tree) for folder in path):
             # An editable install finds submodules in its own folder, whatever their package says.
-            own = PathFinder.find_spec(name, path) or self._stamp(name, path[0])
+            own = PathFinder.find_spec(name, path) or self._stamp(name, next(iter(path)))
             return own or (_at(name, None) if found else spec)
-        if found and (counterpart := self.moved(found)) != found:
+        if found and (counterpart := moved(found, self.root, self.tree)) != found:
             return _at(name, counterpart)
         return spec
 
     def _stamp(self, name: str, folder: str) -> ModuleSpec | None:
         """Borrow the version file that a build writes into the working tree and git never sees."""
-        file = Path(self.root, Path(folder).resolve().relative_to(self.tree), STAMP)
-        wanted = name.endswith(f".{file.stem}") and file.is_file()
-        return _at(name, str(file)) if wanted else None
+        file = os.path.join(self.root + os.path.realpath(folder)[len(self.tree) :], STAMP)
+        is_wanted = f"{name}.py".endswith(f".{STAMP}") and os.path.isfile(file)
+        return _at(name, file) if is_wanted else None
+
+
+class _Loader(SourceFileLoader):
+    """Keeps bytecode outside the tree, so that all versions have it and no tree is changed."""
+
+    def __init__(self, name: str, file: str, folder: str) -> None:
+        super().__init__(name, file)
+        self._folder = os.path.join(folder, "bytecode")
+
+    def get_code(self, fullname: str) -> CodeType | None:
+        before = sys.pycache_prefix, sys.dont_write_bytecode
+        sys.pycache_prefix, sys.dont_write_bytecode = self._folder, False
+        try:
+            return super().get_code(fullname)
+        finally:
+            sys.pycache_prefix, sys.dont_write_bytecode = before
 
 
 def _at(name: str, file: str | None) -> ModuleSpec | None:
@@ -93,22 +133,54 @@ def _at(name: str, file: str | None) -> ModuleSpec | None:
     return spec_from_file_location(name, file)
 
 
-def _serve(numba_cache: str, redirection: Redirection | None) -> None:
-    if redirection:
-        redirection.install()
+def redirect(folder: str) -> Redirection | None:
+    """Redirect imports as the settings in a version's folder say, if it has any."""
+    if not os.path.exists(settings := os.path.join(folder, SETTINGS)):
+        return None
+    with open(settings, "rb") as stream:
+        root, tree, modules = marshal.load(stream)
+    redirection = Redirection(root, tree, modules, folder)
+    redirection.install()
+    return redirection
+
+
+def _start_program(folder: str) -> None:
+    sys.path[:] = [each for each in sys.path if each != folder]
+    redirect(folder)
+    if os.path.exists(log := os.path.join(folder, PROGRAM_LOG)):
+        atexit.register(_log_modules, log)
+    hidden = PathFinder.find_spec(__name__)  # the environment's own sitecustomize
+    if hidden and hidden.loader:
+        hidden.loader.exec_module(module_from_spec(hidden))
+
+
+def _log_modules(log: str) -> None:
+    files = (getattr(each, "__dict__", {}).get("__file__") for each in list(sys.modules.values()))
+    with open(log, "ab") as stream:
+        stream.writelines(os.fsencode(os.path.realpath(file)) + b"\0" for file in files if file)
+
+
+def _start_worker(folder: str) -> None:
+    import runpy
+
+    if redirection := redirect(folder):
         sys.dont_write_bytecode = True  # the working tree is left as it was found
+        listed = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+        own = (moved(each, redirection.root, redirection.tree) for each in listed)
+        os.environ["PYTHONPATH"] = os.pathsep.join([folder, *own])  # for programs
         ours = find_spec("chordalbench")
         if ours and ours.origin and is_in(ours.origin, redirection.tree):
-            os.environ["NUMBA_CACHE_DIR"] = numba_cache
+            os.environ["NUMBA_CACHE_DIR"] = os.path.join(folder, NUMBA_CACHE)
     if find_spec("chordalbench") is None:
         sys.exit("chordalbench is not installed there")
     # Our own worker, under a name that leaves "chordalbench" to the version that is measured.
     spec = ModuleSpec(_GUEST_PACKAGE, None, is_package=True)
-    spec.submodule_search_locations = [str(Path(__file__).parents[2])]
+    spec.submodule_search_locations = [os.path.normpath(os.path.join(__file__, "../../.."))]
     sys.modules[spec.name] = module_from_spec(spec)
     runpy.run_module(f"{spec.name}.bench.worker", run_name="__main__", alter_sys=True)
 
 
 if __name__ == "__main__":
-    told = json.loads(Path(sys.argv[1]).read_bytes())
-    _serve(told["cache"], told["redirection"] and Redirection(**told["redirection"]))
+    _start_worker(sys.argv[1])
+elif __name__ == "sitecustomize":
+    _start_program(os.path.dirname(__file__))

@@ -11,6 +11,7 @@ from ..measure.catalog import AlgorithmInfo, Catalog, ListCatalog
 from ..results.records import GENERATE
 from ..stats.changes import differences, nothing_compared
 from ..suite.definition import Suite
+from .versions import UnusableError
 from .workers import BASE, NEW, VersionWorkers
 
 
@@ -30,13 +31,7 @@ def common_plugins(pair: VersionWorkers, suite: Suite) -> CommonPlugins:
     """Ask both sides what the suite means to them."""
     request = ListCatalog(suite.algorithms, list(filterfalse(is_plugin_file, suite.plugins)))
     was, now = pair.each(lambda side: pair.ask_or_refuse(side, request))
-    faults = [
-        *pair.workers[NEW].faults.values(),
-        *(fault for fault in now.broken_entry_points if fault not in was.broken_entry_points),
-        *(fault for pattern, fault in now.unmatched.items() if pattern in was.unmatched),
-    ]
-    if faults:
-        raise InputError(faults[0])
+    _require_plugins(pair, suite, was, now)
     used = {spec.partition(":")[0] for spec in suite.generators} & set(now.generators)
     before, after = was.algorithms, now.algorithms
     if was.home == now.home and pair.versions[BASE].python == pair.versions[NEW].python:
@@ -58,23 +53,57 @@ def common_plugins(pair: VersionWorkers, suite: Suite) -> CommonPlugins:
         label = pair.versions[BASE].label
         sides = [f"{name} is new" for name in common.added]
         sides += [f"{name} is removed" for name in common.removed]
+        if pair.versions[NEW].commit:
+            side = BASE if after else NEW
+            raise UnusableError(pair.versions[side], "it has none of the algorithms to measure")
         raise nothing_compared([*common.warnings, f"since {label}, {', '.join(sides)}"])
     return common
 
 
+def _require_plugins(pair: VersionWorkers, suite: Suite, was: Catalog, now: Catalog) -> None:
+    """The present code must load. Of two commits, each must load the plugins that it has."""
+    faults = [fault for fault in now.broken_entry_points if fault not in was.broken_entry_points]
+    if pair.versions[NEW].commit is None:
+        faults = [*pair.workers[NEW].faults.values(), *faults]
+    else:
+        for side, catalog in (BASE, was), (NEW, now):
+            failed = _failed_plugins(pair, side, suite, catalog)
+            causes = [fault for fault in failed.values() if fault is not None]
+            if side == NEW:
+                causes += faults
+            if catalog.unmatched or len(failed) == len(suite.plugins):
+                causes += [f"the plugin {name} does not exist" for name in failed]
+            if causes:
+                raise UnusableError(pair.versions[side], causes[0])
+    faults += [fault for pattern, fault in now.unmatched.items() if pattern in was.unmatched]
+    if faults:
+        raise InputError(faults[0])
+
+
+def _failed_plugins(
+    pair: VersionWorkers, side: int, suite: Suite, catalog: Catalog
+) -> dict[str, str | None]:
+    """Say why each plugin could not be loaded, by the suite's name for it; None if it is absent."""
+    names = dict(zip(pair.workers[side].config.plugins, suite.plugins, strict=True))
+    failed: dict[str, str | None] = {}
+    for source, fault in pair.workers[side].faults.items():
+        name = names.get(source, source)
+        is_file = is_plugin_file(source)
+        is_absent = not Path(source).exists() if is_file else name in catalog.absent_modules
+        failed[name] = None if is_absent else fault.replace(source, name, 1)
+    return failed
+
+
 def _gaps(pair: VersionWorkers, suite: Suite, was: Catalog, now: Catalog) -> Iterator[str]:
     base, new = pair.versions
-    names = dict(zip(pair.workers[BASE].config.plugins, suite.plugins, strict=True))
-    for source, fault in pair.workers[BASE].faults.items():
-        name = names.get(source, source)
-        if name in was.absent_modules or (is_plugin_file(source) and not Path(source).exists()):
-            yield f"the plugin {name} does not exist at {base.label}"
-        else:
-            yield f"at {base.label}, {fault.replace(source, name, 1)}"
+    for name, fault in _failed_plugins(pair, BASE, suite, was).items():
+        absent = f"the plugin {name} does not exist at {base.label}"
+        yield absent if fault is None else f"at {base.label}, {fault}"
     yield from (f"at {base.label}, {fault}" for fault in was.broken_entry_points)
     for version, lacking, other in (base, was, now), (new, now, was):
         for name in sorted(lacking.unavailable.keys() & other.algorithms):
             advice = lacking.unavailable[name]
-            if version is base and base.redirection:
-                advice = advice.replace(base.redirection.tree, "")
+            if version.tree and version.commit:
+                advice = advice.replace(version.tree.top, "")
+                advice += "" if suite.build else "; --build can make what git does not track"
             yield f"{name} is not available to {version.label}: {advice}"

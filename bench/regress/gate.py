@@ -1,108 +1,157 @@
-"""A gate from end to end: two versions → the same graphs → rounds of fresh pairs → verdicts."""
+"""A gate from end to end: two versions, the same graphs, rounds in turns, and the changes."""
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..measure.catalog import ListFiles
-from ..stats.changes import Comparison, Match, Reading, Rules, Subject, nothing_compared
+from ..results.records import Metric
+from ..stats.changes import CellKey, Comparison, Outcome, Pair, Rules, nothing_compared
 from ..suite.definition import Suite
 from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher
+from ..worker.protocol import Failure
 from .common import CommonPlugins, common_plugins
+from .files import changed_files, own_files, watching_programs
 from .planning import Planner
-from .rounds import decide
-from .trials import Trial, sample_pair
-from .versions import changed_files, two_versions
+from .rounds import Effort, decide
+from .series import PairedSeries, Round, sample_round
+from .versions import Version, build, two_versions, write_settings
 from .workers import VersionWorkers
 
-# Turns for a cell in a round. With few cells, more of them cost little beside starting the pair.
-_LEAST_TURNS, _MOST_TURNS, _TURNS_OF_A_ROUND = 12, 24, 120
+# The least and the most turns of a cell in a round. With few cells, more turns cost little beside
+# starting the processes.
+_TURNS: dict[Metric, tuple[int, int]] = {"time": (8, 24), "instructions": (3, 3)}
+_TURNS_OF_A_ROUND = 120
+_WARM_UP_TURN = 10**6  # no round gets its labellings
 _FILES_NAMED = 6
 
 
 @dataclass(frozen=True)
-class Options:
-    """What to compare with, and how strictly."""
+class Gate:
+    """Compares two versions on a suite."""
 
-    ref: str | None
-    python: str | None
-    threshold: float
-    budget: float | None = None  # seconds for the rounds after the first four
+    suite: Suite
+    rules: Rules
+    effort: Effort
+    watcher: Watcher
 
+    def regress(self, ref: str | None, python: str | None) -> Comparison:
+        """Compare the present code with a commit or an environment."""
+        with Scratch() as scratch:
+            base, new = two_versions(ref, python, scratch.path)
+            for version in (new, base) if ref else (new,):
+                build(version, self.suite.build, self.watcher)
+            comparison = self.compare(base, new)
+        if not any(cell.compared for cell in comparison.cells):
+            causes = [warning.removesuffix(".") for warning in comparison.warnings]
+            causes.append("no call ended in time on both sides")
+            raise nothing_compared(causes, comparison.cells)
+        return comparison
 
-def run_gate(suite: Suite, options: Options, watcher: Watcher) -> Comparison:
-    """Measure the base and the new version now."""
-    rules = Rules(options.threshold, suite.timeout)
-    with Scratch() as scratch:
-        base, new, warnings = two_versions(options.ref, options.python, scratch.path)
-        new_pair = partial(VersionWorkers, (base, new), suite, watcher)
-        with new_pair() as pair:
+    def compare(self, base: Version, new: Version, only: Collection[CellKey] = ()) -> Comparison:
+        """Measure two versions that are built, on all cells or only on some."""
+        with Scratch() as scratch:
+            comparison, series = self.plan(base, new, scratch, only)
+            sample = partial(self._sample, (base, new))
+            cells = decide(series, sample, self.rules, self.effort) if series else []
+        cached = {each.key.algorithm for each in series if any(r.first_call for r in each.rounds)}
+        warnings = [
+            f"{name} is far faster on a graph that it has seen, as with a cache, so its first call "
+            "was measured."
+            for name in sorted(cached)
+        ]
+        return replace(comparison, cells=cells, warnings=[*comparison.warnings, *warnings])
+
+    def plan(
+        self, base: Version, new: Version, scratch: Scratch, only: Collection[CellKey] = ()
+    ) -> tuple[Comparison, list[PairedSeries]]:
+        """Build the instances and call everything once. Give a comparison that has no cell yet."""
+        versions = base, new
+        write_settings(versions)
+        with VersionWorkers(versions, self.suite, self.watcher) as pair:
             pair.start()
-            common = common_plugins(pair, suite)
-            planner = Planner(pair, suite, common, scratch.path)
-            trials = list(planner.trials())
-            warnings += [*common.warnings, *planner.warnings]
-            if not trials:
+            common = common_plugins(pair, self.suite)
+            planner = Planner(pair, self.suite, common, scratch.path)
+            if not (series := list(planner.series())):
                 raise nothing_compared([*planner.warnings, "the suite has no instance"])
-            planner.warm_up(trials)
-            notes = _evidence(pair, common)
-        cells = decide(trials, partial(_play_round, new_pair), rules, options.budget)
-    if not any(cell.compared for cell in cells):
-        raise nothing_compared([*warnings, "no call ended in time on both sides"], cells)
-    warnings = [f"{warning}." for warning in warnings]
-    return Comparison(
-        base.label, new.label, rules, cells, common.added, common.removed, warnings, notes
-    )
+            series = [each for each in series if not only or each.key in only]
+            with watching_programs(versions) as imported:
+                _warm_up(pair, series, count=False)
+            notes, unseen = _evidence(pair, common, imported)
+        causes = *base.warnings, *new.warnings, *common.warnings, *planner.warnings
+        remarks = common.added, common.removed, [f"{cause}." for cause in causes], notes, unseen
+        return Comparison(base.label, new.label, self.rules, [], *remarks), series
+
+    def _sample(
+        self, versions: Sequence[Version], series: Sequence[PairedSeries], number: int
+    ) -> None:
+        """Add a round to each series. Every round has labellings of its own."""
+        least, most = _TURNS[self.rules.metric]
+        instances = Counter(each.key for each in series)
+        turns = min(max(_TURNS_OF_A_ROUND // len(instances), least), most)
+        first = (number - 1) * most
+        timed_out: set[CellKey] = set()  # families, whose larger graphs would only do the same
+        with VersionWorkers(versions, self.suite, self.watcher) as pair:
+            self.watcher.note(f"round {number}: starting")
+            pair.start()
+            if self.rules.metric == "time":
+                pair.pin()
+            else:
+                _warm_up(pair, series, count=True)
+            for done, each in enumerate(series):
+                self.watcher.note(f"{versions[-1].label}, round {number}: {each.key}")
+                self.watcher.count(done, len(series))
+                if (family := each.key._replace(n=None)) in timed_out:
+                    skipped = Outcome("skipped", message="it timed out on an earlier graph")
+                    each.rounds.append(Round(Pair(each.seed, skipped, skipped)))
+                    continue
+                shared = 2 * math.ceil(turns / instances[each.key] / 2) if least < most else most
+                own = range(first, first + shared)
+                each.rounds.append(
+                    taken := sample_round(each, pair.workers, own, self.rules.metric)
+                )
+                if taken.pair.base.status == taken.pair.new.status == "timeout":
+                    timed_out.add(family)
 
 
-def _play_round(
-    new_pair: Callable[[], VersionWorkers],
-    trials: Sequence[Trial],
-    number: int,
-) -> None:
-    instances = Counter(trial.subject for trial in trials)
-    turns = min(max(_TURNS_OF_A_ROUND // len(instances), _LEAST_TURNS), _MOST_TURNS)
-    timed_out: dict[Subject, Match] = {}  # by family, since larger graphs would only do the same
-    with new_pair() as pair:
-        pair.start()
-        pair.pin()
-        for done, trial in enumerate(trials):
-            pair.watcher.note(
-                f"round {number}: {trial.subject.algorithm} on {trial.subject.generator}"
-            )
-            pair.watcher.count(done, len(trials))
-            family = trial.subject._replace(n=None)
-            share = 2 * math.ceil(turns / instances[trial.subject] / 2)
-            match = timed_out.get(family) or sample_pair(trial, pair.workers, range(share))
-            if match.base.status == match.new.status == "timeout":
-                skipped = Reading("skipped", message="it timed out on an earlier graph")
-                timed_out[family] = Match(trial.seed, skipped, skipped)
-            trial.rounds.append(match._replace(seed=trial.seed))
+def _warm_up(pair: VersionWorkers, series: Sequence[PairedSeries], *, count: bool) -> None:
+    """Call everything once, so that the versions compile and import at the same time."""
+    firsts = {each.key.algorithm: each for each in reversed(series)}
+
+    def call_all(side: int) -> None:
+        worker = pair.workers[side]
+        for each in reversed(firsts.values()):
+            if not isinstance(request := each.requests[side], Failure):
+                with suppress(Failure):  # the round meets it again
+                    worker.ask(request := replace(request, turn=_WARM_UP_TURN))
+                    if count and worker.counter:
+                        worker.counter.ask(request)
+
+    pair.each(call_all)
 
 
-def _evidence(pair: VersionWorkers, common: CommonPlugins) -> list[str]:
-    """Make sure that each side has run its own code, and say how the two differ."""
+def _evidence(
+    pair: VersionWorkers, common: CommonPlugins, imported: Sequence[Sequence[str]]
+) -> tuple[list[str], list[str]]:
+    """Make sure that each version ran its own code. Give notes, and the changed files not seen."""
     base, new = pair.versions
-    notes = []
-    if common.environments:
-        notes.append(f"The versions differ: {common.environments}.")
-    if base.redirection is None:
-        return notes or ["Both environments have the same Python and the same graph libraries."]
-    names = list(common.algorithms)
-    was, now = pair.each(
-        lambda side: pair.versions[side].own_files(pair.ask_or_refuse(side, ListFiles(names)))
-    )
+    notes = [f"The versions differ: {common.environments}."] if common.environments else []
+    if base.tree is None or new.tree is None:
+        return notes or ["Both environments have the same Python and the same graph libraries."], []
+    loaded = pair.each(lambda side: pair.ask_or_refuse(side, ListFiles(list(common.algorithms))))
+    was, now = (own_files(v, [*loaded[at], *imported[at]]) for at, v in enumerate(pair.versions))
     if not was and base.python == new.python:
         cause = "no code from this repository is measured; name yours with --plugin"
         raise nothing_compared([*common.warnings, cause])
-    return [*notes, _changes(changed_files(base.redirection, was | now))]
-
-
-def _changes(changed: Sequence[str]) -> str:
-    if not changed:
-        return "The code that was loaded from the repository is the same in both versions."
-    more = f" and {len(changed) - _FILES_NAMED} more" if len(changed) > _FILES_NAMED else ""
-    return f"Loaded from each version, and different: {', '.join(changed[:_FILES_NAMED])}{more}."
+    used, unseen = changed_files(base.tree, new.tree, was | now)
+    if used:
+        more = f" and {len(used) - _FILES_NAMED} more" if len(used) > _FILES_NAMED else ""
+        names = ", ".join(used[:_FILES_NAMED])
+        notes.append(f"Loaded from each version, and different: {names}{more}.")
+    elif not unseen:
+        notes.append("The code that was loaded from the repository is the same in both versions.")
+    return notes, unseen

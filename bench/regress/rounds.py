@@ -1,55 +1,90 @@
-"""Rounds of measurement, each with a fresh pair of processes, until the cells are decided."""
+"""Rounds of measurement, each with a new pair of processes, until the cells are decided."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import count
-from statistics import fmean
+from statistics import fmean, median
 
-from ..stats.changes import Cell, Rules, Subject, judge
-from ..stats.ratios import FIRST_LOOK, paired_change
-from .trials import Trial
+from ..stats.changes import CellChange, CellKey, Rules, compare_values, decide_cell
+from ..stats.ratios import FIRST_LOOK, Ratio, counted_ratio, spent, timed_ratio
+from .series import PairedSeries, Round
 
 _LEAST_BUDGET = 30.0  # seconds
 _BUDGET_FACTOR = 3  # times what the first rounds took
 
 
-def decide(
-    trials: Sequence[Trial],
-    play_round: Callable[[Sequence[Trial], int], None],
-    rules: Rules,
-    budget: float | None,
-    clock: Callable[[], float] = time.monotonic,
-) -> list[Cell]:
-    """Play the first rounds, and then further ones for `budget` seconds with the undecided cells.
+@dataclass(frozen=True)
+class Effort:
+    """How long to go on with cells that are undecided."""
 
-    `play_round` is given the trials and the round's number, and adds a match to each trial.
+    budget: float | None = None  # seconds for the rounds after the first look
+    screen: bool = False  # whether to stop as soon as an estimate is within half the threshold
+
+
+def decide(
+    series: Sequence[PairedSeries],
+    sample: Callable[[Sequence[PairedSeries], int], None],
+    rules: Rules,
+    effort: Effort,
+    clock: Callable[[], float] = time.monotonic,
+) -> list[CellChange]:
+    """Sample the undecided cells round by round, until none is left or the budget ends.
+
+    `sample` is given some series and the round's number, and adds a round to each of them.
     """
-    grouped: dict[Subject, list[Trial]] = defaultdict(list)
-    for trial in trials:
-        grouped[trial.subject].append(trial)
-    cells: dict[Subject, Cell] = {}
-    undecided, start, deadline = set(grouped), clock(), float("inf")
+    grouped: dict[CellKey, list[PairedSeries]] = defaultdict(list)
+    for each in series:
+        grouped[each.key].append(each)
+    cells: dict[CellKey, CellChange] = {}
+    undecided, start, deadline = set(grouped), clock(), math.inf
     for number in count(1):
-        play_round([t for t in trials if t.subject in undecided and not t.failed], number)
-        for subject in list(undecided):
-            cells[subject] = cell = _cell(subject, grouped[subject], len(grouped), rules)
-            if not _is_open(cell):
-                undecided.remove(subject)
-        if number == FIRST_LOOK:
+        sample([each for each in series if each.key in undecided and not each.failed], number)
+        for key in list(undecided):
+            cells[key] = cell = _cell(grouped[key], len(grouped), rules)
+            if _is_decided(cell, rules) or (effort.screen and _looks_unchanged(cell, rules)):
+                undecided.remove(key)
+        if number == FIRST_LOOK[rules.metric]:
             usual = max(_LEAST_BUDGET, _BUDGET_FACTOR * (clock() - start))
-            deadline = clock() + (usual if budget is None else budget)
+            deadline = clock() + (usual if effort.budget is None else effort.budget)
         if not undecided or clock() >= deadline:
             break
-    return [cells[subject] for subject in grouped]
+    return [cells[key] for key in grouped]
 
 
-def _cell(subject: Subject, trials: Sequence[Trial], cells: int, rules: Rules) -> Cell:
-    rounds = zip(*(trial.rounds for trial in trials if not trial.failed), strict=True)
-    log_ratios = [fmean(match.log_ratio for match in matches) for matches in rounds]
-    change = paired_change(log_ratios, cells) if len(log_ratios) >= FIRST_LOOK else None
-    return judge(subject, [trial.summary() for trial in trials], change, len(log_ratios), rules)
+def _cell(series: Sequence[PairedSeries], cells: int, rules: Rules) -> CellChange:
+    key, info = series[0].key, series[0].algorithm
+    rounds = list(zip(*(each.rounds for each in series if not each.failed), strict=True))
+    share = spent(len(rounds), rules.metric) if len(rounds) >= FIRST_LOOK[rules.metric] else 0.0
+    answers = [[both for each in instances for both in each.values] for instances in rounds]
+    values = None
+    if info:
+        values = compare_values(answers, share / cells, info.value, info.better, exact=info.exact)
+    pairs = [each.summary() for each in series]
+    return decide_cell(key, pairs, _ratio(rounds, cells, rules), values, len(rounds), rules)
 
 
-def _is_open(cell: Cell) -> bool:
-    return cell.verdict == "inconclusive" and cell.instances > 0 and not cell.regression
+def _ratio(rounds: Sequence[Sequence[Round]], cells: int, rules: Rules) -> Ratio | None:
+    """Average over the instances of each round."""
+    by_round = [[each.log_ratios for each in instances] for instances in rounds]
+    if rules.metric == "instructions" and rounds:
+        return counted_ratio([[*map(fmean, zip(*each, strict=False))] for each in by_round])
+    if len(rounds) < FIRST_LOOK[rules.metric]:
+        return None
+    return timed_ratio([fmean(map(median, each)) for each in by_round], cells)
+
+
+def _is_decided(cell: CellChange, rules: Rules) -> bool:
+    if cell.change == "broken" or cell.instances == 0:
+        return True
+    if cell.regression:
+        return cell.rounds >= FIRST_LOOK[rules.metric]
+    return cell.change != "inconclusive"
+
+
+def _looks_unchanged(cell: CellChange, rules: Rules) -> bool:
+    if cell.costs is None or cell.regression or cell.perhaps_worse:
+        return False
+    return abs(math.log(cell.costs[1] / cell.costs[0])) < math.log1p(rules.threshold) / 2

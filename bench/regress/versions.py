@@ -1,18 +1,34 @@
-"""The two versions that a gate measures, and the proof that each ran its own code."""
+"""Laying out the versions that a gate measures, and building them."""
 
-import filecmp
-import json
+import marshal
 import os
+import py_compile
 import shutil
+import subprocess
 import sys
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.errors import InputError
-from . import checkout
-from .boot import STAMP, Redirection, is_in
+from ..worker.handle import Watcher
+from ..worker.process import describe_exit
+from . import boot, checkout
 from .projects import Projects
+
+_OUTPUT_LINES, _OUTPUT_BYTES = 8, 1000  # of a failed build, from the end
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The files of a repository: its working tree, or an export of a commit."""
+
+    root: str  # the top of the working tree
+    top: str
+    commit: str | None
+    modules: Mapping[str, str]  # the files of the modules that its projects install
+    copies: frozenset[Path]  # the files of those projects that are installed in this environment
 
 
 @dataclass(frozen=True)
@@ -20,86 +36,106 @@ class Version:
     """Code to measure: a Python, and the tree that its imports come from."""
 
     label: str
-    python: str
-    boot_file: Path  # tells its workers where their imports come from
-    redirection: Redirection | None = None
-    copies: frozenset[Path] = frozenset()  # installed files of the repository's own projects
+    folder: Path  # for its settings and compiled code, which are never those of another version
+    python: str = sys.executable
+    tree: Tree | None = None
+    warnings: Sequence[str] = ()
+
+    @property
+    def commit(self) -> str | None:
+        """The commit that it is an export of, if it is one."""
+        return self.tree.commit if self.tree else None
 
     def moved(self, path: str) -> str:
         """Give this version's counterpart of a path in the working tree."""
-        if self.redirection is None:
+        if self.tree is None:
             return path
-        return self.redirection.moved(os.path.abspath(path))  # noqa: PTH100 (links stay links)
+        return boot.moved(os.path.abspath(path), self.tree.root, self.tree.top)  # noqa: PTH100 (links stay links)
 
-    @property
-    def numba_cache(self) -> Path:
-        """The folder for its compiled kernels, which must never be those of another version."""
-        return self.boot_file.with_suffix(".cache")
 
-    def prepared(self) -> "Version":
-        """Write the boot file."""
-        redirection = self.redirection and asdict(self.redirection)
-        self.boot_file.write_text(
-            json.dumps({"cache": str(self.numba_cache), "redirection": redirection})
+class UnusableError(InputError):
+    """A version cannot be built, started or imported."""
+
+    def __init__(self, version: Version, cause: str) -> None:
+        super().__init__(f"{version.label}: {cause}")
+        self.version, self.cause = version, cause
+
+
+class Repository:
+    """The git repository of the current folder, whose versions go into a scratch folder."""
+
+    def __init__(self, scratch: Path) -> None:
+        self.root, self._scratch = checkout.repository(), scratch.resolve()
+        self._projects = Projects.of(self.root)
+
+    def working_tree(self) -> Version:
+        """Give the files as they are now."""
+        return Version("the working tree", self._scratch / "work", tree=self._tree(self.root, None))
+
+    def export(self, commit: str, label: str) -> Version:
+        """Write out the files of a commit."""
+        folder = self._scratch / commit[:12]
+        absent = checkout.export(self.root, commit, folder / "tree")
+        warnings = [f"the submodule {name} is missing at {label}" for name in absent]
+        version = Version(
+            label, folder, tree=self._tree(folder / "tree", commit), warnings=warnings
         )
-        Path(self.moved(".")).mkdir(parents=True, exist_ok=True)
-        return self
+        Path(version.moved(".")).mkdir(parents=True, exist_ok=True)
+        return version
 
-    def own_files(self, loaded: Iterable[str]) -> set[Path]:
-        """Pick the files of this version's tree. Refuse any that is of another version."""
-        if self.redirection is None:
-            return set()
-        tree, own = self.redirection.tree, set()
-        for file in (Path(each) for each in loaded if Path(each).name != STAMP):
-            if is_in(file, tree):
-                own.add(file.relative_to(tree))
-            elif file in self.copies:
-                raise InputError(
-                    f"{self.label} would run the installed {file}, whose source cannot be found; "
-                    "install the project with pip install -e"
-                )
-            elif is_in(file, self.redirection.root):
-                raise InputError(
-                    f"{self.label} would run {file} of the working tree; refer to it by a "
-                    "relative path"
-                )
-        return own
+    def _tree(self, top: Path, commit: str | None) -> Tree:
+        modules, copies = self._projects.modules(top), self._projects.copies
+        return Tree(str(self.root), str(top), commit, modules, copies)
 
 
-def two_versions(
-    ref: str | None, python: str | None, scratch: Path
-) -> tuple[Version, Version, list[str]]:
-    """Lay out the base and the new version in a scratch folder, with any warnings about them."""
+def two_versions(ref: str | None, python: str | None, scratch: Path) -> tuple[Version, Version]:
+    """Lay out the base and the new version of `regress` in a scratch folder."""
     if ref is None and python is None:
         raise InputError("name what to compare with: --base GIT_REF or --base-python PYTHON")
     other = sys.executable if python is None else _interpreter(python)
-    base = Version(python or "", other, scratch / "base.json")
-    new = Version("this environment", sys.executable, scratch / "work.json")
     if ref is None:
-        return base.prepared(), new.prepared(), []
-    root, tree = checkout.repository(), scratch.resolve() / "base"
-    commit = checkout.commit_of(root, ref)
-    absent = checkout.export(root, commit, tree)
-    projects = Projects.of(root)
-    was, now = projects.modules(tree), projects.modules(root)
-    neither: dict[str, str | None] = dict.fromkeys([*was, *now])
-
-    def in_tree(version: Version, label: str, top: Path, modules: dict[str, str]) -> Version:
-        redirection = Redirection(str(root), str(top), neither | modules)
-        return replace(version, label=label, redirection=redirection, copies=projects.copies)
-
+        base = Version(python or "", scratch / "base", other)
+        return base, Version("this environment", scratch / "work")
+    repository = Repository(scratch)
+    commit = checkout.commit_of(repository.root, ref)
     label = commit[:7] if commit.startswith(ref) else f"{ref} ({commit[:7]})"
-    base = in_tree(base, f"{label} on {python}" if python else label, tree, was)
-    new = in_tree(new, "the working tree", root, now)
-    warnings = [f"the submodule {name} is missing at {label}" for name in absent]
-    return base.prepared(), new.prepared(), warnings
+    base = repository.export(commit, f"{label} on {python}" if python else label)
+    return replace(base, python=other), repository.working_tree()
 
 
-def changed_files(base: Redirection, files: Iterable[Path]) -> list[str]:
-    """Pick the files that are not the same at the base as in the working tree."""
-    names = [file.as_posix() for file in files]
-    _, different, one_sided = filecmp.cmpfiles(base.root, base.tree, names, shallow=False)
-    return sorted(different + one_sided)
+def build(version: Version, command: str | None, watcher: Watcher) -> None:
+    """Run a shell command in a version's counterpart of the current folder."""
+    if command is None:
+        return
+    watcher.note(f"building {version.label}")
+    with tempfile.TemporaryFile() as output:
+        status = subprocess.run(
+            command,
+            shell=True,
+            cwd=version.moved("."),
+            env=checkout.outside_hook(),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            check=False,
+        ).returncode
+        if status:
+            output.seek(max(output.seek(0, os.SEEK_END) - _OUTPUT_BYTES, 0))
+            lines = output.read().decode(errors="replace").splitlines()
+            tail = [" ".join(line.split()) for line in lines if line.strip()][-_OUTPUT_LINES:]
+            said = f": {' | '.join(tail)}" if tail else ""
+            raise UnusableError(version, f"the build {describe_exit(status)}{said}")
+
+
+def write_settings(versions: Sequence[Version]) -> None:
+    """Tell `boot` where each version's imports come from. No version gets another's module."""
+    lacking = dict.fromkeys(name for v in versions if v.tree for name in v.tree.modules)
+    for version in versions:
+        version.folder.mkdir(exist_ok=True)
+        if tree := version.tree:
+            settings = tree.root, tree.top, lacking | dict(tree.modules)
+            (version.folder / boot.SETTINGS).write_bytes(marshal.dumps(settings, 4))
+            py_compile.compile(shutil.copy(boot.__file__, f"{version.folder}/sitecustomize.py"))
 
 
 def _interpreter(python: str) -> str:

@@ -1,4 +1,4 @@
-"""A fresh process for each version."""
+"""A new process for each version."""
 
 import os
 import random
@@ -18,7 +18,7 @@ from ..worker.process import Launch
 from ..worker.protocol import Failure, Request
 from ..worker.variables import own_variables
 from . import boot
-from .versions import Version
+from .versions import UnusableError, Version
 
 BASE, NEW = SIDES = 0, 1
 
@@ -40,6 +40,7 @@ class VersionWorkers:
             suite.memory_limit or default_memory_limit(len(versions)),
             variables=_ONE_THREAD | hashing | own_variables(),
             tolerant=True,
+            metric=suite.metric,
         )
         self.workers = [Worker(_config(shared, v, suite), _launch(v), watcher) for v in versions]
 
@@ -50,7 +51,7 @@ class VersionWorkers:
             try:
                 self.workers[side].start()
             except InputError as error:
-                raise InputError(f"{self.versions[side].label}: {error}") from None
+                raise UnusableError(self.versions[side], str(error)) from None
 
         self.each(start_one)
 
@@ -63,9 +64,9 @@ class VersionWorkers:
         try:
             return self.workers[side].ask(request)
         except Failure as failure:
-            is_users = failure.refused and side == len(self.versions) - 1
-            whose = "" if is_users else f"{self.versions[side].label}: "
-            raise InputError(whose + failure.message) from None
+            if failure.refused and side == NEW:
+                raise InputError(failure.message) from None
+            raise UnusableError(self.versions[side], failure.message) from None
 
     def pin(self) -> None:
         """Move all to the core that is least busy, where the system allows."""
@@ -92,13 +93,10 @@ def _config(shared: WorkerConfig, version: Version, suite: Suite) -> WorkerConfi
         shared,
         plugins=[version.moved(each) if is_plugin_file(each) else each for each in suite.plugins],
         programs=[{**t, "folder": version.moved(t.get("folder", "."))} for t in suite.program],
-        numba_cache=str(version.numba_cache),
+        numba_cache=str(version.folder / boot.NUMBA_CACHE),
     )
 
 
 def _launch(version: Version) -> Launch:
-    environment = {}
-    if version.redirection and (listed := os.environ.get("PYTHONPATH")):  # for programs, too
-        environment["PYTHONPATH"] = os.pathsep.join(map(version.moved, listed.split(os.pathsep)))
-    entry = (boot.__file__, str(version.boot_file))
-    return Launch(version.python, Path(version.moved(".")), environment, entry=entry)
+    entry = (boot.__file__, str(version.folder))
+    return Launch(version.python, Path(version.moved(".")), entry=entry)

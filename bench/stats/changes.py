@@ -1,61 +1,82 @@
-"""From the readings of two versions to a verdict for each cell."""
+"""From what two versions did on the same instances to the change of each cell."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 from typing import Literal, NamedTuple
 
 from ...core.errors import InputError
 from ..results.reasons import Status
-from ..results.records import PROCESS_NOISE
-from .ratios import Change
+from ..results.records import FILE, Better, Metric
+from .ratios import Quality, Ratio, quality_of
 
-Verdict = Literal[
-    "slower", "faster", "same", "inconclusive",  # about the time
+Change = Literal[
+    "slower", "faster", "same", "inconclusive",  # about the cost
+    "worse",  # about the values of the answers
     "broken", "fixed", "failing",  # it fails now, it failed at the base, or both
 ]  # fmt: skip
+
+_THRESHOLDS: dict[Metric, float] = {"time": 0.1, "instructions": 0.02}
 
 # Resident memory moves by whole pages, some of them huge, so a rise must be large in both senses.
 _MEMORY_SHARE = 0.25
 _MEMORY_BYTES = 4 * 2**20
+_TIMEOUT_MARGIN = 0.11  # a base that was this close to the time limit can miss it by chance
+_SEVERITY: tuple[Change, ...] = ("broken", "inconclusive", "failing", "fixed")
 
 
-class Subject(NamedTuple):
-    """What a cell is about: an algorithm on the instances of one family and size."""
+class CellKey(NamedTuple):
+    """Names a cell: an algorithm on the instances of one family and size."""
 
     algorithm: str
     generator: str
     params: str
     n: int | None
 
+    @property
+    def instances(self) -> str:
+        """The family and the size, as text."""
+        if self.generator == FILE:
+            return self.params
+        family = ":".join(filter(None, (self.generator, self.params)))
+        return family if self.n is None else f"{family}, n = {self.n:,}"
+
+    def __str__(self) -> str:
+        return f"{self.algorithm} on {self.instances}"
+
 
 @dataclass(frozen=True)
-class Reading:
+class Outcome:
     """What one version did on one instance."""
 
     status: Status
-    seconds: float = math.nan
+    cost: float = 0.0  # of a call, in the unit of the metric
     peak_bytes: float | None = None
     message: str = ""
+    timeout_share: float = 0.0  # how much of the new version's time limit a call took
 
 
-class Match(NamedTuple):
-    """Both versions on one instance."""
+class Pair(NamedTuple):
+    """What both versions did on one instance."""
 
     seed: int
-    base: Reading
-    new: Reading
+    base: Outcome
+    new: Outcome
 
     @property
-    def timed(self) -> bool:
+    def ok(self) -> bool:
         """Whether both were right."""
         return self.base.status == self.new.status == "ok"
 
-    @property
-    def log_ratio(self) -> float:
-        """The logarithm of the new time over the base time."""
-        return math.log(self.new.seconds / self.base.seconds)
+
+@dataclass(frozen=True)
+class Values:
+    """The mean values of both versions' answers, such as the colours used."""
+
+    name: str
+    base: float
+    new: float
+    quality: Quality
 
 
 @dataclass(frozen=True)
@@ -63,33 +84,54 @@ class Rules:
     """What counts as a change."""
 
     threshold: float
-    timeout: float  # that the new version had for a call
+    metric: Metric = "time"
     drift: float | None = None  # between separate runs; None where the versions took turns
+
+    @classmethod
+    def of(cls, metric: Metric, threshold: float | None, drift: float | None = None) -> "Rules":
+        """Take the metric's own threshold unless one is given."""
+        return cls(_THRESHOLDS[metric] if threshold is None else threshold, metric, drift)
 
 
 @dataclass(frozen=True)
-class Cell:
-    """A verdict, with the figures of the instances on which both versions were right."""
+class CellChange:
+    """A cell's change, with the figures of the instances on which both versions were right."""
 
-    subject: Subject
-    verdict: Verdict
+    key: CellKey
+    change: Change
     instances: int = 0
-    pairs: int = 0  # of processes
-    change: Change | None = None
-    seconds: tuple[float, float] | None = None  # the base's and the new one's geometric mean
+    rounds: int = 0  # each with a new pair of processes
+    ratio: Ratio | None = None
+    costs: tuple[float, float] | None = None  # the base's and the new one's geometric mean
     peak_bytes: tuple[int, int] | None = None  # their means
     more_memory: bool = False
-    failure: Match | None = None  # the instance that matters most, if either failed on any
+    values: Values | None = None
+    failure: Pair | None = None  # the instance that matters most, if either failed on any
 
     @property
     def regression(self) -> bool:
         """Whether this cell fails the gate."""
-        return self.verdict in ("slower", "broken") or self.more_memory
+        return self.change in ("slower", "worse", "broken") or self.more_memory
 
     @property
     def compared(self) -> bool:
         """Whether this cell could have failed the gate."""
         return self.regression or self.instances > 0
+
+    @property
+    def is_step(self) -> bool:
+        """Whether it has clearly changed, for the better or the worse."""
+        return self.regression or self.change in ("faster", "fixed")
+
+    def is_suspicious(self, threshold: float) -> bool:
+        """Tell whether it looks like a regression, with too little evidence to fail the gate."""
+        looks_slower = self.ratio is not None and self.ratio.estimate > 1 + threshold
+        return not self.regression and (looks_slower or self.perhaps_worse)
+
+    @property
+    def perhaps_worse(self) -> bool:
+        """Whether its answers look worse, with too little evidence."""
+        return self.values is not None and self.values.quality == "perhaps worse"
 
 
 @dataclass(frozen=True)
@@ -99,11 +141,12 @@ class Comparison:
     base: str
     new: str
     rules: Rules
-    cells: Sequence[Cell]
+    cells: Sequence[CellChange]
     added: Sequence[str] = ()  # algorithms and generators
     removed: Sequence[str] = ()
     warnings: Sequence[str] = ()  # where like was not compared with like
     notes: Sequence[str] = ()
+    unseen_files: Sequence[str] = ()  # tracked files that differ, but were not seen to be used
 
     @property
     def regression(self) -> bool:
@@ -111,55 +154,84 @@ class Comparison:
         return any(cell.regression for cell in self.cells)
 
 
-def judge(
-    subject: Subject, matches: Sequence[Match], change: Change | None, pairs: int, rules: Rules
-) -> Cell:
-    """Decide a cell, given the change over its timed matches if there is one yet."""
-    timed = [match for match in matches if match.timed]
-    failed = [match for match in matches if not match.timed]
-    failure = min(failed, key=lambda match: _GRAVITY.index(_fate(match, rules)), default=None)
-    fate = failure and _fate(failure, rules)
-    if fate and not timed:
-        return Cell(subject, fate, failure=failure)
-    verdict = "broken" if fate == "broken" else _speed(change, rules)
-    if fate == "inconclusive" and verdict != "slower":
-        verdict = fate
-    seconds = (
-        geometric_mean(match.base.seconds for match in timed),
-        geometric_mean(match.new.seconds for match in timed),
-    )
-    peaks = _peaks(timed)
-    more = bool(change and peaks and _clearly_more(*peaks, rules))
-    return Cell(subject, verdict, len(timed), pairs, change, seconds, peaks, more, failure)
+def decide_cell(
+    key: CellKey,
+    pairs: Sequence[Pair],
+    ratio: Ratio | None,
+    values: Values | None,
+    rounds: int,
+    rules: Rules,
+) -> CellChange:
+    """Decide a cell, given the ratio and the values of its right answers if they are known yet."""
+    right = [pair for pair in pairs if pair.ok]
+    failed = [pair for pair in pairs if not pair.ok]
+    failure = min(failed, key=lambda p: _SEVERITY.index(_failure_change(p, rules)), default=None)
+    by_failure = failure and _failure_change(failure, rules)
+    if by_failure and not right:
+        return CellChange(key, by_failure, failure=failure)
+    change, quality = _cost_change(ratio, rules), values and values.quality
+    if by_failure == "broken":
+        change = "broken"
+    elif quality == "worse":
+        change = "worse"
+    elif change != "slower" and (by_failure == "inconclusive" or quality == "perhaps worse"):
+        change = "inconclusive"
+    costs = geometric_mean(p.base.cost for p in right), geometric_mean(p.new.cost for p in right)
+    peaks = _peaks(right)
+    more = bool(peaks and _clearly_more(*peaks, rules))
+    return CellChange(key, change, len(right), rounds, ratio, costs, peaks, more, values, failure)
 
 
-_GRAVITY: tuple[Verdict, ...] = ("broken", "inconclusive", "failing", "fixed")
+def compare_values(
+    rounds: Iterable[Sequence[tuple[float, float]]],
+    share: float,
+    name: str,
+    better: Better | None,
+    *,
+    exact: bool,
+) -> Values | None:
+    """Compare the values that both versions reached on the same graphs, grouped by process.
+
+    `share` is the cell's part of the error rate. An exact algorithm's values matter only if they
+    differ.
+    """
+    groups = [each for each in rounds if each]
+    if not groups or better is None:
+        return None
+    sign = 1 if better == "less" else -1
+    losses = [[sign * (new - base) for base, new in group] for group in groups]
+    if exact and not any(map(any, losses)):
+        return None
+    base, new = map(fmean, zip(*(pair for group in groups for pair in group), strict=True))
+    return Values(name, base, new, quality_of(losses, share))
 
 
-def _fate(match: Match, rules: Rules) -> Verdict:
-    if match.base.status != "ok":
-        return "fixed" if match.new.status == "ok" else "failing"
-    # A base that only just met the time limit can miss it by luck.
-    margin = (1 + rules.threshold) * (1 + max(rules.drift or 0, PROCESS_NOISE))
-    close = match.new.status == "timeout" and match.base.seconds * margin >= rules.timeout
-    return "inconclusive" if close or match.new.status == "skipped" else "broken"
+def _failure_change(pair: Pair, rules: Rules) -> Change:
+    if pair.base.status != "ok":
+        return "fixed" if pair.new.status == "ok" else "failing"
+    margin = (1 + rules.threshold) * (1 + max(rules.drift or 0, _TIMEOUT_MARGIN))
+    close = pair.new.status == "timeout" and pair.base.timeout_share * margin >= 1
+    return "inconclusive" if close or pair.new.status == "skipped" else "broken"
 
 
-def _speed(change: Change | None, rules: Rules) -> Verdict:
-    if change is None:
+def _cost_change(ratio: Ratio | None, rules: Rules) -> Change:
+    if ratio is None:
         return "inconclusive"
     limit = 1 + rules.threshold
-    if change.low > limit:
+    if ratio.differs and ratio.low > limit:
         return "slower"
-    if change.high < 1 / limit:
+    if ratio.differs and ratio.high < 1 / limit:
         return "faster"
-    # Drift alone is wider than most thresholds, so separate runs can only be said to look alike.
-    span = change if rules.drift is None else [change.ratio]
-    return "same" if 1 / limit <= min(span) and max(span) <= limit else "inconclusive"
+    low, high = ratio.low, ratio.high
+    # Drift alone is wider than most thresholds, so separate runs can only be said to look alike,
+    # and only if they are exact enough to show a doubling.
+    if rules.drift is not None and high / ratio.estimate * limit < max(2, limit**2):
+        low = high = ratio.estimate
+    return "same" if 1 / limit <= low and high <= limit else "inconclusive"
 
 
-def _peaks(timed: Sequence[Match]) -> tuple[int, int] | None:
-    both = [(match.base.peak_bytes, match.new.peak_bytes) for match in timed]
+def _peaks(pairs: Sequence[Pair]) -> tuple[int, int] | None:
+    both = [(pair.base.peak_bytes, pair.new.peak_bytes) for pair in pairs]
     known = [(base, new) for base, new in both if base is not None and new is not None]
     if not known:
         return None
@@ -170,11 +242,11 @@ def _clearly_more(base: int, new: int, rules: Rules) -> bool:
     return new - base > max(_MEMORY_BYTES, base * max(_MEMORY_SHARE, rules.threshold))
 
 
-def nothing_compared(causes: Sequence[str], cells: Sequence[Cell] = ()) -> InputError:
+def nothing_compared(causes: Sequence[str], cells: Sequence[CellChange] = ()) -> InputError:
     """Make the error for a comparison that had no chance to fail, from the likeliest cause."""
     for cell in cells:
         if cell.failure and (base := cell.failure.base).status != "ok":
-            causes = [f"{cell.subject.algorithm} fails at the base ({base.message})", *causes]
+            causes = [f"{cell.key.algorithm} fails at the base ({base.message})", *causes]
     return InputError(f"nothing could be compared: {causes[0]}")
 
 

@@ -1,54 +1,115 @@
-"""Intervals for the ratio of two times, which hold for all the cells of a comparison at once."""
+"""Intervals for the ratio of two versions' costs, and the test of their answers' values."""
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from statistics import fmean
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from scipy.special import ndtri, stdtrit
+from scipy.special import stdtrit
 
-from ..results.records import PROCESS_NOISE
+from ..results.records import Metric
 
-ALPHA = 0.05  # the chance that any interval of a comparison misses its true ratio
-FIRST_LOOK = 4  # pairs of processes before anything is decided
+ALPHA = 0.05  # the chance that a cell's interval misses its true ratio
+FIRST_LOOK: dict[Metric, int] = {"time": 4, "instructions": 2}  # rounds before a change is named
 
-_PROCESS_SIGMA = math.log1p(PROCESS_NOISE) / 2.5  # the largest difference seen, read as 2.5 σ
+COUNT_MARGIN = 0.005  # how far one pair of processes may be off; a few turns cannot show it
+_VALUE_ALPHA = 0.01  # values have no threshold to absorb chance, so their test is stricter
+_LEAST_SPREAD = 0.5  # assumed of whole numbers, which may agree a few times by chance
+
+Quality = Literal["worse", "perhaps worse", "no worse"]
 
 
-class Change(NamedTuple):
-    """The new time over the base time, with its interval."""
+class Ratio(NamedTuple):
+    """The new cost over the base cost, with its interval."""
 
-    ratio: float
+    estimate: float
     low: float
     high: float
+    differs: bool  # from 1, even after allowing for the number of cells (Bonferroni)
 
 
-def paired_change(log_ratios: Sequence[float], cells: int) -> Change:
+def spent(rounds: int, metric: Metric) -> float:
+    """Give the share of an error rate that the look after some rounds may use.
+
+    The shares of all looks add up to one, so the rounds may stop at any time.
+
+    >>> round(sum(spent(rounds, "time") for rounds in range(4, 10_000)), 3)
+    1.0
+    """
+    return FIRST_LOOK[metric] / (rounds * (rounds + 1))
+
+
+def timed_ratio(rounds: Sequence[float], cells: int) -> Ratio:
     """Give Student's interval from one log-ratio for each pair of processes.
 
-    Each cell has an equal share of `ALPHA` (Bonferroni), of which the look after k pairs spends
-    `FIRST_LOOK` / (k (k + 1)). Those parts add up to one, so the rounds may stop at any time.
-
-    >>> [round(x, 2) for x in paired_change([0.21, 0.22, 0.23, 0.22], cells=1)]
+    >>> [round(x, 2) for x in timed_ratio([0.21, 0.22, 0.23, 0.22], cells=1)[:3]]
     [1.25, 1.22, 1.28]
     """
-    pairs = len(log_ratios)
-    alpha = ALPHA / cells * FIRST_LOOK / (pairs * (pairs + 1))
-    quantile = -float(stdtrit(pairs - 1, alpha / 2))
-    return _around(fmean(log_ratios), quantile * _error(log_ratios))
+    alpha = ALPHA * spent(len(rounds), "time")
+    return _around(fmean(rounds), _margin(rounds, alpha), _margin(rounds, alpha / cells))
 
 
-def drifting_change(
-    log_ratios: Sequence[float], sampling_error: float, drift: float, cells: int
-) -> Change:
+def counted_ratio(rounds: Sequence[Sequence[float]]) -> Ratio:
+    """Give an interval from the log-ratios of the turns of each pair of processes.
+
+    Counts hardly differ between processes, so the turns are the evidence. A difference must show
+    in two pairs, and the interval covers what the pairs disagree by.
+    """
+    turns, means = [*chain(*rounds)], [fmean(each) for each in rounds]
+    sampling = _margin(turns, ALPHA / (len(rounds) * (len(rounds) + 1)))
+    processes = max(COUNT_MARGIN / math.sqrt(len(rounds)), 3 * _error(means))
+    margin = math.hypot(sampling, processes)
+    is_repeated = len(rounds) >= FIRST_LOOK["instructions"]
+    return _around(fmean(means), margin, margin if is_repeated else math.inf)
+
+
+def drifting_ratio(
+    instances: Sequence[float],
+    within: float,
+    between: float,
+    freedom: float,
+    drift: float,
+    cells: int,
+) -> Ratio:
     """Give an interval from one log-ratio for each instance that two separate runs share.
 
-    A run is a single process, so the luck of the process and the drift of the machine are the
-    same for all its instances. Neither can be estimated from them, and neither shrinks with more.
+    `within` and `between` are the errors of their mean that come from the samples and from the
+    processes. The drift of the machine is the same for all instances, so they cannot show it.
     """
-    error = math.hypot(max(_error(log_ratios), sampling_error), _PROCESS_SIGMA)
-    noise = -ndtri(ALPHA / cells / 2) * error
-    return _around(fmean(log_ratios), math.hypot(noise, math.log1p(drift)))
+    error = math.hypot(max(_error(instances), within), between)
+    margin = math.hypot(_quantile(freedom, ALPHA / cells) * error, math.log1p(drift))
+    return _around(fmean(instances), margin, margin)
+
+
+def quality_of(rounds: Sequence[Sequence[float]], share: float) -> Quality:
+    """Tell whether answers have got worse, from what each call lost, grouped by process.
+
+    The loss must stand out from the spread between calls and from that between processes. `share`
+    is this test's part of the error rate.
+
+    >>> quality_of([[1, 1, 1, 1]] * 4, 0.2), quality_of([[1, -2, 0, 2]] * 4, 0.2)
+    ('worse', 'no worse')
+    """
+    losses, means = [*chain(*rounds)], [fmean(each) for each in rounds]
+    loss, alpha = fmean(losses), _VALUE_ALPHA * share
+    if loss <= max(2 * _error(losses), 1e-9):
+        return "no worse"
+    is_whole = all(float(each).is_integer() for each in losses)
+    least = _LEAST_SPREAD / math.sqrt(len(losses)) if is_whole else 0.0
+    is_clear = loss > max(_margin(means, alpha), _margin(losses, alpha, least))
+    return "worse" if is_clear else "perhaps worse"
+
+
+def _margin(values: Sequence[float], alpha: float, least_error: float = 0.0) -> float:
+    """Give half the width of Student's interval for the mean."""
+    if len(values) < 2 or alpha == 0:
+        return math.inf
+    return _quantile(len(values) - 1, alpha) * max(_error(values), least_error)
+
+
+def _quantile(freedom: float, alpha: float) -> float:
+    return -float(stdtrit(freedom, alpha / 2))
 
 
 def _error(values: Sequence[float]) -> float:
@@ -57,6 +118,7 @@ def _error(values: Sequence[float]) -> float:
     return math.dist(values, [fmean(values)] * count) / math.sqrt(max(count * (count - 1), 1))
 
 
-def _around(centre: float, half_width: float) -> Change:
-    half_width = min(half_width, 100.0)  # as good as unbounded, and no overflow
-    return Change(*(math.exp(centre + side * half_width) for side in (0, -1, 1)))
+def _around(centre: float, margin: float, joint_margin: float) -> Ratio:
+    margin = min(margin, 100.0)  # as good as unbounded, and no overflow
+    estimate, low, high = (math.exp(centre + side * margin) for side in (0, -1, 1))
+    return Ratio(estimate, low, high, abs(centre) > joint_margin)

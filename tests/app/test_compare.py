@@ -1,12 +1,13 @@
 """`compare`, on made-up results whose right verdicts are known."""
 
 import json
+import math
 
 import pytest
 from made_up import header, row, write
 
-from chordalbench.bench.compare import Stored, compare
-from chordalbench.cli.verdict_options import share
+from chordalbench.bench.compare import ResultsFile, compare
+from chordalbench.cli.gate_options import share
 from chordalbench.core.errors import InputError
 from chordalbench.reports.renderers.markdown import to_markdown
 from chordalbench.reports.sections.comparison import comparison_blocks
@@ -19,7 +20,7 @@ def rows(name, seconds=None, **fields):
 
 
 def compared(base, new, drift=0.26, **circumstances):
-    runs = Stored("a", header(), base), Stored("b", header(**circumstances), new)
+    runs = ResultsFile("a", header(), base), ResultsFile("b", header(**circumstances), new)
     comparison = compare(*runs, 0.1, drift)
     assert to_markdown(comparison_blocks(comparison))  # every case can be shown
     return comparison
@@ -37,15 +38,66 @@ def compared(base, new, drift=0.26, **circumstances):
 )
 def test_a_change_must_exceed_the_threshold_and_the_drift(ratio, drift, verdict):
     (cell,) = compared(rows("peo/a", 1e-3), rows("peo/a", ratio * 1e-3), drift).cells
-    assert (cell.verdict, cell.regression) == (verdict, verdict == "slower")
-    assert cell.change.ratio == pytest.approx(ratio)
+    assert (cell.change, cell.regression) == (verdict, verdict == "slower")
+    assert cell.ratio.estimate == pytest.approx(ratio)
+
+
+def recorded(seconds, spread):
+    """Rows whose three processes differ by a factor."""
+    samples = seconds / spread, seconds, seconds * spread
+    return [
+        each
+        for name in ("peo/a", "peo/b", "peo/c")
+        for each in rows(name, seconds, samples=samples, processes=("x", "y", "z"))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("spread", "ratio", "change"),
+    [(1.01, 1.15, "slower"), (1.1, 1.15, "inconclusive"), (1.1, 2, "slower"), (1.1, 1, "same")],
+)
+def test_the_noise_that_the_runs_recorded_decides_what_they_can_show(spread, ratio, change):
+    comparison = compared(recorded(1.0, spread), recorded(ratio, spread), drift=0.0)
+    assert {cell.change for cell in comparison.cells} == {change}
+    assert f"varies by {math.log(spread):.1%}" in comparison.notes[0]
+
+
+def test_runs_too_noisy_to_show_a_doubling_say_so_and_call_nothing_the_same():
+    comparison = compared(recorded(1.0, 1.6), recorded(1.0, 1.6))
+    assert {cell.change for cell in comparison.cells} == {"inconclusive"}
+    assert "cannot tell a slowdown of less than" in comparison.notes[-1]
+
+
+def test_a_run_without_its_own_noise_is_named_beside_one_that_has_it():
+    assert "a has not recorded its noise" in compared(rows("peo/a", 1), recorded(1, 1.1)).notes[0]
+
+
+def test_counts_have_their_own_threshold_and_no_drift_and_never_meet_times():
+    def counted(instructions):
+        run = rows("peo/a", 1e-3, instructions=instructions)
+        return ResultsFile("counts", header(metric="instructions"), run)
+
+    changes = [compare(counted(1e6), counted(new)).cells[0].change for new in (1.01e6, 1.03e6)]
+    assert changes == ["same", "slower"]
+    with pytest.raises(InputError, match="a measured time, but counts instructions"):
+        compare(ResultsFile("a", header(), rows("peo/a", 1)), counted(1e6))
+
+
+@pytest.mark.parametrize(
+    ("colours", "change"), [(200, "worse"), (6, "inconclusive"), (5, "faster"), (4, "faster")]
+)
+def test_a_faster_heuristic_with_worse_answers_does_not_pass_as_faster(colours, change):
+    base = rows("coloring/a", 1.0, exact=False, value=5)
+    new = rows("coloring/a", 0.1, exact=False, value=colours)
+    (cell,) = compared(base, new, better={"coloring": "less"}).cells
+    assert (cell.change, cell.values.base, cell.values.new) == (change, 5, colours)
 
 
 @pytest.mark.parametrize("status", ["wrong", "error", "timeout", "memory"])
 def test_failing_on_one_instance_is_a_regression_only_where_the_base_was_right(status):
     right = rows("peo/a", 1e-3)
     failing = [*right[:2], row("peo/a", seed=2, status=status)]
-    assert [cell.verdict for cell in compared(right, failing).cells] == ["broken"]
+    assert [cell.change for cell in compared(right, failing).cells] == ["broken"]
     assert not compared(failing, failing).regression
     assert not compared(failing, right).regression
 
@@ -53,7 +105,7 @@ def test_failing_on_one_instance_is_a_regression_only_where_the_base_was_right(s
 def test_a_timeout_where_the_base_only_just_met_the_limit_proves_nothing():
     quick = rows("peo/b", 1e-3)
     comparison = compared(rows("peo/a", 9.5) + quick, rows("peo/a", status="timeout") + quick)
-    assert [cell.verdict for cell in comparison.cells] == ["inconclusive", "same"]
+    assert [cell.change for cell in comparison.cells] == ["inconclusive", "same"]
 
 
 def test_a_generator_that_now_crashes_is_a_regression():
@@ -74,7 +126,7 @@ def test_rows_are_matched_by_their_graph_and_not_by_their_seed():
     base = [row("peo/a", 1, seed=0, instance="x"), row("peo/a", 5, seed=1, instance="y")]
     new = [row("peo/a", 5, seed=0, instance="y"), row("peo/a", 9, seed=1, instance="z")]
     comparison = compared(base, new)
-    assert [(cell.instances, cell.change.ratio) for cell in comparison.cells] == [(1, 1)]
+    assert [(cell.instances, cell.ratio.estimate) for cell in comparison.cells] == [(1, 1)]
     assert "1 in both runs, 1 only in a and 1 only in b" in comparison.warnings[0]
 
 
@@ -130,6 +182,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
     assert document == {
         "format": "chordalbench-comparison", "version": 1, "base": "a.jsonl", "new": "b.jsonl",
         "threshold": 0.1, "drift": 0.26, "confidence": 0.95, "regression": True,
+        "metric": "time", "unseen_files": [],
         "added": ["peo/fresh"], "removed": ["peo/gone"], "warnings": [], "notes": [],
     }  # fmt: skip
     assert cell.pop("low") < cell["ratio"] < cell.pop("high")
@@ -138,6 +191,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
         "verdict": "slower", "regression": True, "ratio": 2, "instances": 3, "pairs": 1,
         "base_seconds": 1e-3, "new_seconds": 2e-3, "base_status": "ok", "new_status": "ok",
         "base_peak_bytes": None, "new_peak_bytes": None, "more_memory": False, "message": "",
+        "base_instructions": None, "new_instructions": None, "base_value": None, "new_value": None,
     })  # fmt: skip
 
 

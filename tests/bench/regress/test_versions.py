@@ -1,23 +1,25 @@
 """Each side imports its own tree, however the project is installed."""
 
 import json
+import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from repositories import commit, contents, git, write
 
-from chordalbench.bench.regress import boot, checkout
-from chordalbench.bench.regress.versions import two_versions
+from chordalbench.bench.regress import checkout
+from chordalbench.bench.regress.files import changed_files, own_files, watching_programs
+from chordalbench.bench.regress.versions import build, two_versions, write_settings
+from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.errors import InputError
 
 IMPORT = """
-import importlib, json, runpy, sys
-boot, boot_file, setup, name = sys.argv[1:]
+import importlib, os, sys
+folder, setup, name = sys.argv[1:]
 exec(setup)
-told = json.load(open(boot_file))["redirection"]
-runpy.run_path(boot)["Redirection"](**told).install()
+sys.path.insert(0, folder)
+import sitecustomize
 try:
     print(importlib.import_module(name).AGE)
 except ModuleNotFoundError:
@@ -48,13 +50,13 @@ def repo(tmp_path, monkeypatch):
 
 
 def versions(repo):
-    return two_versions("HEAD", None, repo.parent / "scratch")[:2]
+    both = two_versions("HEAD", None, repo.parent / "scratch")
+    write_settings(both)
+    return both
 
 
 def ages(sides, setup, name):
-    commands = (
-        [sys.executable, "-BSPc", IMPORT, boot.__file__, s.boot_file, setup, name] for s in sides
-    )
+    commands = ([sys.executable, "-BSPc", IMPORT, side.folder, setup, name] for side in sides)
     return [subprocess.check_output(command, text=True).strip() for command in commands]
 
 
@@ -120,11 +122,86 @@ def test_a_side_that_has_loaded_another_versions_code_is_refused(repo, monkeypat
     install(site, ["elsewhere.py"], source=repo)
     monkeypatch.syspath_prepend(site)
     base, new = versions(repo)
-    assert base.own_files([base.moved("helper.py"), json.__file__]) == {Path("helper.py")}
+    assert own_files(base, [base.moved("helper.py"), json.__file__]) == {"helper.py"}
     with pytest.raises(InputError, match=r"helper\.py of the working tree"):
-        base.own_files([str(repo / "helper.py")])
+        own_files(base, [str(repo / "helper.py")])
     with pytest.raises(InputError, match=r"the installed .*elsewhere\.py"):
-        new.own_files([str(site / "elsewhere.py")])
+        own_files(new, [str(site / "elsewhere.py")])
+
+
+def test_a_python_program_imports_its_own_version_and_keeps_its_own_sitecustomize(repo):
+    commit(repo, {"lib/helper.py": "AGE = 'old'"})
+    write(repo, {"lib/helper.py": "AGE = 'new'"})
+    site = write(repo.parent / "site", {"sitecustomize.py": "print('customised')"})
+    sides, before = versions(repo), contents(repo)
+    command = [sys.executable, "-Sc", "import sitecustomize, helper; print(helper.AGE)"]
+    with watching_programs(sides) as imported:
+        for side, age in zip(sides, ("old", "new"), strict=True):
+            path = os.pathsep.join(map(str, (side.folder, site, repo / "lib")))
+            printed = subprocess.check_output(command, env={"PYTHONPATH": path}, text=True)
+            assert printed.split() == ["customised", age]
+    assert [*map(own_files, sides, imported)] == [{"lib/helper.py"}] * 2
+    assert contents(repo) == before
+
+
+def test_tracked_files_that_differ_are_told_apart_by_whether_they_were_used(repo):
+    names = "README.md", "core.c", "gone.txt", "touched.txt", "used.py", "same.py"
+    commit(repo, dict.fromkeys(names, "old"))
+    write(repo, dict.fromkeys(("README.md", "core.c", "used.py", "untracked.c"), "new"))
+    os.utime(repo / "touched.txt", (0, 0))
+    (repo / "gone.txt").unlink()
+    before, (base, new) = contents(repo), versions(repo)
+    changed = changed_files(base.tree, new.tree, {"used.py", "same.py"})
+    assert changed == (["used.py"], ["core.c", "gone.txt", "README.md"])
+    assert contents(repo) == before
+
+
+def test_a_build_runs_in_the_versions_own_folder_and_its_failure_quotes_the_end(repo, monkeypatch):
+    commit(repo, {"sub/source": "old"})
+    write(repo, {"sub/source": "new"})
+    monkeypatch.chdir(repo / "sub")
+    base, _ = versions(repo)
+    build(base, "cp source built", Watcher())
+    assert contents(base.folder)[base.folder / "tree/sub/built"] == b"old"
+    assert not (repo / "sub/built").exists()
+    with pytest.raises(InputError, match=r"HEAD .*status 3: 994 \| .* \| 1000 \| no luck$"):
+        build(base, "seq 1000; echo no luck >&2; exit 3", Watcher())
+
+
+def test_a_hook_in_a_linked_worktree_gets_that_worktree_and_its_submodules(repo, monkeypatch):
+    library = commit(repo.parent / "library", {"inner.py": "old"})
+    allowed, linked = ("-c", "protocol.file.allow=always"), repo.parent / "linked"
+    git(commit(repo, {"sub/a.py": ""}), *allowed, "submodule", "add", library, "library")
+    git(repo, "commit", "--message", "Add a submodule")
+    git(repo, "worktree", "add", linked)
+    git(linked, *allowed, "submodule", "update", "--init")
+    monkeypatch.setenv("GIT_DIR", str(repo / ".git/worktrees/linked"))
+    monkeypatch.setenv("GIT_INDEX_FILE", str(repo / ".git/worktrees/linked/index"))
+    monkeypatch.chdir(linked / "sub")
+    base, new = versions(repo)
+    assert (new.tree.top, base.warnings) == (str(linked), [])
+    assert (base.folder / "tree/library/inner.py").read_text() == "old"
+
+
+def test_a_range_lists_its_first_commit_and_counts_a_merged_branch_once(repo):
+    commit(repo, {"a": ""})
+    git(repo, "switch", "--create", "side")
+    commit(commit(repo, {"b": ""}), {"c": ""})
+    git(repo, "switch", "main")
+    git(repo, "commit", "--allow-empty", "--allow-empty-message", "--message", "")
+    git(repo, "merge", "side", "--message", "Merge it")
+    found = checkout.commits_in(repo, "main~2..")
+    assert [each.subject for each in found] == ["A change", "", "Merge it"]
+    assert found[-1].id == git(repo, "rev-parse", "main").strip()
+    for span, cause in {
+        "main": "as OLD..NEW",
+        "main~2...main": "as OLD..NEW",
+        "main..main": "does not come before",
+        "main..main~1": "does not come before",
+        "side..main~1": "does not come before",
+    }.items():
+        with pytest.raises(InputError, match=cause):
+            checkout.commits_in(repo, span)
 
 
 def test_an_export_is_the_whole_tree_and_changes_no_byte_of_the_repository(repo):

@@ -1,0 +1,33 @@
+"""``chordalbench bisect``."""
+
+from typing import Any
+
+from .gate_options import FORMATS, Budget, Build, Format, Span, Threshold, conclude, open_gate
+from .options import Force, Output
+from .suite_options import MEASURING, SuiteFile, with_suite_flags
+
+
+@with_suite_flags(*MEASURING)
+def command(
+    keys: dict[str, Any],
+    span: Span,
+    suite: SuiteFile = None,
+    build: Build = None,
+    threshold: Threshold = None,
+    budget: Budget = None,
+    form: Format = None,
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Find the first commit that is slower, worse or broken."""
+    from chordalbench.bench.regress.bisect import bisect
+    from chordalbench.bench.regress.commits import CommitRange
+    from chordalbench.bench.worker.cleanup import Scratch
+    from chordalbench.reports.output import choose_destination
+    from chordalbench.reports.sections.bisection import bisection_document
+
+    to = choose_destination(form, output, FORMATS, overwrite=force)
+    with open_gate(suite, keys | {"build": build}, threshold, budget) as gate, Scratch() as scratch:
+        commits = CommitRange(span, gate, scratch.path)
+        found = bisect(commits.commits, commits.compare)
+    conclude(bisection_document(found), to, failed=bool(found.suspects))

@@ -1,0 +1,96 @@
+"""What `compare`, `regress`, `history` and `bisect` share: their options and their output."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from chordalbench.core.errors import InputError
+
+if TYPE_CHECKING:
+    from chordalbench.bench.regress.gate import Gate
+    from chordalbench.reports.document import Document
+    from chordalbench.reports.output import Destination
+
+FORMATS = ("table", "markdown", "json")
+
+Span = Annotated[
+    str, Argument(metavar="OLD..NEW", help="A range of commits, such as main~20..main.")
+]
+Threshold = Annotated[
+    str | None,
+    Option(
+        metavar="PERCENT",
+        help="The least change that counts. [default: 10% of time, 2% of instructions]",
+    ),
+]
+Budget = Annotated[
+    float | None,
+    Option(
+        metavar="SECONDS",
+        help="For further rounds on undecided cells. [default: three times what the first "
+        "rounds took, and at least 30]",
+    ),
+]
+Build = Annotated[
+    str | None,
+    Option(metavar="COMMAND", help="A shell command to run in each version's tree beforehand."),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="FORMAT",
+        help="table, markdown or json. By default, what the output's name implies, or table.",
+    ),
+]
+
+
+def share(text: str | None, flag: str) -> float | None:
+    """Read a percentage or a fraction, if one is given. A bare 10 could be either, and is refused.
+
+    >>> share("10%", "--threshold"), share("0.25", "--threshold")
+    (0.1, 0.25)
+    """
+    if text is None:
+        return None
+    percent = text.strip().endswith("%")
+    try:
+        value = float(text.strip().removesuffix("%"))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < (1e6 if percent else 1):
+        raise InputError(f"{flag} takes a percentage such as 10%, not {text!r}")
+    return value / 100 if percent else value
+
+
+@contextmanager
+def open_gate(
+    source: str | None, keys: dict[str, Any], threshold: str | None, budget: float | None
+) -> Iterator["Gate"]:
+    """Make the gate that the options describe, and show its progress within a block."""
+    from chordalbench.bench.regress.gate import Gate
+    from chordalbench.bench.regress.rounds import Effort
+    from chordalbench.bench.stats.changes import Rules
+    from chordalbench.bench.suite.definition import load_suite
+    from chordalbench.progress import progress_bar
+
+    if budget is not None and not 0 <= budget < 1e9:
+        raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
+    suite = load_suite(source, keys)
+    rules = Rules.of(suite.metric, share(threshold, "--threshold"))
+    with progress_bar() as watcher:
+        yield Gate(suite, rules, Effort(budget), watcher)
+
+
+def conclude(document: "Document", to: "Destination", *, failed: bool = False) -> None:
+    """Write a document. Print it too if it goes to a file, and exit with 1 after a regression."""
+    from chordalbench.reports.output import Destination, write
+
+    if to.path is not None:
+        write(document, Destination())
+    write(document, to)
+    if failed:
+        raise Exit(1)

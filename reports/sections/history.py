@@ -1,0 +1,221 @@
+"""A history of commits as tables, data and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...bench.regress.history import History, Link, Point
+from ...bench.stats.changes import CellChange, Rules
+from ..document import Document, Plot
+from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
+from .bisection import skipped_blocks, skipped_data
+from .comparison import cell_data, change_entry, findings, mean_value, percent
+from .wording import UNITS, count
+
+if TYPE_CHECKING:
+    from ..figures.chart import Chart
+
+FORMAT = "chordalbench-history"
+VERSION = 1
+
+_FEW_CELLS = 3  # for which a terminal shows every commit
+_SUBJECT = 26  # characters of a commit's subject in a table
+_FITTED = (
+    "Costs are fitted to the ratios of neighbouring commits, which took turns. Only a named step "
+    "is confirmed."
+)
+
+
+def history_document(history: History) -> Document:
+    """Describe a history for any format."""
+    rules = history.links[0].comparison.rules
+    steps = partial(_steps, history, rules)
+    cells, commits = partial(_cells, history, rules), partial(_commits, history, rules)
+    noun = UNITS[rules.metric].noun.capitalize()
+    costs = Plot(
+        f"{noun} by commit",
+        f"The change since the first commit. {_FITTED} A gap is a commit at which the cell fails.",
+        partial(_charts, history, rules, of_values=False),
+    )
+    values = Plot(
+        "Values by commit",
+        "The mean value of the answers, for the cells in which it varies.",
+        partial(_charts, history, rules, of_values=True),
+    )
+    return Document(
+        f"History from {history.commits[0].label} to {history.commits[-1].label}",
+        sections={"steps": steps, "cells": cells, "commits": commits},
+        terminal=lambda: [*(commits if len(history.points) <= _FEW_CELLS else cells)(), *steps()],
+        frames={"points": lambda: pd.DataFrame(_point_data(history, rules))},
+        data=partial(_data, history, rules),
+        plots={"costs": costs, "values": values},
+        opening=["steps"],
+    )
+
+
+def _steps(history: History, rules: Rules) -> Iterator[Block]:
+    def item(link: Link, cell: CellChange) -> Item:
+        where = f"{link.new.label} {link.new.subject}"
+        if link.commits > 1:
+            where = f"{link.base.label}..{link.new.label} ({link.commits} commits)"
+        return Item(where, f"{cell.key}. {findings(cell, rules)}", tone=change_entry(cell).tone)
+
+    warnings = (text for link in history.links for text in link.comparison.warnings)
+    remarks = [Item(text, tone="warning") for text in dict.fromkeys(warnings)]
+    if remarks:
+        yield Listing("Remarks", remarks)
+    yield from skipped_blocks(history.skipped)
+    steps = history.steps()
+    unsure = [pair for pair in history.changes() if pair[1].is_suspicious(rules.threshold)]
+    if unsure:
+        yield Listing("Not confirmed", [item(*pair) for pair in unsure])
+    measured = (
+        f"{len(history.commits)} of {count(history.length, 'commit')} measured by {rules.metric}, "
+        f"with a threshold of {100 * rules.threshold:g}%."
+    )
+    if any(link.commits > 1 for link, _ in steps):
+        measured += " chordalbench bisect narrows a step to one commit."
+    title = count(len(steps), "step") if steps else "No step found"
+    yield Listing(title, [*(item(*pair) for pair in steps), Item(measured)])
+
+
+def _cells(history: History, rules: Rules) -> Iterator[Block]:
+    rows = []
+    for key, points in history.points.items():
+        first, last = points[0], points[-1]
+        steps = sum(point.change is not None and point.change.is_step for point in points)
+        entries = [_cost(first, rules), _cost(last, rules), _since(last.cost, first.cost)]
+        value = " → ".join(dict.fromkeys(_value(each).text for each in (first, last)))
+        entries += [Entry(value), Entry(str(steps), steps)]
+        rows.append(TableRow([Entry(key.algorithm), *entries], key.instances))
+    groups = list(dict.fromkeys(row.group for row in rows))
+    rows.sort(key=lambda row: groups.index(row.group))
+    titles = "first", "last", "change", "value", "steps"
+    columns = [Column("algorithm", align="left"), *map(Column, titles)]
+    yield _table("The first and the last commit", columns, rows, rules, "instances")
+
+
+def _commits(history: History, rules: Rules) -> Iterator[Block]:
+    rows = []
+    for key, points in history.points.items():
+        for point in points:
+            cell, subject = point.change, point.commit.subject
+            entries = [
+                Entry(point.commit.label, history.commits.index(point.commit)),
+                Entry(subject if len(subject) <= _SUBJECT else f"{subject[: _SUBJECT - 1]}…"),
+                _cost(point, rules),
+                _since(*reversed(cell.costs)) if cell and cell.costs else Entry(),
+                _value(point),
+                change_entry(cell) if cell and cell.is_step else Entry(),
+            ]
+            rows.append(TableRow(entries, str(key)))
+    columns = [Column("commit", align="left"), Column("subject", align="left")]
+    columns += [*map(Column, (rules.metric, "change", "value")), Column("step", align="left")]
+    yield _table("Each commit against the one before", columns, rows, rules, "cell")
+
+
+def _table(
+    title: str, columns: Sequence[Column], rows: Sequence[TableRow], rules: Rules, group: str
+) -> Table:
+    """Make a table without the columns that are empty."""
+    kept = [at for at in range(len(columns)) if any(row.entries[at].text for row in rows)]
+    rows = [replace(row, entries=[row.entries[at] for at in kept]) for row in rows]
+    caption = f"{UNITS[rules.metric].noun.capitalize()} per call. {_FITTED}"
+    return Table(title, [columns[at] for at in kept], rows, caption, group_title=group)
+
+
+def _cost(point: Point, rules: Rules) -> Entry:
+    if point.cost is None:
+        return Entry("fails", tone="bad")
+    return Entry(UNITS[rules.metric].write(point.cost), point.cost)
+
+
+def _since(new: float | None, base: float | None) -> Entry:
+    return Entry(percent(new / base), new / base) if base and new else Entry()
+
+
+def _value(point: Point) -> Entry:
+    return Entry() if point.value is None else Entry(mean_value(point.value), point.value)
+
+
+def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Chart]:
+    """Give a chart for each algorithm, with a panel for each family and size."""
+    from ..figures.chart import Axis, Chart, Curve, Rule
+    from ..figures.style import PALETTE, series_style
+
+    commits = history.commits
+    place = {commit: at for at, commit in enumerate(commits)}
+    x = Axis("commit", lambda at: commits[int(at)].label, "linear", ticks=range(len(commits)))
+    marks = {"regression": PALETTE[1], "improvement": PALETTE[2]}
+    styles = {name: {"color": color, "linestyle": "--"} for name, color in marks.items()}
+    read: Callable[[Point], float | None] = lambda p: p.value if of_values else p.cost  # noqa: E731
+    for algorithm in dict.fromkeys(key.algorithm for key in history.points):
+        panels: dict[str, list[Curve | Rule]] = {}
+        legend, shown = {}, []
+        for key, points in history.points.items():
+            ys = np.array([read(point) for point in points], dtype=float)
+            known = ys[np.isfinite(ys)]
+            if key.algorithm != algorithm or len(set(known)) <= (1 if of_values else 0):
+                continue
+            ys = ys if of_values else ys / known[0]
+            xs = np.array([place[point.commit] for point in points], dtype=float)
+            panels[key.instances] = [Curve(xs, ys, series_style(0))]
+            shown += ys[np.isfinite(ys)].tolist()
+            for at, point in zip(xs, points, strict=True):
+                if point.change and point.change.is_step:
+                    name = "regression" if point.change.regression else "improvement"
+                    legend[name] = styles[name]
+                    panels[key.instances].append(Rule(at - 0.5, styles[name]))
+        if panels:
+            y = Axis("value", mean_value, "linear") if of_values else _ratio_axis(shown, rules)
+            yield Chart(algorithm, replace(x, slanted=True), y, panels, legend, wide=True)
+
+
+def _ratio_axis(ratios: Sequence[float], rules: Rules) -> Any:
+    """Leave room for the threshold, so that noise does not look like a change."""
+    from ..figures.chart import Axis
+
+    room = 1 + max(rules.threshold, 0.01)
+    low, high = min(ratios) / room, max(ratios) * room
+    scale = "log" if high > 10 * low else "linear"
+    return Axis(f"{rules.metric} per call", percent, scale, limits=(low, high))  # type: ignore[arg-type]
+
+
+def _point_data(history: History, rules: Rules) -> list[dict[str, Any]]:
+    return [
+        key._asdict()
+        | {
+            "commit": point.commit.id,
+            "date": point.commit.date,
+            "seconds" if rules.metric == "time" else "instructions": point.cost,
+            "value": point.value,
+            "step": change_entry(point.change).text
+            if point.change and point.change.is_step
+            else "",
+        }
+        for key, points in history.points.items()
+        for point in points
+    ]
+
+
+def _data(history: History, rules: Rules) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "metric": rules.metric,
+        "threshold": rules.threshold,
+        "commits": [asdict(commit) for commit in history.commits],
+        "skipped": skipped_data(history.skipped),
+        "steps": [
+            {"commit": link.new.id, "base": link.base.id, "commits": link.commits}
+            | cell_data(cell, rules)
+            for link, cell in history.steps()
+        ],
+        "points": _point_data(history, rules),
+    }

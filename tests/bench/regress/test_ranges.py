@@ -1,0 +1,205 @@
+"""`history` and `bisect` on made-up commits, whose comparisons are worked out and not measured."""
+
+import hashlib
+import json
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from chordalbench.bench.regress.bisect import bisect
+from chordalbench.bench.regress.checkout import Commit
+from chordalbench.bench.regress.commits import Skip
+from chordalbench.bench.regress.gate import Gate
+from chordalbench.bench.regress.history import even_sample, follow
+from chordalbench.bench.regress.rounds import Effort
+from chordalbench.bench.regress.store import Store
+from chordalbench.bench.stats.changes import (
+    CellKey,
+    Comparison,
+    Outcome,
+    Pair,
+    Rules,
+    compare_values,
+    decide_cell,
+)
+from chordalbench.bench.stats.ratios import Ratio
+from chordalbench.bench.suite.definition import Suite
+from chordalbench.bench.worker.handle import Watcher
+from chordalbench.core.errors import InputError
+from chordalbench.reports.output import Destination, write
+from chordalbench.reports.renderers.console import to_text
+from chordalbench.reports.sections.bisection import bisection_document
+from chordalbench.reports.sections.history import history_document
+
+COMMITS = [
+    Commit(hashlib.sha1(bytes([at])).hexdigest(), "2026-01-02", f"Change <b>{at}</b>")
+    for at in range(65)
+]
+KEY, RULES = CellKey("coloring/a", "tree", "", 10), Rules(0.1)
+
+
+class Code:
+    """Has a cost at each commit, or None if it is broken there. The machine drifts by `drift`."""
+
+    def __init__(self, cost, unbuilt=(), colours=lambda at: 5, drift=0.0):
+        self.cost, self.unbuilt, self.colours, self.drift = cost, unbuilt, colours, drift
+        self.asked, self.rng = [], random.Random(0)
+
+    def __call__(self, base, new, only=(), screen=True):
+        both = COMMITS.index(base), COMMITS.index(new)
+        self.asked.append(both)
+        for at in both:
+            if at in self.unbuilt:
+                return Skip(COMMITS[at], "the build exited with status 1")
+        speed = 1 + self.rng.uniform(-self.drift, self.drift)
+        costs = [*map(self.cost, both)]
+        pair = Pair(0, *(Outcome("ok", c * speed) if c else Outcome("wrong") for c in costs))
+        ratio = values = None
+        if pair.ok:
+            change = costs[1] / costs[0]
+            ratio = Ratio(change, change / 1.02, change * 1.02, abs(change - 1) > 0.02)
+            answers = [[tuple(map(self.colours, both))] * 9] * 4
+            values = compare_values(answers, 0.2, "colours", "less", exact=False)
+        cell = decide_cell(KEY, [pair], ratio, values, 4, RULES)
+        return Comparison(base.label, new.label, RULES, [cell])
+
+
+def step(first, to=1.2):
+    return lambda at: to if at >= first else 1.0
+
+
+def last_line(found):
+    return to_text(bisection_document(found).blocks()).strip().splitlines()[-1]
+
+
+def test_bisect_finds_a_step_anywhere_among_64_commits_in_eight_comparisons():
+    for first in range(1, 65):
+        found = bisect(COMMITS, code := Code(step(first)))
+        assert (found.suspects, found.confirmed) == ([COMMITS[first]], True)
+        assert len(code.asked) == 8
+    assert last_line(found) == f"First slower commit: {COMMITS[64].id}"
+
+
+@pytest.mark.parametrize(
+    ("code", "kind"),
+    [(Code(step(9, None)), "broken"), (Code(step(9, 0.5), colours=step(9, 50)), "worse")],
+)
+def test_bisect_finds_what_is_broken_or_worse(code, kind):
+    assert last_line(bisect(COMMITS, code)) == f"First {kind} commit: {COMMITS[9].id}"
+
+
+def test_bisect_passes_over_commits_that_cannot_be_built_or_are_broken_for_a_while():
+    code = Code(lambda at: None if 15 <= at < 20 else step(25)(at), unbuilt={0, 31, 32, 33, 64})
+    found = bisect(COMMITS, code)
+    assert found.suspects == [COMMITS[25]]
+    assert {COMMITS[0], COMMITS[32], COMMITS[64]} < {skip.commit for skip in found.skipped}
+    assert "the build exited with status 1" in to_text(bisection_document(found).blocks())
+
+
+def test_bisect_says_when_it_can_only_narrow_the_range():
+    found = bisect(COMMITS, Code(step(21), unbuilt={20, 21}))
+    assert found.suspects == COMMITS[20:23]
+    assert last_line(found).endswith(f"one of 3, from {COMMITS[20].label} to {COMMITS[22].label}.")
+    assert bisection_document(found).data()["commit"] is None
+
+
+def test_bisect_says_when_there_is_no_regression():
+    found = bisect(COMMITS, code := Code(step(9, 0.5)))
+    assert last_line(found).startswith("No regression found")
+    assert len(code.asked) == 1
+
+
+def test_bisect_does_not_confirm_a_commit_where_the_cost_rose_bit_by_bit():
+    found = bisect(COMMITS, Code(lambda at: 1.006**at))
+    assert (found.suspects, found.confirmed) == ([COMMITS[16]], False)
+    assert "no clear change" in to_text(bisection_document(found).blocks())
+
+
+@pytest.mark.parametrize("search", [bisect, lambda commits, code: follow(commits, commits, code)])
+def test_a_range_in_which_nothing_can_be_measured_is_an_error(search):
+    with pytest.raises(InputError, match=r"no two commits could be compared; .* status 1"):
+        search(COMMITS, Code(step(9), unbuilt=range(1, 65)))
+    with pytest.raises(InputError, match="coloring/a fails at the base"):
+        search(COMMITS, Code(lambda at: None))
+
+
+def steps_of(history):
+    return [(COMMITS.index(link.new), cell.change) for link, cell in history.steps()]
+
+
+def test_history_names_two_steps_and_draws_them_although_the_machine_drifts_by_more():
+    code = Code(lambda at: step(10)(at) * step(30, 0.8)(at), drift=0.3)
+    history = follow(COMMITS, COMMITS, code)
+    assert steps_of(history) == [(10, "slower"), (30, "faster")]
+    costs = [point.cost for point in history.points[KEY]]
+    assert costs == pytest.approx([*map(code.cost, range(65))], rel=0.1)
+
+
+def test_history_names_no_step_in_a_flat_range():
+    history = follow(COMMITS, COMMITS, Code(step(99), drift=0.3))
+    assert steps_of(history) == []
+    assert "No step found" in to_text(history_document(history).terminal())
+
+
+def test_history_bridges_what_cannot_be_built_and_shows_what_is_broken():
+    code = Code(lambda at: None if at == 7 else step(4)(at), unbuilt={0, 4})
+    history = follow(COMMITS[:10], COMMITS[:10], code)
+    assert steps_of(history) == [(5, "slower"), (7, "broken"), (8, "fixed")]
+    assert [point.cost is None for point in history.points[KEY]].count(True) == 1
+    text = to_text(history_document(history).terminal())
+    assert f"{COMMITS[3].label}..{COMMITS[5].label} (2 commits)" in text
+    assert "2 commits passed over" in text
+
+
+def test_a_sample_is_even_has_both_ends_and_survives_a_growing_range():
+    sample = even_sample(range(1000), depth=1, most=40)
+    assert (sample[0], sample[-1]) == (0, 999)
+    assert 20 <= len(sample) <= 40
+    assert len({b - a for a, b in pairwise(sample[1:-1])}) == 1
+    assert set(sample[1:-1]) < set(even_sample(range(7, 1050), depth=8, most=40))
+    assert even_sample(range(5), depth=1, most=40) == [0, 1, 2, 3, 4]
+
+
+def test_a_store_measures_only_what_is_new_and_keeps_what_an_interrupted_call_had(tmp_path):
+    plugin = tmp_path / "outside.py"
+    plugin.write_text("one")
+    gate = Gate(Suite(plugins=(str(plugin),)), RULES, Effort(), Watcher())
+
+    def measure(length, gate=gate, cost=step(2)):  # noqa: B008
+        store = Store(tmp_path / "store", tmp_path / "repository", gate, code := Code(cost))
+        return follow(COMMITS, COMMITS[:length], store.compare), code.asked
+
+    def interrupted(at):
+        if at == 3:
+            raise KeyboardInterrupt
+        return step(2)(at)
+
+    with pytest.raises(KeyboardInterrupt):
+        measure(5, cost=interrupted)
+    first, asked = measure(5)
+    assert asked == [(2, 3), (3, 4)]
+    again, asked = measure(6)
+    assert asked == [(4, 5)]
+    assert again.steps()[0][1] == first.steps()[0][1]
+    next(tmp_path.glob(f"store/*/{COMMITS[0].id}-*")).write_text('{"cut')
+    assert measure(6)[1] == [(0, 1)]
+    assert len(measure(6, replace(gate, rules=Rules(0.05)))[1]) == 5
+    plugin.write_text("two")
+    assert len(measure(6)[1]) == 5
+
+
+def test_a_history_is_written_as_data_and_as_a_page(tmp_path):
+    code = Code(step(2), colours=lambda at: 9 if at > 3 else 5)
+    document = history_document(follow(COMMITS[:6], COMMITS[:6], code))
+    for form in "json", "csv", "html":
+        write(document, Destination(form, tmp_path / form))
+    data = json.loads((tmp_path / "json").read_text())
+    steps = [(each["commit"], each["verdict"], each["new_value"]) for each in data["steps"]]
+    assert steps == [(COMMITS[2].id, "slower", 5), (COMMITS[4].id, "worse", 9)]
+    assert [each["seconds"] for each in data["points"]] == pytest.approx([1, 1, *[1.2] * 4])
+    assert len((tmp_path / "csv").read_text().splitlines()) == 7
+    page = (tmp_path / "html").read_text()
+    assert page.count("<img") == 2
+    assert "<b>" not in page
