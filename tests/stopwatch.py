@@ -1,7 +1,17 @@
 """Timing for the benchmarks in `speed/`. No other test may depend on a clock."""
 
+import os
+import subprocess
+import sys
 import time
+from contextlib import ExitStack, contextmanager
 from statistics import median
+
+_BUSY_LOOP = """\
+import os, sys
+while os.getppid() == int(sys.argv[1]):
+    sum(range(100_000))
+"""
 
 
 def timed(call):
@@ -13,3 +23,13 @@ def timed(call):
 def medians(*calls, rounds):
     """Time the calls turn by turn."""
     return map(median, zip(*([timed(c)[0] for c in calls] for _ in range(rounds)), strict=True))
+
+
+@contextmanager
+def busy_loops(count):
+    """Keep so many other processes busy within a block."""
+    with ExitStack() as stack:
+        for _ in range(count):
+            command = [sys.executable, "-c", _BUSY_LOOP, str(os.getpid())]
+            stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
+        yield

@@ -106,7 +106,8 @@ class ComparisonSet:
         apart = in_run.index[in_run[0] != in_run[1]].get_level_values(0)
         differences = (first - second).dropna()
         differences = differences[~differences.index.get_level_values(0).isin(apart)]
-        instance = self.cost.index.get_indexer(differences.index.get_level_values(0))
+        graphs = differences.index.get_level_values(0)
+        instance = self.cost.index.get_indexer(graphs).astype(np.intp)
         process = differences.groupby(level=[1, 2]).ngroup().to_numpy(np.intp)
         return paired_noise(differences.to_numpy(float), instance, process, len(self.cost))
 

@@ -17,7 +17,7 @@ _COLUMNS += ["beaten", "noise"]
 def rank(study: Study) -> pd.DataFrame:
     """Rank the exact algorithms of each problem: by their failures, then by cost.
 
-    docs/statistics.md describes the columns.
+    docs/statistics.md gives the method, and docs/reports.md the columns.
     """
     rows = [row for rivals in comparison_sets(study) for row in _rank_rows(rivals)]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"rank": "Int64"})

@@ -30,7 +30,7 @@ _FIGURES = ["cost", "spread", "low", "high", "peak_bytes", "gap", "excess", "val
 
 
 def summarize(study: Study) -> pd.DataFrame:
-    """Summarise each cell over its instances; docs/statistics.md describes the columns.
+    """Summarise each cell over its instances; docs/reports.md describes the columns.
 
     A cell with a failure has no cost, since the median of the other instances would be too low.
     """

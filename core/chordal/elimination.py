@@ -72,8 +72,9 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
     if len(graph.indices) < _DENSE_DEGREE * n:
         perfect = check_by_vertices(graph.indptr, graph.indices, *state)
     else:
-        _sweep(*rows(graph), *state)
-        perfect = _mark_flawed(*rows(graph), position, parent, flawed)
+        indptr, indices = rows(graph)
+        _sweep(indptr, indices, *state)
+        perfect = _mark_flawed(indptr, indices, position, parent, flawed)
     flaw = None
     if not perfect:
         vertex = int(order[position[flawed].max()])

@@ -56,7 +56,8 @@ def maximum_cardinality_search(graph: Graph) -> Search:
     indptr, indices, n = graph.indptr, graph.indices, graph.n
     order, weight_at = np.empty(n, np.int32), np.empty(n, np.int32)
     if len(indices) > _DENSE_DEGREE * n:
-        weight = np.zeros(n + -n % _BLOCK, np.int16 if n < 2**15 else np.int32)
+        kind: type[np.int16 | np.int32] = np.int16 if n < 2**15 else np.int32
+        weight = np.zeros(n + -n % _BLOCK, kind)
         if _search_by_scans(*rows(graph), weight, order, weight_at):
             return Search(order, weight_at)
     search_by_sorting(indptr, indices, order, weight_at)

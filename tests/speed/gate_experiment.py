@@ -1,13 +1,15 @@
-"""How often the gate raises a false alarm, and how often it catches a 25% slowdown.
+"""The error rates of `regress` and `compare`, and whether planted steps are found in a history.
 
-    python tests/speed/gate_experiment.py
+    python tests/speed/gate_experiment.py time [--busy]
+    python tests/speed/gate_experiment.py instructions --busy
+    python tests/speed/gate_experiment.py compare
+    python tests/speed/gate_experiment.py ranges
 
-Each trial calls ``chordalbench regress`` as a user does, on one algorithm and three instances. The
-algorithm repeats a search four times at the base, and four or five times in the working tree. The
-baseline is a plain 10% threshold on the medians of two separate runs of the same two versions. In
-every fifth trial, another process keeps one core and the memory busy.
+Each trial calls the command as a user does, in a repository with one search in three forms: plain
+Python, a Numba kernel and a C++ program. The file `repeats.txt` says how often they repeat it, and
+so plants an exact amount of work. With `--busy`, a busy loop runs on each core.
 
-Use an idle machine. Trials are kept in a file as they end, so the command goes on after a stop.
+Trials are kept in a file as they end, so the command goes on after a stop.
 """
 
 import argparse
@@ -17,160 +19,221 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from collections import Counter
 from pathlib import Path
-from statistics import median
 
-import chordalbench as cb
+import pandas as pd
 
-BASE, SLOWED = 4, 5
-THRESHOLD = 1.1
-GENERATOR, N, DENSITY = "contraction-minimal", 1000, 0.1
+sys.path.append(str(Path(__file__).parents[1]))
+
+from repositories import commit, git, write
+from stopwatch import busy_loops
 
 PLUGIN = """\
+from pathlib import Path
+import numba, numpy as np
 import chordalbench as cb
-import gate_helper
+
+REPEATS = int(Path(__file__).with_name("repeats.txt").read_text())
+
+def search(indptr, indices, weight, order, repeats):
+    n = len(order)
+    for _ in range(repeats):
+        for v in range(n):
+            weight[v] = 0
+        for step in range(n):
+            best = 0
+            for v in range(n):
+                if weight[v] > weight[best]:
+                    best = v
+            order[n - 1 - step], weight[best] = best, -n
+            for entry in range(indptr[best], indptr[best + 1]):
+                weight[indices[entry]] += 1
+    return order
+
+compiled = numba.njit(search, cache=True)
 
 @cb.algorithm("peo")
-def repeated(graph):
-    for _ in range(gate_helper.REPEATS):
-        order = cb.solve("peo/mcs", graph, check=False)
-    return order
+def python(g):
+    return search(g.indptr.tolist(), g.indices.tolist(), [0] * g.n, [0] * g.n, REPEATS)
+
+@cb.algorithm("peo")
+def kernel(g):
+    return compiled(g.indptr, g.indices, np.empty(g.n, int), np.empty(g.n, int), 30 * REPEATS)
 """
 
-LOAD = """\
-import os, sys
-if hasattr(os, "sched_setaffinity"):
-    os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
-while os.getppid() == int(sys.argv[1]):
-    sum(range(100_000)), b"x" * 2**25
+PROGRAM = """\
+#include <cstdio>
+#include <vector>
+int main() {
+    int n, m, u, v;
+    scanf("%d %d", &n, &m);
+    std::vector<std::vector<int>> rows(n);
+    while (scanf("%d %d", &u, &v) == 2) rows[u].push_back(v), rows[v].push_back(u);
+    std::vector<int> order(n);
+    for (int repeat = 0; repeat < 100 * REPEATS; repeat++) {
+        std::vector<int> weight(n);
+        for (int step = 0; step < n; step++) {
+            int best = 0;
+            for (v = 0; v < n; v++) if (weight[v] > weight[best]) best = v;
+            order[n - 1 - step] = best, weight[best] = -n;
+            for (int w : rows[best]) weight[w]++;
+        }
+    }
+    for (int w : order) printf("%d ", w);
+}
 """
 
+SUITE = """\
+plugins = ["searches.py"]
+generators = ["contraction-minimal"]
+n = 20
+density = 0.3
 
-def set_repeats(folder, repeats):
-    # The padding changes the file's size, or Python could trust bytecode from the same second.
-    (folder / "gate_helper.py").write_text(f"REPEATS = {repeats}" + "\n" * repeats)
+[[program]]
+problem = "peo"
+name = "program"
+command = ["./search"]
+stdin = true
+format = "pairs"
+first_vertex = 0
+"""
 
-
-def make_repository(folder):
-    (folder / "gate_plugin.py").write_text(PLUGIN)
-    set_repeats(folder, BASE)
-    who = [
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.org",
-        "-c",
-        "commit.gpgsign=false",
-    ]
-    for step in ["init"], ["add", "."], [*who, "commit", "--message", "Base"]:
-        subprocess.run(["git", *step], cwd=folder, check=True, capture_output=True)
-
-
-@contextmanager
-def load(wanted):
-    process = wanted and subprocess.Popen([sys.executable, "-c", LOAD, str(os.getpid())])
-    try:
-        yield
-    finally:
-        if process:
-            process.kill()
-            process.wait()
+BUILD = "g++ -O1 -static -w -DREPEATS=$(cat repeats.txt) -o search search.cpp"
+FORMS = "python", "kernel", "program"
+GENERATORS = "contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "interval"
 
 
-def gate(folder):
-    command = [
-        sys.executable,
-        "-m",
-        "chordalbench",
-        "regress",
-        "--base",
-        "HEAD",
-        "--format",
-        "json",
-    ]
-    command += ["--plugin", "gate_plugin.py", "-g", GENERATOR, "-n", str(N), "-d", str(DENSITY)]
-    start = time.monotonic()
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    if result.returncode not in (0, 1) or not result.stdout:
-        sys.exit(result.stderr)
-    (cell,) = json.loads(result.stdout)["cells"]
-    figures = {key: cell[key] for key in ("verdict", "ratio", "pairs")}
-    return figures | {"failed": result.returncode == 1, "seconds": time.monotonic() - start}
+def repository(folder, *repeats):
+    """Make a commit for each number of repeats, and give their ids."""
+    write(folder, {"searches.py": PLUGIN, "search.cpp": PROGRAM, "suite.toml": SUITE})
+    for number, count in enumerate(repeats):
+        commit(folder, {"repeats.txt": str(count), "number.txt": str(number)})
+    subprocess.run(BUILD, shell=True, cwd=folder, check=True)
+    return git(folder, "rev-list", "--reverse", "main").split()
 
 
-def separate_run(folder, repeats):
-    set_repeats(folder, repeats)
-    suite = {"generators": [GENERATOR], "n": N, "density": DENSITY, "algorithms": ["peo/repeated"]}
-    frame = cb.run(**suite, plugins=folder / "gate_plugin.py", progress=False)
-    return frame[frame["problem"] == "peo"]["seconds"].median()
+def chordalbench(folder, *arguments):
+    command = [sys.executable, "-m", "chordalbench", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 1) or not done.stdout:
+        sys.exit(done.stderr)
+    return done.stdout
 
 
-def true_slowdown():
-    """Time both versions in this one process, turn by turn, where no luck of a process counts."""
-    plugin, helper = sys.modules["gate_plugin"], sys.modules["gate_helper"]
-    graphs = [cb.generate(GENERATOR, n=N, density=DENSITY, seed=seed) for seed in range(3)]
-
-    def seconds(graph, repeats):
-        helper.REPEATS, start = repeats, time.perf_counter()
-        for _ in range(10):
-            plugin.repeated(graph)
-        return time.perf_counter() - start
-
-    return median(seconds(g, SLOWED) / seconds(g, BASE) for g in graphs for _ in range(100)) - 1
+def on_suite(folder, command, forms, *arguments):
+    chosen = [f"--algorithm=peo/{form}" for form in forms]
+    chosen += ["--build", BUILD] if "program" in forms else []
+    text = chordalbench(folder, command, *arguments, "suite.toml", *chosen, "--format=json")
+    return json.loads(text)
 
 
-def plan(unchanged, slowed):
-    """Spread the two kinds evenly over the experiment."""
-    counts = {False: unchanged, True: slowed}
-    order = sorted((at / count, kind, at) for kind, count in counts.items() for at in range(count))
-    return [{"slowed": kind, "number": at, "loaded": at % 5 == 1} for _, kind, at in order]
+def changes(document):
+    cells = document["cells"]
+    found = Counter(cell["verdict"] for cell in cells)
+    ratios = [cell["ratio"] for cell in cells]
+    failed = sum(cell["regression"] for cell in cells)
+    return {"cells": len(cells), "fail": failed, "undecided": found["inconclusive"]} | {
+        "least": min(ratios),
+        "most": max(ratios),
+    }
 
 
-def measure(folder, trial):
-    with load(trial["loaded"]):
-        before = separate_run(folder, BASE)
-        after = separate_run(folder, SLOWED if trial["slowed"] else BASE)
-        return trial | {"plain_ratio": after / before} | gate(folder)
+def gate(folder, base, new, forms, *arguments):
+    repository(folder, base)
+    write(folder, {"repeats.txt": str(new)})
+    return changes(on_suite(folder, "regress", forms, "--base=HEAD", *arguments))
 
 
-def summarize(trials, slowdown):
-    print(f"\n{'':<24}{'runs':>5}{'gate fails':>12}{'inconclusive':>14}{'plain 10% fails':>17}")
-    for slowed, kind in (False, "unchanged"), (True, "slowed"):
-        for loads, how in ((False,), "idle"), ((True,), "under load"), ((False, True), "all"):
-            some = [t for t in trials if t["slowed"] == slowed and t["loaded"] in loads]
-            failed = sum(t["failed"] for t in some)
-            undecided = sum(t["verdict"] == "inconclusive" for t in some)
-            plain = sum(t["plain_ratio"] > THRESHOLD for t in some)
-            print(f"{f'{kind}, {how}':<24}{len(some):>5}{failed:>12}{undecided:>14}{plain:>17}")
-    times, pairs = ([trial[key] for trial in trials] for key in ("seconds", "pairs"))
-    print(f"\ntrue slowdown, in one process: {slowdown:+.1%}")
-    print(f"one gate run: median {median(times):.1f} s, longest {max(times):.1f} s")
-    print(f"pairs of processes: median {median(pairs):g}, most {max(pairs)}")
+def by_time():
+    """A run is one cell of three instances."""
+    for number in range(50):
+        arguments = [FORMS[number % 3]], "--threshold=5%", f"--seed={3 * number}"
+        yield "unchanged", gate, 10, 10, *arguments
+        if number % 5 < 2:
+            yield "10% more", gate, 10, 11, *arguments
+
+
+def by_instructions():
+    counting = "--metric=instructions", "--instances=1"
+    yield "one cell", gate, 33, 33, ["kernel"], "--metric=instructions"
+    families = [f"--generator={name}" for name in GENERATORS]
+    for seed in range(7):
+        yield "3% more", gate, 33, 34, FORMS, *counting, f"--seed={seed}"
+    for seed in range(3):
+        sizes = "-n" + ",".join(map(str, range(15, 45)))
+        yield "unchanged", gate, 3, 3, FORMS[:2], *counting, f"--seed={seed}", sizes, *families
+    yield "unchanged", gate, 3, 3, FORMS[2:], *counting, sizes.partition(",35")[0], *families
+
+
+def two_runs(folder, base, new):
+    repository(folder, base)
+    for name, repeats in ("base", base), ("new", new):
+        write(folder, {"repeats.txt": str(repeats)})
+        chosen = "-apeo/python", "-apeo/kernel"
+        chordalbench(folder, "run", "suite.toml", *chosen, "-o", f"{name}.jsonl")
+    found = json.loads(chordalbench(folder, "compare", "base.jsonl", "new.jsonl", "--format=json"))
+    return changes(found) | {"cells": 1, "fail": int(found["regression"])}
+
+
+def by_compare():
+    """A pair of runs counts as one cell, which fails if either algorithm or the generator does."""
+    for number in range(20):
+        yield "unchanged", two_runs, 10, 10
+        if number % 4 == 0:
+            yield "doubled", two_runs, 10, 20
+
+
+def bisect(folder, base, new, *arguments):
+    commits = repository(folder, *[base] * 41, *[new] * 24)
+    found = on_suite(folder, "bisect", ["kernel"], f"{commits[0]}..main", *arguments)
+    return {"right": found["commit"] == commits[41]}
+
+
+def history(folder, *repeats):
+    commits = repository(folder, *repeats)
+    planted = {commits[at] for at in range(1, len(repeats)) if repeats[at] != repeats[at - 1]}
+    found = on_suite(folder, "history", ["kernel"], f"{commits[0]}..main", "--store=kept")
+    return {"right": {step["commit"] for step in found["steps"]} == planted}
+
+
+def in_ranges():
+    yield "bisect, 20% by time", bisect, 10, 12
+    yield "history, two steps", history, *[10] * 4, *[13] * 4, *[10] * 4
+    yield "history, flat", history, *[10] * 12
+    yield "bisect, 3% by instructions", bisect, 33, 34, "--metric=instructions", "--instances=1"
+
+
+EXPERIMENTS = {
+    "time": by_time,
+    "instructions": by_instructions,
+    "compare": by_compare,
+    "ranges": in_ranges,
+}
+TOTALS = dict.fromkeys(("cells", "fail", "undecided", "right"), "sum")
+TOTALS |= {"least": "min", "most": "max", "seconds": ["median", "max"]}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--unchanged", type=int, default=50, metavar="RUNS")
-    parser.add_argument("--slowed", type=int, default=20, metavar="RUNS")
-    kept = Path(".benchmarks/gate-experiment.jsonl")
-    parser.add_argument("--file", type=Path, default=kept, help="delete it to start afresh")
+    parser.add_argument("experiment", choices=EXPERIMENTS)
+    parser.add_argument("--busy", action="store_true")
+    kept = Path(".benchmarks")
+    parser.add_argument("--folder", type=Path, default=kept, help="where to keep the trials")
     options = parser.parse_args()
-    options.file.parent.mkdir(parents=True, exist_ok=True)
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every worker would compile us anew
-    with tempfile.TemporaryDirectory() as name, options.file.open("a+") as journal:
+    options.folder.mkdir(parents=True, exist_ok=True)
+    file = options.folder / f"gate-{options.experiment}{'-busy' if options.busy else ''}.jsonl"
+    with file.open("a+") as journal, busy_loops(os.cpu_count() if options.busy else 0):
         journal.seek(0)
-        trials = [json.loads(line) for line in journal]
-        done = {(trial["slowed"], trial["number"]) for trial in trials}
-        folder = Path(name)
-        make_repository(folder)
-        separate_run(folder, BASE)  # fills Numba's cache, and imports the plugin here
-        for trial in plan(options.unchanged, options.slowed):
-            if (trial["slowed"], trial["number"]) not in done:
-                trials.append(measure(folder, trial))
-                print(json.dumps(trials[-1]), file=journal, flush=True)
-                print(len(trials), json.dumps(trials[-1]), file=sys.stderr)
-        summarize(trials, true_slowdown())
+        done = len(journal.readlines())
+        for kind, trial, *arguments in list(EXPERIMENTS[options.experiment]())[done:]:
+            with tempfile.TemporaryDirectory() as folder:
+                start, found = time.monotonic(), trial(Path(folder), *arguments)
+            found |= {"kind": kind, "seconds": time.monotonic() - start}
+            print(json.dumps(found), file=journal, flush=True)
+    trials = pd.read_json(file, lines=True)
+    totals = {name: how for name, how in TOTALS.items() if name in trials}
+    print(trials.groupby("kind").agg(totals).round(4).to_string())
 
 
 if __name__ == "__main__":

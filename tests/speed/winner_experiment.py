@@ -18,10 +18,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
+
+sys.path.append(str(Path(__file__).parents[1]))
+
+from stopwatch import busy_loops
 
 GENERATORS = ("contraction-minimal", "growing-subtree", "connecting-nodes", "k-tree", "interval")
 SIZES = {"compiled": range(200, 1200, 100), "python": range(40, 140, 10)}
@@ -57,12 +60,6 @@ for name, repeats in ("twin-a", 10), ("twin-b", 10), ("rival", 13):
     add(python, name, repeats, input="networkx")
 """
 
-BUSY_LOOP = """\
-import os, sys
-while os.getppid() == int(sys.argv[1]):
-    sum(range(100_000))
-"""
-
 
 def chordalbench(*arguments):
     command = [sys.executable, "-m", "chordalbench", *map(str, arguments)]
@@ -73,10 +70,7 @@ def measure(folder, condition):
     """Give the kind of search and the results file of each run."""
     (plugin := folder / "twins.py").write_text(PLUGIN)
     files = []
-    with ExitStack() as stack:
-        for _ in range(BUSY_LOOPS[condition]):
-            command = [sys.executable, "-c", BUSY_LOOP, str(os.getpid())]
-            stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
+    with busy_loops(BUSY_LOOPS[condition]):
         for search, sizes in SIZES.items():
             for seed in range(RUNS_EACH):
                 files.append((search, path := folder / f"{condition}-{search}-{seed}.jsonl"))

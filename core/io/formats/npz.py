@@ -5,7 +5,7 @@ import json
 import zipfile
 from collections.abc import Hashable, Iterator
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib import format as npy
@@ -84,7 +84,7 @@ def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any]:
 def _ours(source: Source, arrays: _Arrays) -> Graph:
     def hashable(value: Any, depth: int = 1) -> Hashable:
         if not isinstance(value, list):
-            return value
+            return cast(Hashable, value)
         if depth > source.options.max_nesting:
             raise ValueError("a label is nested more deeply than max_nesting allows")
         return tuple(hashable(part, depth + 1) for part in value)
@@ -101,7 +101,7 @@ def _scipys(arrays: _Arrays) -> tuple[int, NDArray[Any]]:
         layout
     ):
         raise ValueError("expected a square matrix as CSR, CSC, COO, DIA or BSR")
-    require_memory(64 * np.count_nonzero(values), "reading this matrix")
+    require_memory(64 * int(np.count_nonzero(values)), "reading this matrix")
     stored, *within = np.nonzero(values)
     if layout == "dia":
         offsets = _one_each(arrays["offsets"], values)
