@@ -19,9 +19,6 @@ class Entry(NamedTuple):
     tone: Tone = "plain"
 
 
-Cell = Entry  # the former name, until every section uses the new one
-
-
 @dataclass(frozen=True)
 class Column:
     """A column. Neighbours with the same `span` stand under that heading, and stay together."""

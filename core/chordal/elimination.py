@@ -12,7 +12,7 @@ import numpy as np
 from ..graph import Graph
 from ..kernels.arrays import IntArray, Mask, Offsets
 from ..kernels.decorator import kernel
-from ..kernels.instructions import prefetch
+from ..kernels.intrinsics import prefetch
 from ..kernels.permutations import inverse
 from ..kernels.rows import Rows, rows
 

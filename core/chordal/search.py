@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..graph import Graph
 from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
-from ..kernels.instructions import prefetch
+from ..kernels.intrinsics import prefetch
 from ..kernels.permutations import inverse
 from ..kernels.rows import Rows, rows
 

@@ -19,20 +19,21 @@ from typing import Any
 
 from numba.core import caching, config
 
-_ALL = ("core", "generators", "algorithms", "bench")
+_FOLDERS = ("core", "generators", "algorithms", "bench")
 
 
 class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]
     """The cache's files for one kernel and one digest."""
 
-    def __init__(self, folder: str, name: str, digest: str, obsolete: str) -> None:
-        self._mark = f".cb-{digest[:12]}."
-        self._folder, self._obsolete = Path(folder), obsolete
+    def __init__(self, folder: str, name: str, digest: str) -> None:
+        self._folder, self._mark = Path(folder), f".cb-{digest[:12]}."
+        function = name.rpartition("-")[0]  # without the number of its line, which may change
+        self._any_digest = f"{glob.escape(function)}-*.cb-*.nb[ic]"
         super().__init__(folder, name + self._mark[:-1], digest)
 
     def save(self, key: object, data: object) -> None:
         with suppress(OSError):  # on a full disk we only compile again next time
-            for path in self._folder.glob(self._obsolete):
+            for path in self._folder.glob(self._any_digest):
                 if self._mark not in path.name:
                     path.unlink(missing_ok=True)
             super().save(key, data)
@@ -43,9 +44,13 @@ def enable_cache(kernel: Any) -> None:
     try:
         kernel.enable_caching()
     except RuntimeError:  # neither the installation nor the home folder can be written
-        with suppress(RuntimeError):
-            if _use_temporary_folder():
-                kernel.enable_caching()
+        if not _use_temporary_folder():
+            return
+        try:
+            kernel.enable_caching()
+        except RuntimeError:
+            return
+    _rekey(kernel._cache, package_digest())
 
 
 def key_other_caches(digest_of: Callable[[FunctionType], str | None]) -> None:
@@ -55,24 +60,23 @@ def key_other_caches(digest_of: Callable[[FunctionType], str | None]) -> None:
     def initialize(store: Any, function: FunctionType) -> None:
         original(store, function)
         if digest := digest_of(function):
-            name = glob.escape(store._impl.filename_base.rpartition("-")[0])  # without its line
-            _rekey(store, digest, f"{name}-*.cb-*.nb[ic]")
+            _rekey(store, digest)
 
     caching.Cache.__init__ = initialize
 
 
 @cache
-def package_digest(folders: tuple[str, ...] = _ALL) -> str:
-    """Give a digest of the source in some of our folders."""
+def package_digest() -> str:
+    """Give a digest of the source in all our folders that may hold a kernel or its constants."""
     digest = hashlib.sha256()
-    for folder in folders:
+    for folder in _FOLDERS:
         for path in sorted((Path(__file__).parents[2] / folder).rglob("[!.]*.py")):
             digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
 
 
-def _rekey(store: Any, digest: str, obsolete: str) -> None:
-    store._cache_file = _Files(store.cache_path, store._impl.filename_base, digest, obsolete)
+def _rekey(store: Any, digest: str) -> None:
+    store._cache_file = _Files(store.cache_path, store._impl.filename_base, digest)
 
 
 def _use_temporary_folder() -> bool:

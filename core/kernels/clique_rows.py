@@ -15,7 +15,7 @@ from ..memory import require_memory
 from ..vertex_sets import VertexSets
 from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel
-from .instructions import prefetch, trailing_zeros
+from .intrinsics import prefetch, trailing_zeros
 from .subtrees import span, top_nodes, transposed
 
 _BITSET_DENSITY = 1 / 128  # from which the n/64 words of a bitset cost little beside a row

@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..vertex_sets import VertexSets
 from .arrays import MAX_VERTICES, IntArray, Offsets, as_integers, read_only
 from .decorator import kernel
-from .instructions import prefetch
+from .intrinsics import prefetch
 
 
 def checked_parents(values: object) -> IntArray:

@@ -9,7 +9,7 @@ from ...bench.stats.ratios import ALPHA, Ratio
 from ...core.units import format_bytes
 from ..document import Document
 from ..table import Block, Column, Entry, Item, Listing, Table, TableRow, Tone
-from .wording import UNITS, count, factor
+from .wording import UNITS, count, factor, mean_value
 
 FORMAT = "chordalbench-comparison"
 VERSION = 1
@@ -127,15 +127,6 @@ def percent(ratio: float) -> str:
     if ratio >= 3:
         return f"×{factor(ratio)}"
     return f"{change:+.{0 if abs(change) >= 10 else 1}f}%" if change else "0%"
-
-
-def mean_value(value: float) -> str:
-    """Write the mean value of some answers.
-
-    >>> mean_value(5.0), mean_value(5.3333), mean_value(12345.6)
-    ('5', '5.33', '12,346')
-    """
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{4 if abs(value) >= 10 else 3}g}"
 
 
 def _table(comparison: Comparison) -> Table:

@@ -15,8 +15,8 @@ from ...bench.stats.changes import CellChange, Rules
 from ..document import Document, Plot
 from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
 from .bisection import skipped_blocks, skipped_data
-from .comparison import cell_data, change_entry, findings, mean_value, percent
-from .wording import UNITS, count
+from .comparison import cell_data, change_entry, findings, percent
+from .wording import UNITS, count, mean_value
 
 if TYPE_CHECKING:
     from ..figures.chart import Chart

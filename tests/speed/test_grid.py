@@ -17,7 +17,7 @@ import pytest
 import chordalbench as cb
 from chordalbench.algorithms.attempt import judge
 from chordalbench.algorithms.inputs import convert
-from chordalbench.core.kernels.instructions import prefetch
+from chordalbench.core.kernels.intrinsics import prefetch
 from chordalbench.core.lazy import finished
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 from chordalbench.generators.density.target import MissedTargetError
