@@ -39,9 +39,22 @@ class Frozen:
 class CliqueTree(Frozen):
     """The maximal cliques of a chordal graph, joined so that each vertex's cliques form a subtree.
 
-    Node i holds the vertices ``cliques[i]``, in no set order, and hangs from ``parent[i]``, which
-    is -1 at the root. Components are joined by empty separators.
+    Components are joined by empty separators.
 
+    Parameters
+    ----------
+    cliques
+        Node i holds the vertices ``cliques[i]``, in no set order. Together they are 0 … n − 1.
+    parent
+        The parent of each node, and -1 for the root.
+
+    Raises
+    ------
+    InputError
+        If this is not a tree, a clique is not maximal, or a vertex's cliques are not connected.
+
+    Examples
+    --------
     >>> tree = CliqueTree([[0, 1, 2], [2, 3], [4]], parent=[-1, 0, 0])
     >>> tree, tree.separator_sizes.tolist(), tree.to_graph().neighbors(2).tolist()
     (CliqueTree(n=5, m=4, cliques=3), [0, 1, 0], [0, 1, 3])
@@ -52,7 +65,6 @@ class CliqueTree(Frozen):
     parent: IntArray
 
     def __new__(cls, cliques: Iterable[Iterable[int]], parent: ArrayLike) -> CliqueTree:
-        """Copy and check the cliques, which must cover the vertices 0 … n − 1, and their tree."""
         sets, parents = checked_sets(cliques, "clique"), checked_parents(parent)
         if len(sets) != len(parents):
             raise InputError(f"there are {len(sets)} cliques but {len(parents)} parents")
@@ -78,7 +90,18 @@ class CliqueTree(Frozen):
         return read_only(self.cliques.sizes - tally(top, len(self.parent)))
 
     def to_graph(self) -> Graph:
-        """List the edges, in O(n + m)."""
+        """Build the graph, in O(n + m).
+
+        Returns
+        -------
+        Graph
+            Two vertices are adjacent if a clique holds both.
+
+        Examples
+        --------
+        >>> CliqueTree([[0, 1], [1, 2]], parent=[-1, 0]).to_graph().edges().tolist()
+        [[0, 1], [1, 2]]
+        """
         return trusted_graph(*adjacency_rows(self.n, self.cliques, self.parent))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -21,12 +21,26 @@ if TYPE_CHECKING:
 
 
 class Graph:
-    """A simple undirected graph on the vertices 0 … n − 1.
+    """A simple undirected graph on the vertices 0 … n − 1, which cannot be changed.
 
-    The neighbours of v are ``indices[indptr[v]:indptr[v + 1]]``, ascending. ``labels[v]`` is the
-    name that v had in a file or a networkx graph; it is v itself where there was none. Two graphs
-    are equal when they have the same vertices and edges, whatever their labels.
+    Two graphs are equal when they have the same vertices and edges, whatever their labels. To
+    make one, `from_edges` is usually easier than this constructor.
 
+    Parameters
+    ----------
+    indptr, indices
+        The neighbours of v are ``indices[indptr[v]:indptr[v + 1]]``, ascending. The graph keeps
+        read-only copies under the same names.
+    labels
+        ``labels[v]`` is the name that v had in a file or a networkx graph. By default it is v.
+
+    Raises
+    ------
+    InputError
+        If the rows are not sorted and symmetric, or have loops or repeats.
+
+    Examples
+    --------
     >>> graph = Graph.from_edges(3, [(0, 1), (1, 0), (2, 1), (2, 2)])
     >>> graph, graph.neighbors(1).tolist()
     (Graph(n=3, m=2), [0, 2])
@@ -40,7 +54,6 @@ class Graph:
     def __new__(
         cls, indptr: ArrayLike, indices: ArrayLike, labels: Iterable[Hashable] | None = None
     ) -> Graph:
-        """Copy and check adjacency arrays. `from_edges` is the lenient way in."""
         offsets = as_integers(indptr, "indptr").astype(np.int64)
         if offsets.ndim != 1 or len(offsets) == 0:
             raise InputError("indptr must be a flat array of n + 1 offsets")
@@ -56,7 +69,31 @@ class Graph:
     def from_edges(
         n: int, edges: Iterable[Sequence[int]] | ArrayLike, labels: Iterable[Hashable] | None = None
     ) -> Graph:
-        """Build a graph in O(n + m), dropping loops and merging repeated or opposite edges."""
+        """Build a graph from its edges, in O(n + m).
+
+        Parameters
+        ----------
+        n
+            The number of vertices.
+        edges
+            Pairs of vertices. Loops are dropped, and repeated or opposite edges are merged.
+        labels
+            A distinct name for each vertex.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If an edge is not a pair of numbers from 0 to n − 1, or the labels do not fit.
+
+        Examples
+        --------
+        >>> Graph.from_edges(4, [(0, 1), (1, 0), (1, 2)], labels="abcd")
+        Graph(n=4, m=2)
+        """
         if not isinstance(n, int | np.integer) or not 0 <= n <= MAX_VERTICES:
             raise InputError(f"n must be a whole number from 0 to {MAX_VERTICES:,}, not {n!r}")
         n = int(n)
@@ -69,9 +106,23 @@ class Graph:
 
     @staticmethod
     def from_networkx(graph: nx.Graph[Any]) -> Graph:
-        """Convert any networkx graph; its nodes become `labels`.
+        """Convert a networkx graph. Its nodes become the `labels`.
 
-        Nodes that are exactly 0 … n − 1 keep their numbers. Others are numbered in node order.
+        Parameters
+        ----------
+        graph
+            Any networkx graph. Directions, weights, loops and repeated edges are dropped.
+
+        Returns
+        -------
+        Graph
+            Nodes that are exactly 0 … n − 1 keep their numbers. Others are numbered in node order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Graph.from_networkx(nx.Graph(["ab", "bc"])).labels
+        ('a', 'b', 'c')
         """
         nodes: Sequence[Hashable] = list(graph)
         numbers = range(len(nodes))
@@ -83,7 +134,28 @@ class Graph:
 
     @staticmethod
     def from_scipy(matrix: Any) -> Graph:
-        """Join u and v where a square matrix is non-zero at (u, v) or (v, u)."""
+        """Convert an adjacency matrix.
+
+        Parameters
+        ----------
+        matrix
+            A square matrix, sparse or dense.
+
+        Returns
+        -------
+        Graph
+            It joins u and v where the matrix is not zero at (u, v) or (v, u).
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square.
+
+        Examples
+        --------
+        >>> Graph.from_scipy([[0, 5], [0, 0]])
+        Graph(n=2, m=1)
+        """
         from scipy.sparse import coo_array
 
         entries = coo_array(matrix)
@@ -107,25 +179,80 @@ class Graph:
         return 2 * self.m / (self.n * (self.n - 1)) if self.n > 1 else 0.0
 
     def neighbors(self, vertex: int) -> IntArray:
-        """Return the neighbours of a vertex, ascending, as a read-only view."""
+        """Give the neighbours of a vertex.
+
+        Parameters
+        ----------
+        vertex
+            A number from 0 to n − 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            A read-only view, in ascending order.
+
+        Raises
+        ------
+        IndexError
+            If the graph has no such vertex.
+
+        Examples
+        --------
+        >>> Graph.from_edges(3, [(2, 1), (1, 0)]).neighbors(1).tolist()
+        [0, 2]
+        """
         if not 0 <= operator.index(vertex) < self.n:
             raise IndexError(f"{vertex} is not a vertex of a graph on {self.n} vertices")
         return self.indices[self.indptr[vertex] : self.indptr[vertex + 1]]
 
     def edges(self) -> IntArray:
-        """Return an m × 2 array of the edges u < v, in lexicographic order."""
+        """List the edges.
+
+        Returns
+        -------
+        numpy.ndarray
+            An m × 2 array of the pairs u < v, in lexicographic order.
+
+        Examples
+        --------
+        >>> Graph.from_edges(3, [(2, 1), (1, 0)]).edges().tolist()
+        [[0, 1], [1, 2]]
+        """
         edges = np.empty((self.m, 2), np.int32)
         adjacency.list_edges(self.indptr, self.indices, edges)
         return edges
 
     def fingerprint(self) -> str:
-        """Return 16 hex digits that identify the vertices and edges, on every machine."""
+        """Identify the vertices and edges, whatever the labels.
+
+        Returns
+        -------
+        str
+            16 hexadecimal digits, which are the same on every machine.
+
+        Examples
+        --------
+        >>> one, other = (Graph.from_edges(2, [edge]) for edge in [(0, 1), (1, 0)])
+        >>> one.fingerprint() == other.fingerprint()
+        True
+        """
         digest = hashlib.sha256(self.indptr.astype("<i8", copy=False).data)
         digest.update(self.indices.astype("<i4", copy=False).data)
         return digest.hexdigest()[:16]
 
     def to_networkx(self) -> nx.Graph[Any]:
-        """Return a networkx graph whose nodes are the `labels`."""
+        """Convert to networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            Its nodes are the `labels`.
+
+        Examples
+        --------
+        >>> list(Graph.from_edges(2, [(0, 1)], labels="ab").to_networkx().edges)
+        [('a', 'b')]
+        """
         import networkx as nx
 
         names = list(self.labels)
@@ -136,7 +263,18 @@ class Graph:
         return graph
 
     def to_scipy(self) -> csr_array[np.int32]:
-        """Return the symmetric adjacency matrix, which shares no memory with the graph."""
+        """Convert to an adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            It is symmetric, and shares no memory with the graph.
+
+        Examples
+        --------
+        >>> Graph.from_edges(2, [(0, 1)]).to_scipy().toarray().tolist()
+        [[0, 1], [1, 0]]
+        """
         from scipy.sparse import csr_array
 
         ones = np.ones(len(self.indices), np.int32)

@@ -31,9 +31,20 @@ if TYPE_CHECKING:
 class SubtreeRepresentation(Frozen):
     """A host tree and a subtree for each vertex. Vertices are adjacent when their subtrees meet.
 
-    Node i of the host hangs from ``parent[i]``, which is -1 at the root. Vertex v has the nodes
-    ``subtrees[v]``, in no set order.
+    Parameters
+    ----------
+    parent
+        The parent of each node of the host, and -1 for the root.
+    subtrees
+        Vertex v has the nodes ``subtrees[v]``, in no set order.
 
+    Raises
+    ------
+    InputError
+        If the host is not a tree, or a subtree is not a connected set of its nodes.
+
+    Examples
+    --------
     >>> path = SubtreeRepresentation([-1, 0, 1], subtrees=[[0], [0, 1, 2], [2]])
     >>> path, path.is_minimal()
     (SubtreeRepresentation(n=3, m=2, nodes=3, size=5), False)
@@ -45,7 +56,6 @@ class SubtreeRepresentation(Frozen):
     subtrees: VertexSets
 
     def __new__(cls, parent: ArrayLike, subtrees: Iterable[Iterable[int]]) -> SubtreeRepresentation:
-        """Copy and check a host tree and its subtrees."""
         host, sets = checked_parents(parent), checked_sets(subtrees, "subtree")
         if len(stray := sets.members[sets.members >= len(host)]):
             raise InputError(f"subtrees: {stray[0]} is not a node of a tree on {len(host)} nodes")
@@ -74,15 +84,34 @@ class SubtreeRepresentation(Frozen):
     def is_minimal(self) -> bool:
         """Tell whether contracting any edge of the host would change the graph.
 
-        That is so when neither end of an edge has all the vertices of the other (Ekim, Shalom and
-        Şeker, Observation 1).
+        Returns
+        -------
+        bool
+            True if neither end of any edge has all the vertices of the other (Ekim, Shalom and
+            Şeker, Observation 1).
+
+        Examples
+        --------
+        >>> SubtreeRepresentation([-1, 0], [[0], [1]]).is_minimal()
+        True
         """
         child = np.flatnonzero(self.parent >= 0)
         new, shared = self._new[child], (self._load - self._new)[child]
         return bool((new > 0).all() and (shared < self._load[self.parent[child]]).all())
 
     def contract(self) -> CliqueTree:
-        """Contract edges of the host until it is minimal, in O(nodes + `size`)."""
+        """Contract edges of the host until it is minimal, in O(nodes + `size`).
+
+        Returns
+        -------
+        CliqueTree
+            A clique tree of the same graph.
+
+        Examples
+        --------
+        >>> SubtreeRepresentation([-1, 0], [[0], [0, 1]]).contract()
+        CliqueTree(n=2, m=1, cliques=1)
+        """
         order = top_down_order(self.parent)
         largest, parent = np.empty_like(order), np.empty_like(order)
         count = _merge_nodes(self.parent, order, self._load, self._new, largest, parent)
@@ -95,7 +124,17 @@ class SubtreeRepresentation(Frozen):
         return trusted_clique_tree(self.n, offsets, members, parent[: len(largest)].copy())
 
     def to_graph(self) -> Graph:
-        """Return the intersection graph."""
+        """Build the intersection graph of the subtrees.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> SubtreeRepresentation([-1, 0], [[0], [0, 1], [1]]).to_graph()
+        Graph(n=3, m=2)
+        """
         return self.contract().to_graph()
 
     @cached_property

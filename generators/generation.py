@@ -28,13 +28,39 @@ def generate(
     shuffle: bool = True,
     **params: Any,
 ) -> Graph:
-    """Draw a graph on n vertices from a generator, named alone or as ``"name:key=value,…"``.
+    """Draw a random graph from a generator.
 
-    A `density` (m over n(n − 1)/2) or mean `degree` (2m/n) is met within the relative `tolerance`:
-    the generator's own parameter is tuned unless it is given, and draws that miss are discarded.
-    The vertices are relabelled at random unless `shuffle` is false. The same arguments and `seed`
-    give the same graph on any machine and in any release; without a seed, each call differs.
+    Parameters
+    ----------
+    name
+        The generator, alone or as ``"name:key=value,…"``. ``chordalbench list`` shows them all.
+    n
+        The number of vertices.
+    seed
+        The same arguments and seed give the same graph, on any machine and in any release.
+        Without a seed, each call differs.
+    density, degree
+        A target for m over n(n − 1)/2, or for the mean degree 2m/n. The generator's own parameter
+        is tuned unless it is given, and draws that miss the target are discarded.
+    tolerance
+        By what share of the target a graph may miss it.
+    shuffle
+        Whether to relabel the vertices at random.
+    **params
+        The generator's parameters.
 
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    InputError
+        If the name or a parameter is not valid, the target cannot be met, or the graph would not
+        fit in memory.
+
+    Examples
+    --------
     >>> graph = generate("contraction-minimal", n=100, density=0.5, seed=1)
     >>> graph.n, 0.475 <= graph.density <= 0.525
     (100, True)
@@ -54,8 +80,24 @@ def generate_clique_tree(
     shuffle: bool = True,
     **params: Any,
 ) -> CliqueTree:
-    """Return a clique tree of the graph that `generate` gives, without listing its edges.
+    """Draw a clique tree of the graph that `generate` gives, without listing its edges.
 
+    Parameters
+    ----------
+    name, n, seed, density, degree, tolerance, shuffle, **params
+        As for `generate`.
+
+    Returns
+    -------
+    CliqueTree
+
+    Raises
+    ------
+    InputError
+        As `generate` does, and if the generator makes no tree.
+
+    Examples
+    --------
     >>> generate_clique_tree("contraction-minimal", n=10**6, density=0.5, seed=1).m > 2 * 10**11
     True
     """
@@ -74,10 +116,25 @@ def generate_representation(
     shuffle: bool = True,
     **params: Any,
 ) -> SubtreeRepresentation:
-    """Return the subtrees whose intersection graph `generate` gives, before any contraction.
+    """Draw the subtrees whose intersection graph `generate` gives.
 
-    A generator that makes clique trees gives minimal representations.
+    Parameters
+    ----------
+    name, n, seed, density, degree, tolerance, shuffle, **params
+        As for `generate`.
 
+    Returns
+    -------
+    SubtreeRepresentation
+        As drawn, before any contraction. It is minimal if the generator makes clique trees.
+
+    Raises
+    ------
+    InputError
+        As `generate` does, and if the generator makes no tree.
+
+    Examples
+    --------
     >>> generate_representation("contraction-minimal", n=100, seed=1).is_minimal()
     True
     """

@@ -12,12 +12,29 @@ _LARGEST_K = 8  # beyond it, n is more than a graph can hold
 
 
 def lower_bound_representation(k: int) -> SubtreeRepresentation:
-    """Return n = 6 · 9ᵏ subtrees of a tree on n nodes, whose size is Ω(m√n). It needs k ≥ 1.
+    """Build subtrees whose size is Ω(m√n), as in section 4 of Ekim, Shalom and Şeker.
 
     The host is a path on 4 · 9ᵏ nodes, joined at its end to the centre of a star on 2 · 9ᵏ. The
     whole star is taken 3ᵏ⁺¹ times. The other subtrees are single nodes of the path: those of its
     first half twice each, and then as many of the rest as it takes.
 
+    Parameters
+    ----------
+    k
+        A whole number from 1 to 8.
+
+    Returns
+    -------
+    SubtreeRepresentation
+        It has n = 6 · 9ᵏ subtrees of a tree on n nodes.
+
+    Raises
+    ------
+    InputError
+        If k is out of range, or the result would not fit in memory.
+
+    Examples
+    --------
     >>> lower_bound_representation(1)
     SubtreeRepresentation(n=54, m=54, nodes=54, size=207)
     """

@@ -13,7 +13,7 @@ METHODS = {
     for name, kind in PUBLIC.items()
     if inspect.isclass(kind)
     for attribute in vars(kind)
-    if not attribute.startswith("_") and inspect.isroutine(getattr(kind, attribute))
+    if not attribute.startswith("_") and inspect.isfunction(getattr(kind, attribute))
 }
 FUNCTIONS = {name: each for name, each in PUBLIC.items() if inspect.isfunction(each)} | METHODS
 

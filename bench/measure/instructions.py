@@ -29,6 +29,9 @@ SHARED_VARIABLES = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 
 _FOLDER_VARIABLE = "CHORDALBENCH_COUNTS"
 _THREADS = ("NUMBA", "OMP", "OPENBLAS", "MKL")  # an idle thread may spin, and that would count
+# Python's own allocator needs up to 5% more instructions for the same loop, by how full its pools
+# happen to be. The C library's needs a constant number for a small object, with this setting.
+_ALLOCATOR = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=65535"}
 
 _DUMP, _ZERO, _START, _STOP = (0x43540000 + code for code in (0, 1, 4, 5))
 # A function that makes the request at its argument: mov rax, rdi; four rol rdi; xchg rbx, rbx; ret.
@@ -55,7 +58,8 @@ def under_callgrind(folder: Path) -> tuple[list[str], dict[str, str]]:
     words = ["valgrind", "-q", "--tool=callgrind", "--trace-children=yes", "--vgdb=no"]
     variables = {f"{library}_NUM_THREADS": "1" for library in _THREADS}
     variables |= {"VALGRIND_OPTS": "--instr-atstart=no", _FOLDER_VARIABLE: str(folder)}
-    return [*words, f"--callgrind-out-file={output}"], {"PYTHONHASHSEED": "0", **variables}
+    variables |= {"PYTHONHASHSEED": "0", **_ALLOCATOR}
+    return [*words, f"--callgrind-out-file={output}"], variables
 
 
 def counted(call: Callable[[], _Result]) -> tuple[_Result, Cost]:

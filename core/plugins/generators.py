@@ -63,15 +63,41 @@ def generator(
 ) -> Callable[[_Function], _Function]:
     """Register ``function(n, rng, parameter=default, …)`` as a generator.
 
-    It returns a `Graph`, `CliqueTree`, `SubtreeRepresentation` or networkx graph on n vertices,
-    and takes all its randomness from `rng`, a NumPy `Generator`. ``chordal=False`` declares that
-    the graphs need not be chordal.
+    The function returns a `Graph`, `CliqueTree`, `SubtreeRepresentation` or networkx graph on n
+    vertices. It takes all its randomness from `rng`, a NumPy `Generator`.
 
-    `tune` names the parameter to adjust for a ``density=`` or ``degree=``, alone or with its range,
-    as in ``("width", 1, 500)``. Without a range, a float whose default is at most 1 is sought
-    between 0 and 1, any other float between 0 and n, and an integer between 1 and n − 1.
+    Parameters
+    ----------
+    name
+        The name for `generate` and for ``-g``.
+    chordal
+        False if the graphs need not be chordal.
+    tune
+        The parameter to adjust for a ``density=`` or ``degree=``, alone or with its range, as in
+        ``("width", 1, 500)``. Without a range, a float whose default is at most 1 is sought
+        between 0 and 1, any other float between 0 and n, and an integer between 1 and n − 1.
+    optima
+        ``optima(n, parameter=…)`` returns, by problem, the optima that hold for every seed.
 
-    ``optima(n, parameter=…)`` returns, by problem, the optima that hold for every seed.
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it unchanged.
+
+    Raises
+    ------
+    InputError
+        If the name is taken or not valid, the function does not take n and rng first, or `tune`
+        does not name one of its numbers.
+
+    Examples
+    --------
+    >>> import chordalbench as cb
+    >>> @cb.generator("star")
+    ... def star(n, rng):
+    ...     return cb.Graph.from_edges(n, [(0, leaf) for leaf in range(1, n)])
+    >>> cb.generate("star", n=5)
+    Graph(n=5, m=4)
     """
     if callable(name):
         raise InputError('a generator needs a name: write @generator("my-name")')

@@ -16,11 +16,30 @@ LARGEST_N = 10  # 126,758 graphs; there are 1,392,387 on 11 vertices
 
 
 def all_chordal_graphs(n: int, connected: bool = False) -> list[Graph]:
-    """Return each chordal graph on n ≤ 10 vertices once, up to isomorphism, the sparsest first.
+    """List each chordal graph on n vertices once, up to isomorphism.
 
     Every chordal graph has a simplicial vertex (Dirac, 1961), so it arises from a smaller one by
     joining a new vertex to a clique.
 
+    Parameters
+    ----------
+    n
+        The number of vertices, at most 10.
+    connected
+        Whether to list only the connected graphs.
+
+    Returns
+    -------
+    list of Graph
+        The sparsest come first.
+
+    Raises
+    ------
+    InputError
+        If n is out of range.
+
+    Examples
+    --------
     >>> [graph.m for graph in all_chordal_graphs(4, connected=True)]
     [3, 3, 4, 5, 6]
     """

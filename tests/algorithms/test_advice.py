@@ -1,6 +1,7 @@
 """An answer in another convention is wrong, and the reason says what would make it right."""
 
 import itertools
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -27,6 +28,11 @@ def suggested(reason, **names):
 def printing(function, first_vertex=1):
     """Stand in for a program that prints what the function returns."""
     return lambda graph: ProgramOutput(function(graph).encode, graph.n, 1.0, first_vertex)
+
+
+def advice_for(format, program):
+    with patch.object(Algorithm, "input_name", format):
+        return outcome("peo", program).reason
 
 
 def peo(graph):
@@ -97,9 +103,14 @@ def test_a_translate_that_is_there_already_is_kept():
 @pytest.mark.parametrize("first", [0, 1])
 def test_a_program_that_counts_otherwise_is_told_of_first_vertex(first):
     right = printing(lambda graph: words(peo(graph) + first), 1 - first)
-    assert outcome("peo", right).reason.endswith(f"from {first}: set first_vertex={first}")
+    assert advice_for("gr", right).endswith(f"from {first}: set first_vertex={first}")
     wrong = printing(lambda graph: words(np.arange(graph.n) + first), 1 - first)
-    assert outcome("peo", wrong).reason.endswith(f"from {first}, set first_vertex={first}")
+    assert advice_for("gr", wrong).endswith(f"from {first}, set first_vertex={first}")
+
+
+def test_first_vertex_is_not_advised_where_it_would_change_the_input_too():
+    program = printing(lambda graph: words(peo(graph)), 1)
+    assert outcome("peo", program, translate=suggested(advice_for("pairs", program))).ok
 
 
 @pytest.mark.parametrize("problem", ["max-clique", "coloring"])

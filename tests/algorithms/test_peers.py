@@ -29,7 +29,8 @@ def test_a_peer_keeps_its_promise_on_small_graphs(name):
 
 
 def test_greedy_colourings_are_heuristics_and_show_their_distance():
-    assert not any(ALGORITHMS[name].exact for name in PEERS if name.startswith("coloring/"))
+    exact = [name for name in PEERS if name.startswith("coloring/") and ALGORITHMS[name].exact]
+    assert exact == ["coloring/sage"]
     path = cb.Graph.from_edges(6, [(4, 0), (0, 2), (2, 3), (3, 1), (1, 5)])
     peer = ALGORITHMS["coloring/networkx-greedy"]
     outcome = attempt.judge(peer, path, attempt.Attempt(peer, path, {}).run(), {})

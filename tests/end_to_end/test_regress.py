@@ -147,12 +147,14 @@ class TestOneGate:
 
 
 def test_a_hang_is_a_regression_against_another_environment(cli, tmp_path):
-    write(tmp_path, {"mine.py": ONE, "library.py": "PAUSE = 600", "old/library.py": "PAUSE = 0"})
+    libraries = {"new/library.py": "PAUSE = 600", "old/library.py": "PAUSE = 0"}
+    write(tmp_path, {"mine.py": ONE, **libraries})
     python = tmp_path / "python"
     python.write_text(f'#!/bin/sh\nPYTHONPATH="{tmp_path}/old" exec "{sys.executable}" "$@"\n')
     python.chmod(0o755)
     arguments = ["--plugin", "mine.py", "-a", "peo/mine", "--timeout", "1", "-o", "gate.md"]
-    result = cli("regress", "--base-python", "./python", "--graph", triangle(tmp_path), *arguments)
+    arguments += ["--base-python", "./python", "--graph", triangle(tmp_path)]
+    result = cli("regress", *arguments, env={"PYTHONPATH": str(tmp_path / "new")})
     assert result.returncode == 1, result.stderr
     assert "was ok, is now timeout" in result.stdout
     assert max(map(len, result.stdout.splitlines())) <= 80

@@ -115,7 +115,8 @@ def _in_other_columns(layout: Layout, table: _Table, edges: Offsets) -> Iterator
         more_names = len({*columns[i], *columns[j]}) > len({*columns[0], *columns[1]}) + 1
         is_weak = counts[0] or not more_names or "constant" in ours
         is_sound = theirs <= {"apart", "index"} | ours & {"constant"} and len(table) > 2
-        if decisive or (is_sound and is_weak and ours - theirs - {"apart"}):
+        gains = ours - theirs - (set() if counts[0] else {"apart"})
+        if decisive or (is_sound and is_weak and gains):
             text = f"the vertices may be in columns 1,2 or {i + 1},{j + 1}"
             yield Objection(text, f"columns={i + 1},{j + 1} columns=1,2", decisive)
 

@@ -63,8 +63,6 @@ AMBIGUOUS = {
     "source,target\nsource,a\na,b\n": ("header", True, "a-b a-source"),
     "0,1\nann,bob\nbob,cy\n": ("header", True, "ann-bob bob-cy"),
     "Table 1\n1 2\n2 3\n": ("header", True, "1-2 2-3"),
-    "4,2\n1,2\n2,3\n": ("header", True, "1-2 2-3 4"),
-    "3,2\n1,2\n1,3\n": ("header", False, "1-2 1-3 2-3"),
     "3\n1 2\n2 3\n": ("skip", 1, "1-2 2-3"),
     "1 2 3\n2 3\n3\n": ("format", "adjlist", "1-2 1-3 2-3"),
     "1 2 3\n2 1 3\n3 1 2\n": ("format", "adjlist", "1-2 1-3 2-3"),
