@@ -30,10 +30,12 @@ SHARED_VARIABLES = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 _FOLDER_VARIABLE = "CHORDALBENCH_COUNTS"
 _THREADS = ("NUMBA", "OMP", "OPENBLAS", "MKL")  # an idle thread may spin, and that would count
 # Python's own allocator needs up to 5% more instructions for the same loop, by how full its pools
-# happen to be. The C library's needs a constant number for a small object, with this setting.
-_ALLOCATOR = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=65535"}
+# happen to be. The C library's needs a constant number for a small object, if its cache
+# never fills and all threads share one arena.
+_TUNABLES = "glibc.malloc.tcache_count=65535:glibc.malloc.arena_max=1"
+_ALLOCATOR = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": _TUNABLES}
 
-_DUMP, _ZERO, _START, _STOP = (0x43540000 + code for code in (0, 1, 4, 5))
+_DUMP, _START, _STOP = (0x43540000 + code for code in (0, 4, 5))
 # A function that makes the request at its argument: mov rax, rdi; four rol rdi; xchg rbx, rbx; ret.
 _REQUEST = bytes.fromhex("4889f8 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db c3")
 
@@ -73,11 +75,11 @@ def counted(call: Callable[[], _Result]) -> tuple[_Result, Cost]:
 def _count(call: Callable[[], _Result]) -> tuple[_Result, int, int]:
     """Give the result, the instructions of this process, and those of the children that ended."""
     request = _client_request()
-    start, zero, dump, stop = ((ctypes.c_uint64 * 6)(c) for c in (_START, _ZERO, _DUMP, _STOP))
+    start, dump, stop = ((ctypes.c_uint64 * 6)(code) for code in (_START, _DUMP, _STOP))
     _take_counts()  # of the children of earlier stages
     request(start)
     try:
-        request(zero)
+        request(dump)  # sets the counts of all threads to zero; ZERO_STATS does so for one only
         result = call()
         request(dump)
     finally:
@@ -92,9 +94,10 @@ def _overhead() -> int:
 
 
 def _take_counts() -> dict[int, int]:
-    """Read and delete what Callgrind has written, by process."""
+    """Read and delete what Callgrind has written, and give the last count of each process."""
     counts = {}
-    for file in Path(str(_folder)).glob("count.*"):
+    files = Path(str(_folder)).glob("count.*")  # count.PID.NUMBER, or count.PID at its end
+    for file in sorted(files, key=lambda file: [int(part) for part in file.name.split(".")[1:]]):
         if found := re.search(rb"^summary: (\d+)", file.read_bytes(), re.MULTILINE):
             counts[int(file.name.split(".")[1])] = int(found[1])
             file.unlink()

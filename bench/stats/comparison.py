@@ -108,7 +108,7 @@ class ComparisonSet:
         differences = differences[~differences.index.get_level_values(0).isin(apart)]
         graphs = differences.index.get_level_values(0)
         instance = self.cost.index.get_indexer(graphs).astype(np.intp)
-        process = differences.groupby(level=[1, 2]).ngroup().to_numpy(np.intp)
+        process = np.asarray(differences.groupby(level=[1, 2]).ngroup(), np.intp)
         return paired_noise(differences.to_numpy(float), instance, process, len(self.cost))
 
 

@@ -82,7 +82,7 @@ def _steps(points: pd.DataFrame) -> pd.DataFrame:
 
     def below(upper: pd.DataFrame) -> pd.DataFrame:
         smaller = points["x"] <= points["series"].map(upper["x"]) - np.log(_STEP)
-        return points[smaller].groupby("series")[["x", "y"]].last()
+        return pd.DataFrame(points[smaller].groupby("series")[["x", "y"]].last())
 
     groups = points.groupby("series")
     first, last = groups[["x", "y"]].first(), groups[["x", "y"]].last()

@@ -9,12 +9,20 @@ import chordalbench as cb
 
 PLUGIN = """
 import functools
+import threading
 import chordalbench as cb
 
 def spin(graph, steps: int = 0):
     total = 0
     for _ in range(steps):
         total ^= 1
+    return 1
+
+@cb.algorithm("connectivity")
+def threaded(graph):
+    thread = threading.Thread(target=spin, args=(graph, 20_000))
+    thread.start()
+    thread.join()
     return 1
 
 cb.algorithm("connectivity", name="spin")(spin)
@@ -41,7 +49,7 @@ def test_the_count_is_that_of_the_call_in_python_and_in_a_program(cli, tmp_path)
     (tmp_path / "spin.c").write_text(PROGRAM)
     (tmp_path / "path.gr").write_text("p tw 4 3\n1 2\n2 3\n3 4\n")
     subprocess.run(["cc", "spin.c", "-o", "spin"], cwd=tmp_path, check=True)
-    names = ["spin:steps=20000,20600", "cached", "wrong", "c100000", "c300000"]
+    names = ["spin:steps=20000,20600", "cached", "threaded", "wrong", "c100000", "c300000"]
     chosen = [word for name in names for word in ("-a", f"connectivity/{name}")]
     options = ["--graph", "path.gr", "--no-shuffle", "--metric", "instructions", "-o", "run.jsonl"]
     result = cli("run", "--plugin", "plugin.py", *chosen, *options)
@@ -51,4 +59,5 @@ def test_the_count_is_that_of_the_call_in_python_and_in_a_program(cli, tmp_path)
     assert rows.loc["connectivity/wrong", "status"] == "wrong"
     assert count["spin:steps=20600"] / count["spin:steps=20000"] == pytest.approx(1.03, abs=0.005)
     assert count["cached"] == pytest.approx(count["spin:steps=20000"], rel=0.02)
+    assert count["threaded"] == pytest.approx(count["spin:steps=20000"], rel=0.1)
     assert count["c300000"] - count["c100000"] == pytest.approx(400_000, abs=200)
