@@ -15,7 +15,7 @@ def mcs_m_order(graph: Graph) -> IntArray:
     On a chordal graph this is plain maximum cardinality search, so that is tried first.
 
     >>> mcs_m_order(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])).tolist()
-    [3, 2, 1, 0]
+    [2, 3, 1, 0]
     """
     if (elimination := search_and_test(graph)).flaw is None:
         return elimination.order

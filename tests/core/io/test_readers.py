@@ -35,7 +35,6 @@ QUIRKS = [
     ("all-weights.graph", "2 1 111\n8 9 2 7\n8 9 1 7\n", "1-2"),
     ("from-zero.graph", "3 2\n1\n0 2\n1\n", "0-1 1-2"),
     ("cycle.graph", "4 4\n2 4\n1 3\n2 4\n1 3\n", "1-2 1-4 2-3 3-4"),
-    ("edges.graph", "9 5\n0 9\n4 5\n", "0-9 4-5 5-9"),
     ("few-edges.graph", "1 2\n2 3\n1 3\n", "1-2 1-3 2-3"),
     ("named-edges.graph", "a b\nb c\n", "a-b b-c"),
     ("one-way.mtx", MTX + "coordinate integer general\n3 3 3\n1 1 5\n1 2 -1\n3 2 0\n", "1-2 2-3"),
@@ -159,6 +158,11 @@ def test_a_quirk_is_read_right(name, content, edges, edges_of):
 @pytest.mark.parametrize(("name", "content", "message"), FAULTS, ids=[each[2] for each in FAULTS])
 def test_a_fault_is_named_with_its_line(name, content, message, fault):
     assert fault(name, content).startswith(message)
+
+
+def test_edges_under_the_suffix_of_metis_are_read_with_a_warning(edges_of):
+    with pytest.warns(UserWarning, match="edges.graph"):
+        assert edges_of("edges.graph", "9 5\n0 9\n4 5\n") == "0-9 4-5 5-9"
 
 
 def test_counts_that_are_wrong_can_be_passed_over(edges_of):
