@@ -16,7 +16,7 @@ WASTEFUL = Path(__file__).with_name("built.txt").read_text() == "wasteful"
 
 @cb.algorithm("coloring", exact=False)
 def mine(graph):
-    return list(range(graph.n)) if WASTEFUL else [0, 1, 0]
+    return list(range(graph.n)) if WASTEFUL else cb.solve("coloring", graph)
 """
 ARGUMENTS = [
     *("--plugin", "mine.py", "--graph", "path.gr", "--threshold", "900%"),
