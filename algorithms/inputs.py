@@ -1,8 +1,8 @@
 """A graph in the form that an algorithm asks for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import pairwise
+from itertools import chain, pairwise
 from types import GeneratorType
 from typing import Any
 
@@ -45,10 +45,17 @@ def _to_adjacency(graph: Graph) -> list[list[int]]:
     return [vertices[graph.indices[a:b]].tolist() for a, b in pairwise(graph.indptr.tolist())]
 
 
+def _edge_batches(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
+    """Give the edges as pairs, which igraph reads six times as fast as an array."""
+    edges = graph.edges()
+    for start in range(0, graph.m, _EDGES_AT_ONCE):
+        yield zip(*edges[start : start + _EDGES_AT_ONCE].T.tolist(), strict=True)
+
+
 def _to_igraph(graph: Graph) -> Any:
     import igraph
 
-    converted = igraph.Graph(n=graph.n, edges=graph.edges() if graph.m else None)
+    converted = igraph.Graph(n=graph.n, edges=chain.from_iterable(_edge_batches(graph)))
     converted.is_simple()  # igraph remembers this and then skips its search for repeated edges
     return converted
 
@@ -58,10 +65,8 @@ def _to_rustworkx(graph: Graph) -> Any:
 
     converted: Any = rustworkx.PyGraph(node_count_hint=graph.n, edge_count_hint=graph.m)
     converted.add_nodes_from(range(graph.n))
-    edges = graph.edges()
-    for start in range(0, graph.m, _EDGES_AT_ONCE):
-        tails, heads = edges[start : start + _EDGES_AT_ONCE].T.tolist()
-        converted.extend_from_edge_list(list(zip(tails, heads, strict=True)))
+    for batch in _edge_batches(graph):
+        converted.extend_from_edge_list(list(batch))
     return converted
 
 

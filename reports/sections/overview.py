@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
@@ -59,10 +60,10 @@ def _fitting(
 ) -> Table:
     """Choose the fullest layout that fits a terminal. A heuristic's value is never left out."""
     points = _without_partly_dropped(best_first(points), cells)
-    sizes = np.sort(points["n"].dropna().unique())
+    sizes = _sizes_with_rivals(points)
     for most, with_gaps in _LAYOUTS:
         shown = points
-        if axis == SIZE and len(sizes) > most:
+        if axis == SIZE and points["n"].nunique() > most:
             spaced = np.ceil(np.linspace(0, len(sizes) - 1, most)).astype(int)
             shown = points[points["n"].isin(sizes[spaced])]
         columns = {
@@ -72,6 +73,13 @@ def _fitting(
         if _width(table) <= _WIDTH:
             break
     return table
+
+
+def _sizes_with_rivals(points: pd.DataFrame) -> npt.NDArray[np.int64]:
+    """Give the sizes before all but one algorithm were dropped, or all if that leaves only one."""
+    staying = (points["reason"] != "dropped").groupby(points["n"]).sum()
+    contested = staying[staying > 1]
+    return (contested if len(contested) > 1 else staying).index.to_numpy()
 
 
 def _table(
