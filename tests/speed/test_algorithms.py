@@ -22,6 +22,7 @@ TRIANGULATION = "min-fill", "treewidth"  # which have tests of their own
 BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TRIANGULATION]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
 PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
+PEERS.remove("coloring/sage")  # it gave no answer in ten minutes at n = 30
 RIVALS = {
     "recognition/mcs": "recognition/igraph",  # is_chordal
     "peo/mcs": "peo/igraph",  # maximum_cardinality_search
