@@ -1,4 +1,4 @@
-"""Reading results. `results-v1.jsonl` is a real run in format version 1: never rewrite it."""
+"""Reading results. Each `results-v*.jsonl` is a real run in that format: never rewrite it."""
 
 import json
 from pathlib import Path
@@ -19,13 +19,18 @@ def saved(tmp_path, *records):
     return path
 
 
-def test_version_1_opens_whole():
-    frame = cb.load_results(VERSION_1)
-    assert len(frame) == len(ROWS) == 20
-    for stored, (_, row) in zip(ROWS, frame.iterrows(), strict=True):
-        assert list(row["samples"]) == stored["samples"]
-        for name in stored.keys() - {"samples"}:
-            assert pd.isna(row[name]) if stored[name] is None else row[name] == stored[name]
+@pytest.mark.parametrize(("version", "count"), [(1, 20), (2, 24)])
+def test_each_version_opens_whole(version, count, cli):
+    path = VERSION_1.with_stem(f"results-v{version}")
+    header, *rows = map(json.loads, path.read_text().splitlines())
+    frame = cb.load_results(path)
+    assert (header["version"], len(frame), len(rows)) == (version, count, count)
+    for stored, (_, row) in zip(rows, frame.iterrows(), strict=True):
+        for name, value in stored.items():
+            found = list(row[name]) if isinstance(value, list) else row[name]
+            assert pd.isna(found) if value is None else found == value
+    result = cli("report", path)
+    assert "coloring/blank" in result.stdout, result.stderr
 
 
 def test_version_1_rows_get_their_reasons():
@@ -36,11 +41,6 @@ def test_version_1_rows_get_their_reasons():
         ("timeout", "timeout"),
         ("skipped", "earlier-timeout"),
     }
-
-
-def test_version_1_can_be_reported(cli):
-    result = cli("report", VERSION_1)
-    assert "coloring/blank" in result.stdout, result.stderr
 
 
 @pytest.mark.parametrize(
