@@ -180,15 +180,24 @@ class Launch:
 
 
 def _wait_for_exit(process: subprocess.Popen[bytes], start: float) -> tuple[float, float]:
-    """Return the seconds until its exit, and those that it and then we waited for a core."""
+    """Return the seconds until its exit, and those that it and then we waited for a core.
+
+    On a busy machine, a short program can end before we are ready to wait for it. The moment of
+    its exit is then unknown, so all but its CPU time counts as waiting.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
             _, before = _running_and_waiting("thread-self")
-            os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)  # keeps its entry in /proc
+            options = os.WEXITED | os.WNOWAIT  # it keeps its entry in /proc
+            has_ended = os.waitid(os.P_PID, process.pid, options | os.WNOHANG)
+            os.waitid(os.P_PID, process.pid, options)
             elapsed = time.perf_counter() - start
             _, after = _running_and_waiting("thread-self")
             running, waiting = _running_and_waiting(process.pid)
-            process.wait()
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+            if has_ended:
+                return elapsed, max(elapsed - max(usage.ru_utime + usage.ru_stime, running), 0.0)
             # Our own wait may overlap its work, which must never be taken off.
             return elapsed, max(min(waiting + after - before, elapsed - running), 0.0)
     process.wait()

@@ -1,11 +1,13 @@
 """Executables run under the same checks and limits as any plugin."""
 
 import json
+import os
 import re
 import shutil
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -121,6 +123,19 @@ def test_neither_writing_nor_reading_is_in_the_timed_call(registry, monkeypatch)
     outcome = attempt.judge(output)
     assert outcome.ok
     assert 0 < outcome.elapsed <= output.elapsed
+
+
+@pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="waiting is not known here")
+def test_a_program_is_not_charged_for_our_lateness(registry, monkeypatch):
+    def late(process, start, wait=launching._wait_for_exit):
+        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+        time.sleep(0.2)
+        return wait(process, start)
+
+    monkeypatch.setattr(launching, "_wait_for_exit", late)
+    cb.program("max-clique", "mine", python("print(1, 3)"))
+    output = Attempt(ALGORITHMS["max-clique/mine"], EDGE, {}).run()
+    assert 0.2 <= output.waited < output.elapsed
 
 
 @pytest.fixture

@@ -148,10 +148,12 @@ def gate(folder, base, new, forms, *arguments):
 def by_time():
     """A run is one cell of three instances."""
     for number in range(50):
-        arguments = [FORMS[number % 3]], "--threshold=5%", f"--seed={3 * number}"
-        yield "unchanged", gate, 10, 10, *arguments
+        form = FORMS[number % 3]
+        base = 100 if form == "program" else 10  # so that starting it is a small part of its time
+        arguments = [form], "--threshold=5%", f"--seed={3 * number}"
+        yield "unchanged", gate, base, base, *arguments
         if number % 5 < 2:
-            yield "10% more", gate, 10, 11, *arguments
+            yield "10% more", gate, base, base + base // 10, *arguments
 
 
 def by_instructions():
