@@ -37,6 +37,7 @@ _MOST_CALLS = 1000  # in a sample; turn t has the labellings from t times this n
 _SUSPECT_FACTOR, _SUSPECT_SECONDS = 3, 3e-4
 _WORKSPACE = 2**22  # bytes that a call must leave allocated to count as a workspace
 _SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # calls before a count, and seconds for them at most
+_SCREENING_CALLS, _SCREENING = 50, 0.08  # the same, for the checks that an algorithm starts with
 
 _Measure = Callable[[Callable[[], Any]], tuple[Any, Cost]]
 
@@ -99,6 +100,7 @@ class _Process:
     graphs: dict[int, Graph] = field(default_factory=dict)  # the instance, and the last labelling
     series: dict[str, _Series] = field(default_factory=dict)  # on this instance, by algorithm
     met: set[int] = field(default_factory=set)  # summaries of graphs
+    screened: set[str] = field(default_factory=set)  # algorithms
     workspaces: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # n and bytes
 
     def open(self, path: str, seed: int) -> None:
@@ -163,9 +165,17 @@ class _Series:
             workspaces.append((n, kept))
         if call.is_new:
             self._controls.append(call)
+        if call.cost.seconds < _SAMPLE and not (COUNTING or self._request.recipe):
+            self._screen()
         if watch.peak is None or call.self_reported or call.cost.in_children:
             return None
         return max([watch.peak, *(size for since, size in workspaces if since <= n)])
+
+    def _screen(self) -> None:
+        """Check many answers of a quick algorithm, so that even a short run finds a rare fault."""
+        if self._request.name not in _process.screened:
+            _process.screened.add(self._request.name)
+            self._repeat(self._own_numbers, _SCREENING_CALLS, _SCREENING)
 
     def _start_counting(self) -> None:
         """Call until Python has specialised the code of a short call, and count from then on."""
@@ -175,13 +185,17 @@ class _Series:
                 spent += self._numbered(next(self._own_numbers)).cost.cpu_seconds
         self._measure, self._controls = counted, []
 
-    def _calls(self, numbers: count[int]) -> list[_Call]:
+    def _repeat(self, numbers: count[int], most: int, seconds: float) -> list[_Call]:
+        """Call until a limit is reached. Waiting is not counted, so load does not save checks."""
         calls: list[_Call] = []
-        deadline = perf_counter() + _SAMPLE
-        most = 1 if COUNTING else _MOST_CALLS
-        while not calls or (perf_counter() < deadline and len(calls) < most):
-            calls.append(self._numbered(next(numbers)))
-            deadline += calls[-1].cost.waited
+        while not calls or (seconds > 0 and len(calls) < most):
+            call, whole = timed(partial(self._numbered, next(numbers)))
+            calls.append(call)
+            seconds -= whole.seconds
+        return calls
+
+    def _calls(self, numbers: count[int]) -> list[_Call]:
+        calls = self._repeat(numbers, 1 if COUNTING else _MOST_CALLS, _SAMPLE)
         if all(call.had_startup for call in calls):  # as when a rare branch needs a kernel
             calls.append(self._numbered(next(numbers)))
         return calls

@@ -74,9 +74,21 @@ def test_no_labelling_comes_twice_and_all_algorithms_get_the_same(bench):
         register(name, lambda graph, graphs=graphs: graphs.append(graph) or bench.solve(graph))
         assert [sample.calls for sample in bench.samples(name)] == [3, 3, 3]
         assert len(set(graphs)) == len(graphs)
-    assert seen["a"][1:] == seen["b"][1:]  # after the first call, which is no sample
-    assert seen["a"][1] == bench.graph
+    assert seen["a"][-9:] == seen["b"][-9:]  # the calls of the samples
+    assert seen["a"][-9] == bench.graph
     assert all(nx.is_isomorphic(g.to_networkx(), bench.graph.to_networkx()) for g in seen["a"])
+
+
+def test_a_quick_algorithm_is_checked_fifty_times_before_its_first_sample(bench):
+    numbers = itertools.count()
+
+    def rarely_wrong(graph):
+        bench.now += 1e-3
+        return [0] * graph.n if next(numbers) == 50 else cb.solve("coloring", graph)
+
+    register("rare", rarely_wrong)
+    with pytest.raises(Failure, match="same colour"):
+        bench.samples("rare", turns=1)
 
 
 def test_a_cache_on_the_content_gains_nothing(bench):

@@ -6,7 +6,7 @@ import pytest
 from fake_worker import FakeWorker
 
 import chordalbench as cb
-from chordalbench.bench.measure import calls
+from chordalbench.bench.measure import calls, sampler
 from chordalbench.bench.measure.catalog import describe_algorithms
 from chordalbench.bench.run.rows import measure_task
 from chordalbench.bench.run.tasks import Task
@@ -19,6 +19,7 @@ RING = "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"
 @pytest.fixture
 def rows(tmp_path, monkeypatch, registry):
     monkeypatch.setattr(calls, "_SAMPLE", 0.0)  # one call in each sample
+    monkeypatch.setattr(sampler, "_ENOUGH", float("inf"))  # every turn, however slow the machine
 
     def measure(*algorithms, **keys):
         (instance,) = plan(load_suite(None, keys), tmp_path)
