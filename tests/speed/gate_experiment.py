@@ -162,10 +162,10 @@ def by_instructions():
     families = [f"--generator={name}" for name in GENERATORS]
     for seed in range(7):
         yield "3% more", gate, 33, 34, FORMS, *counting, f"--seed={seed}"
-    for seed in range(3):
-        sizes = "-n" + ",".join(map(str, range(15, 45)))
-        yield "unchanged", gate, 3, 3, FORMS[:2], *counting, f"--seed={seed}", sizes, *families
-    yield "unchanged", gate, 3, 3, FORMS[2:], *counting, sizes.partition(",35")[0], *families
+    sizes = "-n" + ",".join(map(str, range(15, 45, 3)))
+    for seed in range(20):  # 50 cells each
+        form = [FORMS[seed % 3]]
+        yield "unchanged", gate, 3, 3, form, *counting, f"--seed={seed}", sizes, *families
 
 
 def two_runs(folder, base, new):
