@@ -39,19 +39,7 @@ def cliques_maximal(graph: SageGraph) -> Any:
     return graph.cliques_maximal()
 
 
-@algorithm("independent-set", name="sage", input="sage")
-def independent_set(graph: SageGraph) -> Any:
-    """Sage's independent_set, for any graph."""
-    return graph.independent_set()
-
-
 @algorithm("minimal-separators", name="sage", input="sage")
 def minimal_separators(graph: SageGraph) -> Any:
     """Sage's minimal_separators, for any graph."""
     return graph.minimal_separators()
-
-
-@algorithm("connectivity", name="sage", input="sage")
-def vertex_connectivity(graph: SageGraph) -> Any:
-    """Sage's vertex_connectivity, for any graph."""
-    return graph.vertex_connectivity()
