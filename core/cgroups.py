@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _MOUNT = Path("/sys/fs/cgroup")
+_NO_LIMIT = 2**62  # version 1 writes a number near 2⁶³ for that
 
 
 def memory_limit() -> float:
@@ -20,7 +21,8 @@ def memory_limit() -> float:
 
 def memory_left() -> float:
     """Return the bytes that our groups may use on top of what they use now, or infinity."""
-    left = (_limit(group) - _in_use(group) for group in _groups("memory"))
+    limits = {group: _limit(group) for group in _groups("memory")}
+    left = (limit - _in_use(group) for group, limit in limits.items() if limit < _NO_LIMIT)
     return max(0, min(left, default=math.inf))
 
 
