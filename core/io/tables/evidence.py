@@ -57,8 +57,9 @@ def _in_dropped_cells(layout: Layout, table: _Table, reading: Reading) -> Iterat
     width, graph = max(map(len, table)), reading.graph
     if graph.n > 2 and graph.density == 1 and reading.loops == graph.n and "0" in dropped:
         yield Objection("every pair has a row, so a 0 may stand for no edge", "", False)
-    if len(table) > 2 and width > 3 and {*tails, *heads} == {"0", "1"}:
-        yield Objection("the vertices are just 0 and 1, as in columns of a matrix", "", False)
+    named_twice = {row[0] for row in table} & {*(layout.header.fields if layout.header else ())}
+    if 0 not in layout.columns and 2 * len(named_twice) > len(table) > 2:
+        yield Objection("the rows have the header's names, like the columns of a matrix", "", False)
     if layout.header and named_columns(layout.header.fields):
         return
     yield from _as_lists(table) if width > 2 else ()

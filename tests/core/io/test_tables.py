@@ -64,11 +64,12 @@ def test_the_content_shows_the_format(name, text, form, edges, read, edges_of):
 
 
 @pytest.mark.parametrize("columns", ["a,b,c", "a,b,c,d,remark"])
-def test_a_matrix_that_is_not_square_is_not_taken_for_edges_in_silence(columns, edges_of):
+@pytest.mark.parametrize("weight", "17")
+def test_a_matrix_that_is_not_square_is_not_taken_for_edges_in_silence(columns, weight, edges_of):
     rows = ["a,0,1,1,0,x", "b,1,0,1,0,x", "c,1,1,0,1,x", "d,0,0,1,0,x"]
     lines = [f",{columns}", *(row[: 2 * columns.count(",") + 3] for row in rows)]
     with pytest.warns(UserWarning, match="columns of a matrix"):
-        edges_of("g.csv", "\n".join(lines) + "\n")
+        edges_of("g.csv", "\n".join(lines).replace("1", weight) + "\n")
 
 
 @pytest.mark.parametrize(("text", "edges", "option", "other"), WARNED)
