@@ -15,7 +15,7 @@ from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch
 from ..kernels.permutations import inverse
-from ..kernels.rows import Rows, rows
+from ..kernels.rows import Rows, eight_from, rows
 
 _DENSE_DEGREE = 32  # the mean degree from which scans are tried
 _SCANNED_PER_ENTRY = 320  # bytes that can be scanned in the time that scans save on one entry
@@ -167,8 +167,13 @@ def _visit_run(
         order[step], weight_at[step] = vertex, top
         weight[vertex] = -len(order)  # n − 1 increments leave it negative
         step, top = step + 1, top + 1
-        for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
-            weight[indices[entry]] += 1
+        entry, stop = np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])
+        while entry + np.uint64(8) <= stop:
+            for neighbor in eight_from(indices, entry):
+                weight[neighbor] += 1
+            entry += np.uint64(8)
+        for rest in range(entry, stop):
+            weight[indices[rest]] += 1
         while cursor < end and weight[indices[np.uint64(cursor)]] != top:
             cursor += 1
         if cursor == end:
