@@ -21,11 +21,8 @@ from .translation import answer_in
 # On a tiny graph many wrong answers are right in reverse, by chance. So advice must also hold on
 # these graphs. They have branches, so an elimination order and its reverse are never both perfect.
 _EDGES = [(5, 2), (2, 7), (7, 5), (2, 0), (7, 3), (3, 6), (5, 4), (4, 2), (4, 1)]
-_CHORDAL_EXAMPLES = (
-    Graph.from_edges(8, _EDGES),
-    Graph.from_edges(8, [((3 * u + 1) % 8, (3 * v + 1) % 8) for u, v in [*_EDGES, (5, 3), (3, 2)]]),
-)
-_EXAMPLE_WITH_HOLE = Graph.from_edges(8, [*_EDGES, (1, 3)])
+_OTHER_EDGES = [((3 * u + 1) % 8, (3 * v + 1) % 8) for u, v in [*_EDGES, (5, 3), (3, 2)]]
+_EDGES_WITH_HOLE = [*_EDGES, (1, 3)]
 
 
 class Remedy(NamedTuple):
@@ -37,9 +34,8 @@ class Remedy(NamedTuple):
 
 def examples(algorithm: Algorithm) -> tuple[Graph, ...]:
     """Give the graphs on which a remedy must work before it is shown."""
-    if PROBLEMS[algorithm.problem].needs_chordal:
-        return _CHORDAL_EXAMPLES
-    return (*_CHORDAL_EXAMPLES, _EXAMPLE_WITH_HOLE)
+    others = [] if PROBLEMS[algorithm.problem].needs_chordal else [_EDGES_WITH_HOLE]
+    return tuple(Graph.from_edges(8, edges) for edges in (_EDGES, _OTHER_EDGES, *others))
 
 
 def remedies(algorithm: Algorithm, raw: object, n: int) -> Iterator[Remedy]:

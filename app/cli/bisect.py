@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .gate_options import FORMATS, Budget, Build, Format, Span, Threshold, conclude, open_gate
+from .gate_options import FORMATS, Budget, Build, Format, Jobs, Span, Threshold, conclude, open_gate
 from .options import Force, Output
 from .suite_options import MEASURING, SuiteFile, with_suite_flags
 
@@ -15,6 +15,7 @@ def command(
     build: Build = None,
     threshold: Threshold = None,
     budget: Budget = None,
+    jobs: Jobs = 1,
     form: Format = None,
     output: Output = None,
     force: Force = False,
@@ -27,7 +28,10 @@ def command(
     from chordalbench.reports.sections.bisection import bisection_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with open_gate(suite, keys | {"build": build}, threshold, budget) as gate, Scratch() as scratch:
+    with (
+        open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate,
+        Scratch() as scratch,
+    ):
         commits = CommitRange(span, gate, scratch.path)
         found = bisect(commits.commits, commits.compare)
     conclude(bisection_document(found), to, failed=bool(found.suspects))

@@ -34,6 +34,9 @@ Budget = Annotated[
         "rounds took, and at least 30]",
     ),
 ]
+Jobs = Annotated[
+    int, Option(metavar="J", min=1, max=256, help="Cells to measure at once, each on its own core.")
+]
 Build = Annotated[
     str | None,
     Option(metavar="COMMAND", help="A shell command to run in each version's tree beforehand."),
@@ -68,7 +71,7 @@ def share(text: str | None, flag: str) -> float | None:
 
 @contextmanager
 def open_gate(
-    source: str | None, keys: dict[str, Any], threshold: str | None, budget: float | None
+    source: str | None, keys: dict[str, Any], threshold: str | None, budget: float | None, jobs: int
 ) -> Iterator["Gate"]:
     """Make the gate that the options describe, and show its progress within a block."""
     from chordalbench.bench.regress.gate import Gate
@@ -82,7 +85,7 @@ def open_gate(
     suite = load_suite(source, keys)
     rules = Rules.of(suite.metric, share(threshold, "--threshold"))
     with progress_bar() as watcher:
-        yield Gate(suite, rules, Effort(budget), watcher)
+        yield Gate(suite, rules, Effort(budget), watcher, jobs)
 
 
 def conclude(document: "Document", to: "Destination", *, failed: bool = False) -> None:

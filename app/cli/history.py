@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .gate_options import Budget, Build, Span, Threshold, conclude, open_gate
+from .gate_options import Budget, Build, Jobs, Span, Threshold, conclude, open_gate
 from .options import Force, Output
 from .suite_options import MEASURING, SuiteFile, with_suite_flags
 
@@ -28,6 +28,7 @@ def command(
     build: Build = None,
     threshold: Threshold = None,
     budget: Budget = None,
+    jobs: Jobs = 1,
     form: Annotated[
         str | None,
         Option(
@@ -50,7 +51,10 @@ def command(
     from chordalbench.reports.sections.history import history_document
 
     to = choose_destination(form, output, overwrite=force)
-    with open_gate(suite, keys | {"build": build}, threshold, budget) as gate, Scratch() as scratch:
+    with (
+        open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate,
+        Scratch() as scratch,
+    ):
         whole = CommitRange(span, gate, scratch.path)
         sample = even_sample(whole.commits, depth(whole.root, whole.commits[0].id), commits)
         history = follow(

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .gate_options import FORMATS, Budget, Build, Format, Threshold, conclude, open_gate
+from .gate_options import FORMATS, Budget, Build, Format, Jobs, Threshold, conclude, open_gate
 from .options import Force, Output
 from .suite_options import MEASURING, SuiteFile, with_suite_flags
 
@@ -22,6 +22,7 @@ def command(
     build: Build = None,
     threshold: Threshold = None,
     budget: Budget = None,
+    jobs: Jobs = 1,
     form: Format = None,
     output: Output = None,
     force: Force = False,
@@ -31,6 +32,6 @@ def command(
     from chordalbench.reports.sections.comparison import comparison_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with open_gate(suite, keys | {"build": build}, threshold, budget) as gate:
+    with open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate:
         comparison = gate.regress(base, base_python)
     conclude(comparison_document(comparison), to, failed=comparison.regression)

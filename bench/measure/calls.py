@@ -22,7 +22,7 @@ from ..worker.sharing import attach
 from ..worker.version import host
 from . import state
 from .clocks import Cost, timed
-from .instructions import COUNTING, counted
+from .instructions import COUNTING, counted, stop_instrumenting
 from .labellings import labelling, summary, with_tail
 from .memory import MemoryWatch
 from .startup import STARTUP
@@ -70,14 +70,19 @@ class TakeSample(Request[Sample]):
     shuffle: bool = True
     recipe: Recipe | None = None
     turn: int = 0
+    stay_instrumented: bool = False  # between counts
 
     def run(self) -> Sample:
         start, startup = perf_counter(), STARTUP.seconds
+        # The first call of an algorithm may import or load much, however quick the others are.
+        if COUNTING and not (self.stay_instrumented and self.name in _process.called):
+            stop_instrumenting()
+        _process.called.add(self.name)
         if (_process.path, _process.seed) != (self.path, self.seed):
             _process.open(self.path, self.seed)
         if self.name not in _process.series:
             _process.series[self.name] = _Series(self)
-        sample = _process.series[self.name].sample(self.turn)
+        sample = _process.series[self.name].sample(self)
         return replace(sample, spent=perf_counter() - start - (STARTUP.seconds - startup))
 
 
@@ -100,7 +105,8 @@ class _Process:
     graphs: dict[int, Graph] = field(default_factory=dict)  # the instance, and the last labelling
     series: dict[str, _Series] = field(default_factory=dict)  # on this instance, by algorithm
     met: set[int] = field(default_factory=set)  # summaries of graphs
-    screened: set[str] = field(default_factory=set)  # algorithms
+    called: set[str] = field(default_factory=set)  # algorithms
+    screened: set[str] = field(default_factory=set)  # some of those
     workspaces: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # n and bytes
 
     def open(self, path: str, seed: int) -> None:
@@ -138,13 +144,15 @@ class _Series:
         self._measure: _Measure = timed
         self._peak = self._warm_up()
         if COUNTING:
-            self._start_counting()
+            self._specialise()
 
-    def sample(self, turn: int) -> Sample:
+    def sample(self, request: TakeSample) -> Sample:
         """Take the sample of a turn."""
+        if COUNTING:
+            self._measure = partial(counted, stop=not request.stay_instrumented)
         gc.collect()
         gc.freeze()  # the collector stays on, as for any user, but sees only these calls' objects
-        calls = self._calls(count(turn * _MOST_CALLS))
+        calls = self._calls(count(request.turn * _MOST_CALLS))
         values = tuple(call.value for call in calls if call.value is not None)
         first_call = False
         if self._remembers or self._gains_from_repeats(calls):
@@ -177,13 +185,13 @@ class _Series:
             _process.screened.add(self._request.name)
             self._repeat(self._own_numbers, _SCREENING_CALLS, _SCREENING)
 
-    def _start_counting(self) -> None:
-        """Call until Python has specialised the code of a short call, and count from then on."""
+    def _specialise(self) -> None:
+        """Call until Python has specialised the code of a short call, before it is counted."""
         spent = 0.0
         for _ in range(_SPECIALISING_CALLS):
             if spent < _SPECIALISING:
                 spent += self._numbered(next(self._own_numbers)).cost.cpu_seconds
-        self._measure, self._controls = counted, []
+        self._controls = []  # a time cannot be compared with a count
 
     def _repeat(self, numbers: count[int], most: int, seconds: float) -> list[_Call]:
         """Call until a limit is reached. Waiting is not counted, so load does not save checks."""

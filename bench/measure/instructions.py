@@ -1,7 +1,7 @@
 """Counting the instructions of a call, in a worker that runs under Valgrind's Callgrind.
 
 The worker starts and stops the count itself, with the client requests of ``valgrind.h`` and
-``callgrind.h``. Outside a count, Callgrind runs the process without instrumenting it.
+``callgrind.h``. Between counts, Callgrind can run the process without instrumenting it.
 """
 
 import ctypes
@@ -36,6 +36,7 @@ _TUNABLES = "glibc.malloc.tcache_count=65535:glibc.malloc.arena_max=1"
 _ALLOCATOR = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": _TUNABLES}
 
 _DUMP, _START, _STOP = (0x43540000 + code for code in (0, 4, 5))
+_Arguments = ctypes.c_uint64 * 6  # of a request, with its code first
 # A function that makes the request at its argument: mov rax, rdi; four rol rdi; xchg rbx, rbx; ret.
 _REQUEST = bytes.fromhex("4889f8 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db c3")
 
@@ -64,26 +65,36 @@ def under_callgrind(folder: Path) -> tuple[list[str], dict[str, str]]:
     return [*words, f"--callgrind-out-file={output}"], variables
 
 
-def counted(call: Callable[[], _Result]) -> tuple[_Result, Cost]:
-    """Call a function, and give its result and its cost with the instructions."""
-    overhead = _overhead()
-    (result, own, children), cost = timed(lambda: _count(call))
+def counted(call: Callable[[], _Result], *, stop: bool = True) -> tuple[_Result, Cost]:
+    """Call a function, and give its result and its cost with the instructions.
+
+    Without `stop`, the process stays instrumented. That slows all that follows, but saves the half
+    second in which Callgrind translates the code again after a stop and a start.
+    """
+    try:
+        overhead = _overhead()
+        (result, own, children), cost = timed(lambda: _count(call))
+    finally:
+        if stop:
+            stop_instrumenting()
     total = max(own - overhead, 1) + children
     return result, replace(cost, instructions=total, child_instructions=children)
+
+
+def stop_instrumenting() -> None:
+    """Let the process run at Valgrind's full speed until the next count."""
+    _client_request()(_Arguments(_STOP))
 
 
 def _count(call: Callable[[], _Result]) -> tuple[_Result, int, int]:
     """Give the result, the instructions of this process, and those of the children that ended."""
     request = _client_request()
-    start, dump, stop = ((ctypes.c_uint64 * 6)(code) for code in (_START, _DUMP, _STOP))
+    start, dump = _Arguments(_START), _Arguments(_DUMP)
     _take_counts()  # of the children of earlier stages
     request(start)
-    try:
-        request(dump)  # sets the counts of all threads to zero; ZERO_STATS does so for one only
-        result = call()
-        request(dump)
-    finally:
-        request(stop)
+    request(dump)  # sets the counts of all threads to zero; ZERO_STATS does so for one only
+    result = call()
+    request(dump)
     counts = _take_counts()
     return result, counts.pop(os.getpid()), sum(counts.values())
 

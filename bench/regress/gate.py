@@ -1,32 +1,22 @@
 """A gate from end to end: two versions, the same graphs, rounds in turns, and the changes."""
 
-import math
-from collections import Counter
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 from ..measure.catalog import ListFiles
-from ..results.records import Metric
-from ..stats.changes import CellKey, Comparison, Outcome, Pair, Rules, nothing_compared
+from ..stats.changes import CellKey, Comparison, Rules, nothing_compared
 from ..suite.definition import Suite
 from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher
-from ..worker.protocol import Failure
 from .common import CommonPlugins, common_plugins
 from .files import changed_files, own_files, watching_programs
 from .planning import Planner
 from .rounds import Effort, decide
-from .series import PairedSeries, Round, sample_round
+from .sampling import Sampling, warm_up
+from .series import PairedSeries
 from .versions import Version, build, two_versions, write_settings
 from .workers import VersionWorkers
 
-# The least and the most turns of a cell in a round. With few cells, more turns cost little beside
-# starting the processes.
-_TURNS: dict[Metric, tuple[int, int]] = {"time": (8, 24), "instructions": (3, 3)}
-_TURNS_OF_A_ROUND = 120
-_WARM_UP_TURN = 10**6  # no round gets its labellings
 _FILES_NAMED = 6
 
 
@@ -38,6 +28,7 @@ class Gate:
     rules: Rules
     effort: Effort
     watcher: Watcher
+    jobs: int = 1  # pairs of processes at once
 
     def regress(self, ref: str | None, python: str | None) -> Comparison:
         """Compare the present code with a commit or an environment."""
@@ -56,7 +47,7 @@ class Gate:
         """Measure two versions that are built, on all cells or only on some."""
         with Scratch() as scratch:
             comparison, series = self.plan(base, new, scratch, only)
-            sample = partial(self._sample, (base, new))
+            sample = Sampling((base, new), self.suite, self.watcher, self.jobs).add_round
             cells = decide(series, sample, self.rules, self.effort) if series else []
         cached = {each.key.algorithm for each in series if any(r.first_call for r in each.rounds)}
         warnings = [
@@ -80,58 +71,11 @@ class Gate:
                 raise nothing_compared([*planner.warnings, "the suite has no instance"])
             series = [each for each in series if not only or each.key in only]
             with watching_programs(versions) as imported:
-                _warm_up(pair, series, count=False)
+                warm_up(pair, series, count=False)
             notes, unseen = _evidence(pair, common, imported)
         causes = *base.warnings, *new.warnings, *common.warnings, *planner.warnings
         remarks = common.added, common.removed, [f"{cause}." for cause in causes], notes, unseen
         return Comparison(base.label, new.label, self.rules, [], *remarks), series
-
-    def _sample(
-        self, versions: Sequence[Version], series: Sequence[PairedSeries], number: int
-    ) -> None:
-        """Add a round to each series. Every round has labellings of its own."""
-        least, most = _TURNS[self.rules.metric]
-        instances = Counter(each.key for each in series)
-        turns = min(max(_TURNS_OF_A_ROUND // len(instances), least), most)
-        first = (number - 1) * most
-        timed_out: set[CellKey] = set()  # families, whose larger graphs would only do the same
-        with VersionWorkers(versions, self.suite, self.watcher) as pair:
-            self.watcher.note(f"round {number}: starting")
-            pair.start()
-            if self.rules.metric == "time":
-                pair.pin()
-            else:
-                _warm_up(pair, series, count=True)
-            for done, each in enumerate(series):
-                self.watcher.note(f"{versions[-1].label}, round {number}: {each.key}")
-                self.watcher.count(done, len(series))
-                if (family := each.key._replace(n=None)) in timed_out:
-                    skipped = Outcome("skipped", message="it timed out on an earlier graph")
-                    each.rounds.append(Round(Pair(each.seed, skipped, skipped)))
-                    continue
-                shared = 2 * math.ceil(turns / instances[each.key] / 2) if least < most else most
-                own = range(first, first + shared)
-                each.rounds.append(
-                    taken := sample_round(each, pair.workers, own, self.rules.metric)
-                )
-                if taken.pair.base.status == taken.pair.new.status == "timeout":
-                    timed_out.add(family)
-
-
-def _warm_up(pair: VersionWorkers, series: Sequence[PairedSeries], *, count: bool) -> None:
-    """Call everything once, so that the versions compile and import at the same time."""
-    firsts = {each.key.algorithm: each for each in reversed(series)}
-
-    def call_all(side: int) -> None:
-        worker = pair.workers[side]
-        for each in reversed(firsts.values()):
-            if not isinstance(request := each.requests[side], Failure):
-                with suppress(Failure):  # the round meets it again
-                    worker.ask(request := replace(request, turn=_WARM_UP_TURN))
-                    if count and worker.counter:
-                        worker.counter.ask(request)
-
-    pair.each(call_all)
 
 
 def _evidence(

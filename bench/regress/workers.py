@@ -31,13 +31,15 @@ _ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_N
 class VersionWorkers:
     """They start side by side. After `pin` they share a core, and must take turns."""
 
-    def __init__(self, versions: Sequence[Version], suite: Suite, watcher: Watcher) -> None:
+    def __init__(
+        self, versions: Sequence[Version], suite: Suite, watcher: Watcher, jobs: int = 1
+    ) -> None:
         self.versions, self.watcher = versions, watcher
         # The order of sets is the same for all, and another for the next workers.
         hashing = {"PYTHONHASHSEED": str(random.SystemRandom().randrange(1, 2**32))}
         shared = WorkerConfig(
             suite.timeout,
-            suite.memory_limit or default_memory_limit(len(versions)),
+            suite.memory_limit or default_memory_limit(len(versions) * jobs),
             variables=_ONE_THREAD | hashing | own_variables(),
             tolerant=True,
             metric=suite.metric,
@@ -68,23 +70,27 @@ class VersionWorkers:
                 raise InputError(failure.message) from None
             raise UnusableError(self.versions[side], failure.message) from None
 
-    def pin(self) -> None:
-        """Move all to the core that is least busy, where the system allows."""
+    def pin(self, among: Sequence[int]) -> None:
+        """Move all to the least busy of some cores, or of all, where the system allows."""
         if hasattr(os, "sched_getaffinity"):
             load = dict(enumerate(psutil.cpu_percent(interval=0.05, percpu=True)))
-            cores = sorted(os.sched_getaffinity(0))
+            cores = sorted(among or os.sched_getaffinity(0))
             random.SystemRandom().shuffle(cores)
             core = min(cores, key=lambda core: load.get(core, 0.0))
             for worker in self.workers:
                 worker.launch = replace(worker.launch, cores=[core])
                 worker.start().pin([core])
 
+    def close(self) -> None:
+        """Stop for good. Any thread may call this."""
+        for worker in self.workers:
+            worker.close()
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for worker in self.workers:
-            worker.close()
+        self.close()
 
 
 def _config(shared: WorkerConfig, version: Version, suite: Suite) -> WorkerConfig:

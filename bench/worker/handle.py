@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
-from typing import Any, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 from ...core.errors import InputError
 from ...core.memory import available_memory
@@ -20,7 +20,13 @@ from .protocol import Compiling, Failure, Progress, Reply, Request, Stage
 _GRACE = 0.1  # seconds on top of the timeout, for the intervals at which we look
 _COMPILATION = 300.0  # seconds of one request that may go to the compiler, outside the limits
 
+
+class _Closable(Protocol):
+    def close(self) -> None: ...
+
+
 _Result = TypeVar("_Result")
+_Workers = TypeVar("_Workers", bound=_Closable)
 _Listener = Callable[[Any], None]
 
 
@@ -190,8 +196,8 @@ class Worker:
             raise Failure(reason, f"gave up after {self.config.stage_timeout:g} s{during}")
 
 
-def on_each(workers: Iterable[Worker], work: Callable[[Worker], _Result]) -> list[_Result]:
-    """Do work that is not timed with several workers at once."""
+def on_each(workers: Iterable[_Workers], work: Callable[[_Workers], _Result]) -> list[_Result]:
+    """Do work with several workers, or groups of them, at once. Ctrl-C closes them."""
     workers = list(workers)
     with ThreadPoolExecutor(len(workers)) as threads:
         try:
