@@ -28,10 +28,8 @@ def command(
     from chordalbench.reports.sections.bisection import bisection_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with (
-        open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate,
-        Scratch() as scratch,
-    ):
+    keys |= {"build": build}
+    with open_gate(suite, keys, threshold, budget, jobs) as gate, Scratch() as scratch:
         commits = CommitRange(span, gate, scratch.path)
         found = bisect(commits.commits, commits.compare)
     conclude(bisection_document(found), to, failed=bool(found.suspects))

@@ -34,9 +34,7 @@ Budget = Annotated[
         "rounds took, and at least 30]",
     ),
 ]
-Jobs = Annotated[
-    int, Option(metavar="J", min=1, max=256, help="Cells to measure at once, each on its own core.")
-]
+Jobs = Annotated[int, Option(metavar="J", min=1, help="Cells to measure at once.")]
 Build = Annotated[
     str | None,
     Option(metavar="COMMAND", help="A shell command to run in each version's tree beforehand."),

@@ -51,10 +51,8 @@ def command(
     from chordalbench.reports.sections.history import history_document
 
     to = choose_destination(form, output, overwrite=force)
-    with (
-        open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate,
-        Scratch() as scratch,
-    ):
+    keys |= {"build": build}
+    with open_gate(suite, keys, threshold, budget, jobs) as gate, Scratch() as scratch:
         whole = CommitRange(span, gate, scratch.path)
         sample = even_sample(whole.commits, depth(whole.root, whole.commits[0].id), commits)
         history = follow(

@@ -1,13 +1,14 @@
 """The error rates of `regress` and `compare`, and whether planted steps are found in a history.
 
     python tests/speed/gate_experiment.py time [--busy]
-    python tests/speed/gate_experiment.py instructions --busy
+    python tests/speed/gate_experiment.py instructions --at-once 3
     python tests/speed/gate_experiment.py compare
     python tests/speed/gate_experiment.py ranges
 
 Each trial calls the command as a user does, in a repository with one search in three forms: plain
 Python, a Numba kernel and a C++ program. The file `repeats.txt` says how often they repeat it, and
-so plants an exact amount of work. With `--busy`, a busy loop runs on each core.
+so plants an exact amount of work. With `--busy`, a busy loop runs on each core. With `--at-once`, the
+trials are each other's load, which takes half as long.
 
 Trials are kept in a file as they end, so the command goes on after a stop.
 """
@@ -20,6 +21,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -216,22 +218,28 @@ TOTALS = dict.fromkeys(("cells", "fail", "undecided", "right"), "sum")
 TOTALS |= {"least": "min", "most": "max", "seconds": ["median", "max"]}
 
 
+def run_trial(planned):
+    kind, trial, *arguments = planned
+    with tempfile.TemporaryDirectory() as folder:
+        start, found = time.monotonic(), trial(Path(folder), *arguments)
+    return found | {"kind": kind, "seconds": time.monotonic() - start}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("experiment", choices=EXPERIMENTS)
     parser.add_argument("--busy", action="store_true")
+    parser.add_argument("--at-once", type=int, default=1, metavar="TRIALS")
     kept = Path(".benchmarks")
     parser.add_argument("--folder", type=Path, default=kept, help="where to keep the trials")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    file = options.folder / f"gate-{options.experiment}{'-busy' if options.busy else ''}.jsonl"
+    load = "-busy" if options.busy or options.at_once > 1 else ""
+    file = options.folder / f"gate-{options.experiment}{load}.jsonl"
     with file.open("a+") as journal, busy_loops(os.cpu_count() if options.busy else 0):
         journal.seek(0)
-        done = len(journal.readlines())
-        for kind, trial, *arguments in list(EXPERIMENTS[options.experiment]())[done:]:
-            with tempfile.TemporaryDirectory() as folder:
-                start, found = time.monotonic(), trial(Path(folder), *arguments)
-            found |= {"kind": kind, "seconds": time.monotonic() - start}
+        left = list(EXPERIMENTS[options.experiment]())[len(journal.readlines()) :]
+        for found in ThreadPoolExecutor(options.at_once).map(run_trial, left):
             print(json.dumps(found), file=journal, flush=True)
     trials = pd.read_json(file, lines=True)
     totals = {name: how for name, how in TOTALS.items() if name in trials}
