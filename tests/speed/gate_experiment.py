@@ -7,8 +7,8 @@
 
 Each trial calls the command as a user does, in a repository with one search in three forms: plain
 Python, a Numba kernel and a C++ program. The file `repeats.txt` says how often they repeat it, and
-so plants an exact amount of work. With `--busy`, a busy loop runs on each core. With `--at-once`, the
-trials are each other's load, which takes half as long.
+so plants an exact amount of work. With `--busy`, a busy loop runs on each core. With `--at-once`,
+the trials are each other's load.
 
 Trials are kept in a file as they end, so the command goes on after a stop.
 """

@@ -63,3 +63,12 @@ def test_a_count_comes_from_the_counter_and_the_time_from_the_worker_at_full_spe
     ((_, (sample,)),) = take_turns({"a": Series(TakeSample("a", "graph", 0), [worker])}, range(1))
     assert (sample.seconds, sample.instructions) == (0.004, 12_345)
     assert sample.spent == pytest.approx(0.31)
+
+
+@pytest.mark.parametrize(("calls", "stays"), [(1, False), (20, True)])
+def test_a_counter_stays_instrumented_only_for_quick_calls_with_quick_checks(calls, stays):
+    asked = []
+    counter = FakeWorker(lambda request: asked.append(request) or Sample(0.3, instructions=1))
+    worker = FakeWorker(lambda _: Sample(1e-5, calls=calls, spent=0.01), counter=counter)
+    list(take_turns({"a": Series(TakeSample("a", "graph", 0), [worker])}, range(1)))
+    assert [each.stay_instrumented for each in asked] == [stays]
