@@ -10,7 +10,7 @@ from ..worker.protocol import Failure
 from .calls import Sample, TakeSample
 
 _ENOUGH = 1.0  # seconds after which a series takes no further turn, with preparing and checking
-_QUICK = 3e-3  # seconds for such a call, below which all of it costs less to instrument than a stop
+_QUICK = 4  # calls in a sample, from which it costs less to instrument their checks than to stop
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -56,7 +56,6 @@ def _sample(worker: Worker, series: Series, turn: int) -> Sample:
     if sample.seconds > worker.config.timeout:  # it ended just before it would be killed
         raise worker.config.timed_out()
     if worker.counter:  # second, so that the kernels are compiled and a hang is found at full speed
-        is_quick = sample.spent / sample.calls < _QUICK
-        count = worker.counter.ask(replace(request, stay_instrumented=is_quick))
+        count = worker.counter.ask(replace(request, stay_instrumented=sample.calls >= _QUICK))
         sample = replace(sample, instructions=count.instructions, spent=sample.spent + count.spent)
     return replace(sample, process=worker.name)
