@@ -26,6 +26,10 @@ VERSION = 1
 
 _FEW_CELLS = 3  # for which a terminal shows every commit
 _SUBJECT = 26  # characters of a commit's subject in a table
+# A chart marks only the steps in what it shows.
+_FAILURE_MARKS = {"broken": "regression", "fixed": "improvement"}
+_COST_MARKS = _FAILURE_MARKS | {"slower": "regression", "faster": "improvement"}
+_VALUE_MARKS = _FAILURE_MARKS | {"worse": "regression"}
 _FITTED = (
     "Costs are fitted to the ratios of neighbouring commits, which took turns. Only a named step "
     "is confirmed."
@@ -152,8 +156,9 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
     commits = history.commits
     place = {commit: at for at, commit in enumerate(commits)}
     x = Axis("commit", lambda at: commits[int(at)].label, "linear", ticks=range(len(commits)))
-    marks = {"regression": PALETTE[1], "improvement": PALETTE[2]}
-    styles = {name: {"color": color, "linestyle": "--"} for name, color in marks.items()}
+    marks = _VALUE_MARKS if of_values else _COST_MARKS
+    colors = {"regression": PALETTE[1], "improvement": PALETTE[2]}
+    styles = {name: {"color": color, "linestyle": "--"} for name, color in colors.items()}
     read: Callable[[Point], float | None] = lambda p: p.value if of_values else p.cost  # noqa: E731
     for algorithm in dict.fromkeys(key.algorithm for key in history.points):
         panels: dict[str, list[Curve | Rule]] = {}
@@ -168,13 +173,19 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
             panels[key.instances] = [Curve(xs, ys, series_style(0))]
             shown += ys[np.isfinite(ys)].tolist()
             for at, point in zip(xs, points, strict=True):
-                if point.change and point.change.is_step:
-                    name = "regression" if point.change.regression else "improvement"
+                if point.change and (name := marks.get(point.change.change)):
                     legend[name] = styles[name]
                     panels[key.instances].append(Rule(at - 0.5, styles[name]))
         if panels:
-            y = Axis("value", mean_value, "linear") if of_values else _ratio_axis(shown, rules)
+            y = _value_axis(history, algorithm) if of_values else _ratio_axis(shown, rules)
             yield Chart(algorithm, replace(x, slanted=True), y, panels, legend, wide=True)
+
+
+def _value_axis(history: History, algorithm: str) -> Any:
+    from ..figures.chart import Axis
+
+    cells = (cell for _, cell in history.changes() if cell.key.algorithm == algorithm)
+    return Axis(next(cell.values.name for cell in cells if cell.values), mean_value, "linear")
 
 
 def _ratio_axis(ratios: Sequence[float], rules: Rules) -> Any:

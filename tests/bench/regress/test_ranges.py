@@ -203,3 +203,13 @@ def test_a_history_is_written_as_data_and_as_a_page(tmp_path):
     page = (tmp_path / "html").read_text()
     assert page.count("<img") == 2
     assert "<b>" not in page
+
+
+def test_a_chart_of_a_history_marks_only_the_steps_in_what_it_shows():
+    code = Code(step(2, to=0.5), colours=lambda at: 9 if at > 3 else 5)
+    plots = history_document(follow(COMMITS[:6], COMMITS[:6], code)).plots
+    (costs,), (values,) = (plots[name].drawings() for name in ("costs", "values"))
+    for chart, place, name in (costs, 1.5, "improvement"), (values, 3.5, "regression"):
+        _, *rules = chart.panels[KEY.instances]
+        assert ([rule.x for rule in rules], list(chart.legend)) == ([place], [name])
+    assert values.y.label == "colours"
