@@ -166,7 +166,7 @@ def by_instructions():
         yield "3% more", gate, 33, 34, FORMS, *counting, f"--seed={seed}"
     sizes = "-n" + ",".join(map(str, range(15, 45, 3)))
     for seed in range(20):  # 50 cells each
-        form = [FORMS[seed % 3]]
+        form = [FORMS[seed % (3 if seed < 6 else 2)]]  # a program takes three times as long
         yield "unchanged", gate, 3, 3, form, *counting, f"--seed={seed}", sizes, *families
 
 
