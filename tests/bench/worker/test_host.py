@@ -2,6 +2,7 @@
 
 import inspect
 
+from chordalbench.bench.regress import boot
 from chordalbench.bench.worker import host
 
 PROTOCOL_1 = {
@@ -21,6 +22,16 @@ PROTOCOL_1 = {
     "unavailable": [],
     "versions": [],
 }
+DESCRIBED = {
+    "name": "coloring/mcs",
+    "problem": "coloring",
+    "exact": True,
+    "complexity": "n + m",
+    "builtin": True,
+    "needs_chordal": True,
+    "better": "less",
+    "value": "colours",
+}
 
 
 def test_the_first_protocol_is_served():
@@ -28,3 +39,30 @@ def test_the_first_protocol_is_served():
     assert issubclass(host.InputError, Exception)
     for name, arguments in PROTOCOL_1.items():
         inspect.signature(getattr(host, name)).bind(*arguments)
+
+
+def test_a_recipe_keeps_the_name_and_the_fields_by_which_it_is_pickled():
+    recipe = host.tune(host.recipe("k-tree", 30, {"k": 3}))
+    assert type(recipe).__module__ == "chordalbench.core.plugins.spec"
+    assert type(recipe).__qualname__ == "Recipe"
+    assert vars(recipe) == {"name": "k-tree", "n": 30, "params": {"k": 3}, "tuned": {}}
+
+
+def test_the_results_have_the_fields_that_a_later_release_reads():
+    graph, draws = host.draw_counted(host.tune(host.recipe("k-tree", 30, {"k": 3})), 0)
+    assert (graph.n, graph.m, draws, len(graph.indptr), len(graph.indices)) == (30, 84, 1, 31, 168)
+    assert isinstance(graph.fingerprint(), str)
+    attempt = host.attempt("coloring/mcs", graph, 0)
+    outcome = attempt.judge(attempt.call())
+    assert attempt.keep_types is False
+    assert (outcome.ok, outcome.reason, outcome.value, outcome.optimum) == (True, "", 4, 4)
+    assert (outcome.seconds, outcome.elapsed) == (None, None)
+    assert host.generators()["k-tree"].items() >= {"builtin": True, "chordal": True}.items()
+    (described,) = host.algorithms(["coloring/mcs"])
+    assert described.items() >= DESCRIBED.items()
+
+
+def test_the_host_and_the_starting_script_keep_their_places():
+    """`boot.py` finds the package by its own depth, and the host by its name."""
+    assert host.__name__ == "chordalbench.bench.worker.host"
+    assert boot.__name__ == "chordalbench.bench.regress.boot"
