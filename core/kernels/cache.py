@@ -1,42 +1,68 @@
-"""Keeps Numba's cache on disk from serving old machine code.
+"""Keeps compiled kernels on disk, and never serves machine code of other source or other types.
 
-Numba checks only the file that defines a kernel. The machine code also holds the kernels that it
-calls, so it goes stale when another file changes. Here a digest of all those files becomes part of
-the names of the cache's files, and the files of other digests are deleted.
+Numba's own cache checks only the file that defines a kernel, though the machine code also holds
+the kernels that it calls. And it finds the code through an index, which a failed write or a second
+writer leaves pointing at other code. Here a file's name says all that its code depends on.
 """
 
 import glob
 import hashlib
 import os
+import pickle
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property, partial
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
+from uuid import uuid4
 
-from numba.core import caching, config
+import numba
+from numba.core import caching, config, serialize
 
-_FOLDERS = ("core", "generators", "algorithms", "bench")
+_PACKAGE = __name__.partition(".")[0]
+_FOLDERS = ("core", "generators", "algorithms")
 
 
-class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]
-    """The cache's files for one kernel and one digest."""
+class _Files:
+    """The files of one kernel: one for each set of types and each processor."""
 
-    def __init__(self, folder: str, name: str, digest: str) -> None:
-        self._folder, self._mark = Path(folder), f".cb-{digest[:12]}."
-        function = name.rpartition("-")[0]  # without the number of its line, which may change
-        self._any_digest = f"{glob.escape(function)}-*.cb-*.nb[ic]"
-        super().__init__(folder, name + self._mark[:-1], digest)
+    def __init__(self, folder: str, name: str, digest: Callable[[], str]) -> None:
+        self._folder, self._name, self._digest = Path(folder), name, digest
+
+    @cached_property
+    def _mark(self) -> str:
+        return f".cb-{_hashed(numba.__version__, self._digest())}."
+
+    def load(self, key: object) -> object:
+        with suppress(Exception):  # a file that is missing or damaged is only compiled again
+            stored_key, data = pickle.loads(self._path(key).read_bytes())
+            return data if stored_key == key else None
+        return None
 
     def save(self, key: object, data: object) -> None:
+        draft = self._folder / f"{uuid4().hex}.part"
         with suppress(OSError):  # on a full disk we only compile again next time
-            for path in self._folder.glob(self._any_digest):
-                if self._mark not in path.name:
-                    path.unlink(missing_ok=True)
-            super().save(key, data)
+            self._delete(lambda name: self._mark not in name)
+            try:
+                draft.write_bytes(serialize.dumps((key, data)))
+                draft.replace(self._path(key))
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        self._delete(lambda _: True)
+
+    def _path(self, key: object) -> Path:
+        return self._folder / f"{self._name}{self._mark}{_hashed(key)}.nbc"
+
+    def _delete(self, is_stale: Callable[[str], bool]) -> None:
+        function = self._name.rpartition("-")[0]  # without the number of its line, which may change
+        for path in self._folder.glob(f"{glob.escape(function)}-*.cb-*.nb[ic]"):
+            if is_stale(path.name):
+                path.unlink(missing_ok=True)
 
 
 def enable_cache(kernel: Any) -> None:
@@ -50,7 +76,8 @@ def enable_cache(kernel: Any) -> None:
             kernel.enable_caching()
         except RuntimeError:
             return
-    _rekey(kernel._cache, package_digest())
+    _file_digest(kernel.py_func.__code__.co_filename)  # now, while it is the text that was imported
+    _use_files(kernel._cache, partial(_kernel_digest, kernel.py_func))
 
 
 def key_other_caches(digest_of: Callable[[FunctionType], str | None]) -> None:
@@ -60,22 +87,62 @@ def key_other_caches(digest_of: Callable[[FunctionType], str | None]) -> None:
     def initialize(store: Any, function: FunctionType) -> None:
         original(store, function)
         if digest := digest_of(function):
-            _rekey(store, digest)
+            _use_files(store, lambda: digest)
 
     caching.Cache.__init__ = initialize
 
 
 @cache
 def package_digest() -> str:
-    """Give a digest of the source in all our folders that may hold a kernel or its constants."""
-    digest = hashlib.sha256()
-    for folder in _FOLDERS:
-        for path in sorted((Path(__file__).parents[2] / folder).rglob("[!.]*.py")):
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
-    return digest.hexdigest()
+    """Give a digest of the source of all our kernels that a user's kernel may call."""
+    folders = (Path(__file__).parents[2] / folder for folder in _FOLDERS)
+    paths = (path for folder in folders for path in sorted(folder.rglob("[!.]*.py")))
+    return _hashed(*(_file_digest(str(path)) for path in paths))
 
 
-def _rekey(store: Any, digest: str) -> None:
+def _kernel_digest(kernel: FunctionType) -> str:
+    """Give a digest of a kernel's file, and of the kernels and constants that it uses."""
+    options = Path(__file__).with_name("decorator.py")
+    functions, parts = [kernel], [_file_digest(str(options))]
+    for function in functions:  # which grows
+        parts.append(_file_digest(function.__code__.co_filename))
+        for value in _globals_used(function):
+            called = getattr(value, "py_func", value)
+            if isinstance(called, FunctionType):
+                if called not in functions:
+                    functions.append(called)
+            elif not callable(value):
+                parts.append(_hashed(value.tolist() if hasattr(value, "tolist") else value))
+    return _hashed(*parts)
+
+
+def _globals_used(function: FunctionType) -> Iterator[Any]:
+    """Yield the global values that a function names, also as members of our own modules."""
+    codes = [function.__code__]
+    for code in codes:  # which grows
+        codes += [constant for constant in code.co_consts if isinstance(constant, type(code))]
+        for name in filter(function.__globals__.__contains__, code.co_names):
+            value = function.__globals__[name]
+            if not isinstance(value, ModuleType):
+                yield value
+            elif value.__name__.partition(".")[0] == _PACKAGE:
+                yield from (
+                    vars(value)[member] for member in code.co_names if member in vars(value)
+                )
+
+
+@cache
+def _file_digest(path: str) -> str:
+    with suppress(OSError):
+        return _hashed(Path(path).read_bytes())
+    return ""
+
+
+def _hashed(*values: object) -> str:
+    return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
+
+
+def _use_files(store: Any, digest: Callable[[], str]) -> None:
     store._cache_file = _Files(store.cache_path, store._impl.filename_base, digest)
 
 

@@ -1,5 +1,6 @@
 """An upgrade leaves Numba's cache in place, and must still take effect."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -23,4 +24,25 @@ def test_our_cached_kernel_follows_a_change_to_a_kernel_in_another_file(tmp_path
         (kernels / "inner.py").write_text(KERNEL.format("", "inner", value))
         command = [sys.executable, "-B", "-c", CALL]
         assert subprocess.check_output(command, cwd=tmp_path, text=True) == f"{value} {hits}\n"
-    assert len(list(kernels.glob("__pycache__/outer.*.nbi"))) == 1  # the stale one is deleted
+    assert len(list(kernels.glob("__pycache__/outer.*.nbc"))) == 1  # the stale one is deleted
+
+
+def first_two(tmp_path, code):
+    """Run code that can call a kernel, in a new process. Give what it prints."""
+    source = "from chordalbench.core.kernels.decorator import kernel\nfrom constant import ONE\n"
+    (tmp_path / "own.py").write_text(source + "@kernel\ndef first_two(a): return a[0] + a[ONE]\n")
+    imports = "import numba, numpy as np, resource; from own import first_two; "
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-B", "-c", imports + code]
+    return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+
+def test_the_cache_serves_no_other_code_after_an_upgrade_a_failed_write_or_a_new_constant(tmp_path):
+    (tmp_path / "constant.py").write_text("ONE = 1")
+    floats = "print(first_two(np.array([1.5, 2.5, 3.5])))"
+    first_two(tmp_path, "numba.__version__ = '0.0.1'; first_two(np.array([1, 2]))")
+    first_two(tmp_path, "resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)); " + floats)
+    assert list((tmp_path / "cache").glob("*/*")) == []
+    assert first_two(tmp_path, floats) == "4.0"
+    (tmp_path / "constant.py").write_text("ONE = 2")
+    assert first_two(tmp_path, floats) == "5.0"
