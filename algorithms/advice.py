@@ -11,12 +11,11 @@ from ..core.chordal.recognition import Recognition
 from ..core.graph import Graph
 from ..core.plugins.algorithms import Algorithm
 from ..core.plugins.problems import PROBLEMS
+from .answers.checking import answer_in
 from .answers.conventions import Convention
-from .answers.malformed import MalformedError
+from .answers.printed import ProgramOutput
 from .answers.shapes import SHAPES, Shape
-from .answers.validation import is_integer
-from .external.output import ProgramOutput
-from .translation import answer_in
+from .answers.validation import MalformedError, is_integer
 
 # On a tiny graph many wrong answers are right in reverse, by chance. So advice must also hold on
 # these graphs. They have branches, so an elimination order and its reverse are never both perfect.

@@ -16,11 +16,10 @@ from ..core.lazy import finished
 from ..core.plugins.algorithms import Algorithm
 from ..core.plugins.problems import PROBLEMS, Problem
 from .advice import examples, remark, remedies
-from .answers.checking import check_answer, uncertified
-from .answers.malformed import MalformedError, shown
-from .external.output import ProgramOutput
+from .answers.checking import answer_in, check_answer, uncertified
+from .answers.printed import ProgramOutput
+from .answers.validation import MalformedError, shown
 from .inputs import convert
-from .translation import answer_in
 
 __all__ = ["Attempt", "Outcome", "answer_in", "judge", "problem_data"]
 

@@ -12,11 +12,10 @@ from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
 from ..core.plugins.problems import PROBLEMS, Verdict
-from .answers.checking import check_answer, uncertified
-from .answers.malformed import MalformedError
+from .answers.checking import answer_in, check_answer, uncertified
 from .answers.shapes import SHAPES
+from .answers.validation import MalformedError
 from .attempt import Attempt
-from .translation import answer_in
 
 
 def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:

@@ -6,7 +6,7 @@ from .algorithms import problem as problem
 from .algorithms import program as program
 from .algorithms import solve as solve
 from .algorithms import verify as verify
-from .bench.results.read import load_results as load_results
+from .bench.results.file import load_results as load_results
 from .core.clique_tree import CliqueTree as CliqueTree
 from .core.errors import InputError as InputError
 from .core.errors import NotChordalError as NotChordalError

@@ -4,7 +4,7 @@ from chordalbench import algorithms, generators  # noqa: F401 (registers the bui
 from chordalbench.core.plugins.algorithms import ALGORITHMS, Algorithm
 from chordalbench.core.plugins.generators import GENERATORS, Generator
 from chordalbench.core.plugins.problems import PROBLEMS
-from chordalbench.reports.table import Item, Listing
+from chordalbench.reports.document import Item, Listing
 
 
 def catalog() -> list[Listing]:

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, Progress, Task, TextColumn, TimeElapsedColu
 from rich.table import Column
 
 from chordalbench.bench.worker.handle import Watcher
-from chordalbench.core.text import printable
+from chordalbench.core.errors import printable
 
 _UPDATES_PER_SECOND = 4  # drawing takes processor time from what is being measured
 

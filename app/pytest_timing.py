@@ -14,14 +14,13 @@ from typing import Any
 import pytest
 
 from chordalbench.algorithms.attempt import Attempt, Outcome, answer_in, problem_data
-from chordalbench.bench.measure import state
 from chordalbench.bench.measure.clocks import timed
-from chordalbench.bench.measure.labellings import labelling
-from chordalbench.bench.suite.algorithms import register_plugins
+from chordalbench.bench.suite.code import load_plugins
 from chordalbench.bench.suite.definition import Suite, load_suite
 from chordalbench.bench.suite.instances import FileGraph, Instance, plan, with_seeds
+from chordalbench.bench.worker import state
 from chordalbench.bench.worker.cleanup import Scratch
-from chordalbench.bench.worker.sharing import attach
+from chordalbench.bench.worker.instance import attach, labelling
 from chordalbench.core.chordal.recognition import is_chordal
 from chordalbench.core.errors import InputError
 from chordalbench.core.graph import Graph
@@ -98,7 +97,7 @@ def _suite_of(node: pytest.Item) -> Iterator[Suite]:
             raise InputError(f"the marker describes only instances, so it has no key {key!r}")
         with chdir(node.path.parent):
             suite = load_suite(source, keys)
-            register_plugins(suite)
+            load_plugins(suite)
             yield suite
     except InputError as error:
         raise pytest.fail.Exception(f"{node.name}: {error}", pytrace=False) from None

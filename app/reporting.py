@@ -12,16 +12,15 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from chordalbench.bench.results.file import Run, read_run
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.results.read import Run, read_run
 from chordalbench.bench.results.records import Header, Row
 from chordalbench.core.errors import InputError, unknown
 from chordalbench.core.validation import to_record
 from chordalbench.reports.document import Document
-from chordalbench.reports.export import REPORT_FORMATS, report_document
 from chordalbench.reports.output import choose_destination, write
 from chordalbench.reports.renderers.console import to_text
-from chordalbench.reports.report import Report
+from chordalbench.reports.report import REPORT_FORMATS, Report, report_document
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

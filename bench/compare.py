@@ -9,22 +9,24 @@ from pathlib import Path
 from statistics import median
 
 from ..core.errors import InputError
-from .results.read import read_records, to_frame
+from .results.file import read_records, to_frame
 from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row
 from .stats.changes import (
+    COUNT_MARGIN,
     CellChange,
     CellKey,
     Comparison,
-    Outcome,
+    CostRatio,
+    Observation,
     Pair,
     Rules,
     compare_values,
     decide_cell,
     differences,
+    drifting_ratio,
     nothing_compared,
 )
 from .stats.noise import Noise, run_noise
-from .stats.ratios import COUNT_MARGIN, Ratio, drifting_ratio
 
 _Rows = tuple[Row, Row]
 _READING_A_FILE = f"{GENERATE}/{FILE}"  # timed once and outside a worker, which is no evidence
@@ -115,10 +117,10 @@ def _cell(
     return decide_cell(key, pairs, ratio, values, 1, rules)
 
 
-def _outcome(row: Row, timeout: float, rules: Rules) -> Outcome:
+def _outcome(row: Row, timeout: float, rules: Rules) -> Observation:
     seconds = row.seconds or 0.0
     cost = seconds if rules.metric == "time" else max(row.instructions or 0.0, 1.0)
-    return Outcome(row.status, cost, row.peak_bytes, row.message, seconds / timeout)
+    return Observation(row.status, cost, row.peak_bytes, row.message, seconds / timeout)
 
 
 def _ratio(
@@ -127,7 +129,7 @@ def _ratio(
     runs: Sequence[ResultsFile],
     cells: int,
     rules: Rules,
-) -> Ratio:
+) -> CostRatio:
     """All instances of a run meet the same processes, so more of them do not reduce that noise."""
     drift = rules.drift or 0.0
     if rules.metric == "instructions":

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.chordal.completion import complete
 from ..core.chordal.covering import greedy_cover
 from ..core.chordal.elimination import Elimination
+from ..core.chordal.min_degree import complete
 from ..core.chordal.recognition import hole_through, search_and_test
 from ..core.graph import Graph
 from ..core.io import Reading

@@ -2,7 +2,7 @@
 
 from ..core.plugins.generators import GENERATORS, generator
 from ..core.plugins.loading import load_package
-from .exact.enumeration import all_chordal_graphs
+from .enumeration import all_chordal_graphs
 from .generation import generate, generate_clique_tree, generate_representation
 from .lower_bound import lower_bound_representation
 

@@ -13,7 +13,7 @@ from ..core.graph import Graph
 from ..core.kernels.subtrees import transposed
 from ..core.plugins.generators import GENERATORS
 from ..core.representation import SubtreeRepresentation, trusted_representation
-from .density.target import TOLERANCE, target_of
+from .density import TOLERANCE, target_of
 from .recipe import Recipe, draw, draw_structure, parse_spec, recipe, tune
 
 

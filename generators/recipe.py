@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,8 @@ from ..core.plugins.parameters import Between, Parameter
 from ..core.plugins.spec import Recipe, format_params, parse_spec
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import permutation, rng_for
-from .building.structures import Draft, Structure, call, renamed
-from .density.target import TOLERANCE, MissedTargetError, target_of
-from .density.tuning import MOST_PILOTS, Tuner
+from .building.structures import Draft, GeneratorError, Structure, call, renamed
+from .density import MOST_PILOTS, TOLERANCE, MissedTargetError, Tuner, target_of
 
 __all__ = [
     "Recipe",
@@ -185,3 +185,18 @@ def _checked_seed(seed: object) -> int:
 def _require_room(n: int, m: int, hedge: str = "") -> None:
     what = f"a graph with {n:,} vertices" + (f" and {hedge}{m:,} edges" if m else "")
     require_memory(_BYTES_PER_VERTEX * n + 8 * m, what)
+
+
+def optima(recipe: Recipe) -> dict[str, float]:
+    """Return, by the name of a problem, the optimum of every graph that the recipe gives.
+
+    This calls a plugin, and tunes the recipe unless that is done, so it belongs in a worker.
+    """
+    plugin = GENERATORS[recipe.name]
+    if plugin.optima is None:
+        return {}
+    arguments = plugin.defaults | (tune(recipe).tuned or {}) | given_arguments(recipe)
+    known: object = plugin.optima(recipe.n, **arguments)
+    if not isinstance(known, Mapping) or not all(isinstance(v, Real) for v in known.values()):
+        raise GeneratorError(f"the optima of generator {plugin.name!r} must be a dict of numbers")
+    return {str(name): int(v) if v % 1 == 0 else float(v) for name, v in known.items()}

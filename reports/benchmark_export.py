@@ -11,8 +11,7 @@ from pytest_benchmark.stats import Stats
 
 from ..bench.results.merge import Study
 from ..bench.results.records import FILE
-from ..core.errors import InputError
-from ..core.text import printable
+from ..core.errors import InputError, printable
 from .sections.wording import records
 
 

@@ -1,12 +1,130 @@
-"""Everything that a command can write, apart from the format in which it is written."""
+"""What a command can write, apart from its format. All text here is plain, never markup."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
-from .table import Block
+from ..core.errors import printable
+
+Tone = Literal["plain", "best", "muted", "warning", "bad"]
+
+
+class Entry(NamedTuple):
+    """The text in one row and column, and the number behind it, by which a page sorts."""
+
+    text: str = ""
+    value: float | None = None
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. Neighbours with the same `span` stand under that heading, and stay together."""
+
+    title: str
+    span: str = ""
+    align: Literal["left", "right"] = "right"
+
+
+@dataclass(frozen=True)
+class TableRow:
+    """An entry for each column. Neighbours with the same `group` stand under that heading."""
+
+    entries: Sequence[Entry]
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. Its first column names the rows, and is repeated where a wide table is split."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[TableRow]
+    caption: str = ""  # what the figures are
+    notes: Sequence[str] = ()  # what the marks mean
+    group_title: str = "group"  # for the formats in which the rows' groups are a column
+    remarks: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by group and span
+
+    def spans(self) -> list[list[int]]:
+        """Give the positions of the columns after the first, in the runs that stay together."""
+        runs = groupby(range(1, len(self.columns)), lambda at: self.columns[at].span or at)
+        return [list(positions) for _, positions in runs]
+
+    def groups(self) -> Iterator[tuple[str, list[TableRow]]]:
+        """Give each heading with its rows."""
+        return ((name, list(rows)) for name, rows in groupby(self.rows, lambda row: row.group))
+
+    def above(self, span: Sequence[int]) -> list[str]:
+        """Give the texts that reach across a span: its heading and its remarks."""
+        heading = self.columns[span[0]].span
+        return [heading, *(text for (_, under), text in self.remarks.items() if under == heading)]
+
+    def remarks_on(self, group: str) -> list[str]:
+        """Give what stands beside a group's heading, in each span; an empty list for nothing."""
+        found = [self.remarks.get((group, self.columns[at].span), "") for at, *_ in self.spans()]
+        return found if any(found) else []
+
+
+@dataclass(frozen=True)
+class Item:
+    """A remark. Its `literal` lines, such as commands, are never wrapped."""
+
+    lead: str
+    text: str = ""
+    literal: Sequence[str] = ()
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Remarks under a title."""
+
+    title: str
+    items: Sequence[Item]
+
+
+Block = Table | Listing
+
+
+def break_lines(text: str, fits: Callable[[str], bool]) -> list[str]:
+    """Break text after spaces and punctuation, into lines that fit if its words do.
+
+    >>> break_lines("k-tree:k=2,shuffle=false", lambda line: len(line) <= 14)
+    ['k-tree:k=2,', 'shuffle=false']
+    """
+    lines = [""]
+    for word in re.split(r"(?<=[-:,/ ])(?=\S)(?<!\d,(?=\d))", printable(text)):
+        if lines[-1] and not fits((lines[-1] + word).rstrip()):
+            lines.append("")
+        lines[-1] += word
+    return [line.rstrip() for line in lines]
+
+
+def split_spans(widths: Sequence[int], room: int) -> list[range]:
+    """Deal spans of these widths into the fewest panels that fit, as evenly as possible.
+
+    >>> split_spans([20, 20, 20, 20], room=65)
+    [range(0, 2), range(2, 4)]
+    """
+
+    def deal(most: int) -> list[range]:
+        starts, used = [0], 0
+        for at, width in enumerate(widths):
+            if at > starts[-1] and (used + width > room or at - starts[-1] == most):
+                starts.append(at)
+                used = 0
+            used += width
+        return list(map(range, starts, [*starts[1:], len(widths)]))
+
+    greedy = deal(len(widths))
+    even = deal(-(-len(widths) // len(greedy)))
+    return even if len(even) == len(greedy) else greedy
+
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,27 +1,27 @@
-"""A study with its statistics, each worked out when it is first needed."""
+"""The report of a run: a study with its statistics, as a document or in the terminal."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property, partial
 
 import pandas as pd
 
-from ..bench.results.merge import Study
+from ..bench.results.file import Run
+from ..bench.results.merge import Study, merge
 from ..bench.results.records import Row
-from ..bench.stats.axes import along, choose_axis
 from ..bench.stats.quality import rank_by_quality
 from ..bench.stats.ranking import rank
 from ..bench.stats.scaling import fit_exponents
-from ..bench.stats.summary import summarize, summarize_families
-from .sections.failures import failure_listings
+from ..bench.stats.summary import along, choose_axis, summarize, summarize_families
+from .document import Block, Document, Drawing, Plot
+from .output import FORMATS
+from .renderers.console import plain_console, print_blocks
 from .sections.overview import overview_tables
-from .sections.quality import quality_tables
-from .sections.ranking import ranking_tables
+from .sections.ranking import quality_tables, ranking_tables
 from .sections.scaling import excess_listings, scaling_blocks
-from .sections.summary import circumstances, summary_listing
+from .sections.summary import circumstances, failure_listings, summary_listing
 from .sections.timings import timing_tables
 from .sections.wording import Names, Unit
-from .table import Block
 
 SECTIONS = ("summary", "overview", "timings", "ranking", "quality", "scaling", "failures", "runs")
 FRAMES = ("measurements", "timings", "ranking", "quality", "scaling", "failures")
@@ -137,3 +137,85 @@ class Report:
                     yield from failure_listings(study, brief=section != "failures")
                 case "runs":
                     yield from circumstances(study)
+
+
+__all__ = ["TERMINAL_SECTIONS", "plain_console", "print_report"]
+
+# The end is what stays on the screen, so the warnings come last.
+TERMINAL_SECTIONS = (
+    "overview",
+    "brief quality",
+    "brief scaling",
+    "brief failures",
+    "brief summary",
+)
+
+
+def print_report(runs: Sequence[Run]) -> None:
+    """Print the short answer of these runs, with the failures explained below it."""
+    print_blocks(Report(merge(runs)).blocks(TERMINAL_SECTIONS))
+
+
+REPORT_FORMATS = (*FORMATS, "pytest-benchmark")
+
+
+def report_document(report: Report) -> Document:
+    """Offer a report's tables, frames and figures to `write`."""
+    if report.x is not None:
+        _ = report.axis  # refuses an unknown variable, even for a format that has no axis
+    runs = [asdict(header) for header in report.study.headers]
+    return Document(
+        "chordalbench report",
+        sections={name: partial(report.blocks, [name]) for name in SECTIONS},
+        terminal=partial(report.blocks, TERMINAL_SECTIONS),
+        frames={name: partial(getattr, report, name) for name in FRAMES},
+        data=lambda: {"format": "chordalbench-report", "version": 1, "runs": runs},
+        plots=_plots(report),
+        opening=[
+            name for name in SECTIONS if name in ("summary", "overview", "ranking", "quality")
+        ],
+        exports={"pytest-benchmark": partial(_pytest_benchmark, report)},
+    )
+
+
+def _plots(report: Report) -> dict[str, Plot]:
+    def charts(name: str) -> Iterable[Drawing]:
+        from .figures.plots import CHARTS  # Matplotlib is slow to import
+
+        return CHARTS[name](report)
+
+    return {
+        "scaling": Plot(
+            report.unit.noun.capitalize(),
+            "A point is a median over instances. Its bar is their range, or from 9 instances on "
+            "the median's 95% interval; for a lone instance, the same of its samples. Heuristics "
+            "are dashed. A cross is a timeout, at the limit.",
+            partial(charts, "scaling"),
+            needs="no algorithm has a checked time along this axis",
+        ),
+        "quality": Plot(
+            "Quality",
+            "Lower and further left is better. Nothing beats a filled marker in both.",
+            partial(charts, "quality"),
+            needs="no heuristic gave an answer whose value can be compared",
+        ),
+        "profile": Plot(
+            "Performance profiles",
+            "Higher is better. A curve stays below 100% by the share of instances on which the "
+            "algorithm failed.",
+            partial(charts, "profile"),
+            needs="no problem has two exact algorithms that were given the same instances",
+        ),
+        "memory": Plot(
+            "Peak memory",
+            "The resident memory that one call added, with a line for each family.",
+            partial(charts, "memory"),
+            needs="no call added a measurable amount of memory",
+        ),
+    }
+
+
+def _pytest_benchmark(report: Report) -> str:
+    from .benchmark_export import to_pytest_benchmark  # pytest is slow to import
+
+    return to_pytest_benchmark(report.study)

@@ -1,8 +1,8 @@
 """A worker without a process, for tests of what decides which requests are sent."""
 
 from chordalbench.bench.worker.config import WorkerConfig
-from chordalbench.bench.worker.errors import as_failure
 from chordalbench.bench.worker.handle import Watcher
+from chordalbench.bench.worker.protocol import as_failure
 
 
 def run_here(request):

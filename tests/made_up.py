@@ -5,8 +5,8 @@ import random
 from dataclasses import asdict
 from statistics import median
 
+from chordalbench.bench.results.file import FORMAT, VERSION, Run, to_frame
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.results.read import FORMAT, VERSION, Run, to_frame
 from chordalbench.bench.results.records import Header, Row
 from chordalbench.reports.report import Report
 

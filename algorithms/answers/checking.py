@@ -1,7 +1,9 @@
-"""Checking an answer: first its shape, then whether it is right."""
+"""Checking an answer: translating it, validating its shape, and asking the problem's checker."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,26 @@ import numpy as np
 from ...core.chordal.recognition import perfect_elimination
 from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
-from ...core.plugins.problems import Problem, Verdict
-from .malformed import MalformedError, shown
+from ...core.plugins.algorithms import Algorithm
+from ...core.plugins.problems import PROBLEMS, Problem, Verdict
+from .printed import ProgramOutput
 from .shapes import SHAPES
+from .validation import MalformedError, shown
+
+
+def answer_in(algorithm: Algorithm, raw: Any) -> Any:
+    """Apply the algorithm's `translate`. Without one, a program's text is read by its shape."""
+    if algorithm.translate is None:
+        shape = SHAPES[PROBLEMS[algorithm.problem].answer]
+        return shape.parse(raw.answer_text) if isinstance(raw, ProgramOutput) else raw
+    given = raw.text if isinstance(raw, ProgramOutput) else raw
+    try:
+        return algorithm.translate(given)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        cause = describe(error)
+        if frames := extract_tb(error.__traceback__)[1:]:  # none for a compiled function
+            cause += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+        raise MalformedError(f"cannot translate {shown(given)}: {cause}") from error
 
 
 def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str, Any]) -> Verdict:

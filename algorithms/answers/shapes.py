@@ -17,9 +17,8 @@ from ...core.graph import Graph
 from . import conventions as other
 from . import validation
 from .conventions import Convention
-from .malformed import MalformedError, shown
-from .nodes import NodeCliqueTree, starts_with_node, vertices_of
-from .text import AnswerText
+from .printed import AnswerText
+from .validation import MalformedError, NodeCliqueTree, shown, starts_with_node, vertices_of
 
 Nodes = Sequence[Hashable]
 Numbering = Mapping[Hashable, int]

@@ -1,6 +1,7 @@
 """Validating the parts of an answer. An answer may be anything, and kernels check no bounds."""
 
-from collections.abc import Iterable, Sequence, Set
+import reprlib
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -8,12 +9,48 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.clique_tree import CliqueTree
 from ...core.errors import InputError
+from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray, Offsets, read_only
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import checked_parents, offsets_of
 from ...core.vertex_sets import VertexSets
-from .malformed import MalformedError, MiscountError, shown
+
+
+class MalformedError(InputError):
+    """An answer does not have the shape that its problem asks for."""
+
+    def naming(self, labels: Sequence[Hashable]) -> str:
+        """Say what is wrong, with any vertex called by its label."""
+        return str(self)
+
+
+class MiscountError(MalformedError):
+    """An answer repeats a vertex, or leaves one out. `fault` has braces in the vertex's place."""
+
+    def __init__(self, fault: str, vertex: int) -> None:
+        super().__init__(fault.format(vertex))
+        self.fault, self.vertex = fault, vertex
+
+    def naming(self, labels: Sequence[Hashable]) -> str:
+        return self.fault.format(labels[self.vertex])
+
+
+class _Brief(reprlib.Repr):
+    def repr_instance(self, value: object, level: int) -> str:
+        """Leave out an address, so that the same fault always has the same message."""
+        has_address = type(value).__repr__ is object.__repr__
+        return f"<{type(value).__name__}>" if has_address else super().repr_instance(value, level)
+
+
+def shown(value: object) -> str:
+    """Quote part of an answer, briefly."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value[:7].tolist() if isinstance(value, np.ndarray) and value.ndim else value.item()
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    return " ".join(_Brief().repr(value).split())
 
 
 @dataclass(frozen=True)
@@ -242,3 +279,47 @@ def checked_edges(items: Any, n: int) -> IntArray:
             raise MalformedError(f"each edge must be a pair of vertices, not {shown(stray)}")
         ends = _joined(pairs)
     return checked_in_range(ends, n, "an edge").reshape(-1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeCliqueTree:
+    """A `CliqueTree` whose cliques are sets of a networkx graph's nodes."""
+
+    cliques: list[frozenset[Hashable]]
+    parent: IntArray
+    nodes: Sequence[Hashable]
+    numbered: CliqueTree  # the same tree, in which vertex v stands for nodes[v]
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return self.numbered.n
+
+    @property
+    def m(self) -> int:
+        """The number of edges."""
+        return self.numbered.m
+
+    def to_graph(self) -> Graph:
+        """List the edges, with the nodes as labels."""
+        graph = self.numbered.to_graph()
+        return Graph(graph.indptr, graph.indices, self.nodes)
+
+
+def vertices_of(nodes: Iterable[Any], vertex_of: Mapping[Hashable, int]) -> list[int]:
+    """Give the vertex number of each node in an answer."""
+    vertices = []
+    for node in nodes:
+        try:
+            vertices.append(vertex_of[node])
+        except (KeyError, TypeError):
+            raise MalformedError(f"the answer holds {shown(node)}, which is not a node") from None
+    return vertices
+
+
+def starts_with_node(answer: Any, vertex_of: Mapping[Hashable, int]) -> bool:
+    """Tell whether the first item is a node. A node may itself be a pair, as in a grid."""
+    try:
+        return answer[0] in vertex_of
+    except (IndexError, TypeError):
+        return False

@@ -15,10 +15,10 @@ from pathlib import Path
 
 import psutil
 
+from ...core.errors import printable
 from ...core.graph import Graph
-from ...core.text import printable
 from ...core.units import format_bytes
-from .output import ProgramOutput
+from ..answers.printed import ProgramOutput
 
 PLACEHOLDER = "{graph}"
 
@@ -53,7 +53,7 @@ class Command:
         return found and str(Path(found).absolute())
 
 
-class Launch:
+class ProgramRun:
     """One run of a command, ready to start. Its temporary files last as long as this object.
 
     The standard streams are files, not pipes, so the program never waits for us to read or write.

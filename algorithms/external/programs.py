@@ -13,15 +13,15 @@ from typing import Any
 from ...core.errors import InputError, unknown
 from ...core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_id
 from ...core.plugins.problems import PROBLEMS
-from ..answers.malformed import shown
-from .command import PLACEHOLDER, Command, Launch
+from ..answers.validation import shown
+from .command import PLACEHOLDER, Command, ProgramRun
 
 FORMATS = ("gr", "col", "pairs", "edgelist")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Program(Algorithm):
-    """An algorithm whose input is a `Launch` of its command, and whose function runs that."""
+    """An algorithm whose input is a `ProgramRun` of its command, and whose function runs that."""
 
     command: Command
     summary: str
@@ -171,9 +171,9 @@ def program(
     ALGORITHMS.add(
         Program(
             name=full_id,
-            function=Launch.run,
+            function=ProgramRun.run,
             problem=problem,
-            input=partial(Launch, declared),
+            input=partial(ProgramRun, declared),
             exact=exact,
             complexity=complexity,
             translate=translate,

@@ -1,7 +1,6 @@
 """A partition of a chordal graph into the fewest cliques."""
 
-from ...core.chordal.covering import greedy_cover, independence_number
-from ...core.chordal.partitions import count_parts, missing_edge
+from ...core.chordal.covering import count_parts, greedy_cover, independence_number, missing_edge
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...core.chordal.partitions import count_parts, inner_edge
+from ...core.chordal.covering import count_parts, inner_edge
 from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.adjacency import rows
+from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
-from ...core.kernels.rows import Rows, rows
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 

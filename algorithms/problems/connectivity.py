@@ -5,7 +5,7 @@ from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
-from ..answers.malformed import shown
+from ..answers.validation import shown
 
 
 @problem("connectivity", answer="integer", value="vertices")

@@ -1,7 +1,6 @@
 """A largest independent set of a chordal graph."""
 
-from ...core.chordal.covering import greedy_cover, independence_number
-from ...core.chordal.partitions import inner_edge, one_part
+from ...core.chordal.covering import greedy_cover, independence_number, inner_edge, one_part
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray

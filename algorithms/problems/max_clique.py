@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.chordal.partitions import missing_edge, one_part
+from ...core.chordal.covering import missing_edge, one_part
 from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph

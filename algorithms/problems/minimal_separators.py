@@ -6,9 +6,9 @@ from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.chordal.set_families import compare_families, later_neighbors
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.adjacency import rows
+from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
-from ...core.kernels.rows import Rows, rows
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 from ...core.vertex_sets import VertexSets

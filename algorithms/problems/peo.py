@@ -5,9 +5,9 @@ import numpy as np
 from ...core.chordal.elimination import eliminate
 from ...core.chordal.search import maximum_cardinality_search
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.adjacency import rows
+from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
-from ...core.kernels.rows import Rows, rows
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 

@@ -5,9 +5,9 @@ import numpy as np
 from ...core.chordal.fill import count_fill
 from ...core.chordal.recognition import search_and_test
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.adjacency import rows
+from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
-from ...core.kernels.rows import Rows, rows
 from ...core.kernels.subtrees import top_down_order, top_nodes, transposed
 from ...core.plugins.problems import Verdict, problem
 from ..answers.validation import SetTree

@@ -14,8 +14,7 @@ from typing import Annotated, NoReturn, TextIO
 import typer
 
 from chordalbench import __version__
-from chordalbench.core.errors import InputError
-from chordalbench.core.text import printable
+from chordalbench.core.errors import InputError, printable
 
 COMMANDS = (
     "run", "report", "compare", "regress", "history", "bisect",

@@ -3,8 +3,7 @@
 from typing import Any
 
 from .gate_options import FORMATS, Budget, Build, Format, Jobs, Span, Threshold, conclude, open_gate
-from .options import Force, Output
-from .suite_options import MEASURING, SuiteFile, with_suite_flags
+from .options import MEASURING, Force, Output, SuiteFile, with_suite_flags
 
 
 @with_suite_flags(*MEASURING)
@@ -25,7 +24,7 @@ def command(
     from chordalbench.bench.regress.commits import CommitRange
     from chordalbench.bench.worker.cleanup import Scratch
     from chordalbench.reports.output import choose_destination
-    from chordalbench.reports.sections.bisection import bisection_document
+    from chordalbench.reports.sections.history import bisection_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
     keys |= {"build": build}

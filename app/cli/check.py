@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from chordalbench.reports.table import Item, Listing
+from chordalbench.reports.document import Item, Listing
 
-from .suite_options import with_suite_flags
+from .options import with_suite_flags
 
 if TYPE_CHECKING:
     from chordalbench.bench.check.runner import Finding

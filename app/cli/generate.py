@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from chordalbench.core.errors import InputError, describe
+from chordalbench.core.errors import InputError, describe, printable
 from chordalbench.core.io.atomic import require_writable
 from chordalbench.core.io.files import (
     MANY_A_FILE,
@@ -19,11 +19,8 @@ from chordalbench.core.io.files import (
     split_name,
 )
 from chordalbench.core.plugins.spec import format_spec, parse_spec
-from chordalbench.core.text import printable
 
-from .numbers import number
-from .options import Force, Plugins
-from .suite_options import NoShuffle
+from .options import Force, NoShuffle, Plugins, number
 
 if TYPE_CHECKING:
     from chordalbench.core.clique_tree import CliqueTree

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .reading import Read, read_table
-from .suite_options import Complete
+from .options import Complete, Read, read_table
 
 
 def command(

@@ -11,9 +11,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from chordalbench.core.errors import InputError, unknown
+from chordalbench.core.errors import InputError, printable, unknown
 from chordalbench.core.io.atomic import atomic_write
-from chordalbench.core.text import printable
 
 _KINDS = ("generator", "algorithm")
 _WORKED_PROBLEM = "coloring"  # the one with a template of its own

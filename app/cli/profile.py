@@ -6,8 +6,7 @@ from typer import Exit, Option
 
 from chordalbench.core.errors import InputError
 
-from .options import Force, Output
-from .suite_options import SuiteFile, with_suite_flags
+from .options import Force, Output, SuiteFile, with_suite_flags
 
 _GRAPHS = 10  # as in the paper
 
@@ -43,14 +42,14 @@ def command(
     force: Force = False,
 ) -> None:
     """Describe the graphs that generators make."""
-    from chordalbench.bench.profile.coverage import LARGEST_N
+    from chordalbench.bench.profile.describing import LARGEST_N
     from chordalbench.bench.profile.runner import DRAWS, profile_suite
     from chordalbench.bench.results.reasons import FINDINGS
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
     from chordalbench.reports.output import FIGURE_FORMATS, choose_destination, write
     from chordalbench.reports.renderers.console import plain_console, print_blocks
-    from chordalbench.reports.sections.profile_document import profile_document
+    from chordalbench.reports.sections.profile import profile_document
 
     to = choose_destination(form, output, overwrite=force)
     keys["instances"] = _GRAPHS if suite is None and instances is None else instances

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from .gate_options import FORMATS, Budget, Build, Format, Jobs, Threshold, conclude, open_gate
-from .options import Force, Output
-from .suite_options import MEASURING, SuiteFile, with_suite_flags
+from .options import MEASURING, Force, Output, SuiteFile, with_suite_flags
 
 
 @with_suite_flags(*MEASURING)

@@ -53,11 +53,10 @@ def command(
     force: Force = False,
 ) -> None:
     """Turn results files into tables, exports or figures."""
+    from chordalbench.bench.results.file import read_run
     from chordalbench.bench.results.merge import merge
-    from chordalbench.bench.results.read import read_run
-    from chordalbench.reports.export import REPORT_FORMATS, report_document
     from chordalbench.reports.output import choose_destination, write
-    from chordalbench.reports.report import Report
+    from chordalbench.reports.report import REPORT_FORMATS, Report, report_document
 
     to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
     study = merge([read_run(path) for path in results]).select(algorithms or (), generators or ())

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from .options import Output
-from .suite_options import MEASURING, RUN_ONLY, SuiteFile, with_suite_flags
+from .options import MEASURING, RUN_ONLY, Output, SuiteFile, with_suite_flags
 
 _INTERRUPTED = 130  # what a shell gives for Ctrl-C
 
@@ -26,7 +25,7 @@ def command(
     from chordalbench.bench.results.reasons import FINDINGS
     from chordalbench.bench.run.runner import Interrupted, Options, run_suite, suite_to_run
     from chordalbench.progress import progress_bar
-    from chordalbench.reports.terminal import print_report
+    from chordalbench.reports.report import print_report
 
     options = Options(output, resume, jobs, scheduler)
     chosen = suite_to_run(suite, keys, options)

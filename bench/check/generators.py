@@ -10,11 +10,10 @@ from ...core.graph import Graph
 from ...core.plugins.generators import GENERATORS, Generator
 from ...core.plugins.spec import Recipe, format_spec
 from ...generators.building.structures import GeneratorError
-from ...generators.density.target import MissedTargetError, target_of
+from ...generators.density import MissedTargetError, target_of
 from ...generators.recipe import draw, recipe, tune
 from ..worker.channel import enter
-from ..worker.errors import locate, raised_by_us
-from ..worker.protocol import Failure, Request, Stage
+from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
 from .evidence import announce, generating
 
 

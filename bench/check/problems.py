@@ -14,9 +14,8 @@ from ...core.graph import Graph
 from ...core.plugins.problems import PROBLEMS, Problem
 from ...generators.building.randomness import rng_for
 from ..worker.channel import enter
-from ..worker.errors import as_failure
 from ..worker.handle import Worker
-from ..worker.protocol import Failure, Request, Stage
+from ..worker.protocol import Failure, Request, Stage, as_failure
 from .evidence import announce, ask, literals
 from .graphs import cases
 

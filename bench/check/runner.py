@@ -8,9 +8,9 @@ from typing import Literal
 from ...core.plugins.algorithms import Algorithm
 from ...core.plugins.generators import Generator
 from ...core.plugins.problems import Problem
+from ..suite.code import worker_config
 from ..suite.definition import Suite
 from ..worker.handle import Watcher, Worker
-from ..worker.packing import worker_config
 from ..worker.process import Launch
 from . import algorithms, generator_rules, problems
 from .evidence import ContractError

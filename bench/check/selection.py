@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ...algorithms.selection import select_algorithms
 from ...core.errors import InputError, unknown
 from ...core.plugins.algorithms import ALGORITHMS, Algorithm
 from ...core.plugins.generators import GENERATORS, Generator, Setting
@@ -10,7 +11,7 @@ from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.registry import Plugin
 from ...core.plugins.spec import format_spec, matches, parse_sweep
 from ...generators.recipe import recipe
-from ..suite.algorithms import register_plugins, select_algorithms
+from ..suite.code import load_plugins
 from ..suite.definition import Suite
 from .generator_rules import is_steerable
 
@@ -31,7 +32,7 @@ class Candidate:
 def select_candidates(names: Sequence[str], suite: Suite) -> list[Candidate]:
     """Resolve names and globs. Without any, take what the suite's plugins add, or else all."""
     before = _registered()
-    register_plugins(suite)
+    load_plugins(suite)
     if names:
         return list({_key(each): each for name in names for each in _named(name)}.values())
     if not (suite.plugins or suite.program or suite.file):

@@ -16,16 +16,15 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.lazy import finished
 from ...core.plugins.spec import Recipe
+from ..worker import state
 from ..worker.channel import enter
+from ..worker.instance import attach, labelling, summary, with_tail
 from ..worker.protocol import Failure, Request, Stage
-from ..worker.sharing import attach
+from ..worker.startup import STARTUP
 from ..worker.version import host
-from . import state
 from .clocks import Cost, timed
 from .instructions import COUNTING, counted, stop_instrumenting
-from .labellings import labelling, summary, with_tail
 from .memory import MemoryWatch
-from .startup import STARTUP
 
 if TYPE_CHECKING:
     from ...core.graph import Graph

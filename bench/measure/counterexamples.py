@@ -10,9 +10,8 @@ from ...core.plugins.algorithms import algorithm_named
 from ...core.plugins.problems import PROBLEMS
 from ..worker import host
 from ..worker.channel import enter, send
-from ..worker.errors import as_failure
 from ..worker.handle import Worker
-from ..worker.protocol import Failure, Progress, Request, Stage
+from ..worker.protocol import Failure, Progress, Request, Stage, as_failure
 
 _SHRINKING = 10.0  # seconds
 

@@ -7,62 +7,27 @@ The worker starts and stops the count itself, with the client requests of ``valg
 import ctypes
 import mmap
 import os
-import platform
 import re
-import shutil
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from ...core.errors import InputError
+from ..worker.callgrind import FOLDER_VARIABLE
 from .clocks import Cost, timed
 
 _Result = TypeVar("_Result")
-
-SLOWDOWN = 200  # of a counted call at most, by which its time limit grows
-
-# Valgrind presents a processor of its own. With a fixed target, Numba's cache serves both workers.
-SHARED_VARIABLES = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
-
-_FOLDER_VARIABLE = "CHORDALBENCH_COUNTS"
-_THREADS = ("NUMBA", "OMP", "OPENBLAS", "MKL")  # an idle thread may spin, and that would count
-# Python's own allocator needs up to 5% more instructions for the same loop, by how full its pools
-# happen to be. The C library's needs a constant number for a small object, if its cache
-# never fills and all threads share one arena.
-_TUNABLES = "glibc.malloc.tcache_count=65535:glibc.malloc.arena_max=1"
-_ALLOCATOR = {"PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": _TUNABLES}
 
 _DUMP, _START, _STOP = (0x43540000 + code for code in (0, 4, 5))
 _Arguments = ctypes.c_uint64 * 6  # of a request, with its code first
 # A function that makes the request at its argument: mov rax, rdi; four rol rdi; xchg rbx, rbx; ret.
 _REQUEST = bytes.fromhex("4889f8 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db c3")
 
-_folder = os.environ.pop(_FOLDER_VARIABLE, None)
+_folder = os.environ.pop(FOLDER_VARIABLE, None)
 COUNTING = _folder is not None  # whether this process is such a worker
 if COUNTING:
     del os.environ["VALGRIND_OPTS"]  # so the programs that it starts are counted from their start
-
-
-def require_callgrind() -> None:
-    """Refuse a machine on which instructions cannot be counted."""
-    is_x86 = sys.platform == "linux" and platform.machine() == "x86_64"
-    if not (is_x86 and " avx2" in Path("/proc/cpuinfo").read_text()):
-        raise InputError("counting instructions needs Linux on an x86-64 processor with AVX2")
-    if not shutil.which("valgrind"):
-        raise InputError("counting instructions needs Valgrind; install the package valgrind")
-
-
-def under_callgrind(folder: Path) -> tuple[list[str], dict[str, str]]:
-    """Give the words before a worker's command, and the variables, that make it count."""
-    output = str(folder).replace("%", "%%") + "/count.%p"
-    words = ["valgrind", "-q", "--tool=callgrind", "--trace-children=yes", "--vgdb=no"]
-    variables = {f"{library}_NUM_THREADS": "1" for library in _THREADS}
-    variables |= {"VALGRIND_OPTS": "--instr-atstart=no", _FOLDER_VARIABLE: str(folder)}
-    variables |= {"PYTHONHASHSEED": "0", **_ALLOCATOR}
-    return [*words, f"--callgrind-out-file={output}"], variables
 
 
 def counted(call: Callable[[], _Result], *, stop: bool = True) -> tuple[_Result, Cost]:

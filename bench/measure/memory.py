@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .startup import STARTUP, watching_imports
+from ..worker.startup import STARTUP, watching_imports
 
 
 class MemoryWatch:

@@ -8,22 +8,20 @@ from ...core.errors import InputError
 from ...core.plugins.generators import GENERATORS, TARGETS
 from ...core.plugins.spec import Recipe, format_params, format_spec
 from ...generators.recipe import recipe
-from ..suite.algorithms import register_plugins
+from ..suite.code import load_plugins, worker_config
 from ..suite.definition import Suite
 from ..suite.instances import recipes, refuse_bad_input, tuned
 from ..worker.handle import Watcher, Worker
-from ..worker.packing import worker_config
 from ..worker.protocol import Failure
-from .coverage import LARGEST_N
+from .describing import LARGEST_N, DescribeGraph, FindCoverage
 from .records import Profile
-from .requests import DescribeGraph, FindCoverage
 
 DRAWS = 2000
 
 
 def profile_suite(suite: Suite, watcher: Watcher, draws: int = DRAWS) -> list[Profile]:
     """Profile the suite's generators; for small n, with their coverage in so many `draws`."""
-    register_plugins(suite)
+    load_plugins(suite)
     grid = _grid(suite)
     config = worker_config(suite, generators=[each.name for each in grid])
     with Worker(config, watcher=watcher) as worker:

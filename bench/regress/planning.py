@@ -8,13 +8,13 @@ from typing import Any
 from uuid import uuid4
 
 from ...core.plugins.spec import Recipe
-from ..measure.building import Build, Built
 from ..measure.calls import TakeSample
 from ..measure.catalog import CheckRecipe
 from ..results.records import FILE, GENERATE
 from ..stats.changes import CellKey
 from ..suite.definition import Suite
 from ..suite.instances import FileGraph, Instance, plan, refuse_bad_input, tuned, with_seeds
+from ..worker.instance import Build, Built
 from ..worker.protocol import Failure
 from .common import CommonPlugins
 from .series import PairedSeries

@@ -8,8 +8,18 @@ from dataclasses import dataclass
 from itertools import count
 from statistics import fmean, median
 
-from ..stats.changes import CellChange, CellKey, Rules, compare_values, decide_cell
-from ..stats.ratios import FIRST_LOOK, Ratio, counted_ratio, spent, timed_ratio
+from ..stats.changes import (
+    FIRST_LOOK,
+    CellChange,
+    CellKey,
+    CostRatio,
+    Rules,
+    compare_values,
+    counted_ratio,
+    decide_cell,
+    spent,
+    timed_ratio,
+)
 from .series import PairedSeries, Round
 
 _LEAST_BUDGET = 30.0  # seconds
@@ -66,7 +76,7 @@ def _cell(series: Sequence[PairedSeries], cells: int, rules: Rules) -> CellChang
     return decide_cell(key, pairs, _ratio(rounds, cells, rules), values, len(rounds), rules)
 
 
-def _ratio(rounds: Sequence[Sequence[Round]], cells: int, rules: Rules) -> Ratio | None:
+def _ratio(rounds: Sequence[Sequence[Round]], cells: int, rules: Rules) -> CostRatio | None:
     """Average over the instances of each round."""
     by_round = [[each.log_ratios for each in instances] for instances in rounds]
     if rules.metric == "instructions" and rounds:

@@ -9,7 +9,7 @@ from itertools import count
 
 from ..results.environment import share_cores
 from ..results.records import Metric
-from ..stats.changes import CellKey, Outcome, Pair
+from ..stats.changes import CellKey, Observation, Pair
 from ..suite.definition import Suite
 from ..worker.handle import Watcher, on_each
 from ..worker.protocol import Failure
@@ -73,7 +73,7 @@ class Sampling:
         for each in series:
             announce(each)
             if _family(each) in timed_out:
-                skipped = Outcome("skipped", message="it timed out on an earlier graph")
+                skipped = Observation("skipped", message="it timed out on an earlier graph")
                 each.rounds.append(Round(Pair(each.seed, skipped, skipped)))
                 continue
             shared = 2 * math.ceil(turns / instances[each.key] / 2) if least < most else most

@@ -9,7 +9,7 @@ from ..measure.calls import Sample, TakeSample
 from ..measure.catalog import AlgorithmInfo
 from ..measure.sampler import Series, take_turns
 from ..results.records import Metric
-from ..stats.changes import CellKey, Outcome, Pair
+from ..stats.changes import CellKey, Observation, Pair
 from ..worker.handle import Worker
 from ..worker.protocol import Failure
 
@@ -47,10 +47,10 @@ class PairedSeries:
         return Pair(self.seed, _averaged(base), _averaged(new))
 
 
-def _averaged(outcomes: Sequence[Outcome]) -> Outcome:
+def _averaged(outcomes: Sequence[Observation]) -> Observation:
     peaks = [each.peak_bytes for each in outcomes if each.peak_bytes is not None]
     cost = geometric_mean(each.cost for each in outcomes)
-    return Outcome("ok", cost, median(peaks) if peaks else None)
+    return Observation("ok", cost, median(peaks) if peaks else None)
 
 
 def sample_round(
@@ -76,19 +76,19 @@ def sample_round(
     level, half = median(map(geometric_mean, costs)), math.exp(median(log_ratios) / 2)
     pair = Pair(
         paired.seed,
-        Outcome("ok", level / half, base[0].peak_bytes),
-        Outcome("ok", level * half, new[0].peak_bytes),
+        Observation("ok", level / half, base[0].peak_bytes),
+        Observation("ok", level * half, new[0].peak_bytes),
     )
     values = [both for was, now in samples for both in zip(was.values, now.values, strict=False)]
     return Round(pair, log_ratios, values, any(each.first_call for each in (*base, *new)))
 
 
-def _alone(outcome: Sequence[Sample] | Failure, timeout: float, metric: Metric) -> Outcome:
+def _alone(outcome: Sequence[Sample] | Failure, timeout: float, metric: Metric) -> Observation:
     if isinstance(outcome, Failure):
-        return Outcome(outcome.status, message=outcome.message)
+        return Observation(outcome.status, message=outcome.message)
     elapsed = median(sample.seconds + sample.waited for sample in outcome)
     cost = median(_cost(sample, metric) for sample in outcome)
-    return Outcome("ok", cost, timeout_share=elapsed / timeout)
+    return Observation("ok", cost, timeout_share=elapsed / timeout)
 
 
 def _cost(sample: Sample, metric: Metric) -> float:

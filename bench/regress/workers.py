@@ -12,11 +12,10 @@ import psutil
 from ...core.errors import InputError
 from ...core.plugins.loading import is_plugin_file
 from ..suite.definition import Suite
-from ..worker.config import WorkerConfig
+from ..worker.config import WorkerConfig, own_variables
 from ..worker.handle import Watcher, Worker, default_memory_limit, on_each
 from ..worker.process import Launch
 from ..worker.protocol import Failure, Request
-from ..worker.variables import own_variables
 from . import boot
 from .versions import UnusableError, Version
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import matches
-from .read import Run
+from .file import Run
 from .records import FILE, GENERATE, Header, Metric
 
 WORST_FIRST = ("wrong", "error", "memory", "timeout", "ok", "skipped")

@@ -8,7 +8,7 @@ from ...core.errors import InputError
 from ...core.io import write_graph
 from ..results.records import Row
 from ..suite.definition import Suite
-from .tasks import Result
+from .rows import Result
 
 
 def with_counterexample(result: Result, suite: Suite, folder: Path) -> Row:

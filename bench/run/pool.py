@@ -10,8 +10,7 @@ from ..worker.cleanup import Scratch
 from ..worker.config import WorkerConfig
 from ..worker.handle import ClosedError, Watcher, Worker, default_memory_limit, on_each
 from ..worker.process import Launch
-from .rows import measure_task
-from .tasks import EventSink, Result, Task
+from .rows import EventSink, Result, Task, measure_task
 
 
 class Pool:

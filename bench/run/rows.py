@@ -1,27 +1,60 @@
 """From one task to its rows: build the instance, take samples in turns, and sum them up."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import isclose
 from pathlib import Path
 from statistics import median, median_low
-from typing import Any
+from typing import Any, Protocol
 from uuid import uuid4
 
 from ...core.plugins.spec import Recipe
-from ..measure.building import Build, Built
 from ..measure.calls import Sample, TakeSample
 from ..measure.catalog import AlgorithmInfo
-from ..measure.counterexamples import shrink
-from ..measure.labellings import labelling
+from ..measure.counterexamples import Counterexample, shrink
 from ..measure.sampler import Series, take_turns
 from ..results.environment import machine_name
 from ..results.records import GENERATE, Row
 from ..suite.instances import FileGraph, Instance, refuse_bad_input
 from ..worker.handle import Worker
+from ..worker.instance import Build, Built, attach, discard, labelling
 from ..worker.protocol import Failure
-from ..worker.sharing import attach, discard
-from .tasks import Result, Task
+
+
+@dataclass(frozen=True)
+class Task:
+    """An instance, and what is to be done with it."""
+
+    instance: Instance
+    algorithms: tuple[AlgorithmInfo, ...]
+    shuffle: bool = True
+    skip: Mapping[str, Failure] = field(default_factory=dict)  # why, by the algorithm's name
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished row. A wrong one may come with a small graph that shows the fault."""
+
+    row: Row
+    counterexample: Counterexample | None = None
+
+
+# An executor reports a result, a task that is done, or why it cannot go on.
+Event = Result | Task | BaseException
+EventSink = Callable[[Event], None]
+
+
+class Executor(Protocol):
+    """Runs tasks somewhere, and reports events from its own threads."""
+
+    capacity: int  # the number of unfinished tasks that keeps it busy
+
+    def submit(self, task: Task) -> None:
+        """Queue a task."""
+
+    def close(self) -> None:
+        """Abandon what is unfinished, and leave no process behind."""
+
 
 _LEAST_TURNS = 6
 

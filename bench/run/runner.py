@@ -17,19 +17,25 @@ from ...core.plugins.sources import Sources
 from ...core.plugins.spec import Recipe
 from ..measure.catalog import AlgorithmInfo, describe_algorithms
 from ..results import environment
-from ..results.read import Run, read_records, to_frame
+from ..results.file import (
+    Journal,
+    Run,
+    has_header,
+    open_journal,
+    read_records,
+    require_free,
+    to_frame,
+)
 from ..results.records import FILE, Header
-from ..results.write import Journal, has_header, open_journal, require_free
-from ..suite.algorithms import register_plugins
+from ..suite.code import load_plugins, worker_config
 from ..suite.definition import Suite, load_suite
 from ..suite.instances import plan, refuse_bad_input, tuned
+from ..worker.config import own_variables
 from ..worker.handle import Watcher, Worker, on_each
-from ..worker.packing import worker_config
-from ..worker.variables import own_variables
 from .counterexamples import with_counterexample
 from .pool import LocalExecutor, Pool
+from .rows import Event, Executor, Result, Task
 from .schedule import Schedule
-from .tasks import Event, Executor, Result, Task
 
 _PROCESSES = {"time": 3, "instructions": 1}  # for each job, unless the suite says otherwise
 _WAKE = 0.5  # seconds; on Windows, Ctrl-C does not end a wait that has no limit
@@ -68,7 +74,7 @@ def suite_to_run(
 def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     """Measure a suite under the rules of measurement."""
     _check(options)
-    register_plugins(suite)
+    load_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
     _check_suite(suite, algorithms)
     generators = [spec.partition(":")[0].strip() for spec in suite.generators]
@@ -81,7 +87,7 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
         pool = stack.enter_context(closing(Pool(config, *local, watcher)))
         executor: Executor = LocalExecutor(pool, events.put)
         if options.scheduler is not None:
-            from .cluster.client import ClusterExecutor
+            from .cluster import ClusterExecutor
 
             share = options.jobs, processes
             executor = ClusterExecutor(options.scheduler, config, share, watcher, events.put)

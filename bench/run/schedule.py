@@ -13,8 +13,7 @@ from ..results.records import FILE, GENERATE, Row
 from ..suite.definition import Suite
 from ..suite.instances import Instance, with_seeds
 from ..worker.protocol import Failure
-from .rows import builder_of
-from .tasks import Task
+from .rows import Task, builder_of
 
 _Family = tuple[str, str]
 

@@ -1,13 +1,156 @@
 """Which exact algorithm is fastest, from ratios of costs on the same instance and machine."""
 
+import math
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..results.merge import Study
-from .comparison import ComparisonSet, Ratio, comparison_sets
+from ..results.records import GENERATE
+from .noise import PairedNoise, logs_by_process, paired_noise, student, with_noise
+
+_WIDEST = math.log(10)  # no interval spans more than this, and no noise hides more
+_FEWEST_INSTANCES = 3  # for an interval across instances
+
+
+class Ratio(NamedTuple):
+    """A geometric mean of ratios. A timeout leaves one end of its interval open."""
+
+    mean: float = np.nan
+    low: float = np.nan  # NaN, like `high`, where the evidence is too little for an interval
+    high: float = np.nan
+    shared: int = 0  # instances
+    noise: float = np.nan  # the share by which the mean may be wrong on these very instances
+    slower: bool = False
+
+
+class _Pair(NamedTuple):
+    logs: NDArray[np.float64]  # of the ratio on each instance; NaN if there is none
+    timed_out: NDArray[np.bool_]  # a column for the algorithm, and one for the base
+    noise: PairedNoise
+
+
+@dataclass(frozen=True)
+class ComparisonSet:
+    """The exact algorithms of one problem at one site, with a row for each instance."""
+
+    site: str
+    problem: str
+    noise: float  # for two costs that come from no common process
+    algorithms: pd.DataFrame  # a row for each algorithm
+    cost: pd.DataFrame  # NaN unless ok; no column for an algorithm that was ever wrong or beaten
+    limits: pd.DataFrame  # the timeout that an algorithm exceeded, else NaN
+    failed: pd.DataFrame  # 1 or 0; NaN where an algorithm was not given the instance
+    by_process: pd.DataFrame  # log times, with a row for each graph, run and process
+    _pairs: dict[tuple[str, str], _Pair] = field(default_factory=dict, init=False)
+
+    def profile(self) -> pd.DataFrame:
+        """Divide each cost by the best on its instance; a failure is infinite.
+
+        These are the performance ratios of Dolan and Moré, "Benchmarking optimization software
+        with performance profiles" (2002), over the instances that all algorithms were given.
+        """
+        cost = self.cost[self.failed.notna().all(axis=1)]
+        return cost.div(cost.min(axis=1), axis=0).fillna(np.inf)
+
+    def more_failures(self, algorithm: str, base: str) -> float:
+        """Give the difference in the share of failures, on the instances that both were given."""
+        return float((self.failed[algorithm] - self.failed[base]).mean())
+
+    def ratio(self, algorithm: str, base: str, graphs: NDArray[np.intp] | None = None) -> Ratio:
+        """Compare two algorithms on these graphs, or on all. A timeout counts as its limit.
+
+        The algorithm is slower if the mean is beyond the noise, and either every instance or the
+        interval across the instances says so too.
+        """
+        pair = self._pair(algorithm, base)
+        index = self.cost.index.to_numpy()
+        at = np.searchsorted(index, index if graphs is None else graphs)
+        at = at[~np.isnan(pair.logs[at])]
+        if algorithm == base and len(at):
+            return Ratio(1.0, 1.0, 1.0, len(at))
+        if not len(at):
+            return Ratio()
+        logs, shared = pair.logs[at], len(at)
+        mean, margin = float(logs.mean()), pair.noise.margin(at)
+        measured = pair.noise.measured and not math.isnan(margin)
+        margin = min(math.log1p(self.noise) if math.isnan(margin) else margin, _WIDEST)
+        across = student(shared - 1) * logs.std(ddof=1) / shared**0.5 if shared > 1 else 0.0
+        half = math.hypot(across, margin)
+        too_low, too_high = map(np.any, pair.timed_out[at].T)
+        slower = not too_high and mean > margin and (mean > half or logs.min() > 0)
+        enough = shared >= _FEWEST_INSTANCES or (shared == 1 and measured)
+        if not enough or (2 * half > _WIDEST and not (too_low or too_high)):
+            half = np.nan
+        low = 0.0 if too_high else math.exp(mean - half)
+        high = np.inf if too_low else math.exp(mean + half)
+        return Ratio(math.exp(mean), low, high, shared, math.expm1(margin), bool(slower))
+
+    def _pair(self, algorithm: str, base: str) -> _Pair:
+        if (names := (algorithm, base)) not in self._pairs:
+            timed_out = np.column_stack([self.cost[name].isna() for name in names])
+            first, second = (self.cost[name].fillna(self.limits[name]) for name in names)
+            logs = np.where(timed_out.all(axis=1), np.nan, np.log(first) - np.log(second))
+            self._pairs[names] = _Pair(logs, timed_out, self._paired_noise(algorithm, base))
+        return self._pairs[names]
+
+    def _paired_noise(self, algorithm: str, base: str) -> PairedNoise:
+        """Pair the instances on which both algorithms were measured in the same runs."""
+        first, second = self.by_process[algorithm], self.by_process[base]
+        in_run = pd.DataFrame({0: first.notna(), 1: second.notna()}).groupby(level=[0, 1]).any()
+        apart = in_run.index[in_run[0] != in_run[1]].get_level_values(0)
+        differences = (first - second).dropna()
+        differences = differences[~differences.index.get_level_values(0).isin(apart)]
+        graphs = differences.index.get_level_values(0)
+        instance = self.cost.index.get_indexer(graphs).astype(np.intp)
+        process = np.asarray(differences.groupby(level=[1, 2]).ngroup(), np.intp)
+        return paired_noise(differences.to_numpy(float), instance, process, len(self.cost))
+
+
+def comparison_sets(study: Study) -> Iterator[ComparisonSet]:
+    """Divide a study into the sets of costs that may be compared."""
+    rows = with_noise(study)
+    given = ((rows["status"] == "ok") | rows["failed"]) & (rows["reason"] != "contradiction")
+    rows = rows[rows["exact"] & given & (rows["problem"] != GENERATE)]
+    timed = study.metric == "time"
+    rows = rows.assign(
+        peak_bytes=rows["peak_bytes"].astype(float).mask(rows["failed"]),
+        limit=rows["limit"].where(rows["too_slow"] & timed),
+    )
+    samples = _samples(study.rows if timed else study.rows[:0])
+    for (site, problem), part in rows.groupby(["site", "problem"]):
+        marks = ("peak_bytes", "self_reported", "ever_wrong", "beaten")
+        algorithms = part.groupby("algorithm").agg(
+            attempted=("graph", "size"),
+            failed=("failed", "sum"),
+            **{name: (name, "max") for name in marks},
+        )
+        trusted = part[~part["ever_wrong"] & ~part["beaten"]].set_index(["graph", "algorithm"])
+        cost, limits, failed = (
+            trusted[name].astype(float).unstack().sort_index()
+            for name in ("cost", "limit", "failed")
+        )
+        own = samples[samples["algorithm"].isin(cost.columns) & samples["graph"].isin(cost.index)]
+        logs = own.groupby(["graph", "run", "process", "algorithm"])["log"].mean().unstack()
+        yield ComparisonSet(
+            str(site),
+            str(problem),
+            float(part["noise"].max()),
+            algorithms,
+            cost,
+            limits,
+            failed,
+            logs.reindex(columns=cost.columns),
+        )
+
+
+def _samples(rows: pd.DataFrame) -> pd.DataFrame:
+    return logs_by_process(rows).join(rows[["graph", "run", "algorithm"]].reset_index(), on="row")
+
 
 _COLUMNS = ["site", "problem", "algorithm", "rank", "tied", "ratio", "low", "high", "shared"]
 _COLUMNS += ["attempted", "failed", "within_2x", "peak_bytes", "self_reported", "ever_wrong"]

@@ -6,20 +6,19 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from ...core.chordal.completion import complete
+from ...core.chordal.min_degree import complete
 from ...core.errors import InputError
 from ...core.graph import Graph
 from ...core.io import Reading, ReadOptions, graph_files, read_file
 from ...core.plugins.generators import TARGETS
 from ...core.plugins.spec import Recipe, format_params, parse_sweep
 from ...generators.recipe import recipe, shuffled
-from ..measure.building import Tune
 from ..measure.clocks import Cost, timed
 from ..results.environment import machine_name
 from ..results.records import FILE
 from ..worker.handle import Worker
+from ..worker.instance import Tune, share
 from ..worker.protocol import Failure
-from ..worker.sharing import share
 from .definition import Suite
 
 _READ_ONCE = 20.0  # seconds; a quicker reading is repeated, since the first loads its kernels

@@ -5,14 +5,13 @@ import os
 import threading
 
 from . import channel
-from .errors import as_failure
-from .protocol import Reply, Stage, decode
+from .protocol import Reply, Stage, as_failure, decode
 
 
 def serve() -> None:
     """Answer requests until the command hangs up."""
     gc.disable()  # until `Start` has imported the libraries, which saves a quarter of that time
-    from ..measure import startup, state
+    from . import startup, state
 
     lines, pid = channel.connect(), os.getpid()
     startup.watch_compiler()

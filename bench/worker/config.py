@@ -1,7 +1,8 @@
-"""What a new worker must know, and the first request, which tells it."""
+"""What a new worker must know, such as the variables that change how fast code runs."""
 
 import gc
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,9 +12,34 @@ from typing import TYPE_CHECKING, Any
 import psutil
 
 from ...core.units import format_bytes
-from ..measure import state
+from . import state
 from .channel import enter
 from .protocol import Failure, Request, Stage
+
+_AFFECTS_SPEED = re.compile(
+    r"(MALLOC|OMP|NUMBA(?!_CACHE_DIR))_\w+|\w+_(NUM|MAXIMUM)_THREADS"
+    r"|GLIBC_TUNABLES|PYTHON(HASHSEED|MALLOC|OPTIMIZE)"
+)
+
+
+def own_variables() -> dict[str, str]:
+    """Give the values that the user has set."""
+    found = {name: value for name, value in os.environ.items() if _AFFECTS_SPEED.fullmatch(name)}
+    if "distributed.nanny" not in sys.modules:
+        return found
+    # A cluster that was started from this process has written its own values here.
+    config = sys.modules["dask"].config
+    dasks = {"PYTHONHASHSEED": 6640, **config.get("distributed.nanny.pre-spawn-environ", {})}
+    at_start = psutil.Process().environ()
+    users = {name: value for name, value in found.items() if str(dasks.get(name)) != value}
+    return {name: at_start[name] for name in found.keys() & at_start.keys()} | users
+
+
+def environment_with(variables: Mapping[str, str]) -> dict[str, str]:
+    """Give this machine's environment, with the command's values in place of its own."""
+    others = {key: value for key, value in os.environ.items() if not _AFFECTS_SPEED.fullmatch(key)}
+    return others | dict(variables)
+
 
 if TYPE_CHECKING:  # the worker of another version must not import it
     from ...core.plugins.sources import Sources

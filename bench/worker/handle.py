@@ -11,7 +11,7 @@ from typing import Any, Protocol, Self, TypeVar
 from ...core.errors import InputError
 from ...core.memory import available_memory
 from ...core.units import format_bytes
-from ..measure import instructions
+from . import callgrind
 from .cleanup import Scratch
 from .config import Start, WorkerConfig
 from .process import POLL, Launch, Process
@@ -73,10 +73,10 @@ class Worker:
         self._lock = threading.Lock()
         self.counter: Worker | None = None
         if config.metric == "instructions":
-            instructions.require_callgrind()
-            environment = {**self.launch.environment, **instructions.SHARED_VARIABLES}
+            callgrind.require_callgrind()
+            environment = {**self.launch.environment, **callgrind.SHARED_VARIABLES}
             self.launch = replace(self.launch, environment=environment)
-            slow = replace(config, metric="time", timeout=config.timeout * instructions.SLOWDOWN)
+            slow = replace(config, metric="time", timeout=config.timeout * callgrind.SLOWDOWN)
             self.counter = Worker(slow, replace(self.launch, counting=True), watcher)
 
     def ask(self, request: Request[_Result], listen: _Listener | None = None) -> _Result:

@@ -4,24 +4,22 @@ Later releases call this module to measure this one. So it keeps its place, its 
 arguments in every release, takes plain values, and holds no rule of measurement.
 """
 
+import pickle
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...algorithms.attempt import Attempt, problem_data
+from ...algorithms.selection import register_plugins, select_algorithms
 from ...core.chordal.recognition import is_chordal
-from ...core.errors import InputError
+from ...core.errors import InputError, describe
 from ...core.graph import Graph, relabelled, trusted_graph
 from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ...core.plugins.generators import GENERATORS
 from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
 from ...core.plugins.problems import PROBLEMS
-from ...generators.optima import optima
-from ...generators.recipe import draw_counted, recipe, tune
+from ...generators.recipe import draw_counted, optima, recipe, tune
 from ..results.environment import versions
-from ..suite.algorithms import register_plugins, select_algorithms
-from ..suite.definition import Suite
-from .packing import unpack
 
 __all__ = [
     "PROTOCOLS", "InputError", "algorithms", "attempt", "broken_entry_points", "draw_counted",
@@ -45,9 +43,9 @@ def load(
         except InputError as error:
             faults[source] = str(error)
     try:
-        register_plugins(Suite(program=tuple(map(dict, programs))))
+        register_plugins((), programs)
         for item in packed:
-            unpack(**item)
+            _unpack(**item)
     except InputError as error:
         faults[""] = str(error)
     enter_folder()
@@ -97,3 +95,16 @@ def attempt(name: str, graph: Graph, seed: int) -> Attempt:
 def files(name: str) -> Sequence[Path]:
     """List the files that an algorithm uses apart from Python modules, such as its executable."""
     return algorithm_named(name).files
+
+
+def _unpack(kind: str, name: str, pickles: list[bytes], error: str) -> None:
+    """Register a pickled plugin that the worker's own imports have not registered."""
+    registry: Any = {each.kind: each for each in (GENERATORS, PROBLEMS, ALGORITHMS)}[kind]
+    for content in pickles:
+        if name not in registry:
+            try:
+                registry.entries[name] = pickle.loads(content)
+            except Exception as cause:  # noqa: BLE001 (the next pickle may do)
+                error = error or describe(cause)
+    if name not in registry:
+        raise InputError(f"{kind} {name!r} cannot be sent to it ({error}); use a plugin file")

@@ -18,11 +18,11 @@ from uuid import uuid4
 import psutil
 
 from ...core.errors import InputError
-from ..measure.instructions import under_callgrind
+from .callgrind import under_callgrind
 from .channel import STAGE_BYTES, STAGE_FILE, Position, read_position
 from .cleanup import OWN_GROUP, kill_tree
+from .config import environment_with
 from .protocol import decode, encode
-from .variables import environment_with
 
 POLL = 0.02  # seconds between looks at the clock and the memory
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Mask, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Mask, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch
-from ..kernels.permutations import inverse
-from ..kernels.rows import Rows, rows
+from ..kernels.structures import inverse
 
 _DENSE_DEGREE = 128  # the mean degree from which the test goes by runs
 

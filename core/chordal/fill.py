@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from ..kernels.disjoint_sets import find_root
-from ..kernels.rows import Rows, rows
+from ..kernels.structures import find_root
 from ..representation import trusted_representation
 from ..vertex_sets import VertexSets
 

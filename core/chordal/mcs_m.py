@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from ..kernels.rows import Rows, rows
 from .recognition import search_and_test
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from ..kernels.rows import Rows, rows
-from ..kernels.tournament import REMOVED, first_in, set_key, tournament_of
+from ..kernels.structures import REMOVED, first_in, set_key, tournament_of
 
 
 def min_fill_order(graph: Graph) -> IntArray:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..errors import NotChordalError
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from ..kernels.rows import Rows, rows
 from .elimination import Elimination, check_by_vertices, eliminate
 from .search import maximum_cardinality_search, search_by_sorting
 

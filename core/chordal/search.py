@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import eight_from, rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch
-from ..kernels.permutations import inverse
-from ..kernels.rows import Rows, eight_from, rows
+from ..kernels.structures import inverse
 
 _DENSE_DEGREE = 32  # the mean degree from which scans are tried
 _SCANNED_PER_ENTRY = 320  # bytes that can be scanned in the time that scans save on one entry

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..graph import Graph
-from ..kernels.arrays import IntArray, Offsets
+from ..kernels.adjacency import rows
+from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from ..kernels.rows import Rows, rows
 from ..kernels.subtrees import offsets_of
 from ..plugins.problems import Verdict
 from ..vertex_sets import VertexSets

@@ -4,8 +4,7 @@ import glob
 import os
 from pathlib import Path
 
-from ..errors import InputError
-from ..text import printable
+from ..errors import InputError, printable
 
 SUFFIXES = {
     "dimacs": (".col", ".clq", ".dimacs", ".mis"),

@@ -8,9 +8,8 @@ from dataclasses import asdict, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, printable
 from ..graph import Graph
-from ..text import printable
 from .advice import with_advice
 from .detect import marked_format
 from .files import format_by_name, split_name

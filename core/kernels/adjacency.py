@@ -1,9 +1,14 @@
-"""Kernels that build and test sorted adjacency arrays, each in O(n + m)."""
+"""Kernels that build, test and read sorted adjacency arrays, each in O(n + m)."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import IntArray, Offsets
+from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel
+
+if TYPE_CHECKING:
+    from ..graph import Graph
 
 
 def from_edge_array(n: int, edges: IntArray) -> tuple[Offsets, IntArray]:
@@ -122,3 +127,19 @@ def _transpose_renamed(
         for neighbor in indices[indptr[old] : indptr[old + 1]]:
             renamed[cursor[neighbor]] = vertex
             cursor[neighbor] += 1
+
+
+def rows(graph: "Graph") -> tuple[Offsets, Rows]:
+    """Return the rows as unsigned numbers, so that a look-up has no test for a negative index."""
+    return graph.indptr, graph.indices.view(np.uint32)
+
+
+@kernel
+def eight_from(indices: Rows, entry: np.uint64) -> tuple[np.uint32, ...]:
+    """Read eight entries at once, for a loop that writes to the places that they name.
+
+    A processor may hold back a read until it knows the addresses of all earlier writes. A loop
+    that reads one entry for each write is then up to three times slower, and its time is unsteady.
+    """
+    at = indices[entry:]
+    return at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]

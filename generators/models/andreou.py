@@ -10,14 +10,14 @@ import numpy as np
 from ...core.clique_tree import CliqueTree
 from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
-from ...core.kernels.disjoint_sets import find_root
+from ...core.kernels.structures import find_root
 from ...core.kernels.subtrees import transposed
 from ...core.plugins.generators import dial_of, generator
 from ...core.plugins.parameters import Share
 from ...core.vertex_sets import VertexSets
 from ..building.randomness import Rng, choose_subsets, integers_below, stream_of
-from ..building.spanning import spanned
 from ..building.structures import Draft, require_room_for, room_for
+from ..building.trees import spanned
 
 
 def _at_least(n: int, rng: Rng, reach: float) -> int:

@@ -8,10 +8,9 @@ from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Between
 from ...core.representation import SubtreeRepresentation
 from ...core.vertex_sets import VertexSets
-from ..building.host_trees import Host, host_tree, shortcuts
 from ..building.randomness import Rng, choose_subsets, poissons, stream_of
-from ..building.spanning import spanned
 from ..building.structures import room_for
+from ..building.trees import Host, host_tree, shortcuts, spanned
 
 
 def _draw(n: int, count: int, rng: Rng, mean_nodes: float, host: Host) -> SubtreeRepresentation:

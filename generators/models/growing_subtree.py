@@ -11,9 +11,9 @@ from ...core.plugins.generators import dial_of, generator
 from ...core.plugins.parameters import Between
 from ...core.representation import SubtreeRepresentation, trusted_representation
 from ...core.vertex_sets import VertexSets
-from ..building.host_trees import Host, host_tree, shortcuts
 from ..building.randomness import Rng, Stream, below, integers_below, stream_of
 from ..building.structures import room_for
+from ..building.trees import Host, host_tree, shortcuts
 
 
 def _draw(n: int, count: int, rng: Rng, max_size: float, host: Host) -> SubtreeRepresentation:

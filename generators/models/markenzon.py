@@ -8,7 +8,7 @@ import numpy as np
 from ...core.clique_tree import CliqueTree, trusted_clique_tree
 from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
-from ...core.kernels.disjoint_sets import find_root
+from ...core.kernels.structures import find_root
 from ...core.kernels.subtrees import offsets_of, transposed
 from ...core.plugins.generators import dial_of, generator
 from ...core.plugins.parameters import Between

@@ -9,10 +9,9 @@ from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Between, Share
 from ...core.representation import SubtreeRepresentation, trusted_representation
 from ...core.vertex_sets import VertexSets
-from ..building.host_trees import Host, host_tree, shortcuts
 from ..building.randomness import Rng, stream_of
 from ..building.structures import require_room_for
-from ..building.tree_pieces import draw_pieces, in_preorder
+from ..building.trees import Host, draw_pieces, host_tree, in_preorder, shortcuts
 
 _BATCH_NODES = 1 << 22  # room for a batch of subtrees, even if each is the whole host
 _CUTS = (1.0, 0.99, 0.95, 0.85, 0.7, 0.5, 0.3, 0.14, 0.05, 0.0)

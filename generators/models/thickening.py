@@ -24,9 +24,9 @@ from ...core.kernels.decorator import kernel
 from ...core.memory import require_memory
 from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Between
-from ..building.host_trees import host_tree
 from ..building.randomness import Rng, Stream, below, stream_of
 from ..building.structures import Draft
+from ..building.trees import host_tree
 
 _BYTES_PER_EDGE = 300
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...core.clique_tree import CliqueTree, trusted_clique_tree
 from ...core.plugins.generators import generator
-from ..building.host_trees import Host, host_tree
 from ..building.randomness import Rng
 from ..building.structures import Draft
+from ..building.trees import Host, host_tree
 
 
 @generator("tree")

@@ -9,7 +9,7 @@ from ...core.plugins.generators import generator
 from ...core.plugins.parameters import Between
 from ...core.representation import SubtreeRepresentation
 from ..building.randomness import Rng
-from ..exact.counting import Counts, counts_for
+from ..counting import Counts, counts_for
 
 _LARGEST_N = 40  # with cliques of any size
 

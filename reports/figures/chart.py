@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from ...core.text import printable
-from .style import WIDTH, paper_style, text_width, wrapped
+from ...core.errors import printable
+from .image import WIDTH, paper_style, text_width, wrapped
 
 Style = dict[str, Any]  # as `Axes.plot` takes it
 Numbers = NDArray[np.float64]

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...bench.profile.records import BIN, Profile
 from ..sections.wording import count
-from .style import PALETTE, wrapped
+from .image import PALETTE, wrapped
 
 _PANEL_WIDTH, _PANEL_HEIGHT, _NAME_WIDTH = 1.5, 0.9, 0.9  # in inches
 

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.axes import SIZE, parameters
-from ...bench.stats.comparison import comparison_sets
+from ...bench.stats.ranking import comparison_sets
+from ...bench.stats.summary import SIZE, parameters
+from ...core.errors import printable
 from ...core.plugins.spec import format_params, format_spec
-from ...core.text import printable
 from ...core.units import format_bytes
 from ..report import Report
 from ..sections.wording import count, extent, natural, records, short
 from .chart import Axis, Chart, Curve, Rule, Style
-from .style import series_style
+from .image import series_style
 
 _MOST_PANELS = 60  # beyond that, the families of a problem share a panel
 _MOST_STEPS = 500  # of a profile: more cannot be seen

@@ -20,8 +20,8 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.text import Text
 
-from ...core.text import printable
-from ..table import Block, Listing, Table, TableRow, break_lines, split_spans
+from ...core.errors import printable
+from ..document import Block, Listing, Table, TableRow, break_lines, split_spans
 
 _STYLES = {
     "plain": "",

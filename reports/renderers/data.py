@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ...core.text import printable
+from ...core.errors import printable
 
 if TYPE_CHECKING:
     import pandas as pd

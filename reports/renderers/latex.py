@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import zip_longest
 
-from ...core.text import printable
-from ..table import Block, Column, Entry, Listing, Table, split_spans
+from ...core.errors import printable
+from ..document import Block, Column, Entry, Listing, Table, split_spans
 
 _OPENING = r"""% Compile this file as it is, or \input it in a document that uses booktabs.
 \expandafter\ifx\csname @twoclasseserror\endcsname\documentclass

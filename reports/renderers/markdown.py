@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ...core.text import printable
-from ..table import Block, Entry, Listing, Table
+from ...core.errors import printable
+from ..document import Block, Entry, Listing, Table
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~#$]|(?<=\w):(?=//)|(?<=www)\.|@")
 _LIST_MARK = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)])")

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ...core.text import printable
-from ..document import Document, Plot
+from ...core.errors import printable
+from ..document import Document, Plot, Table
 from ..figures.image import draw, figure_bytes
-from ..table import Table
 
 _PIXELS_PER_INCH = 140
 

@@ -4,11 +4,19 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from ...bench.stats.changes import CellChange, Change, Comparison, Outcome, Pair, Rules, Values
-from ...bench.stats.ratios import ALPHA, Ratio
+from ...bench.stats.changes import (
+    ALPHA,
+    CellChange,
+    Change,
+    Comparison,
+    CostRatio,
+    Observation,
+    Pair,
+    Rules,
+    Values,
+)
 from ...core.units import format_bytes
-from ..document import Document
-from ..table import Block, Column, Entry, Item, Listing, Table, TableRow, Tone
+from ..document import Block, Column, Document, Entry, Item, Listing, Table, TableRow, Tone
 from .wording import UNITS, count, factor, mean_value
 
 FORMAT = "chordalbench-comparison"
@@ -168,7 +176,7 @@ def _caption(comparison: Comparison) -> str:
 def _figures(cell: CellChange, rules: Rules) -> list[Entry]:
     write = UNITS[rules.metric].write
 
-    def alone(outcome: Outcome) -> Entry:
+    def alone(outcome: Observation) -> Entry:
         if outcome.status == "ok":
             return Entry(write(outcome.cost), outcome.cost)
         return Entry(outcome.status, tone="bad")
@@ -188,13 +196,13 @@ def _values(values: Values) -> str:
     return " → ".join(dict.fromkeys(map(mean_value, (values.base, values.new))))
 
 
-def _interval(ratio: Ratio) -> str:
+def _interval(ratio: CostRatio) -> str:
     if ratio.high < 1e6:
         return f"{percent(ratio.low)} to {percent(ratio.high)}"
     return f"{percent(ratio.low)} or more"
 
 
-def _estimate(ratio: Ratio) -> str:
+def _estimate(ratio: CostRatio) -> str:
     return f"{percent(ratio.estimate)} ({_interval(ratio)})"
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from ...bench.stats.axes import SIZE, along, parameters
-from ...bench.stats.summary import density_or_degree
+from ...bench.stats.summary import SIZE, along, density_or_degree, parameters
 from ...core.plugins.spec import format_spec
-from ..table import Entry, Table
-from .grid import Grid, Writers
-from .timing_entries import (
+from ..document import Entry, Table
+from .grid import (
+    Grid,
+    Writers,
     cell_notes,
     cost_entry,
     count_entry,

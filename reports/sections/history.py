@@ -1,4 +1,4 @@
-"""A history of commits as tables, data and figures."""
+"""A history of commits, or what a bisection has found, as tables, data and figures."""
 
 from __future__ import annotations
 
@@ -10,13 +10,90 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ...bench.regress.bisect import Bisection
+from ...bench.regress.commits import Skip
 from ...bench.regress.history import History, Link, Point
 from ...bench.stats.changes import CellChange, Rules
-from ..document import Document, Plot
-from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
-from .bisection import skipped_blocks, skipped_data
-from .comparison import cell_data, change_entry, findings, percent
+from ..document import Block, Column, Document, Entry, Item, Listing, Plot, Table, TableRow
+from .comparison import (
+    cell_data,
+    change_entry,
+    comparison_blocks,
+    comparison_data,
+    findings,
+    percent,
+)
 from .wording import UNITS, count, mean_value
+
+_BISECTION_FORMAT = "chordalbench-bisection"
+_BISECTION_VERSION = 1
+
+
+def bisection_document(found: Bisection) -> Document:
+    """Describe a bisection for any format. Its last line names the commit."""
+    return Document(
+        f"{found.whole.base}..{found.whole.new}",
+        sections={"bisection": lambda: _blocks(found)},
+        data=lambda: _bisection_data(found),
+    )
+
+
+def skipped_blocks(skipped: Sequence[Skip]) -> Iterator[Block]:
+    """List the commits that could not be measured, if there are any."""
+    by_cause: dict[str, list[str]] = {}
+    for skip in skipped:
+        by_cause.setdefault(skip.cause, []).append(skip.commit.label)
+    items = [Item(", ".join(labels), cause, tone="warning") for cause, labels in by_cause.items()]
+    if items:
+        yield Listing(f"{count(len(skipped), 'commit')} passed over", items)
+
+
+def skipped_data(skipped: Sequence[Skip]) -> list[dict[str, str]]:
+    """Give the same as JSON values."""
+    return [{"commit": skip.commit.id, "cause": skip.cause} for skip in skipped]
+
+
+def _blocks(found: Bisection) -> Iterator[Block]:
+    whole = found.whole
+    *table_and_remarks, outcome = comparison_blocks(found.step or whole)
+    yield from table_and_remarks
+    yield from skipped_blocks(found.skipped)
+    if not found.suspects:
+        yield outcome
+        yield Listing("Result", [Item(f"No regression found from {whole.base} to {whole.new}.")])
+        return
+    items = [Item(str(c.key), findings(c, whole.rules), tone="bad") for c in found.cells]
+    yield Listing(f"{found.suspects[-1].label} against {whole.base}", items)
+    changes = {cell.change for cell in found.cells}
+    kind = next((each for each in ("broken", "worse") if each in changes), "slower")
+    if all(cell.more_memory and cell.change not in ("slower", kind) for cell in found.cells):
+        kind = "larger"
+    items = [Item(f"{each.label} {each.date} {each.subject}") for each in found.suspects]
+    if not found.confirmed:
+        doubt = "By itself, this step is no clear change. The cost may have risen bit by bit."
+        items.append(Item(doubt, tone="warning"))
+    if len(found.suspects) == 1:
+        items.append(Item(f"First {kind} commit: {found.suspects[0].id}", tone="bad"))
+    else:
+        first, *_, last = found.suspects
+        items.append(Item("Commits were passed over, so the range could only be narrowed."))
+        among = f"{len(found.suspects)}, from {first.label} to {last.label}"
+        items.append(Item(f"The first {kind} commit is one of {among}.", tone="bad"))
+    yield Listing("Result", items)
+
+
+def _bisection_data(found: Bisection) -> dict[str, Any]:
+    return {
+        "format": _BISECTION_FORMAT,
+        "version": _BISECTION_VERSION,
+        "commit": found.suspects[0].id if len(found.suspects) == 1 else None,
+        "suspects": [asdict(commit) for commit in found.suspects],
+        "confirmed": found.confirmed,
+        "skipped": skipped_data(found.skipped),
+        "whole": comparison_data(found.whole),
+        "step": found.step and comparison_data(found.step),
+    }
+
 
 if TYPE_CHECKING:
     from ..figures.chart import Chart
@@ -151,7 +228,7 @@ def _value(point: Point) -> Entry:
 def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Chart]:
     """Give a chart for each algorithm, with a panel for each family and size."""
     from ..figures.chart import Axis, Chart, Curve, Rule
-    from ..figures.style import PALETTE, series_style
+    from ..figures.image import PALETTE, series_style
 
     commits = history.commits
     place = {commit: at for at, commit in enumerate(commits)}

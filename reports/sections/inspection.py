@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
+from ..document import Block, Column, Entry, Item, Listing, Table, TableRow
 
 if TYPE_CHECKING:
     from ...bench.inspect import Inspection

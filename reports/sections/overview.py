@@ -9,11 +9,19 @@ import numpy.typing as npt
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.axes import SIZE, along
-from ..table import Column, Entry, Table
+from ...bench.stats.summary import SIZE, along
+from ..document import Column, Entry, Table
 from .generators import generator_overview
-from .grid import Grid, Writers, on_axis
-from .timing_entries import cell_notes, cost_entry, ratio_entry, share_entry, value_entry
+from .grid import (
+    Grid,
+    Writers,
+    cell_notes,
+    cost_entry,
+    on_axis,
+    ratio_entry,
+    share_entry,
+    value_entry,
+)
 from .timings import best_first, needs_values, value_notes
 from .wording import Names, count, format_gap, records, short
 

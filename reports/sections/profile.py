@@ -1,11 +1,25 @@
-"""The tables of `profile`: maximal cliques as in the paper's Table 1, clique trees and coverage."""
+"""The document of `profile`: the paper's Table 1, clique trees, coverage and histograms."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, fields
+from itertools import groupby
+from typing import Any
 
-from ...bench.profile.published import LEVEL, STATISTICS, disagreements, published
-from ...bench.profile.records import Coverage, Profile
+import pandas as pd
+
+from ...bench.profile.records import (
+    BIN,
+    LEVEL,
+    STATISTICS,
+    Coverage,
+    GraphStatistics,
+    Profile,
+    disagreements,
+    published,
+)
 from ...core.units import format_seconds
-from ..table import Block, Column, Entry, Item, Listing, Table, TableRow
+from ..document import Block, Column, Document, Drawing, Entry, Item, Listing, Plot, Table, TableRow
 from .wording import count
 
 _CLIQUE_COLUMNS = {
@@ -172,3 +186,113 @@ _WRITERS: dict[str, Callable[[float], str]] = {
     "minimal_size": _ratio,
     "seconds": format_seconds,
 }
+
+
+_BARS = " ▁▂▃▄▅▆▇█"
+_WIDTH = 50
+
+
+def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
+    """Draw the generators of each size and target over one axis."""
+    drawn = (profile for profile in profiles if profile.graphs)
+    rows = [row for title, panel in groupby(drawn, heading) for row in _panel(title, [*panel])]
+    if rows:
+        columns = [Column("generator", align="left"), Column("peak"), Column("", align="left")]
+        caption = "Mean numbers of maximal cliques by size. Each row is scaled to its own peak."
+        yield Table("Sizes of maximal cliques", columns, rows, caption)
+
+
+def _panel(title: str, profiles: Sequence[Profile]) -> Iterator[TableRow]:
+    counts = [profile.histogram() for profile in profiles]
+    bins = max(map(len, counts))
+    merged = math.ceil(bins / _WIDTH)  # where the bins outnumber the characters
+    bars = math.ceil(bins / merged)
+    thickness = min(_WIDTH // bars, 5)
+    title = f"{title}, in bins of {BIN * merged}"
+    for profile, fine in zip(profiles, counts, strict=True):
+        heights = [sum(fine[at : at + merged]) for at in range(0, len(fine), merged)]
+        peak = max(heights)
+        levels = (math.ceil((len(_BARS) - 1) * (height / peak)) for height in heights)
+        line = "".join(_BARS[level] * thickness for level in levels)
+        yield TableRow([Entry(profile.label), Entry(amount(peak), peak), Entry(line)], title)
+    axis = _axis(bars, thickness, BIN * merged)
+    yield TableRow([Entry("size from", tone="muted"), Entry(), Entry(axis, tone="muted")], title)
+
+
+def _axis(bars: int, thickness: int, sizes_per_bar: int) -> str:
+    """Start the least size of every few bars below that bar.
+
+    >>> _axis(bars=4, thickness=5, sizes_per_bar=5)
+    '1    6    11   16'
+    """
+    room = len(str(bars * sizes_per_bar)) + 2
+    step = next(step for step in (1, 2, 4, 10, 20) if step * thickness >= room)
+    axis = ""
+    for bar in range(0, bars, step):
+        axis = axis.ljust(bar * thickness) + str(bar * sizes_per_bar + 1)
+    return axis
+
+
+_AVERAGED = [field.name for field in fields(GraphStatistics) if field.name != "histogram"]
+
+
+def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
+    """Offer profiles, whose graphs start at `seed`, to `write`."""
+
+    def drawings() -> Iterable[Drawing]:
+        from ..figures.histograms import histograms  # Matplotlib is slow to import
+
+        return histograms(profiles) if any(profile.graphs for profile in profiles) else ()
+
+    caption = "The panels of a column share their horizontal axis."
+    return Document(
+        "chordalbench profile",
+        sections={"statistics": lambda: tables(profiles), "failures": lambda: failures(profiles)},
+        terminal=lambda: [*tables(profiles), *bar_tables(profiles), *failures(profiles)],
+        frames={"profiles": lambda: pd.DataFrame(map(_flat, profiles), dtype=object)},
+        data=lambda: {
+            "format": "chordalbench-profile",
+            "version": 1,
+            "bin": BIN,
+            "profiles": [_nested(profile, seed) for profile in profiles],
+        },
+        plots={"cliques": Plot("Maximal cliques", caption, drawings, "no graph was generated")},
+        opening=["statistics"],
+    )
+
+
+def _identity(profile: Profile) -> dict[str, Any]:
+    return {key: getattr(profile, key) for key in ("generator", "label", "n", "target", "status")}
+
+
+def _means(profile: Profile) -> dict[str, float | None]:
+    return {key: profile.average(key) for key in _AVERAGED}
+
+
+def _flat(profile: Profile) -> dict[str, Any]:
+    paper = published(profile) or {}
+    return {
+        **_identity(profile),
+        "graphs": len(profile.graphs),
+        **_means(profile),
+        **{f"paper_{key}": paper.get(key) for key in STATISTICS},
+        **{each.name: getattr(profile.coverage, each.name, None) for each in fields(Coverage)},
+        "message": profile.message,
+    }
+
+
+def _nested(profile: Profile, seed: int) -> dict[str, Any]:
+    paper = published(profile)
+    return {
+        **_identity(profile),
+        "message": profile.message,
+        "arguments": profile.arguments,
+        "means": _means(profile),
+        "paper": paper and {key: paper[key] for key in STATISTICS},
+        "histogram": profile.histogram(),
+        "coverage": profile.coverage and asdict(profile.coverage),
+        "graphs": [
+            {"seed": own, **{key: getattr(graph_statistics, key) for key in _AVERAGED}}
+            for own, graph_statistics in enumerate(profile.graphs, seed)
+        ],
+    }

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...bench.results.records import GENERATE
 from ...bench.stats.scaling import FEWEST_SIZES, NARROWEST_SPAN
-from ..table import Block, Column, Entry, Item, Listing, Table, TableRow, Tone
+from ..document import Block, Column, Entry, Item, Listing, Table, TableRow, Tone
 from .wording import Names, extent, listed, records, short
 
 _VAGUE = 0.5  # an interval wider than ± this cannot tell linear from quadratic

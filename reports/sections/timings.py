@@ -8,16 +8,17 @@ from typing import Any
 import pandas as pd
 
 from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.axes import SIZE
-from ...bench.stats.summary import WORKLOAD
-from ..table import Column, Entry, Table, TableRow
+from ...bench.stats.summary import SIZE, WORKLOAD
+from ..document import Column, Entry, Table, TableRow
 from .generators import generator_tables
-from .grid import Grid, Writers, on_axis
-from .timing_entries import (
+from .grid import (
+    Grid,
+    Writers,
     cell_notes,
     cost_entry,
     count_entry,
     gap_entry,
+    on_axis,
     ratio_entry,
     share_entry,
     spread_entry,

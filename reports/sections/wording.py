@@ -11,7 +11,7 @@ from ...bench.results.merge import Study
 from ...bench.results.reasons import FINDINGS
 from ...bench.results.records import FILE, Metric
 from ...core.units import format_bytes, format_seconds
-from ..table import Entry, Tone
+from ..document import Entry, Tone
 
 GAP = "gap: a heuristic's mean distance from the optimum"
 UNPROVEN = "~ no optimum is known: answers are valid, and gaps are to the best of them"

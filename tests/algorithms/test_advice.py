@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
+from chordalbench.algorithms.answers.printed import ProgramOutput
 from chordalbench.algorithms.attempt import Attempt
-from chordalbench.algorithms.external.output import ProgramOutput
 from chordalbench.core.plugins.algorithms import Algorithm
 
 GRAPH = cb.generate("contraction-minimal", n=30, seed=1)

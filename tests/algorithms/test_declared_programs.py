@@ -9,8 +9,7 @@ from pathlib import Path
 import pytest
 
 import chordalbench as cb
-from chordalbench.bench.suite import algorithms
-from chordalbench.bench.suite.definition import Suite
+from chordalbench.algorithms import selection
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 
@@ -57,14 +56,14 @@ def test_a_deeply_nested_value_is_refused_in_one_short_line(registry, key):
 
 
 def test_a_suites_program_runs_when_no_algorithm_is_named(registry, monkeypatch):
-    monkeypatch.setattr(algorithms, "_programs_of_last_suite", set())
+    monkeypatch.setattr(selection, "_programs_of_last_suite", set())
     table = {"problem": "connectivity", "name": "mine", "command": [sys.executable]}
-    algorithms.register_plugins(Suite(program=(table,)))
-    chosen = {each.name for each in algorithms.select_algorithms([])}
+    selection.register_plugins([], [table])
+    chosen = {each.name for each in selection.select_algorithms([])}
     assert {"connectivity/mine", "connectivity/mcs"} <= chosen
-    algorithms.register_plugins(Suite(program=(table | {"command": ["./unbuilt"]},)))
+    selection.register_plugins([], [table | {"command": ["./unbuilt"]}])
     with pytest.raises(cb.InputError, match="connectivity/mine is not available: build"):
-        algorithms.select_algorithms([])
+        selection.select_algorithms([])
 
 
 def test_the_executable_is_found_in_its_folder_without_the_systems_help(

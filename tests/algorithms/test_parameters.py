@@ -8,7 +8,7 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.algorithms.attempt import Attempt, problem_data
-from chordalbench.bench.suite.algorithms import select_algorithms
+from chordalbench.algorithms.selection import select_algorithms
 from chordalbench.catalog import catalog
 from chordalbench.core.plugins.algorithms import ALGORITHMS, algorithm_named
 

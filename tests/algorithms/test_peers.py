@@ -8,7 +8,7 @@ import pytest
 import chordalbench as cb
 from chordalbench.algorithms import attempt
 from chordalbench.algorithms.inputs import convert
-from chordalbench.bench.suite.algorithms import select_algorithms
+from chordalbench.algorithms.selection import select_algorithms
 from chordalbench.catalog import catalog
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 from chordalbench.reports.renderers.console import print_blocks

@@ -4,7 +4,7 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.algorithms import attempt
-from chordalbench.algorithms.external.output import ProgramOutput
+from chordalbench.algorithms.answers.printed import ProgramOutput
 from chordalbench.core.plugins.algorithms import Algorithm
 
 PAW = cb.Graph.from_edges(4, [(0, 1), (1, 2), (1, 3), (2, 3)])

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
+from chordalbench.algorithms.answers.printed import AnswerText
 from chordalbench.algorithms.answers.shapes import SHAPES
-from chordalbench.algorithms.answers.text import AnswerText
 from chordalbench.core.chordal.fill import count_fill, filled
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 from chordalbench.core.plugins.problems import PROBLEMS

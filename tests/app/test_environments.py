@@ -14,9 +14,9 @@ import pytest
 
 from chordalbench import InputError, cli
 from chordalbench.bench.results import environment
+from chordalbench.bench.results.file import open_journal
 from chordalbench.bench.results.records import Header
-from chordalbench.bench.results.write import open_journal
-from chordalbench.bench.worker import handle, sharing
+from chordalbench.bench.worker import handle, instance
 
 HEADER = Header({}, "", "2026-01-01T00:00:00+00:00", {}, {})
 
@@ -86,7 +86,7 @@ def locks(request, monkeypatch):
     if request.param == "windows":
         monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
         windows = SimpleNamespace(platform="win32")
-        monkeypatch.setattr("chordalbench.bench.results.write.sys", windows)
+        monkeypatch.setattr("chordalbench.bench.results.file.sys", windows)
 
 
 def test_two_runs_cannot_write_one_file(locks, tmp_path):
@@ -116,8 +116,8 @@ def test_a_graph_that_was_still_mapped_is_deleted_with_the_next(tmp_path, monkey
     (tmp_path / "first").touch()
     with monkeypatch.context() as windows:
         windows.setattr(Path, "unlink", in_use)
-        sharing.discard(tmp_path / "first")
-    sharing.discard(tmp_path / "second")
+        instance.discard(tmp_path / "first")
+    instance.discard(tmp_path / "second")
     assert not list(tmp_path.iterdir())
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from chordalbench import InputError
-from chordalbench.cli.numbers import number, numbers
+from chordalbench.cli.options import number, numbers
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import chordalbench as cb
+from chordalbench.bench.results.file import open_journal
 from chordalbench.bench.results.records import Header, Row
-from chordalbench.bench.results.write import open_journal
 from chordalbench.bench.run.schedule import Schedule
 from chordalbench.bench.suite.definition import Suite
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from chordalbench import InputError, algorithm
-from chordalbench.bench.suite.algorithms import select_algorithms
+from chordalbench.algorithms.selection import select_algorithms
 from chordalbench.bench.suite.definition import load_suite
 from chordalbench.bench.suite.instances import recipes
 from chordalbench.core.plugins.algorithms import ALGORITHMS

@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 
 from chordalbench import Graph, InputError
-from chordalbench.core.chordal import completion
-from chordalbench.core.chordal.completion import complete
+from chordalbench.core.chordal import min_degree
+from chordalbench.core.chordal.min_degree import complete
 
 
 def play_the_elimination_game(graph):
@@ -40,8 +40,8 @@ def test_the_labels_are_kept():
 def test_a_fill_is_refused_exactly_when_it_cannot_fit(monkeypatch):
     graph = Graph.from_networkx(nx.random_regular_graph(4, 300, seed=1))
     m = complete(graph).m
-    monkeypatch.setattr(completion, "available_memory", lambda: 32 * m)
+    monkeypatch.setattr(min_degree, "available_memory", lambda: 32 * m)
     assert complete(graph).m == m
-    monkeypatch.setattr(completion, "available_memory", lambda: 32 * (m - 1))
+    monkeypatch.setattr(min_degree, "available_memory", lambda: 32 * (m - 1))
     with pytest.raises(InputError, match=f"more than {m - 1:,} edges"):
         complete(graph)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import made_up
 import pytest
 
-from chordalbench.reports.export import report_document
 from chordalbench.reports.renderers.page import to_page
+from chordalbench.reports.report import report_document
 
 
 @pytest.fixture(scope="module")

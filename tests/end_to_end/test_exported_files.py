@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from made_up import report, row
 
-from chordalbench.reports.export import report_document
 from chordalbench.reports.output import Destination, write
+from chordalbench.reports.report import report_document
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 

@@ -11,8 +11,8 @@ from scipy import stats
 import chordalbench as cb
 from chordalbench.generators import GENERATORS
 from chordalbench.generators.building.randomness import rng_for
-from chordalbench.generators.exact.canonical import canonical_code
-from chordalbench.generators.exact.counting import Counts
+from chordalbench.generators.counting import Counts
+from chordalbench.generators.enumeration import canonical_code
 
 A058862 = [1, 2, 8, 61, 822, 18154, 617675, 30888596, 2192816760, 215488096587, 28791414081916]
 A007134 = [1, 1, 4, 35, 541, 13302, 489287, 25864897, 1910753782, 193328835393, 26404671468121]

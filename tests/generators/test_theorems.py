@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import chordalbench as cb
-from chordalbench.generators.exact.canonical import canonical_code
+from chordalbench.generators.enumeration import canonical_code
 
 SPECS = [
     "contraction-minimal",

@@ -10,8 +10,7 @@ from scipy.stats import chisquare
 
 import chordalbench as cb
 from chordalbench.generators.models.thickening import _thicken
-from chordalbench.generators.optima import optima
-from chordalbench.generators.recipe import draw, recipe
+from chordalbench.generators.recipe import draw, optima, recipe
 
 # The mean and standard deviation of the number of maximal cliques, their largest and mean size, and
 # the largest degree, over the ten graphs of each size in github.com/mwien/CliquePicking at 202ab7d

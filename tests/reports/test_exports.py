@@ -9,10 +9,10 @@ from made_up import HOSTILE, report, row
 from markdown_it import MarkdownIt
 
 from chordalbench import InputError
-from chordalbench.core.text import printable
-from chordalbench.reports.export import REPORT_FORMATS, report_document
+from chordalbench.core.errors import printable
 from chordalbench.reports.output import Destination, write
 from chordalbench.reports.renderers.latex import escape
+from chordalbench.reports.report import REPORT_FORMATS, report_document
 
 
 @pytest.fixture

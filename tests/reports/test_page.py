@@ -3,9 +3,9 @@ from html.parser import HTMLParser
 import made_up
 import pytest
 
-from chordalbench.core.text import printable
-from chordalbench.reports.export import report_document
+from chordalbench.core.errors import printable
 from chordalbench.reports.renderers.page import to_page
+from chordalbench.reports.report import report_document
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

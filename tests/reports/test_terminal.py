@@ -8,10 +8,9 @@ from made_up import HOSTILE, report, row
 from rich.cells import cell_len
 from rich.console import Console
 
-from chordalbench.core.text import printable
+from chordalbench.core.errors import printable
 from chordalbench.reports.renderers.console import plain_console, print_blocks
-from chordalbench.reports.report import SECTIONS
-from chordalbench.reports.terminal import TERMINAL_SECTIONS, print_report
+from chordalbench.reports.report import SECTIONS, TERMINAL_SECTIONS, print_report
 
 
 def printed(report, width=80, sections=TERMINAL_SECTIONS):

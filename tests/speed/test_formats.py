@@ -8,7 +8,7 @@ import pytest
 from stopwatch import medians, timed
 
 from chordalbench import Graph, generate, read_graph, write_graph
-from chordalbench.core.chordal.completion import complete
+from chordalbench.core.chordal.min_degree import complete
 
 SUFFIXES = ["col", "gr", "edges"]
 

@@ -20,7 +20,7 @@ from chordalbench.algorithms.attempt import judge
 from chordalbench.core.kernels.intrinsics import prefetch
 from chordalbench.core.lazy import finished
 from chordalbench.core.plugins.algorithms import ALGORITHMS
-from chordalbench.generators.density.target import MissedTargetError
+from chordalbench.generators.density import MissedTargetError
 
 GENERATORS = [
     *("contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"),

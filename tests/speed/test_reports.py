@@ -3,11 +3,10 @@
 import made_up
 import pytest
 
+from chordalbench.bench.results.file import read_run
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.results.read import read_run
-from chordalbench.reports.export import report_document
 from chordalbench.reports.output import Destination, write
-from chordalbench.reports.report import Report
+from chordalbench.reports.report import Report, report_document
 
 # With the generator's own row, 40 rows an instance.
 ALGORITHMS = {f"problem{i % 10}/algorithm{i // 10}": 1e-9 * (i + 1) for i in range(39)}

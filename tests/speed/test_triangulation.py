@@ -9,7 +9,7 @@ from stopwatch import medians, timed
 
 import chordalbench as cb
 from chordalbench.algorithms.attempt import Attempt
-from chordalbench.core.chordal.completion import complete
+from chordalbench.core.chordal.min_degree import complete
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 

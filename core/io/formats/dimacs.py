@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...errors import printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...memory import require_memory
-from ...text import printable
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, whole, words
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, edge_lines

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...memory import require_memory
-from ...text import printable
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import edge_blocks
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from html import escape
 from xml.parsers import expat
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...graph import Graph
-from ...text import printable
 from ..parsing.named_vertices import Declared
 from ..parsing.source import Reading, Source
 from ..parsing.vertex_text import Names

@@ -10,10 +10,9 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...graph import Graph
 from ...memory import require_memory
-from ...text import printable
 from ..parsing.source import FileError, Reading, Source, advised, as_labels
 from ..parsing.vertex_text import comment_lines
 from ..tables.fields import Line, rows

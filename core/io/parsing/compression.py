@@ -12,9 +12,8 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...memory import require_memory
-from ...text import printable
 from ..options import ReadOptions
 from .source import Source
 

@@ -4,8 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ...errors import InputError
-from ...text import printable
+from ...errors import InputError, printable
 
 GUESSED_ENCODING = "Windows-1252"
 _MARKS = {

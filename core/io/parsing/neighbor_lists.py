@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...errors import printable
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
 from ...memory import require_memory
-from ...text import printable
 from .scanning import (
     COMMENT_MARKS,
     NEWLINE,

@@ -10,11 +10,10 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
 from ...memory import require_memory
-from ...text import printable
 from .source import Source, quoted
 
 COMPILE_FROM_BYTES = 2**20

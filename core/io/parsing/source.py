@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import MAX_VERTICES
-from ...text import printable
 from ..options import ReadOptions
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -8,10 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
+from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import IntArray, Offsets
-from ...text import printable
 
 Spellings = NDArray[np.void]
 _BLOCK = 2**16

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
-from chordalbench.bench.measure import calls, state
+from chordalbench.bench.measure import calls
 from chordalbench.bench.measure.clocks import Cost
-from chordalbench.bench.measure.labellings import labelling
+from chordalbench.bench.worker import state
+from chordalbench.bench.worker.instance import labelling, share
 from chordalbench.bench.worker.protocol import Failure
-from chordalbench.bench.worker.sharing import share
 
 WORK = 0.004  # seconds, so that a sample has three calls
 SEED = 3

@@ -7,13 +7,12 @@ from dataclasses import replace
 import pytest
 
 import chordalbench as cb
+from chordalbench.bench.profile.describing import statistics_of
 from chordalbench.bench.profile.records import Profile
-from chordalbench.bench.profile.statistics import statistics_of
 from chordalbench.reports.figures.histograms import histograms
 from chordalbench.reports.figures.image import draw
 from chordalbench.reports.output import Destination, write
-from chordalbench.reports.sections.profile_bars import bar_tables
-from chordalbench.reports.sections.profile_document import profile_document
+from chordalbench.reports.sections.profile import bar_tables, profile_document
 
 
 def export(profiles, seed, form, path):

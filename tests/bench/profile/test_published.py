@@ -5,9 +5,8 @@ from dataclasses import replace
 import pytest
 
 import chordalbench as cb
-from chordalbench.bench.profile.published import disagreements, published, table_1
-from chordalbench.bench.profile.records import Profile
-from chordalbench.bench.profile.statistics import statistics_of
+from chordalbench.bench.profile.describing import statistics_of
+from chordalbench.bench.profile.records import Profile, disagreements, published, table_1
 from chordalbench.bench.suite.definition import load_suite
 from chordalbench.generators.recipe import draw_structure, recipe, tune
 

@@ -7,8 +7,7 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
-from chordalbench.bench.profile.coverage import coverage_of
-from chordalbench.bench.profile.statistics import statistics_of
+from chordalbench.bench.profile.describing import coverage_of, statistics_of
 
 
 @pytest.mark.parametrize("spec", ["contraction-minimal:growth=0.2", "connecting-nodes", "andreou"])

@@ -14,8 +14,16 @@ from chordalbench.bench.compare import ResultsFile, compare
 from chordalbench.bench.measure.calls import Sample, TakeSample
 from chordalbench.bench.regress.rounds import Effort, decide
 from chordalbench.bench.regress.series import PairedSeries, Round, sample_round
-from chordalbench.bench.stats.changes import CellKey, Outcome, Pair, Rules
-from chordalbench.bench.stats.ratios import ALPHA, quality_of, spent, timed_ratio
+from chordalbench.bench.stats.changes import (
+    ALPHA,
+    CellKey,
+    Observation,
+    Pair,
+    Rules,
+    quality_of,
+    spent,
+    timed_ratio,
+)
 
 CELLS = 100
 FIRST_LOOK = 4
@@ -38,7 +46,7 @@ def simulate(rng, ratios, rounds, screen=False):
         for each in undecided:
             base, new = (math.exp(level + own + rng.gauss(0, LUCK)) for own in shared)
             new *= truth[each.key]
-            pair = Pair(0, Outcome("ok", base), Outcome("ok", new))
+            pair = Pair(0, Observation("ok", base), Observation("ok", new))
             each.rounds.append(Round(pair, [math.log(new / base)]))
 
     effort = Effort(rounds - FIRST_LOOK, screen)

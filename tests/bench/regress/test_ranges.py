@@ -18,20 +18,19 @@ from chordalbench.bench.regress.store import Store
 from chordalbench.bench.stats.changes import (
     CellKey,
     Comparison,
-    Outcome,
+    CostRatio,
+    Observation,
     Pair,
     Rules,
     compare_values,
     decide_cell,
 )
-from chordalbench.bench.stats.ratios import Ratio
 from chordalbench.bench.suite.definition import Suite
 from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.errors import InputError
 from chordalbench.reports.output import Destination, write
 from chordalbench.reports.renderers.console import to_text
-from chordalbench.reports.sections.bisection import bisection_document
-from chordalbench.reports.sections.history import history_document
+from chordalbench.reports.sections.history import bisection_document, history_document
 
 COMMITS = [
     Commit(hashlib.sha1(bytes([at])).hexdigest(), "2026-01-02", f"Change <b>{at}</b>")
@@ -55,11 +54,13 @@ class Code:
                 return Skip(COMMITS[at], "the build exited with status 1")
         speed = 1 + self.rng.uniform(-self.drift, self.drift)
         costs = [*map(self.cost, both)]
-        pair = Pair(0, *(Outcome("ok", c * speed) if c else Outcome("wrong") for c in costs))
+        pair = Pair(
+            0, *(Observation("ok", c * speed) if c else Observation("wrong") for c in costs)
+        )
         ratio = values = None
         if pair.ok:
             change = costs[1] / costs[0]
-            ratio = Ratio(change, change / 1.02, change * 1.02, abs(change - 1) > 0.02)
+            ratio = CostRatio(change, change / 1.02, change * 1.02, abs(change - 1) > 0.02)
             answers = [[tuple(map(self.colours, both))] * 9] * 4
             values = compare_values(answers, 0.2, "colours", "less", exact=False)
         cell = decide_cell(KEY, [pair], ratio, values, 4, RULES)

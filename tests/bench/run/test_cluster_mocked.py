@@ -9,11 +9,10 @@ from types import SimpleNamespace
 import pytest
 
 from chordalbench.bench.measure.catalog import AlgorithmInfo
-from chordalbench.bench.run.cluster import client, node
-from chordalbench.bench.run.cluster.shipping import ship
-from chordalbench.bench.run.tasks import Task
+from chordalbench.bench.run import cluster
+from chordalbench.bench.run.rows import Task
 from chordalbench.bench.suite.instances import Instance
-from chordalbench.bench.worker import variables
+from chordalbench.bench.worker import config
 from chordalbench.bench.worker.config import WorkerConfig
 from chordalbench.bench.worker.handle import Watcher
 
@@ -41,10 +40,12 @@ def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, 
         return future
 
     dask = SimpleNamespace(submit=submit, nthreads=dict, status="closed", close=dict)
-    monkeypatch.setattr(client, "_connect", lambda _: dask)
+    monkeypatch.setattr(cluster, "_connect", lambda _: dask)
     algorithms = tuple(AlgorithmInfo(name, "peo") for name in "abc")
     task, events = Task(Instance("tree", "", 5, 0, None), algorithms), SimpleQueue()
-    with closing(client.ClusterExecutor("", WorkerConfig(1), (1, 1), Watcher(), events.put)) as end:
+    with closing(
+        cluster.ClusterExecutor("", WorkerConfig(1), (1, 1), Watcher(), events.put)
+    ) as end:
         end.submit(task)
         measured, finished = events.get(timeout=60), events.get(timeout=60)
     assert (measured.algorithms, finished) == (algorithms, task)
@@ -71,9 +72,9 @@ def test_dask_workers_on_one_machine_share_its_memory(monkeypatch, groups, in_gr
     monkeypatch.setattr(distributed, "get_client", lambda: dask)
     monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(address="tcp://here:9"))
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=40 * GIB))
-    monkeypatch.setattr(node.cgroups, "membership", lambda: "ours")
-    monkeypatch.setattr(node.cgroups, "memory_left", lambda: in_group)
-    ours = node._Node(ship(WorkerConfig(1)), (1, 1))
+    monkeypatch.setattr(cluster.cgroups, "membership", lambda: "ours")
+    monkeypatch.setattr(cluster.cgroups, "memory_left", lambda: in_group)
+    ours = cluster._Node(cluster.ship(WorkerConfig(1)), (1, 1))
     with ours.scratch, closing(ours.pool):
         ours.share_memory()
     assert ours.pool.jobs[0][0].config.memory_limit == share * GIB * 4 // 5
@@ -82,16 +83,16 @@ def test_dask_workers_on_one_machine_share_its_memory(monkeypatch, groups, in_gr
 def test_a_worker_gets_the_commands_settings_and_not_its_machines(monkeypatch):
     monkeypatch.delitem(sys.modules, "distributed.nanny")
     monkeypatch.setattr("os.environ", {"OMP_NUM_THREADS": "4", "NUMBA_OPT": "0", "HOME": "/a"})
-    commands = variables.own_variables()
+    commands = config.own_variables()
     machines = {"HOME": "/b", "NUMBA_CACHE_DIR": "/c"}
     dasks = {"OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": "65536"}
     monkeypatch.setattr("os.environ", machines | dasks)
     wanted = machines | {"OMP_NUM_THREADS": "4", "NUMBA_OPT": "0"}
-    assert variables.environment_with(commands) == wanted
+    assert config.environment_with(commands) == wanted
 
 
 def test_what_a_local_cluster_has_set_in_our_process_is_not_the_users(monkeypatch):
     monkeypatch.setattr("psutil.Process.environ", lambda _: {"OMP_NUM_THREADS": "4"})
     now = {"OMP_NUM_THREADS": "1", "MALLOC_TRIM_THRESHOLD_": "65536", "MKL_NUM_THREADS": "8"}
     monkeypatch.setattr("os.environ", now)
-    assert variables.own_variables() == {"OMP_NUM_THREADS": "4", "MKL_NUM_THREADS": "8"}
+    assert config.own_variables() == {"OMP_NUM_THREADS": "4", "MKL_NUM_THREADS": "8"}

@@ -8,8 +8,7 @@ from fake_worker import FakeWorker
 import chordalbench as cb
 from chordalbench.bench.measure import calls, sampler
 from chordalbench.bench.measure.catalog import describe_algorithms
-from chordalbench.bench.run.rows import measure_task
-from chordalbench.bench.run.tasks import Task
+from chordalbench.bench.run.rows import Task, measure_task
 from chordalbench.bench.suite.definition import load_suite
 from chordalbench.bench.suite.instances import plan
 

@@ -11,8 +11,7 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import PROCESS_NOISE
-from chordalbench.bench.stats.comparison import comparison_sets
-from chordalbench.bench.stats.ranking import rank
+from chordalbench.bench.stats.ranking import comparison_sets, rank
 
 
 def rows_of(outcomes, **fields):

@@ -6,8 +6,7 @@ from made_up import row, run
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.complexity import bound
-from chordalbench.bench.stats.scaling import fit_exponents
+from chordalbench.bench.stats.scaling import bound, fit_exponents
 from chordalbench.bench.stats.summary import summarize
 
 SIZES = (1000, 2000, 4000, 8000, 16_000)

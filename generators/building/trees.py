@@ -1,15 +1,90 @@
-"""Cutting a tree at random edges and taking one piece, again and again.
+"""Random host trees, and the subtrees that generators cut from them or span in them."""
 
-A piece is known by its *top*, the node nearest the root. `weight` holds the size of each piece at
-its top, and 0 at every other node. Each round visits the cut edges or the kept ones, whichever are
-fewer, and then the piece that it takes: never the whole tree.
-"""
+from collections.abc import Callable
+from typing import Any, Literal
 
 import numpy as np
 
-from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.arrays import IntArray, Offsets, read_only
 from ...core.kernels.decorator import kernel
-from .randomness import Stream, below, choose_front
+from ...core.representation import SubtreeRepresentation, trusted_representation
+from ...core.vertex_sets import VertexSets
+from .randomness import Rng, Stream, below, choose_front, integers_below
+from .structures import room_for
+
+Host = Literal["recursive", "uniform"]
+
+
+def host_tree(rng: Rng, n: int, host: Host) -> IntArray:
+    """Join each node to a uniform earlier one, or draw the shape of a uniform labelled tree.
+
+    For the latter, node i is joined to the lesser of i − 1 and a uniform node (Aldous, 1990).
+    """
+    node = np.arange(n)
+    if host == "recursive":
+        parent = integers_below(rng, node)
+    else:
+        parent = integers_below(rng, np.full(n, n))
+    return read_only(np.minimum(parent, node - 1).astype(np.int32))
+
+
+def shortcuts(draw: Callable[..., SubtreeRepresentation]) -> dict[str, Any]:
+    """Give a `Dial` cheap figures for m, from the pairs that meet in `draw(n, count, rng, …)`."""
+
+    def scaled(edges: int, count: int, n: int) -> int:
+        return edges * n * (n - 1) // max(count * (count - 1), 1)
+
+    def estimate(n: int, rng: Rng, **arguments: Any) -> int:
+        count = min(n, max(400, n // 10))
+        return scaled(draw(n, count, rng, **arguments).m, count, n)
+
+    def at_least(n: int, rng: Rng, **arguments: Any) -> int:
+        for count in min(n, 40), min(n, 400):  # subtrees that meet often are large, and few will do
+            if (edges := draw(n, count, rng, **arguments).m) > 200:
+                break
+        return scaled(max(edges // 2 - 10, 0), count, n)
+
+    return {"estimate": estimate, "at_least": at_least}
+
+
+def spanned(parent: IntArray, terminals: VertexSets) -> SubtreeRepresentation:
+    """Connect each non-empty set of nodes, in a tree whose parents come before their children."""
+    sizes = np.empty(len(terminals), np.int64)
+
+    def span_into(starts: Offsets, nodes: IntArray) -> None:
+        holder = np.full(len(parent), -1, np.int32)
+        _span(read_only(parent), terminals.offsets, terminals.members, holder, starts, nodes, sizes)
+
+    span_into(np.zeros_like(sizes), np.empty(len(parent), np.int32))  # only to learn the sizes
+    offsets, nodes = room_for(sizes, "a representation")
+    span_into(offsets, nodes)
+    return trusted_representation(parent, VertexSets(offsets, nodes))
+
+
+@kernel
+def _span(
+    parent: IntArray,
+    offsets: Offsets,
+    terminals: IntArray,
+    holder: IntArray,
+    starts: Offsets,
+    nodes: IntArray,
+    sizes: Offsets,
+) -> None:
+    for vertex in range(len(sizes)):
+        subtree, size = nodes[starts[vertex] :], 1
+        subtree[0] = top = terminals[offsets[vertex]]
+        holder[top] = vertex
+        for node in terminals[offsets[vertex] : offsets[vertex + 1]]:
+            while holder[node] != vertex:
+                # The later of the two is no ancestor of the other, so it has to climb.
+                if node > top:
+                    joins, node = node, parent[node]
+                else:
+                    joins = top = parent[top]
+                subtree[size], holder[joins] = joins, vertex
+                size += 1
+        sizes[vertex] = size
 
 
 @kernel
@@ -28,6 +103,9 @@ def in_preorder(parent: IntArray) -> tuple[IntArray, IntArray]:
     return renamed, extent
 
 
+# A piece is known by its top, the node nearest the root. `weight` holds the size of each piece at
+# its top, and 0 at every other node. Each round visits the cut edges or the kept ones, whichever
+# are fewer, and then the piece that it takes: never the whole tree.
 @kernel
 def draw_pieces(
     stream: Stream,

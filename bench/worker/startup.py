@@ -9,8 +9,8 @@ from typing import Any
 
 from numba.core import event
 
-from ..worker.channel import send, set_compiling
-from ..worker.protocol import Compiling
+from .channel import send, set_compiling
+from .protocol import Compiling
 
 
 class _Startup:

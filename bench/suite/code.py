@@ -1,6 +1,5 @@
-"""Sending a worker the plugins that the command has, also those of a script or a notebook."""
+"""The user's code that a suite names: loading it here, and sending it to the workers."""
 
-import pickle
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,7 +7,8 @@ from typing import Any
 
 import cloudpickle
 
-from ...core.errors import InputError, describe
+from ...algorithms.selection import register_plugins
+from ...core.errors import describe
 from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ...core.plugins.generators import GENERATORS
 from ...core.plugins.imports import search_path
@@ -16,11 +16,13 @@ from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.registry import Plugin, Registry
 from ...core.plugins.sources import sources_of
-from ..suite.definition import Suite
-from .config import WorkerConfig
-from .variables import own_variables
+from ..worker.config import WorkerConfig, own_variables
+from .definition import Suite
 
-_REGISTRIES: dict[str, Registry[Any]] = {r.kind: r for r in (GENERATORS, PROBLEMS, ALGORITHMS)}
+
+def load_plugins(suite: Suite) -> None:
+    """Import a suite's plugins into this process, and register its programs."""
+    register_plugins(suite.plugins, suite.program, max(60, 10 * suite.timeout))
 
 
 def worker_config(
@@ -33,7 +35,8 @@ def worker_config(
     """Gather what a worker needs to run the named plugins, within the limits of a suite."""
     algorithms = [algorithm_named(name).registered_name for name in algorithms]
     problems = [*problems, *(ALGORITHMS[name].problem for name in algorithms)]
-    named = zip(_REGISTRIES.values(), (generators, problems, algorithms), strict=True)
+    registries: list[Registry[Any]] = [GENERATORS, PROBLEMS, ALGORITHMS]
+    named = zip(registries, (generators, problems, algorithms), strict=True)
     used = [(registry, name) for registry, names in named for name in dict.fromkeys(names)]
     theirs = [(registry, registry[name]) for registry, name in used if not registry[name].builtin]
     # An earlier run in this process may have loaded a plugin that the suite does not name.
@@ -51,19 +54,6 @@ def worker_config(
         variables=own_variables(),
         metric=suite.metric,
     )
-
-
-def unpack(kind: str, name: str, pickles: list[bytes], error: str) -> None:
-    """In a worker, register a plugin that its own imports have not registered."""
-    registry = _REGISTRIES[kind]
-    for content in pickles:
-        if name not in registry:
-            try:
-                registry.entries[name] = pickle.loads(content)
-            except Exception as cause:  # noqa: BLE001 (the next pickle may do)
-                error = error or describe(cause)
-    if name not in registry:
-        raise InputError(f"{kind} {name!r} cannot be sent to it ({error}); use a plugin file")
 
 
 def _pack(kind: str, plugin: Plugin) -> dict[str, Any]:

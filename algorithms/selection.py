@@ -1,16 +1,15 @@
-"""Which algorithms a suite means."""
+"""Which algorithms a suite or a command means, and registering a suite's plugins."""
 
 import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...algorithms import program
-from ...core.errors import InputError, unknown
-from ...core.plugins.algorithms import ALGORITHMS, Algorithm
-from ...core.plugins.loading import load_plugin
-from ...core.plugins.problems import PROBLEMS
-from ...core.plugins.spec import matches, parse_sweep
-from .definition import Suite
+from ..core.errors import InputError, unknown
+from ..core.plugins.algorithms import ALGORITHMS, Algorithm
+from ..core.plugins.loading import load_plugin
+from ..core.plugins.problems import PROBLEMS
+from ..core.plugins.spec import matches, parse_sweep
+from .external.programs import program
 
 # Some peers take minutes on a few hundred vertices, so those run only when they are asked for.
 _DEFAULT = (
@@ -26,14 +25,16 @@ _DEFAULT = (
 _programs_of_last_suite: set[str] = set()
 
 
-def register_plugins(suite: Suite) -> None:
+def register_plugins(
+    plugins: Sequence[str], programs: Sequence[Mapping[str, Any]], timeout: float = 60.0
+) -> None:
     """Import a suite's plugins, and register its programs in place of the last suite's."""
     for name in _programs_of_last_suite:
         del ALGORITHMS.entries[name]
     _programs_of_last_suite.clear()
-    for source in suite.plugins:
-        load_plugin(source, timeout=max(60, 10 * suite.timeout))
-    for table in suite.program:
+    for source in plugins:
+        load_plugin(source, timeout=timeout)
+    for table in programs:
         _register_program(table)
 
 

@@ -1,0 +1,302 @@
+"""Measuring on a Dask cluster: each of its workers runs the same pool as a local run does."""
+
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import psutil
+
+from ...core import cgroups
+from ...core.errors import InputError, describe
+from ...core.plugins.loading import is_plugin_file
+from ...core.plugins.sources import Sources
+from ..results.environment import machine_name, versions
+from ..suite.instances import FileGraph
+from ..worker.cleanup import Scratch
+from ..worker.config import WorkerConfig
+from ..worker.handle import Watcher, default_memory_limit
+from ..worker.protocol import Failure
+from .pool import Pool
+from .rows import EventSink, Result, Task, builder_of
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """A worker's config, with the files that it imports, by their absolute paths here."""
+
+    config: WorkerConfig
+    files: dict[Path, bytes]
+    versions: dict[str, str]  # of the libraries here
+
+    def unpack(self, folder: Path) -> WorkerConfig:
+        """Lay the files out under a folder, and give the config that finds them there.
+
+        On a shared file system they stay in place, next to the data and programs that they name.
+        """
+        config = self.config
+        with suppress(OSError):  # a Python file may differ, since its text is in the config
+            if all(
+                path.read_bytes() == content or path.suffix == ".py"
+                for path, content in self.files.items()
+            ):
+                return config
+
+        def there(path: str | Path) -> Path:
+            return folder.joinpath(*Path(path).parts[1:])
+
+        for path, content in self.files.items():
+            there(path).parent.mkdir(parents=True, exist_ok=True)
+            there(path).write_bytes(content)
+        there(config.folder).mkdir(parents=True, exist_ok=True)
+        return replace(
+            config,
+            plugins=[str(there(each)) if is_plugin_file(each) else each for each in config.plugins],
+            search_path=[str(there(path)) for path in config.search_path],
+            folder=str(there(config.folder)),
+            sources=Sources(
+                texts={str(there(path)): text for path, text in _texts(config).items()}
+            ),
+        )
+
+
+def ship(config: WorkerConfig) -> Shipment:
+    """Pack the plugins and the user's own modules. Libraries are left to the cluster."""
+    compiled = config.sources.compiled if config.sources else ()
+    files = _texts(config) | {path: path.read_bytes() for path in compiled}
+    plugins = [str(Path(s).resolve()) if is_plugin_file(s) else s for s in config.plugins]
+    search_path = [str(Path(folder).resolve()) for folder in config.search_path]
+    return Shipment(replace(config, plugins=plugins, search_path=search_path), files, versions())
+
+
+def _texts(config: WorkerConfig) -> dict[Path, bytes]:
+    return {Path(path): text for path, text in (config.sources or Sources()).texts.items()}
+
+
+_IDLE = 60.0  # seconds without a task after which a run's client is taken to be gone
+
+
+class _Node:
+    """One run's share of this Dask worker. It outlasts a task, as Numba is slow to start."""
+
+    def __init__(self, shipment: Shipment, share: tuple[int, int]) -> None:
+        self.scratch = Scratch()
+        self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), *share)
+        self.tasks = 0
+        self.expiry: threading.Timer | None = None
+        self._free = psutil.virtual_memory().available, cgroups.memory_left()
+        self._neighbours: list[str] = []
+
+    def share_memory(self) -> None:
+        """Take an equal part of the memory of this machine, and of this container or batch job."""
+        from distributed import get_client, get_worker
+        from distributed.comm.addressing import get_address_host
+
+        client: Any = get_client()
+        host = get_address_host(get_worker().address)
+        neighbours = [each for each in client.nthreads() if get_address_host(each) == host]
+        if neighbours != self._neighbours:
+            answers = client.run(_process, workers=neighbours, on_error="ignore")
+            groups = [group for _, group in {_process(), *answers.values()}]
+            on_machine, in_group = self._free
+            free = min(on_machine / len(groups), in_group / groups.count(cgroups.membership()))
+            self.pool.limit_memory(default_memory_limit(len(self.pool.jobs), int(free)))
+            self._neighbours = neighbours
+
+
+def _process() -> tuple[int, str]:
+    return os.getpid(), cgroups.membership()
+
+
+_nodes: dict[str, _Node] = {}
+_lock = threading.RLock()
+
+
+def run_task(
+    run: str, shipment: Shipment, share: tuple[int, int], task: Task, graph: bytes | None
+) -> list[Result]:
+    """Measure a task. Its rows return together, so a task that is lost leaves none behind."""
+    with _node(run, shipment, share) as node:
+        if not shipment.config.memory_limit:
+            node.share_memory()
+        if isinstance(source := task.instance.source, FileGraph) and graph is not None:
+            source = replace(source, path=node.scratch.path / uuid4().hex)
+            source.path.write_bytes(graph)
+            task = replace(task, instance=replace(task.instance, source=source))
+        return list(node.pool.measure(task))
+
+
+def end_run(run: str, *, only_if_idle: bool = False) -> None:
+    """Kill a run's workers on this machine."""
+    with _lock:
+        if run in _nodes and not (only_if_idle and _nodes[run].tasks):
+            node = _nodes.pop(run)
+            node.pool.close()
+            node.scratch.close()
+
+
+@contextmanager
+def _node(run: str, shipment: Shipment, share: tuple[int, int]) -> Iterator[_Node]:
+    with _lock:
+        if run not in _nodes:
+            _require_versions(shipment.versions)
+            _nodes[run] = _Node(shipment, share)
+        node = _nodes[run]
+        node.tasks += 1
+    try:
+        yield node
+    finally:
+        with _lock:
+            node.tasks -= 1
+            if node.expiry:
+                node.expiry.cancel()
+            node.expiry = threading.Timer(_IDLE, end_run, [run], {"only_if_idle": True})
+            node.expiry.daemon = True
+            node.expiry.start()
+
+
+def _require_versions(wanted: dict[str, str]) -> None:
+    """Refuse other versions than the client's, which are those that the results file names."""
+    for library, version in versions().items():
+        if wanted.get(library, version) != version:
+            raise InputError(
+                f"{machine_name()} has {library} {version} and this machine has "
+                f"{wanted[library]}; install the same versions on both"
+            )
+
+
+_CONNECTING = 4.0  # seconds
+_KILLS = Failure("crash", "its Dask worker died at every try")
+
+
+class ClusterExecutor:
+    """Submits one Dask task for each of ours. Dask runs it again if its worker is lost."""
+
+    capacity = 4096  # enough for any cluster, and little memory
+
+    def __init__(
+        self,
+        address: str,
+        config: WorkerConfig,
+        share: tuple[int, int],
+        watcher: Watcher,
+        report: EventSink,
+    ) -> None:
+        """`share` is the number of jobs on each Dask worker, and of processes for each job."""
+        self._watcher = watcher
+        self._client = _connect(address)
+        self._address, self._report, self._run = address, report, uuid4().hex
+        self._arguments = self._run, ship(config), share
+        self._futures: set[Any] = set()  # Dask cancels a task whose future nobody holds
+        self._lost: list[Task] = []  # that Dask gave up on, since their workers kept dying
+        self._thread = ThreadPoolExecutor(1)  # the only one that sends tasks and takes results
+        self._closed = False
+
+    def submit(self, task: Task) -> None:
+        """Queue a task."""
+        self._later(self._begin, task)
+
+    def close(self) -> None:
+        """Cancel what is unfinished, and have every node kill its workers."""
+        if not self._closed:
+            self._closed = True
+            self._thread.shutdown(wait=False, cancel_futures=True)
+            with suppress(OSError, RuntimeError):  # the scheduler is gone, and nodes will expire
+                if self._client.status == "running":
+                    self._client.cancel(list(self._futures))
+                    self._client.run(end_run, self._run, on_error="ignore", callback_timeout=5)
+            self._client.close()
+
+    def _later(self, step: Callable[..., None], task: Task, *arguments: object) -> None:
+        def reporting_errors() -> None:
+            try:
+                step(task, *arguments)
+            except InputError as error:
+                self._report(error)
+            except BaseException as error:  # noqa: BLE001 (the cluster failed, not a plugin)
+                where = f"the cluster at {self._address} failed on {task.instance}"
+                self._report(InputError(f"{where}: {describe(error)}"))
+
+        with suppress(RuntimeError):  # after `close`
+            self._thread.submit(reporting_errors)
+
+    def _begin(self, task: Task) -> None:
+        if not self._futures and not self._client.nthreads():
+            self._watcher.explain("Waiting for a Dask worker to join.")
+        self._send(task).add_done_callback(partial(self._later, self._end, task))
+
+    def _end(self, task: Task, future: Any) -> None:
+        if (results := self._results(future)) is None:
+            self._lost.append(task)
+        else:
+            self._deliver(task, results)
+        while self._lost and not self._futures:  # nothing else runs, so no other task is blamed
+            lost = self._lost.pop()
+            self._deliver(lost, self._without_killers(lost))
+
+    def _without_killers(self, task: Task) -> list[Result]:
+        """Try each algorithm alone. Those that kill their Dask worker get a row that says so."""
+        self._watcher.explain("Dask workers keep dying. Looking for the algorithm that kills them.")
+        skip, builder = dict(task.skip), builder_of(task.instance)
+        for each in builder, *task.algorithms:
+            alone = replace(task, algorithms=() if each is builder else (each,), skip=skip)
+            if self._results(self._send(alone)) is None:
+                skip = skip | {each.name: _KILLS}
+        if (results := self._results(self._send(replace(task, skip=skip)))) is None:
+            skip = {each.name: _KILLS for each in task.algorithms} | skip  # they do so together
+            results = self._results(self._send(replace(task, skip=skip)))
+        if results is None:
+            raise InputError(f"the Dask workers die on {task.instance} before any algorithm runs")
+        return results
+
+    def _send(self, task: Task) -> Any:
+        """Send a task, with its graph if that came from a file."""
+        source = task.instance.source
+        graph = source.path.read_bytes() if isinstance(source, FileGraph) else None
+        work = partial(run_task, *self._arguments, task, graph)
+        future = self._client.submit(work, key=f"chordalbench-{uuid4().hex}")
+        self._futures.add(future)
+        return future
+
+    def _results(self, future: Any) -> list[Result] | None:
+        """Wait for a task's rows. Give None if its Dask worker died at every try."""
+        from distributed import KilledWorker
+
+        try:
+            return list(future.result())
+        except KilledWorker:
+            return None
+        finally:
+            self._futures.discard(future)
+
+    def _deliver(self, task: Task, results: list[Result]) -> None:
+        self._watcher.note(str(task.instance))
+        for result in results:
+            self._report(result)
+        self._report(task)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: install the "cluster" extra') from None
+    if not isinstance(address, str) or not address.strip():  # Dask would start its own cluster
+        raise InputError("the scheduler's address must be like tcp://HOST:8786")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report failures ourselves
+    # In two steps, to close a client that failed to start: left to Python's exit, that hangs.
+    client: Any = Client.__new__(Client)
+    try:
+        client.__init__(address, timeout=_CONNECTING, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        with suppress(Exception):
+            client.close(timeout=1)
+        raise InputError(f"no Dask scheduler answers at {address}: {describe(error)}") from None
+    return client

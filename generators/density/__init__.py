@@ -1,1 +1,0 @@
-"""Meeting a density or a mean degree."""

@@ -1,1 +1,0 @@
-"""Counting and listing chordal graphs."""
