@@ -1,29 +1,22 @@
 """One algorithm on one graph: its further input, the call that is timed, and the judgement."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from types import MappingProxyType
 from typing import Any
-
-import numpy as np
 
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph, trusted_graph
-from ..core.kernels.arrays import read_only
 from ..core.lazy import finished
 from ..core.plugins.algorithms import Algorithm
-from ..core.plugins.problems import PROBLEMS, Problem
+from ..core.plugins.problems import PROBLEMS
 from .advice import examples, remark, remedies
 from .answers.checking import answer_in, check_answer, uncertified
 from .answers.printed import ProgramOutput
-from .answers.validation import MalformedError, shown
+from .answers.validation import MalformedError
+from .data import VertexData, problem_data
 from .inputs import convert
-
-__all__ = ["Attempt", "Outcome", "answer_in", "judge", "problem_data"]
-
-_DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn from the same seed
 
 _Trial = tuple[Graph, object, Mapping[str, Any]]  # a graph, what a call returned, and the data
 
@@ -38,21 +31,8 @@ class Outcome:
     optimum: float | None = None
     seconds: float | None = None  # a program's own word on its solving time
     elapsed: float | None = None  # a program's time from start to exit, less any wait for a core
-
-
-def problem_data(problem: Problem | str, graph: Graph, seed: int) -> dict[str, Any]:
-    """Draw the keyword arguments that a problem adds to the graph, such as weights.
-
-    Arrays, lists, sets and dicts come back read-only: the checker must see what the algorithm saw.
-    """
-    problem = PROBLEMS[problem] if isinstance(problem, str) else problem
-    if problem.data is None:
-        return {}
-    stream = np.random.SeedSequence(seed % 2**128, spawn_key=(_DATA_STREAM,))
-    data = problem.data(graph, np.random.Generator(np.random.PCG64(stream)))
-    if not isinstance(data, Mapping):
-        raise InputError(f"the data of {problem.name} must be a dict, not {shown(data)}")
-    return {name: _frozen(value) for name, value in data.items()}
+    undecided: bool = False  # the answer is valid, and the checker cannot tell if it is optimal
+    proven: bool = False  # the checker has shown that the answer is right or optimal
 
 
 class Attempt:
@@ -64,7 +44,13 @@ class Attempt:
     2
     """
 
-    def __init__(self, algorithm: Algorithm, graph: Graph, data: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        graph: Graph,
+        data: Mapping[str, Any],
+        call_seed: Callable[[], int] = int,  # for a program that asks for one
+    ) -> None:
         self.algorithm, self.graph, self.data = algorithm, graph, data
         if clash := algorithm.arguments.keys() & data.keys():
             raise InputError(f"{min(clash)} is data of {algorithm.problem}, so it cannot be set")
@@ -81,6 +67,18 @@ class Attempt:
         return judge(self.algorithm, self.graph, raw, self.data)
 
 
+def attempt_on(
+    algorithm: Algorithm,
+    graph: Graph,
+    seed: int,
+    vertex_data: VertexData | None = None,
+    call_seed: Callable[[], int] = int,
+) -> Attempt:
+    """Make an attempt on an instance. Data that is not given is drawn from the instance's seed."""
+    data = problem_data(algorithm.problem, graph, seed, vertex_data)
+    return Attempt(algorithm, graph, data, call_seed)
+
+
 def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned, and add advice to the reason if it follows another convention."""
     outcome = _outcome(algorithm, graph, raw, data)
@@ -92,7 +90,7 @@ def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, An
 
 def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned. A malformed answer is a wrong one, not an error."""
-    times = {}
+    times: dict[str, Any] = {}
     try:
         if isinstance(raw, ProgramOutput):
             times = {"seconds": raw.reported_seconds(), "elapsed": raw.elapsed - raw.waited}
@@ -105,7 +103,8 @@ def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str,
     except NotChordalError as error:
         verdict = uncertified(error)
     ok = (verdict.ok or verdict.undecided) if algorithm.exact else verdict.valid
-    return Outcome(ok, "" if ok else verdict.reason, verdict.value, verdict.optimum, **times)
+    found = "" if ok else verdict.reason, verdict.value, verdict.optimum
+    return Outcome(ok, *found, **times, undecided=verdict.undecided, proven=verdict.ok)
 
 
 def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> str | None:
@@ -123,20 +122,10 @@ def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, 
         if not found:
             return None
         try:
-            attempt = Attempt(algorithm, example, problem_data(algorithm.problem, example, 0))
+            attempt = attempt_on(algorithm, example, 0)
             trials.append((example, attempt.run(), attempt.data))
         except (Exception, SystemExit):  # noqa: BLE001 (the wrong answer is what gets reported)
             return None
         found = [remedy for remedy in found if passes(remedy.algorithm, trials[-1])]
     is_needed = not all(passes(algorithm, trial) for trial in trials)
     return found[0].advice if found and is_needed else None
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return read_only(value.copy())
-    if isinstance(value, dict):
-        return MappingProxyType({key: _frozen(item) for key, item in value.items()})
-    if isinstance(value, list):
-        return tuple(map(_frozen, value))
-    return frozenset(value) if isinstance(value, set) else value

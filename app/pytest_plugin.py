@@ -44,9 +44,9 @@ def chordal_graph(_chordal_instance: "BuiltInstance") -> "Graph":
 
 @pytest.fixture
 def chordal_benchmark(
-    _chordal_instance: "BuiltInstance", benchmark: Any, pytestconfig: pytest.Config
+    _chordal_instance: "BuiltInstance", benchmark: Any, request: pytest.FixtureRequest
 ) -> "ChordalBenchmark":
     """Time an algorithm on each instance and check its answer: ("coloring", function) or an id."""
     from chordalbench.pytest_timing import ChordalBenchmark
 
-    return ChordalBenchmark(_chordal_instance, benchmark, pytestconfig)
+    return ChordalBenchmark(_chordal_instance, benchmark, request.node)

@@ -1,6 +1,7 @@
 """What the pytest fixtures do: list a marker's instances, build one, and time a checked call."""
 
 import inspect
+import math
 import os
 import pickle
 from collections.abc import Callable, Iterator
@@ -9,19 +10,24 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pytest
 
-from chordalbench.algorithms.attempt import Attempt, Outcome, answer_in, problem_data
+from chordalbench.algorithms.answers.checking import answer_in
+from chordalbench.algorithms.attempt import Outcome, attempt_on
+from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.clocks import timed
+from chordalbench.bench.measure.jobs import Attempts, Job
 from chordalbench.bench.suite.code import load_plugins
 from chordalbench.bench.suite.definition import Suite, load_suite
 from chordalbench.bench.suite.instances import FileGraph, Instance, plan, with_seeds
+from chordalbench.bench.suite.preparation import Prepared, check_suite, prepare, with_data
 from chordalbench.bench.worker import state
 from chordalbench.bench.worker.cleanup import Scratch
+from chordalbench.bench.worker.host import description
 from chordalbench.bench.worker.instance import attach, labelling
-from chordalbench.core.chordal.recognition import is_chordal
+from chordalbench.bench.worker.protocol import Failure, Request
 from chordalbench.core.errors import InputError
 from chordalbench.core.graph import Graph
 from chordalbench.core.plugins.algorithms import (
@@ -33,21 +39,31 @@ from chordalbench.core.plugins.algorithms import (
 )
 from chordalbench.core.plugins.problems import PROBLEMS
 from chordalbench.core.plugins.spec import Recipe, format_spec
-from chordalbench.generators.recipe import draw, tune
+from chordalbench.generators.recipe import tune
 
 _MOST_ROUNDS = 10_000
 
-_PLANNED = pytest.StashKey[dict[str, tuple[Instance, bool]]]()  # with whether it may be relabelled
+_Result = TypeVar("_Result")
+_Judge = Callable[[Any], Any]
+
+_PLANNED = pytest.StashKey[dict[str, Instance]]()
 _SCRATCH = pytest.StashKey[Scratch]()
 
 
 @dataclass(frozen=True)
 class BuiltInstance:
-    """An instance with its graph."""
+    """A prepared instance with its graph, and the suite that it comes from."""
 
-    instance: Instance
+    prepared: Prepared
     graph: Graph
-    shuffle: bool
+    suite: Suite
+
+
+class _ThisProcess:
+    """Runs a request in the test's own process, where pytest shows any error."""
+
+    def ask(self, request: Request[_Result]) -> _Result:
+        return request.run()
 
 
 def cases(definition: pytest.Item) -> list[str]:
@@ -63,19 +79,24 @@ def cases(definition: pytest.Item) -> list[str]:
                 if isinstance(each.source, FileGraph):
                     name = Path(os.path.relpath(each.params)).as_posix()
                     each = replace(each, params=name)
-                planned[name] = each, suite.shuffle
+                planned[f"{name}-{each.data}" if each.data else name] = each
     config.stash[_PLANNED] |= {_key(definition, name): each for name, each in planned.items()}
     return list(planned)
 
 
 def build(test: pytest.Item, case: str) -> BuiltInstance:
     """Build the same graph that ``chordalbench run`` measures."""
-    instance, shuffle = test.config.stash[_PLANNED][_key(test, case)]
-    with _suite_of(test):
-        if isinstance(instance.source, FileGraph):
-            return BuiltInstance(instance, attach(instance.source.path), shuffle)
-        graph = draw(_tuned(pickle.dumps(instance.source)), instance.seed)
-        return BuiltInstance(instance, graph, shuffle)
+    instance = test.config.stash[_PLANNED][_key(test, case)]
+    with _suite_of(test) as suite:
+        if isinstance(instance.source, Recipe):
+            instance = replace(instance, source=_tuned(pickle.dumps(instance.source)))
+        folder = test.config.stash[_SCRATCH].path
+        prepared = prepare(instance, (), _ThisProcess(), folder, shuffle=suite.shuffle)
+    if isinstance(prepared, Failure):
+        pytest.fail(f"the instance could not be built: {prepared.message}", pytrace=False)
+    if isinstance(instance.source, Recipe):
+        test.addfinalizer(prepared.discard)
+    return BuiltInstance(prepared, attach(prepared.path), suite)
 
 
 def _key(test: pytest.Item, case: str) -> str:
@@ -93,10 +114,8 @@ def _suite_of(node: pytest.Item) -> Iterator[Suite]:
         source, *others = marker.args or [keys.pop("suite", None)]
         if others:
             raise InputError("the marker takes one suite, and everything else by keyword")
-        for key in keys.keys() & {"algorithms", "timeout", "memory_limit"}:
-            raise InputError(f"the marker describes only instances, so it has no key {key!r}")
         with chdir(node.path.parent):
-            suite = load_suite(source, keys)
+            suite = load_suite(source, keys, "pytest")
             load_plugins(suite)
             yield suite
     except InputError as error:
@@ -114,7 +133,7 @@ class ChordalBenchmark:
 
     _built: BuiltInstance
     _benchmark: Any
-    _config: pytest.Config
+    _test: pytest.Item
 
     def __call__(
         self,
@@ -130,55 +149,76 @@ class ChordalBenchmark:
         is not saved.
         """
         __tracebackhide__ = True
-        algorithm, graph = _algorithm(name, function, input, exact), self._built.graph
-        if algorithm.missing:
-            pytest.skip(f"{algorithm.name} is not available: {algorithm.missing}")
-        if PROBLEMS[algorithm.problem].needs_chordal and not is_chordal(graph):
-            pytest.skip("the graph is not chordal")
+        algorithm = _algorithm(name, function, input, exact)
+        attempts = Attempts(self._job(algorithm), partial(attempt_on, algorithm))
         state.remember()
-        attempts = map(partial(self._attempt, algorithm), count())
-        answer = (first := next(attempts)).run()  # which also compiles and warms up
-        self._describe(algorithm, self._check(first, answer))
-        answer = answer_in(algorithm, answer)
+        calls = map(partial(self._call, attempts), count())
+        run, judge = next(calls)
+        answer = run()  # which also compiles and warms up
+        self._describe(algorithm, judge(answer))
         answers: list[object] = []
 
-        def judge(attempt: Attempt) -> None:
+        def judge_last(_: object, judge: _Judge) -> None:
             __tracebackhide__ = True
             if answers:
-                self._check(attempt, answers.pop())
+                judge(answers.pop())
 
-        _, cost = timed(lambda: self._check(each := next(attempts), each.run()))
+        def one_round() -> None:
+            run, judge = next(calls)
+            judge(run())
+
         self._benchmark.pedantic(
-            lambda attempt: answers.append(attempt.run()),
-            setup=lambda: ((next(attempts),), {}),
-            teardown=judge,
-            rounds=self._rounds(cost.seconds),
+            lambda run, _: answers.append(run()),
+            setup=lambda: (next(calls), {}),
+            teardown=judge_last,
+            rounds=self._rounds(timed(one_round)[1].seconds),
         )
-        return answer
+        return answer_in(algorithm, answer)
 
-    def _attempt(self, algorithm: Algorithm, number: int) -> Attempt:
-        seed = self._built.instance.seed
-        graph = labelling(self._built.graph, seed, number if self._built.shuffle else 0)
-        return Attempt(algorithm, graph, problem_data(algorithm.problem, graph, seed))
+    def _job(self, algorithm: Algorithm) -> Job:
+        __tracebackhide__ = True
+        if algorithm.missing:
+            pytest.skip(f"{algorithm.name} is not available: {algorithm.missing}")
+        info = AlgorithmInfo(**description(algorithm))
+        # No limit on time can be enforced in this process.
+        check_suite(replace(self._built.suite, timeout=math.inf), [info], PROBLEMS.entries)
+        job = with_data(self._built.prepared, [info], _ThisProcess()).job(info)
+        if isinstance(job, Failure):
+            pytest.skip(job.message)
+        return job
+
+    def _call(self, attempts: Attempts, number: int) -> tuple[Callable[[], Any], _Judge]:
+        """Give a call on its own labelling, and the function that fails the test if it is wrong."""
+        graph = labelling(self._built.graph, attempts.job.seed, attempts.labelling_of(number))
+        run, verdict = attempts.prepare(graph, number)
+
+        def judge(answer: object) -> Any:
+            __tracebackhide__ = True
+            state.restore_settings()
+            try:
+                return verdict(answer)
+            except Failure as failure:
+                what = "a wrong" if failure.status == "wrong" else "an unexpected"
+                message = f"{attempts.job.algorithm.name} gave {what} answer: {failure.message}"
+            self._benchmark.has_error = True  # so it saves no time
+            self._benchmark._mode = "chordal_benchmark"  # and does not warn that it was unused
+            pytest.fail(message)
+
+        return run, judge
 
     def _rounds(self, seconds: float) -> int:
         """Fill pytest-benchmark's time for a test with rounds that each take so long."""
-        most = float(self._config.getoption("benchmark_max_time")) / max(seconds, 1e-6)
-        return max(
-            int(self._config.getoption("benchmark_min_rounds")), min(int(most), _MOST_ROUNDS)
-        )
+        most = float(self._option("max_time")) / max(seconds, 1e-6)
+        return max(int(self._option("min_rounds")), min(int(most), _MOST_ROUNDS))
 
-    def _check(self, attempt: Attempt, answer: object) -> Outcome:
-        __tracebackhide__ = True
-        state.restore_settings()
-        outcome = attempt.judge(answer)
-        if not outcome.ok:
-            self._benchmark.has_error = True
-            pytest.fail(f"{attempt.algorithm.name} gave a wrong answer: {outcome.reason}")
-        return outcome
+    def _option(self, name: str) -> Any:
+        """Give an option of pytest-benchmark, from the test's own marker or the command line."""
+        marker = self._test.get_closest_marker("benchmark")
+        usual = self._test.config.getoption(f"benchmark_{name}")
+        return marker.kwargs.get(name, usual) if marker else usual
 
     def _describe(self, algorithm: Algorithm, outcome: Outcome) -> None:
-        instance, graph = self._built.instance, self._built.graph
+        instance, graph = self._built.prepared.instance, self._built.graph
         self._benchmark.extra_info.update(
             generator=instance.generator,
             params=instance.params,
@@ -190,6 +230,7 @@ class ChordalBenchmark:
             algorithm=algorithm.name,
             value=outcome.value,
             optimum=outcome.optimum,
+            **({"data": instance.data} if instance.data else {}),
         )
 
 

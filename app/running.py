@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from chordalbench.bench.run.runner import Options, run_suite, suite_to_run
+from chordalbench.bench.suite.definition import KEYS
 from chordalbench.progress import progress_bar
 
 _Path = str | PathLike[str]
@@ -33,6 +34,8 @@ def run(
     metric: str | None = None,
     processes: int | None = None,
     drop_after: float | None = None,
+    repeats: int | None = None,
+    data: Mapping[str, Any] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     output: _Path | None = None,
@@ -41,14 +44,15 @@ def run(
 ) -> pd.DataFrame:
     """Measure algorithms on instances, and check every answer.
 
-    The arguments from `generators` to `drop_after` override the keys of `suite`. Plugins that the
+    The arguments from `generators` to `data` override the keys of `suite`. Plugins that the
     calling script or notebook has defined take part like any other. A wrong answer, a timeout or a
     crash becomes a row, and the run goes on.
 
     Parameters
     ----------
     suite
-        A TOML file, or a built-in suite: ``"default"``, ``"paper"`` or ``"triangulation"``.
+        A TOML file, or a built-in suite: ``"first-look"``, ``"default"``, ``"paper"`` or
+        ``"triangulation"``. With no suite and no key, the first of these is run.
     generators
         Names with any parameters, such as ``"k-tree:k=2,4"``. With neither these nor `graphs`, the
         five generators of the suite ``"default"`` are used.
@@ -83,6 +87,10 @@ def run(
         Over how many processes the samples are spread; 3 by default.
     drop_after
         Seconds. An algorithm whose call takes longer is left out of the larger sizes.
+    repeats
+        Checked calls that each row gets at least, however slow they are.
+    data
+        Parameters of the problems' vertex data, such as ``{"max_weight": [10, 1000]}``.
     jobs
         Instances to measure at once.
     scheduler
@@ -112,13 +120,7 @@ def run(
     0  generate/k-tree     ok    NaN
     1     coloring/mcs     ok    4.0
     """
-    keys = {
-        "generators": generators, "n": n, "density": density, "degree": degree, "graphs": graphs,
-        "algorithms": algorithms, "plugins": plugins, "instances": instances, "seed": seed,
-        "timeout": timeout, "memory_limit": memory_limit, "complete": complete,
-        "shuffle": shuffle, "read": read, "metric": metric, "processes": processes,
-        "drop_after": drop_after,
-    }  # fmt: skip
+    keys = {name: value for name, value in locals().items() if name in KEYS}
     options = Options(None if output is None else Path(output), resume, jobs, scheduler)
     chosen = suite_to_run(suite, keys, options)
     with progress_bar(shown=progress) as watcher:

@@ -1,5 +1,6 @@
 """Times and sizes as people write them."""
 
+import math
 import re
 
 from .errors import InputError
@@ -43,3 +44,19 @@ def parse_bytes(text: str) -> int:
 
 def _three_digits(value: float) -> str:
     return f"{value:.{2 if value < 9.995 else 1 if value < 99.95 else 0}f}"
+
+
+def parse_share(text: str, what: str) -> float:
+    """Read a percentage or a fraction. A bare 10 could be either, and is refused.
+
+    >>> parse_share("10%", "--threshold"), parse_share("0.25", "--threshold")
+    (0.1, 0.25)
+    """
+    percent = text.strip().endswith("%")
+    try:
+        value = float(text.strip().removesuffix("%"))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < (1e6 if percent else 1):
+        raise InputError(f"{what} takes a percentage such as 10%, not {text!r}")
+    return value / 100 if percent else value

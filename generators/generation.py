@@ -12,9 +12,10 @@ from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.kernels.subtrees import transposed
 from ..core.plugins.generators import GENERATORS
+from ..core.plugins.spec import Recipe, parse_spec
 from ..core.representation import SubtreeRepresentation, trusted_representation
 from .density import TOLERANCE, target_of
-from .recipe import Recipe, draw, draw_structure, parse_spec, recipe, tune
+from .recipe import draw, draw_structure, recipe, tune
 
 
 def generate(

@@ -1,36 +1,21 @@
 """The three steps from a generator's name to a graph: `recipe`, `tune` and `draw`."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from ..core.errors import InputError, unknown
 from ..core.graph import Graph, relabelled
-from ..core.kernels.arrays import MAX_VERTICES
+from ..core.kernels.arrays import MAX_VERTICES, IntArray
 from ..core.memory import require_memory
 from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ..core.plugins.parameters import Between, Parameter
-from ..core.plugins.spec import Recipe, format_params, parse_spec
+from ..core.plugins.spec import Recipe
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import permutation, rng_for
 from .building.structures import Draft, GeneratorError, Structure, call, renamed
 from .density import MOST_PILOTS, TOLERANCE, MissedTargetError, Tuner, target_of
-
-__all__ = [
-    "Recipe",
-    "draw",
-    "draw_counted",
-    "draw_structure",
-    "format_params",
-    "parse_spec",
-    "recipe",
-    "shuffled",
-    "tune",
-]
 
 _SIZE = Parameter("n", kind=int, bounds=Between(1, MAX_VERTICES))
 _SEED = Parameter("seed", kind=int)
@@ -56,7 +41,7 @@ def recipe(name: str, n: int, params: Mapping[str, Any], *, edges: bool = True) 
     Recipe(name='contraction-minimal', n=1000, params={'degree': 8.0}, tuned=None)
     """
     plugin = GENERATORS[name]
-    n = _SIZE.convert(_as_json("n", n))
+    n = _SIZE.convert(n)
     _SIZE.check_bounds({"n": n})
     try:
         checked = _checked_params(plugin, n, params)
@@ -108,10 +93,14 @@ def draw_structure(recipe: Recipe, seed: int) -> Structure:
     return _shuffled_as_asked(drawn.build() if isinstance(drawn, Draft) else drawn, recipe, seed)
 
 
+def shuffling(n: int, seed: int) -> IntArray:
+    """Give the new number of each vertex, with which a file's graph becomes an instance."""
+    return permutation(rng_for("relabel", n, _checked_seed(seed)), n)
+
+
 def shuffled(graph: Graph, seed: int) -> Graph:
     """Relabel a graph at random. Its labels are left behind, for they would be a hint."""
-    rng = rng_for("relabel", graph.n, _checked_seed(seed))
-    return relabelled(graph, permutation(rng, graph.n))
+    return relabelled(graph, shuffling(graph.n, seed))
 
 
 def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Draft, int]:
@@ -150,7 +139,7 @@ def _checked_params(plugin: Generator, n: int, params: Mapping[str, Any]) -> dic
     for key in sorted(params, key=str):
         if key not in known:
             raise unknown("parameter", str(key), known)
-        value = known[key].convert(_as_json(key, params[key]))
+        value = known[key].convert(params[key])
         if key not in _OPTIONS or value != _OPTIONS[key].default:
             checked[key] = value
     if all(measure in checked for measure in TARGETS):
@@ -165,21 +154,8 @@ def _checked_params(plugin: Generator, n: int, params: Mapping[str, Any]) -> dic
     return checked
 
 
-def _as_json(key: str, value: object) -> Any:
-    if type(value) is int:
-        return value
-    plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-    try:
-        return json.loads(json.dumps(plain, allow_nan=False))
-    except (TypeError, ValueError):
-        if isinstance(plain, float):
-            raise InputError(f"{key} must be finite, not {plain}") from None
-        kinds = "a finite number, text, a truth value or a list of those"
-        raise InputError(f"{key} must be {kinds}, not {type(value).__name__}") from None
-
-
 def _checked_seed(seed: object) -> int:
-    return int(_SEED.convert(_as_json("seed", seed)))
+    return int(_SEED.convert(seed))
 
 
 def _require_room(n: int, m: int, hedge: str = "") -> None:

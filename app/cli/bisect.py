@@ -2,17 +2,15 @@
 
 from typing import Any
 
-from .gate_options import FORMATS, Budget, Build, Format, Jobs, Span, Threshold, conclude, open_gate
-from .options import MEASURING, Force, Output, SuiteFile, with_suite_flags
+from .gate_options import FORMATS, Budget, Format, Jobs, Span, conclude, open_gate
+from .options import Force, Output, SuiteFile, with_suite_flags
 
 
-@with_suite_flags(*MEASURING)
+@with_suite_flags("gates")
 def command(
     keys: dict[str, Any],
     span: Span,
     suite: SuiteFile = None,
-    build: Build = None,
-    threshold: Threshold = None,
     budget: Budget = None,
     jobs: Jobs = 1,
     form: Format = None,
@@ -27,8 +25,7 @@ def command(
     from chordalbench.reports.sections.history import bisection_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    keys |= {"build": build}
-    with open_gate(suite, keys, threshold, budget, jobs) as gate, Scratch() as scratch:
+    with open_gate(suite, keys, budget, jobs) as gate, Scratch() as scratch:
         commits = CommitRange(span, gate, scratch.path)
         found = bisect(commits.commits, commits.compare)
     conclude(bisection_document(found), to, failed=bool(found.suspects))

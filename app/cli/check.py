@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from chordalbench.bench.check.runner import Finding
 
 
-@with_suite_flags("plugins", "n", "seed", "timeout", "memory_limit")
+@with_suite_flags("check")
 def command(
     keys: dict[str, Any],
     names: Annotated[

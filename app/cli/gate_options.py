@@ -1,6 +1,5 @@
 """What `compare`, `regress`, `history` and `bisect` share: their options and their output."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,13 +18,6 @@ FORMATS = ("table", "markdown", "json")
 Span = Annotated[
     str, Argument(metavar="OLD..NEW", help="A range of commits, such as main~20..main.")
 ]
-Threshold = Annotated[
-    str | None,
-    Option(
-        metavar="PERCENT",
-        help="The least change that counts. [default: 10% of time, 2% of instructions]",
-    ),
-]
 Budget = Annotated[
     float | None,
     Option(
@@ -35,10 +27,6 @@ Budget = Annotated[
     ),
 ]
 Jobs = Annotated[int, Option(metavar="J", min=1, help="Cells to measure at once.")]
-Build = Annotated[
-    str | None,
-    Option(metavar="COMMAND", help="A shell command to run in each version's tree beforehand."),
-]
 Format = Annotated[
     str | None,
     Option(
@@ -49,27 +37,9 @@ Format = Annotated[
 ]
 
 
-def share(text: str | None, flag: str) -> float | None:
-    """Read a percentage or a fraction, if one is given. A bare 10 could be either, and is refused.
-
-    >>> share("10%", "--threshold"), share("0.25", "--threshold")
-    (0.1, 0.25)
-    """
-    if text is None:
-        return None
-    percent = text.strip().endswith("%")
-    try:
-        value = float(text.strip().removesuffix("%"))
-    except ValueError:
-        value = math.nan
-    if not 0 <= value < (1e6 if percent else 1):
-        raise InputError(f"{flag} takes a percentage such as 10%, not {text!r}")
-    return value / 100 if percent else value
-
-
 @contextmanager
 def open_gate(
-    source: str | None, keys: dict[str, Any], threshold: str | None, budget: float | None, jobs: int
+    source: str | None, keys: dict[str, Any], budget: float | None, jobs: int
 ) -> Iterator["Gate"]:
     """Make the gate that the options describe, and show its progress within a block."""
     from chordalbench.bench.regress.gate import Gate
@@ -80,8 +50,8 @@ def open_gate(
 
     if budget is not None and not 0 <= budget < 1e9:
         raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
-    suite = load_suite(source, keys)
-    rules = Rules.of(suite.metric, share(threshold, "--threshold"))
+    suite = load_suite(source, keys, "gates")
+    rules = Rules.of(suite.metric, suite.threshold)
     with progress_bar() as watcher:
         yield Gate(suite, rules, Effort(budget), watcher, jobs)
 

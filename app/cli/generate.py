@@ -25,7 +25,7 @@ from .options import Force, NoShuffle, Plugins, number
 if TYPE_CHECKING:
     from chordalbench.core.clique_tree import CliqueTree
     from chordalbench.core.graph import Graph
-    from chordalbench.generators.recipe import Recipe
+    from chordalbench.core.plugins.spec import Recipe
 
 
 def command(

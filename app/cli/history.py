@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .gate_options import Budget, Build, Jobs, Span, Threshold, conclude, open_gate
-from .options import MEASURING, Force, Output, SuiteFile, with_suite_flags
+from .gate_options import Budget, Jobs, Span, conclude, open_gate
+from .options import Force, Output, SuiteFile, with_suite_flags
 
 
-@with_suite_flags(*MEASURING)
+@with_suite_flags("gates")
 def command(
     keys: dict[str, Any],
     span: Span,
@@ -24,8 +24,6 @@ def command(
             help="Where results are kept for later calls. [default: ~/.cache/chordalbench/history]",
         ),
     ] = None,
-    build: Build = None,
-    threshold: Threshold = None,
     budget: Budget = None,
     jobs: Jobs = 1,
     form: Annotated[
@@ -50,8 +48,7 @@ def command(
     from chordalbench.reports.sections.history import history_document
 
     to = choose_destination(form, output, overwrite=force)
-    keys |= {"build": build}
-    with open_gate(suite, keys, threshold, budget, jobs) as gate, Scratch() as scratch:
+    with open_gate(suite, keys, budget, jobs) as gate, Scratch() as scratch:
         whole = CommitRange(span, gate, scratch.path)
         sample = even_sample(whole.commits, depth(whole.root, whole.commits[0].id), commits)
         history = follow(

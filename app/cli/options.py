@@ -3,20 +3,18 @@
 import inspect
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 
+from chordalbench.bench.suite.definition import KEYS, Command, Suite
 from chordalbench.core.errors import InputError
 from chordalbench.core.io.options import ReadOptions
+from chordalbench.core.plugins.spec import parse_values
 
-Plugins = Annotated[
-    list[str] | None,
-    Option("--plugin", metavar="FILE_OR_MODULE", help="Import a plugin first. Repeatable."),
-]
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to this file.")
 ]
@@ -86,17 +84,6 @@ def _decimal_comma(text: str, flag: str) -> InputError:
     return InputError(f"{flag} {text}: ',' is not the decimal point; write {plain}")
 
 
-Read = Annotated[
-    list[str] | None,
-    Option(
-        "--read",
-        metavar="KEY=VALUE",
-        help="How to read graph files: format, encoding, header, columns, delimiter, "
-        "skip, comments, check_counts, or a limit such as max_vertices. Repeatable.",
-    ),
-]
-
-
 def read_table(values: list[str] | None) -> dict[str, Any]:
     """Check the values of `--read`, and return them as a suite's ``[read]`` table has them.
 
@@ -119,83 +106,48 @@ SuiteFile = Annotated[
     str | None,
     Argument(metavar="[SUITE]", help="A TOML file or a built-in suite. Flags override its keys."),
 ]
-Complete = Annotated[
-    bool, Option("--complete", help="Make graph files chordal by adding fill edges.")
-]
-NoShuffle = Annotated[
-    bool, Option("--no-shuffle", help="Keep the vertex numbers, which may hint at an answer.")
-]
 
 
-def _flag(kind: Any, *names: str, metavar: str, help: str) -> Any:
-    return Annotated[kind | None, Option(*names, metavar=metavar, help=help)]
+def flag_of(name: str) -> Any:
+    """Give the annotation of the flag of a suite's key."""
+    key, default = KEYS[name], getattr(Suite, name)
+    if isinstance(default, bool):
+        return Annotated[bool, Option(*key.flags, help=key.help)]
+    kind: Any = get_args(key.kind)[0]
+    if isinstance(default, tuple) or kind == dict[str, Any]:
+        kind = list[str]
+    elif kind not in (int, float) or name in _SPELLED:
+        kind = str
+    return Annotated[kind | None, Option(*key.flags, metavar=key.flag.split()[-1], help=key.help)]
 
 
-_FLAGS: dict[str, Any] = {
-    "generators": _flag(
-        list[str],
-        "--generator",
-        "-g",
-        metavar="NAME[:KEY=VALUE,…]",
-        help="A generator. A parameter may have several values, as in k-tree:k=2,4. Repeatable.",
-    ),
-    "n": _flag(list[str], "-n", metavar="N,…", help="Numbers of vertices, such as 1000,2500."),
-    "density": _flag(
-        list[str], "--density", "-d", metavar="D,…", help="Densities: m over n(n − 1)/2."
-    ),
-    "degree": _flag(list[str], "--degree", metavar="D,…", help="Mean degrees: 2m/n."),
-    "graphs": _flag(
-        list[str], "--graph", metavar="FILE", help="A graph file, a folder or a glob. Repeatable."
-    ),
-    "algorithms": _flag(
-        list[str],
-        "--algorithm",
-        "-a",
-        metavar="PROBLEM|ID|GLOB",
-        help="What to measure, with any parameters as for a generator. Repeatable.",
-    ),
-    "plugins": Plugins,
-    "instances": _flag(int, metavar="K", help="Graphs of each family and size. [default: 3]"),
-    "seed": _flag(int, metavar="S", help="The graphs get seeds S, S + 1, … [default: 0]"),
-    "timeout": _flag(float, metavar="SECONDS", help="For one call. [default: 10]"),
-    "memory_limit": _flag(
-        str, metavar="SIZE", help="For a worker, such as 2G. [default: 80% of what is free]"
-    ),
-    "complete": Complete,
-    "no_shuffle": NoShuffle,
-    "read": Read,
-    "metric": _flag(
-        str,
-        metavar="time|instructions",
-        help="What to measure. Instructions are counted by Valgrind. [default: time]",
-    ),
-    "processes": _flag(
-        int, metavar="P", help="Processes over which the samples are spread. [default: 3]"
-    ),
-    "drop_after": _flag(
-        float,
-        metavar="SECONDS",
-        help="Leave an algorithm out of larger sizes once a call takes longer.",
-    ),
-}
+_SPELLED = ("memory_limit", "threshold")  # numbers with a unit
 
-RUN_ONLY = ("processes", "drop_after")
-MEASURING = tuple(name for name in _FLAGS if name not in RUN_ONLY)
+if TYPE_CHECKING:
+    Plugins = list[str] | None
+    Read = list[str] | None
+    Complete = bool
+    NoShuffle = bool
+else:
+    Plugins, Read, Complete, NoShuffle = map(flag_of, ("plugins", "read", "complete", "shuffle"))
 
-_Command = Callable[..., None]
+_Function = Callable[..., None]
 
 
-def with_suite_flags(*names: str) -> Callable[[_Command], _Command]:
-    """Give a command these flags. It gets their values as suite keys, in its argument `keys`."""
+def with_suite_flags(
+    command: Command, without: Collection[str] = ()
+) -> Callable[[_Function], _Function]:
+    """Give a command the flags of the keys that it honours. Their values come in `keys`."""
+    names = [n for n, k in KEYS.items() if k.flag and command in k.commands and n not in without]
 
-    def decorate(command: _Command) -> _Command:
-        @wraps(command)
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
         def with_flags(**given: Any) -> None:
-            command(keys=_as_keys({name: given.pop(name) for name in names}), **given)
+            function(keys={name: _as_key(name, given.pop(name)) for name in names}, **given)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
-        flags = [inspect.Parameter(n, keyword, default=None, annotation=_FLAGS[n]) for n in names]
-        own = inspect.signature(command, eval_str=True).parameters
+        flags = [inspect.Parameter(n, keyword, default=None, annotation=flag_of(n)) for n in names]
+        own = inspect.signature(function, eval_str=True).parameters
         parameters = [*flags, *(p.replace(kind=keyword) for n, p in own.items() if n != "keys")]
         with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
@@ -204,10 +156,14 @@ def with_suite_flags(*names: str) -> Callable[[_Command], _Command]:
     return decorate
 
 
-def _as_keys(flags: dict[str, Any]) -> dict[str, Any]:
-    """Give the keys of a suite that flags stand for; None where a flag is not given."""
-    keys = {name: None if value is False or value == [] else value for name, value in flags.items()}
-    for key, flag in ("n", "-n"), ("density", "-d"), ("degree", "--degree"):
-        keys[key] = numbers(keys.get(key), flag)
-    keys["shuffle"] = False if keys.pop("no_shuffle", None) else None
-    return keys | {"read": read_table(keys.get("read")) or None}
+def _as_key(name: str, given: Any) -> Any:
+    """Give the value of a key that its flag stands for; None if the flag is not given."""
+    if given is None or given is False or given == []:
+        return None
+    if given is True:
+        return not getattr(Suite, name)
+    if name in ("n", "density", "degree"):
+        return numbers(given, KEYS[name].flags[0])
+    if name == "data":
+        return parse_values("data:" + ",".join(given))[1]
+    return read_table(given) if name == "read" else given

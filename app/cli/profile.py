@@ -11,9 +11,7 @@ from .options import Force, Output, SuiteFile, with_suite_flags
 _GRAPHS = 10  # as in the paper
 
 
-@with_suite_flags(
-    "generators", "n", "density", "degree", "plugins", "seed", "timeout", "memory_limit"
-)
+@with_suite_flags("profile", without=["instances"])
 def command(
     keys: dict[str, Any],
     suite: SuiteFile = None,
@@ -55,7 +53,7 @@ def command(
     keys["instances"] = _GRAPHS if suite is None and instances is None else instances
     if suite is None and keys["n"] and min(keys["n"]) <= LARGEST_N:
         keys["density"] = keys["density"] or []  # so few vertices cannot meet the default suite's
-    chosen = load_suite(suite, keys)
+    chosen = load_suite(suite, keys, "profile")
     if draws is not None and not any(size <= LARGEST_N for size in chosen.n):
         raise InputError(f"--draws is for coverage, which needs an n of at most {LARGEST_N}")
     with progress_bar() as watcher:

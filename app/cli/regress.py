@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from .gate_options import FORMATS, Budget, Build, Format, Jobs, Threshold, conclude, open_gate
-from .options import MEASURING, Force, Output, SuiteFile, with_suite_flags
+from .gate_options import FORMATS, Budget, Format, Jobs, conclude, open_gate
+from .options import Force, Output, SuiteFile, with_suite_flags
 
 
-@with_suite_flags(*MEASURING)
+@with_suite_flags("gates")
 def command(
     keys: dict[str, Any],
     suite: SuiteFile = None,
@@ -18,8 +18,6 @@ def command(
     base_python: Annotated[
         str | None, Option(metavar="PYTHON", help="Run the base in this other environment.")
     ] = None,
-    build: Build = None,
-    threshold: Threshold = None,
     budget: Budget = None,
     jobs: Jobs = 1,
     form: Format = None,
@@ -31,6 +29,6 @@ def command(
     from chordalbench.reports.sections.comparison import comparison_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with open_gate(suite, keys | {"build": build}, threshold, budget, jobs) as gate:
+    with open_gate(suite, keys, budget, jobs) as gate:
         comparison = gate.regress(base, base_python)
     conclude(comparison_document(comparison), to, failed=comparison.regression)

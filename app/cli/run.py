@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from .options import MEASURING, RUN_ONLY, Output, SuiteFile, with_suite_flags
+from .options import Output, SuiteFile, with_suite_flags
 
 _INTERRUPTED = 130  # what a shell gives for Ctrl-C
 
 
-@with_suite_flags(*MEASURING, *RUN_ONLY)
+@with_suite_flags("run")
 def command(
     keys: dict[str, Any],
     suite: SuiteFile = None,

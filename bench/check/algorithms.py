@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...algorithms.attempt import problem_data
+from ...algorithms.data import problem_data
 from ...core.graph import Graph
 from ...core.plugins.algorithms import Algorithm, algorithm_named
 from ...core.plugins.problems import PROBLEMS
-from ..measure.counterexamples import shrink, try_algorithm
+from ..measure.catalog import describe_algorithms
+from ..measure.counterexamples import Counterexample, Shrink, shrink, try_algorithm
 from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request
 from .evidence import ContractError, Input, announce, ask, literals
@@ -78,7 +79,10 @@ def _shrunk(error: ContractError, name: str, seed: int, worker: Worker) -> Contr
     if graph is None:
         return error
     if failure.reason in ("wrong-answer", "exception"):
-        smallest = shrink(worker, name, graph, seed, failure)
+        start = Counterexample(graph.n, graph.edges(), message=failure.message)
+        smallest = shrink(
+            worker, Shrink(describe_algorithms([name])[0], start, seed, failure.reason)
+        )
         graph, failure = smallest.graph, Failure(failure.reason, smallest.message)
     if graph.m <= _MOST_EDGES:
         with suppress(Failure):

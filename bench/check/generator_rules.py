@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from ...core.errors import InputError
 from ...core.plugins.generators import TARGETS, Generator, Setting
-from ...generators.recipe import format_params, recipe
+from ...core.plugins.spec import format_params
+from ...generators.recipe import recipe
 from ..worker.handle import Worker
 from .evidence import ContractError, Input, ask
 from .generators import DrawGraphs, Drawn, drawing

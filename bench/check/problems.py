@@ -9,7 +9,7 @@ import numpy as np
 
 from ...algorithms.answers.checking import check_answer
 from ...algorithms.answers.shapes import SHAPES
-from ...algorithms.attempt import problem_data
+from ...algorithms.data import problem_data
 from ...core.graph import Graph
 from ...core.plugins.problems import PROBLEMS, Problem
 from ...generators.building.randomness import rng_for

@@ -14,16 +14,14 @@ from statistics import fmean, median
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from ...core.lazy import finished
-from ...core.plugins.spec import Recipe
 from ..worker import state
 from ..worker.channel import enter
 from ..worker.instance import attach, labelling, summary, with_tail
 from ..worker.protocol import Failure, Request, Stage
 from ..worker.startup import STARTUP
-from ..worker.version import host
 from .clocks import Cost, timed
 from .instructions import COUNTING, counted, stop_instrumenting
+from .jobs import Attempts, Job
 from .memory import MemoryWatch
 
 if TYPE_CHECKING:
@@ -61,27 +59,24 @@ class Sample:
 
 @dataclass(frozen=True)
 class TakeSample(Request[Sample]):
-    """Take a sample of an algorithm on a built instance or, given its recipe, of building it."""
+    """Take a sample of a job."""
 
-    name: str
-    path: str
-    seed: int
-    shuffle: bool = True
-    recipe: Recipe | None = None
+    job: Job
     turn: int = 0
     stay_instrumented: bool = False  # between counts
 
     def run(self) -> Sample:
         start, startup = perf_counter(), STARTUP.seconds
+        job, name = self.job, self.job.algorithm.name
         # The first call of an algorithm may import or load much, however quick the others are.
-        if COUNTING and not (self.stay_instrumented and self.name in _process.called):
+        if COUNTING and not (self.stay_instrumented and name in _process.called):
             stop_instrumenting()
-        _process.called.add(self.name)
-        if (_process.path, _process.seed) != (self.path, self.seed):
-            _process.open(self.path, self.seed)
-        if self.name not in _process.series:
-            _process.series[self.name] = _Series(self)
-        sample = _process.series[self.name].sample(self)
+        _process.called.add(name)
+        if (_process.path, _process.seed) != (job.path, job.seed):
+            _process.open(job.path, job.seed)
+        if name not in _process.series:
+            _process.series[name] = _Calls(job)
+        sample = _process.series[name].sample(self)
         return replace(sample, spent=perf_counter() - start - (STARTUP.seconds - startup))
 
 
@@ -102,7 +97,7 @@ class _Process:
     path: str = ""
     seed: int = 0
     graphs: dict[int, Graph] = field(default_factory=dict)  # the instance, and the last labelling
-    series: dict[str, _Series] = field(default_factory=dict)  # on this instance, by algorithm
+    series: dict[str, _Calls] = field(default_factory=dict)  # on this instance, by algorithm
     met: set[int] = field(default_factory=set)  # summaries of graphs
     called: set[str] = field(default_factory=set)  # algorithms
     screened: set[str] = field(default_factory=set)  # some of those
@@ -125,7 +120,7 @@ class _Process:
 _process = _Process()
 
 
-class _Series:
+class _Calls:
     """The calls of one algorithm on one instance in this process.
 
     All algorithms get the same labellings. So one may still meet a graph that the process knows:
@@ -134,10 +129,10 @@ class _Series:
     Where those are not new either, its first call is its sample.
     """
 
-    def __init__(self, request: TakeSample) -> None:
-        self._request = request
-        self._own_numbers = count((zlib.crc32(request.name.encode()) + 1) << 32)
-        self._shuffles = request.shuffle and request.recipe is None
+    def __init__(self, job: Job) -> None:
+        self._job, self._attempts = job, Attempts(job)
+        self._own_numbers = count((zlib.crc32(job.algorithm.name.encode()) + 1) << 32)
+        self._shuffles = job.shuffle and job.recipe is None
         self._remembers = False
         self._controls: list[_Call] = []  # calls on graphs that were new
         self._measure: _Measure = timed
@@ -167,12 +162,12 @@ class _Series:
         call = self._numbered(next(self._own_numbers), watch)
         gc.collect()
         gc.freeze()
-        workspaces = _process.workspaces.setdefault(self._request.name, [])
+        workspaces = _process.workspaces.setdefault(self._job.algorithm.name, [])
         if (kept := watch.kept()) > _WORKSPACE:
             workspaces.append((n, kept))
         if call.is_new:
             self._controls.append(call)
-        if call.cost.seconds < _SAMPLE and not (COUNTING or self._request.recipe):
+        if call.cost.seconds < _SAMPLE and not (COUNTING or self._job.recipe):
             self._screen()
         if watch.peak is None or call.self_reported or call.cost.in_children:
             return None
@@ -180,8 +175,8 @@ class _Series:
 
     def _screen(self) -> None:
         """Check many answers of a quick algorithm, so that even a short run finds a rare fault."""
-        if self._request.name not in _process.screened:
-            _process.screened.add(self._request.name)
+        if self._job.algorithm.name not in _process.screened:
+            _process.screened.add(self._job.algorithm.name)
             self._repeat(self._own_numbers, _SCREENING_CALLS, _SCREENING)
 
     def _specialise(self) -> None:
@@ -209,7 +204,7 @@ class _Series:
 
     def _gains_from_repeats(self, calls: Sequence[_Call]) -> bool:
         repeats = [call.cost.amount for call in calls if not call.is_new]
-        if not repeats or self._request.recipe:
+        if not repeats or self._job.recipe:
             return False
         bound = max(_SUSPECT_FACTOR * median(repeats), median(repeats) + _SUSPECT_SECONDS)
         # A first call is also slow when it sets something up once, so a second has to confirm it.
@@ -233,19 +228,20 @@ class _Series:
 
     def _numbered(self, number: int, watch: MemoryWatch | None = None) -> _Call:
         enter(Stage.CONVERTING)
-        number = number if self._shuffles else 0
         try:
-            return self._call(_process.labelling(number), watch)
+            return self._call(
+                _process.labelling(self._attempts.labelling_of(number)), number, watch
+            )
         except Failure as failure:
-            failure.labelling = number
+            failure.call = number
             raise
 
-    def _call(self, graph: Graph, watch: MemoryWatch | None = None) -> _Call:
+    def _call(self, graph: Graph, number: int = 0, watch: MemoryWatch | None = None) -> _Call:
         """Convert, call and judge."""
         is_new = (key := summary(graph)) not in _process.met
-        if not self._request.recipe:
+        if not self._job.recipe:
             _process.met.add(key)
-        run, judge = _prepare(self._request, graph)
+        run, judge = self._attempts.prepare(graph, number)
         gc.collect()  # the garbage of earlier calls
         with watch.watching() if watch else nullcontext():
             startup = STARTUP.seconds, STARTUP.cpu_seconds
@@ -258,25 +254,9 @@ class _Series:
         outcome = judge(answer)
         if outcome is None:
             return _Call(cost, is_new, had_startup, None, None, False)
-        if not outcome.ok:
-            raise Failure("wrong-answer", outcome.reason)
         if (reported := outcome.seconds is not None) or outcome.elapsed:
             cost = cost.of_program(outcome.elapsed or cost.seconds, outcome.seconds)
         return _Call(cost, is_new, had_startup, outcome.value, outcome.optimum, reported)
-
-
-def _prepare(request: TakeSample, graph: Graph) -> tuple[Callable[[], Any], Callable[[Any], Any]]:
-    """Give the call to time, and the function that judges its result."""
-    if request.recipe:
-        return partial(host.draw_counted, request.recipe, request.seed), partial(_same, graph)
-    attempt = host.attempt(request.name, graph, request.seed)
-    call, keep_types = attempt.call, attempt.keep_types
-    return lambda: finished(call(), keep_types), attempt.judge
-
-
-def _same(graph: Graph, drawn: tuple[Graph, object]) -> None:
-    if drawn[0] != graph:
-        raise Failure("wrong-answer", "the same seed gave two different graphs")
 
 
 def _mean(calls: Sequence[_Call]) -> Sample:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from ...core.plugins.spec import Recipe
 from ..worker.protocol import GUEST_PACKAGE, Request
-from ..worker.version import host
+from ..worker.version import HAS_PROTOCOL_2, host
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class AlgorithmInfo:
     needs_chordal: bool = False
     better: Literal["less", "more"] | None = None
     value: str = ""  # what the value of an answer counts
+    anytime: float | None = None  # the seconds after which each call is told to answer
+    fixed_data: bool = False  # its problem's data may name vertices, so no call is relabelled
+    vertex_data: bool = False  # whether its problem has any
+    data_parameters: tuple[str, ...] = ()  # of that vertex data
 
 
 def describe_algorithms(patterns: Sequence[str]) -> list[AlgorithmInfo]:
@@ -47,6 +51,7 @@ class Catalog:
     broken_entry_points: list[str]
     home: str  # where its chordalbench is
     libraries: dict[str, str]  # their versions
+    problems: list[str] | None = None  # None from a version that does not tell
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,7 @@ class ListCatalog(Request[Catalog]):
             host.broken_entry_points(),
             str(sys.modules["chordalbench"].__file__),
             host.versions(),
+            host.problems() if HAS_PROTOCOL_2 else None,
         )
 
 

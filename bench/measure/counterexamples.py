@@ -1,41 +1,81 @@
-"""Trying an algorithm without a timer, and shrinking a graph on which it fails."""
+"""Shrinking an input on which an algorithm fails, by delta debugging.
 
+The method is that of Zeller and Hildebrandt (2002).
+"""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from ...algorithms.attempt import Outcome
-from ...algorithms.shrinking import smaller_failures
-from ...core.graph import Graph
-from ...core.plugins.algorithms import algorithm_named
-from ...core.plugins.problems import PROBLEMS
-from ..worker import host
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.lazy import finished
 from ..worker.channel import enter, send
-from ..worker.handle import Worker
+from ..worker.instance import attach, labelling
 from ..worker.protocol import Failure, Progress, Request, Stage, as_failure
+from ..worker.version import host, make_attempt
+from .catalog import AlgorithmInfo
+from .jobs import Attempts, Job
 
-_SHRINKING = 10.0  # seconds
+if TYPE_CHECKING:
+    from ...algorithms.attempt import Outcome
+    from ...core.graph import Graph
+    from ..worker.handle import Worker
+
+_SHRINKING = 10.0  # seconds of CPU time, or ten times as many of elapsed time
+_SMALL = 40  # vertices; beyond this, a pass over single edges would use up the budget
+_SHUFFLES = 400
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Counterexample:
-    """A graph on which an algorithm fails, and what is wrong there."""
+    """A graph with its vertex data, as plain arrays, and what is wrong there."""
 
-    graph: Graph
-    message: str
+    n: int
+    edges: NDArray[np.integer]
+    data: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    message: str = ""
+
+    @property
+    def graph(self) -> Graph:
+        """The graph, of the version in this process. Loops and repeated edges are dropped."""
+        u, v = self.edges[self.edges[:, 0] != self.edges[:, 1]].astype(np.int64).T
+        entries = np.unique(np.concatenate([u * self.n + v, v * self.n + u]))
+        rows, indices = np.divmod(entries, max(self.n, 1))
+        indptr = np.searchsorted(rows, np.arange(self.n + 1)).astype(np.int64)
+        return host.trusted_graph(indptr, indices.astype(np.int32))
+
+    def induced(self, kept: NDArray[np.integer]) -> Counterexample:
+        """Give the part in which vertex i is the former ``kept[i]``."""
+        new_name = np.full(self.n, -1, np.int32)
+        new_name[kept] = np.arange(len(kept))
+        ends = new_name[self.edges]
+        data = {name: array[kept] for name, array in self.data.items()}
+        return Counterexample(len(kept), ends[(ends >= 0).all(axis=1)], data)
 
 
-def try_algorithm(name: str, graph: Graph, seed: int) -> Outcome:
-    """In a worker: convert, call and judge. Raise `Failure` unless the answer is right."""
+def try_algorithm(name: str, graph: Graph, seed: int, *further: Any) -> Outcome:
+    """In a worker: convert, call and judge. Raise `Failure` unless the answer is right.
+
+    The `further` arguments are those of `host.attempt`.
+    """
     try:
         enter(Stage.CONVERTING)
-        attempt = host.attempt(name, graph, seed)
+        attempt = make_attempt(name, graph, seed, *further)
         enter(Stage.CALL)
-        answer = attempt.run()
+        answer = finished(attempt.call(), attempt.keep_types)
     except (Exception, SystemExit) as error:  # noqa: BLE001 (a plugin may raise anything)
         raise as_failure(error) from None
     enter(Stage.CHECKING)
     try:
-        outcome = attempt.judge(answer)
+        outcome: Outcome = attempt.judge(answer)
     except Exception as error:  # noqa: BLE001 (a user's checker too)
         cause = as_failure(error).message
         raise Failure("exception", f"its answer made the checker raise {cause}") from None
@@ -44,12 +84,22 @@ def try_algorithm(name: str, graph: Graph, seed: int) -> Outcome:
     return outcome
 
 
-def shrink(worker: Worker, name: str, graph: Graph, seed: int, failure: Failure) -> Counterexample:
-    """Find a small graph on which an algorithm fails for the same reason as on this one."""
-    worker.watcher.note(f"shrinking a counterexample for {name}")
-    found = [Counterexample(graph, failure.message)]
+def counterexample_to(job: Job, failure: Failure, worker: Worker) -> Counterexample | None:
+    """Shrink the input of a job's wrong answer. Give None if one input cannot show the fault."""
+    if failure.status != "wrong" or job.recipe or failure.value is not None:
+        return None
+    attempts, call = Attempts(job), failure.call
+    graph = labelling(attach(Path(job.path)), job.seed, attempts.labelling_of(call))
+    start = Counterexample(graph.n, graph.edges(), attempts.data_of(call) or {}, failure.message)
+    return shrink(worker, Shrink(job.algorithm, start, job.seed, failure.reason, call))
+
+
+def shrink(worker: Worker, request: Shrink) -> Counterexample:
+    """Find a small input on which an algorithm fails for the same reason as on the first one."""
+    worker.watcher.note(f"shrinking a counterexample for {request.algorithm.name}")
+    found = [request.start]
     with suppress(Failure):  # if it hangs or crashes on a smaller graph, the best so far stands
-        worker.ask(Shrink(name, graph, seed, failure.reason), found.append)
+        worker.ask(request, found.append)
     return found[-1]
 
 
@@ -57,22 +107,76 @@ def shrink(worker: Worker, name: str, graph: Graph, seed: int, failure: Failure)
 class Shrink(Request[None]):
     """Send each smaller `Counterexample` as it is found."""
 
-    name: str
-    graph: Graph
+    algorithm: AlgorithmInfo
+    start: Counterexample
     seed: int
     reason: str
+    call: int = 0
 
     def run(self) -> None:
-        for graph, message in smaller_failures(self.graph, self._why_wrong, self.seed, _SHRINKING):
-            send(Progress(Counterexample(graph, message)))
+        for found in smaller_failures(self.start, self._why_wrong, self.seed, _SHRINKING):
+            send(Progress(found))
 
-    def _why_wrong(self, graph: Graph) -> str | None:
+    def _why_wrong(self, example: Counterexample) -> str | None:
         enter(Stage.PREPARING)
-        problem = PROBLEMS[algorithm_named(self.name).problem]
-        if problem.needs_chordal and not host.is_chordal(graph):
+        graph, attempts = example.graph, Attempts(Job(self.algorithm, "", self.seed))
+        if self.algorithm.needs_chordal and not host.is_chordal(graph):
             return None
         try:
-            try_algorithm(self.name, graph, self.seed)
+            further = example.data or None, lambda: attempts.seed_of(self.call)
+            try_algorithm(self.algorithm.name, graph, self.seed, *further)
         except Failure as failure:
             return failure.message if failure.reason == self.reason else None
         return None
+
+
+def smaller_failures(
+    example: Counterexample,
+    why_wrong: Callable[[Counterexample], str | None],
+    seed: int,
+    seconds: float,
+) -> Iterator[Counterexample]:
+    """Yield the input if it fails, and then each smaller failing one that is found in time."""
+    deadline, outer_deadline = _cpu_time() + seconds, time.monotonic() + 10 * seconds
+    rng = np.random.default_rng(seed % 2**128)
+    if (reason := why_wrong(example)) is not None:
+        yield replace(example, message=reason)
+    block = example.n
+    while True:
+        for candidate, tried in _candidates(example, block, rng):
+            if _cpu_time() >= deadline or time.monotonic() >= outer_deadline:
+                return
+            if (reason := why_wrong(candidate)) is not None:
+                example = replace(candidate, edges=candidate.graph.edges(), message=reason)
+                block = 2 * tried  # larger blocks have just been tried in vain
+                yield example
+                break
+        else:
+            return
+
+
+def _cpu_time() -> float:
+    return sum(os.times()[:4])  # with that of programs
+
+
+def _candidates(
+    example: Counterexample, block: int, rng: np.random.Generator
+) -> Iterator[tuple[Counterexample, int]]:
+    """Propose smaller inputs, the smallest first, each with the number of vertices that it lost."""
+    n, edges = example.n, example.edges
+    vertices = np.arange(n)
+    block = min(block, n // 2)
+    while block:
+        for start in rng.permutation(range(0, n, block)):
+            yield example.induced(np.delete(vertices, slice(start, start + block))), block
+        block //= 2
+    if n <= _SMALL:
+        for u, v in edges:
+            contracted = replace(example, edges=np.where(edges == v, u, edges))
+            yield contracted.induced(np.delete(vertices, v)), 1
+        for edge in range(len(edges)):
+            yield replace(example, edges=np.delete(edges, edge, axis=0)), 1
+    # Many faults depend on how ties fall, so a part of the graph may fail under other numbers.
+    for _ in range(_SHUFFLES if n > 1 else 0):
+        lost = min(int(rng.geometric(min(0.5, 4 / n))), n - 1)
+        yield example.induced(rng.permutation(n)[lost:]), lost

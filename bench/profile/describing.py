@@ -12,10 +12,11 @@ from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import top_down_order
+from ...core.plugins.spec import Recipe
 from ...core.representation import SubtreeRepresentation
 from ...generators.density import target_of
 from ...generators.enumeration import all_chordal_graphs, canonical_code, chordal_codes
-from ...generators.recipe import Recipe, draw, draw_structure
+from ...generators.recipe import draw, draw_structure
 from ..measure.clocks import timed
 from ..worker.channel import enter
 from ..worker.protocol import Failure, Request, Stage

@@ -11,6 +11,7 @@ from ..measure.catalog import AlgorithmInfo, Catalog, ListCatalog
 from ..results.records import GENERATE
 from ..stats.changes import differences, nothing_compared
 from ..suite.definition import Suite
+from ..suite.preparation import check_suite
 from .versions import UnusableError
 from .workers import BASE, NEW, VersionWorkers
 
@@ -32,6 +33,7 @@ def common_plugins(pair: VersionWorkers, suite: Suite) -> CommonPlugins:
     request = ListCatalog(suite.algorithms, list(filterfalse(is_plugin_file, suite.plugins)))
     was, now = pair.each(lambda side: pair.ask_or_refuse(side, request))
     _require_plugins(pair, suite, was, now)
+    check_suite(suite, list(now.algorithms.values()), now.problems)
     used = {spec.partition(":")[0] for spec in suite.generators} & set(now.generators)
     before, after = was.algorithms, now.algorithms
     if was.home == now.home and pair.versions[BASE].python == pair.versions[NEW].python:

@@ -3,6 +3,7 @@
 import codecs
 import errno
 import json
+import math
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -23,13 +24,14 @@ from .reasons import STATUS_OF
 from .records import Header, Row
 
 FORMAT = "chordalbench-results"
-VERSION = 2
+VERSION = 3
 
-_DTYPES = dict.fromkeys(("seed", "loops"), "int64") | {"chordal": "boolean"}
-_DTYPES |= dict.fromkeys(("exact", "self_reported", "first_call"), "bool")
+_DTYPES = dict.fromkeys(("seed", "loops", "unanswered"), "int64") | {"chordal": "boolean"}
+_DTYPES |= dict.fromkeys(("exact", "self_reported", "first_call", "proven", "concurrent"), "bool")
 _DTYPES |= dict.fromkeys(("n", "m", "peak_bytes", "fill", "draws"), "Int64")
+_DTYPES |= dict.fromkeys(("clique_number", "maximal_cliques"), "Int64")
 _DTYPES |= dict.fromkeys(
-    ("seconds", "value", "optimum", "cpu_seconds", "instructions", "waited"), "float64"
+    ("seconds", "cpu_seconds", "instructions", "waited", "call_spread", "anytime"), "float64"
 )
 
 # How a message started in version 1, by reason. The first that fits a row's status counts.
@@ -105,9 +107,15 @@ def read_run(path: Path) -> Run:
 
 
 def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
-    """Put rows into a frame, whose column types do not depend on the rows."""
-    columns = [field.name for field in fields(Row)]
-    return pd.DataFrame(map(attrgetter(*columns), rows), columns=columns).astype(_DTYPES)
+    """Put rows into a frame. `value` and `optimum` are floats unless one would lose a digit."""
+    rows, columns = list(rows), [field.name for field in fields(Row)]
+    others = [name for name in columns if name not in ("value", "optimum")]
+    frame = pd.DataFrame(map(attrgetter(*others), rows), columns=others).astype(_DTYPES)
+    for name in "value", "optimum":
+        numbers = [math.nan if each is None else each for each in map(attrgetter(name), rows)]
+        is_large = any(isinstance(each, int) and abs(each) > 2**53 for each in numbers)
+        frame[name] = pd.Series(numbers, dtype=object if is_large else "float64")
+    return frame[columns]
 
 
 def read_records(path: Path) -> tuple[Header, list[Row]]:
@@ -232,10 +240,6 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
         _lock(file, path)
         if has_header(path):
             journal = Journal(*read_records(path), file)
-            if _is_version_1(file):  # it records no threads, and only the plugins' own files
-                known = header.plugins.keys() & journal.header.plugins
-                plugins = {name: header.plugins[name] for name in known}
-                header = replace(header, plugins=plugins, threads={})
             _require_same(journal.header, header, path)
             _repair_last_line(file, path)
         else:
@@ -269,11 +273,6 @@ def _lock(file: FileIO, path: Path) -> None:
             raise InputError(f"another run is writing {path}") from None
     finally:
         file.seek(0, os.SEEK_END)
-
-
-def _is_version_1(file: FileIO) -> bool:
-    file.seek(0)
-    return _OPENING + b', "version": 1,' in file.read(100)
 
 
 def _require_same(old: Header, new: Header, path: Path) -> None:

@@ -10,6 +10,7 @@ FINDINGS: tuple[Status, ...] = ("wrong", "error")  # these make a command exit w
 STATUS_OF: dict[str, Status] = {
     "wrong-answer": "wrong",
     "timeout": "timeout",
+    "no-answer": "timeout",  # an anytime program had no answer when its time was over
     "memory-limit": "memory",
     "exception": "error",
     "crash": "error",  # the process ended

@@ -10,6 +10,7 @@ from .reasons import Status
 
 Metric = Literal["time", "instructions"]
 Better = Literal["less", "more"]
+Value = int | float  # an integer may have any size
 Seconds = Annotated[float, Meta(gt=0, lt=1e12, description="a positive time")]
 
 GENERATE = "generate"  # the problem of the row that records how an instance was built
@@ -38,6 +39,7 @@ class Header:
     better: dict[str, Better] = field(default_factory=dict)  # which values are, by problem
     threads: dict[str, str] = field(default_factory=dict)  # OMP_NUM_THREADS and the like, if set
     metric: Metric = "time"
+    unshuffled: tuple[str, ...] = ()  # problems whose data kept every call on the instance itself
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ class Row:
     samples: tuple[Seconds, ...] = ()  # elapsed time per call, without waiting for a core
     loops: Int64 = 0  # calls in each sample
     peak_bytes: Int64 | None = None  # resident memory that one call added; None where unknown
-    value: float | None = None  # the answer's size, such as colours used
-    optimum: float | None = None  # the best possible value, where it is known
+    value: Value | None = None  # the answer's size, such as colours used
+    optimum: Value | None = None  # the best possible value, where it is known
     exact: bool = True  # False for a heuristic
     complexity: str | None = None  # as the plugin declares it, such as "n + m"
     self_reported: bool = False  # the time is an external program's own word
@@ -76,13 +78,23 @@ class Row:
     draws: Int64 | None = None  # that a generator's time includes, discarded ones too
     chordal: bool | None = None  # whether the instance is
     traceback: str = ""  # of an exception
+    # Version 3 added the fields below.
+    data: str = ""  # the parameters of the instance's vertex data, such as "size=2"
+    values: tuple[Value, ...] = ()  # of all checked calls, or of a fair sample of very many
+    proven: bool = False  # the checker has shown each answer to be right or optimal
+    concurrent: bool = False  # a call had several threads or processes, so load is in its time
+    call_spread: float | None = None  # the cost of a slow call over that of a typical one
+    anytime: float | None = None  # the seconds after which each call was told to answer
+    unanswered: Int64 = 0  # calls that ended without an answer
+    clique_number: Int64 | None = None  # this and the next are known of a chordal instance
+    maximal_cliques: Int64 | None = None
 
     def __post_init__(self) -> None:
         if self.status == "ok" and self.seconds is None:
             raise ValueError("seconds must be a positive time, not None")
 
     @property
-    def key(self) -> tuple[str, str, int | None, int, str]:
+    def key(self) -> tuple[str, str, str, int | None, int, str]:
         """What tells this row from every other of its run."""
         size = None if self.generator == FILE else self.n
-        return self.generator, self.params, size, self.seed, self.algorithm
+        return self.generator, self.params, self.data, size, self.seed, self.algorithm

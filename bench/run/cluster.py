@@ -20,12 +20,13 @@ from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.sources import Sources
 from ..results.environment import machine_name, versions
 from ..suite.instances import FileGraph
+from ..suite.preparation import builder_of
 from ..worker.cleanup import Scratch
 from ..worker.config import WorkerConfig
 from ..worker.handle import Watcher, default_memory_limit
 from ..worker.protocol import Failure
 from .pool import Pool
-from .rows import EventSink, Result, Task, builder_of
+from .rows import EventSink, Result, Task
 
 
 @dataclass(frozen=True)

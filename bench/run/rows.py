@@ -2,22 +2,20 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import isclose
 from pathlib import Path
 from statistics import median, median_low
 from typing import Any, Protocol
-from uuid import uuid4
 
-from ...core.plugins.spec import Recipe
 from ..measure.calls import Sample, TakeSample
 from ..measure.catalog import AlgorithmInfo
-from ..measure.counterexamples import Counterexample, shrink
+from ..measure.counterexamples import Counterexample, counterexample_to
+from ..measure.jobs import Job
 from ..measure.sampler import Series, take_turns
 from ..results.environment import machine_name
-from ..results.records import GENERATE, Row
+from ..results.records import Row
 from ..suite.instances import FileGraph, Instance, refuse_bad_input
+from ..suite.preparation import Prepared, builder_of, prepare
 from ..worker.handle import Worker
-from ..worker.instance import Build, Built, attach, discard, labelling
 from ..worker.protocol import Failure
 
 
@@ -29,6 +27,7 @@ class Task:
     algorithms: tuple[AlgorithmInfo, ...]
     shuffle: bool = True
     skip: Mapping[str, Failure] = field(default_factory=dict)  # why, by the algorithm's name
+    repeats: int = 1  # checked calls that each row gets at least
 
 
 @dataclass(frozen=True)
@@ -59,11 +58,6 @@ class Executor(Protocol):
 _LEAST_TURNS = 6
 
 
-def builder_of(instance: Instance) -> AlgorithmInfo:
-    """Give the algorithm whose row records the building of an instance."""
-    return AlgorithmInfo(f"{GENERATE}/{instance.generator}", GENERATE)
-
-
 def measure_task(
     task: Task, workers: Sequence[Worker], folder: Path, shrunk: set[str]
 ) -> Iterator[Result]:
@@ -71,133 +65,132 @@ def measure_task(
 
     `shrunk` collects the algorithms that have a counterexample, so that each gets only one.
     """
-    source = task.instance.source
-    path = source.path if isinstance(source, FileGraph) else folder / uuid4().hex
     first = task.instance.seed % len(workers)  # so that even single samples spread over processes
+    workers = [*workers[first:], *workers[:first]]
+    workers[0].watcher.note(str(task.instance))
+    builder = builder_of(task.instance)
+    prepared = task.skip.get(builder.name) or prepare(
+        task.instance, task.algorithms, workers[0], folder, shuffle=task.shuffle
+    )
+    if isinstance(prepared, Failure):
+        refuse_bad_input(prepared)
+        yield Result(_row(task.instance, builder, workers[0], **_failure(prepared)))
+        yield from _without_instance(task, workers[0])
+        return
     try:
-        yield from _Rows(task, [*workers[first:], *workers[:first]], shrunk, path).results()
+        yield from _InstanceRows(task, prepared, workers, shrunk).results()
     finally:
-        discard(path)
+        prepared.discard()
 
 
-def _against_stated(
-    algorithm: AlgorithmInfo, samples: Sequence[Sample], optimum: float
-) -> tuple[Failure, float] | None:
-    """Find a value that beats the optimum of a generator or suite, or that wrongly misses it."""
-    must_meet = algorithm.exact and samples[0].optimum is None  # or else the checker has decided
-    for value in (value for sample in samples for value in sample.values):
-        if isclose(value, optimum):
-            continue
-        stated = f"the value is {value:.12g}, but the stated optimum is {optimum:.12g}"
-        if algorithm.better == ("less" if value < optimum else "more"):
-            why = f"{stated}; the answer is valid, so the stated optimum is wrong"
-            return Failure("contradiction", why), value
-        if must_meet:
-            return Failure("wrong-answer", stated), value
-    return None
+def _without_instance(task: Task, worker: Worker, **facts: Any) -> Iterator[Result]:
+    why = _failure(Failure("no-instance", "the instance could not be built"))
+    return (Result(_row(task.instance, each, worker, **facts, **why)) for each in task.algorithms)
 
 
-@dataclass
-class _Rows:
+@dataclass(frozen=True)
+class _InstanceRows:
+    """Measures the rows of one prepared instance."""
+
     task: Task
+    prepared: Prepared
     workers: Sequence[Worker]
     shrunk: set[str]
-    path: Path
-    facts: dict[str, Any] = field(default_factory=dict)  # about the graph, for every row
-    optima: Mapping[str, float] = field(default_factory=dict)  # stated ones, by problem
 
     def results(self) -> Iterator[Result]:
-        self.workers[0].watcher.note(str(self.task.instance))
-        yield (built := self._build())
-        running = []
+        yield (own := self._own_row())
+        if own.row.status != "ok":
+            yield from _without_instance(self.task, self.workers[0], **self._facts())
+            return
+        jobs = []
         for algorithm in self.task.algorithms:
-            why = self.task.skip.get(algorithm.name)
-            if built.row.status != "ok":
-                why = Failure("no-instance", "the instance could not be built")
-            elif algorithm.needs_chordal and not built.row.chordal:
-                why = Failure("not-chordal", "the graph is not chordal")
-            if why:
-                yield self._failed(algorithm, why)
+            job = self.prepared.job(algorithm)
+            if not isinstance(job, Failure):
+                job = self.task.skip.get(algorithm.name, job)
+            if isinstance(job, Failure):
+                yield self._result(algorithm, **_failure(job))
             else:
-                running.append(algorithm)
-        yield from self._sample(running)
+                jobs.append(job)
+        yield from self._sample(jobs)
 
-    def _build(self) -> Result:
-        instance, builder = self.task.instance, builder_of(self.task.instance)
-        source = self.task.skip.get(builder.name, instance.source)
-        if isinstance(source, Failure):
-            return self._failed(builder, source)
-        recipe = source if isinstance(source, Recipe) else None
-        try:
-            built: Built = self.workers[0].ask(Build(str(self.path), instance.seed, recipe))
-        except Failure as failure:
-            refuse_bad_input(failure)
-            return self._failed(builder, failure)
-        self.facts = {"m": built.m, "instance": built.fingerprint, "chordal": built.chordal}
-        if isinstance(source, Recipe):
-            self.optima = built.optima
-            return Result(replace(next(self._sample([builder], source)).row, draws=built.draws))
-        self.facts["fill"], self.optima = source.fill, source.optima
-        reading = _summary([Sample(source.cost.seconds, source.cost.cpu_seconds)])
-        return self._result(builder, **reading, machine=source.machine, message=source.notes)
+    def _own_row(self) -> Result:
+        """Measure the generator, or record what reading the file took."""
+        source = self.task.instance.source
+        if not isinstance(source, FileGraph):
+            (result,) = self._sample([self.prepared.building])
+            return Result(replace(result.row, draws=self.prepared.built.draws))
+        drawn = [f"the file has no {name}, so they were drawn" for name in self.prepared.drawn]
+        return self._result(
+            builder_of(self.task.instance),
+            **_summary([Sample(source.cost.seconds, source.cost.cpu_seconds)]),
+            machine=source.machine,
+            message="; ".join(filter(None, [source.notes, *drawn])),
+        )
 
-    def _sample(
-        self, algorithms: list[AlgorithmInfo], recipe: Recipe | None = None
-    ) -> Iterator[Result]:
-        arguments = str(self.path), self.task.instance.seed, self.task.shuffle, recipe
-        series = {
-            each: Series(TakeSample(each.name, *arguments), self.workers) for each in algorithms
-        }
+    def _sample(self, jobs: Sequence[Job]) -> Iterator[Result]:
+        series = {index: Series(TakeSample(job), self.workers) for index, job in enumerate(jobs)}
         # A count is taken once, on the instance itself, so that it is the same in every run.
         turns = 1 if self.workers[0].counter else max(_LEAST_TURNS, 2 * len(self.workers))
-        for algorithm, outcome in take_turns(series, range(turns)):
+        for index, outcome in take_turns(series, range(turns)):
             if isinstance(outcome, Failure):
-                yield self._shrunk(algorithm, outcome)
+                yield self._failed(jobs[index], outcome)
             else:
-                yield self._sampled(algorithm, outcome)
+                yield self._sampled(jobs[index], outcome)
 
-    def _sampled(self, algorithm: AlgorithmInfo, samples: list[Sample]) -> Result:
+    def _sampled(self, job: Job, samples: list[Sample]) -> Result:
         details = _summary(samples)
-        if (stated := self.optima.get(algorithm.problem)) is not None:
-            if found := _against_stated(algorithm, samples, stated):
-                return self._failed(algorithm, found[0], value=found[1], optimum=stated)
-            if details["optimum"] is None:
-                details["optimum"] = stated
+        if details["optimum"] is None:
+            details["optimum"] = job.optimum
         if details["first_call"]:
             details["message"] = (
                 "a repeated call was far faster, as with a cache, and no new labelling could be "
                 "given; the time is that of the first call"
             )
-        return self._result(algorithm, **details)
+        return self._result(job.algorithm, **details)
 
-    def _shrunk(self, algorithm: AlgorithmInfo, failure: Failure) -> Result:
-        result, seed = self._failed(algorithm, failure), self.task.instance.seed
-        if (
-            failure.status != "wrong"
-            or algorithm.problem == GENERATE
-            or algorithm.name in self.shrunk
-        ):
+    def _failed(self, job: Job, failure: Failure) -> Result:
+        result = self._result(job.algorithm, **_failure(failure))
+        if job.algorithm.name in self.shrunk:
             return result
-        self.shrunk.add(algorithm.name)
-        graph = labelling(attach(self.path), seed, failure.labelling)
-        return Result(result.row, shrink(self.workers[0], algorithm.name, graph, seed, failure))
-
-    def _failed(self, algorithm: AlgorithmInfo, failure: Failure, **details: Any) -> Result:
-        why = {"reason": failure.reason, "message": failure.message, "traceback": failure.traceback}
-        return self._result(algorithm, status=failure.status, **why, **details)
+        if example := counterexample_to(job, failure, self.workers[0]):
+            self.shrunk.add(job.algorithm.name)
+        return Result(result.row, example)
 
     def _result(self, algorithm: AlgorithmInfo, **details: Any) -> Result:
-        instance = self.task.instance
-        fields: dict[str, Any] = {
-            "problem": algorithm.problem,
-            "algorithm": algorithm.name,
-            "exact": algorithm.exact,
-            "complexity": algorithm.complexity,
-            "machine": machine_name(),
-            "process": self.workers[0].name,
+        instance, worker = self.task.instance, self.workers[0]
+        return Result(_row(instance, algorithm, worker, **self._facts(), **details))
+
+    def _facts(self) -> dict[str, Any]:
+        """Give the fields that describe the graph."""
+        built, source = self.prepared.built, self.task.instance.source
+        return {
+            "m": built.m,
+            "instance": built.fingerprint,
+            "chordal": built.chordal,
+            "clique_number": built.clique_number,
+            "maximal_cliques": built.maximal_cliques,
+            "fill": source.fill if isinstance(source, FileGraph) else None,
         }
-        which = instance.generator, instance.params, instance.n, instance.seed
-        return Result(Row(*which, **fields | self.facts | details))
+
+
+def _row(instance: Instance, algorithm: AlgorithmInfo, worker: Worker, /, **details: Any) -> Row:
+    fields: dict[str, Any] = {
+        "data": instance.data,
+        "problem": algorithm.problem,
+        "algorithm": algorithm.name,
+        "exact": algorithm.exact,
+        "complexity": algorithm.complexity,
+        "anytime": algorithm.anytime,
+        "machine": machine_name(),
+        "process": worker.name,
+    }
+    return Row(instance.generator, instance.params, instance.n, instance.seed, **fields | details)
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    """Give the fields of a row that is not ok."""
+    names = "status", "reason", "message", "traceback", "value", "optimum"
+    return {name: getattr(failure, name) for name in names}
 
 
 def _summary(samples: Sequence[Sample]) -> dict[str, Any]:

@@ -10,8 +10,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ...core.errors import InputError, unknown
-from ...core.plugins.algorithms import algorithm_named
+from ...core.errors import InputError
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.sources import Sources
 from ...core.plugins.spec import Recipe
@@ -28,11 +27,12 @@ from ..results.file import (
 )
 from ..results.records import FILE, Header
 from ..suite.code import load_plugins, worker_config
+from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite, load_suite
 from ..suite.instances import plan, refuse_bad_input, tuned
+from ..suite.preparation import check_suite
 from ..worker.config import own_variables
 from ..worker.handle import Watcher, Worker, on_each
-from .counterexamples import with_counterexample
 from .pool import LocalExecutor, Pool
 from .rows import Event, Executor, Result, Task
 from .schedule import Schedule
@@ -68,7 +68,7 @@ def suite_to_run(
         if options.resume and options.output and has_header(options.output):
             return load_suite(None, read_records(options.output)[0].suite)
         source = "first-look"
-    return load_suite(source, keys)
+    return load_suite(source, keys, "run")
 
 
 def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
@@ -76,7 +76,7 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     _check(options)
     load_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
-    _check_suite(suite, algorithms)
+    check_suite(suite, algorithms, PROBLEMS.entries)
     generators = [spec.partition(":")[0].strip() for spec in suite.generators]
     config = worker_config(suite, generators=generators, algorithms=[a.name for a in algorithms])
     sources, processes = config.sources or Sources(), suite.processes or _PROCESSES[suite.metric]
@@ -151,8 +151,12 @@ class _Collector:
     def _keep(self, result: Result) -> None:
         self.sources.require_unchanged()
         if self.schedule.record(result.row):
-            folder = (self.options.output or Path()).parent / "counterexamples"
-            self.journal.append(with_counterexample(result, self.suite, folder))
+            row = result.row
+            if example := result.counterexample:
+                folder = (self.options.output or Path()).parent / "counterexamples"
+                saved = save_counterexample(example, row.algorithm, row.seed, self.suite, folder)
+                row = replace(row, message=f"{row.message}\n{saved}")
+            self.journal.append(row)
             self.watcher.count(len(self.journal.rows), self.total)
 
 
@@ -165,17 +169,6 @@ def _check(options: Options) -> None:
             f"{options.jobs} jobs cannot each have a core of their own, so they disturb each other",
             stacklevel=2,
         )
-
-
-def _check_suite(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> None:
-    for problem in (name for optima in (suite.optimum or {}).values() for name in optima):
-        if problem not in PROBLEMS:
-            raise unknown("problem with an optimum", problem, PROBLEMS.entries)
-    for each in algorithms:
-        if (seconds := algorithm_named(each.name).anytime or 0) >= suite.timeout:
-            raise InputError(f"{each.name} runs for {seconds:g} s; give a --timeout above that")
-        if seconds and suite.metric == "instructions":
-            raise InputError(f"{each.name} runs for a fixed time, so a count would mean nothing")
 
 
 def _header(
@@ -195,4 +188,5 @@ def _header(
         jobs=options.jobs,
         scheduler=options.scheduler,
         metric=suite.metric,
+        unshuffled=tuple(dict.fromkeys(each.problem for each in algorithms if each.fixed_data)),
     )

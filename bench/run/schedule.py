@@ -12,10 +12,11 @@ from ..measure.catalog import AlgorithmInfo
 from ..results.records import FILE, GENERATE, Row
 from ..suite.definition import Suite
 from ..suite.instances import Instance, with_seeds
+from ..suite.preparation import builder_of
 from ..worker.protocol import Failure
-from .rows import Task, builder_of
+from .rows import Task
 
-_Family = tuple[str, str]
+_Family = tuple[str, str, str]
 
 
 class Schedule:
@@ -94,8 +95,8 @@ class Schedule:
             return None
         too_slow = self._too_slow.get(_family(instance), {})
         skip = {name: why for name, (n, why) in too_slow.items() if n < instance.n}
-        return Task(instance, algorithms, self._suite.shuffle, skip)
+        return Task(instance, algorithms, self._suite.shuffle, skip, self._suite.repeats or 1)
 
 
 def _family(member: Instance | Row) -> _Family:
-    return member.generator, member.params
+    return member.generator, member.params, member.data

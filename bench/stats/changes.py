@@ -149,6 +149,7 @@ class CellKey(NamedTuple):
     generator: str
     params: str
     n: int | None
+    data: str = ""  # the parameters of the vertex data
 
     @property
     def instances(self) -> str:

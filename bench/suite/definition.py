@@ -3,12 +3,13 @@
 import os
 import shlex
 import tomllib
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
@@ -16,7 +17,8 @@ from ...core.errors import InputError, unknown
 from ...core.io.options import ReadOptions
 from ...core.io.parsing.decoding import read_text
 from ...core.plugins.loading import is_plugin_file
-from ...core.units import parse_bytes
+from ...core.plugins.spec import format_params
+from ...core.units import parse_bytes, parse_share
 from ...core.validation import checked
 from ..results.records import Metric
 
@@ -43,76 +45,193 @@ _Optima = Annotated[
 ]
 
 
-def _key(kind: Any, flag: str | None, default: object) -> Any:
-    return field(default=default, metadata={"kind": kind, "flag": flag})
+_Share = Annotated[float, Meta(ge=0, lt=1e4, description="a percentage such as 10%")]
+
+# The commands that take a suite. The gates are `regress`, `history` and `bisect`.
+Command = Literal["run", "gates", "pytest", "profile", "check"]
+_RUN: tuple[Command, ...] = ("run",)
+_GATES: tuple[Command, ...] = ("gates",)
+_WORKERS = (*_RUN, *_GATES)
+_TIMING: tuple[Command, ...] = (*_WORKERS, "pytest")
+_DRAWING: tuple[Command, ...] = (*_TIMING, "profile")
+_LIMITED: tuple[Command, ...] = (*_WORKERS, "profile", "check")
+_ALL: tuple[Command, ...] = (*_DRAWING, "check")
+
+
+@dataclass(frozen=True)
+class Key:
+    """The one declaration of a key of a suite."""
+
+    kind: Any  # of one value
+    commands: tuple[Command, ...]  # that honour it
+    flag: str = ""  # as in the help: its names, and then the word for its value
+    help: str = ""
+    # Whether a time would mean something else without it. Any other key of a file is passed over
+    # by a command that does not use it, so that one file can serve several commands.
+    binding: bool = False
+
+    @property
+    def flags(self) -> list[str]:
+        """The names of its flag, of which the first is the one that we write."""
+        return [word for word in self.flag.split() if word.startswith("-")]
+
+
+def _key(default: object, *declared: Any, binding: bool = False) -> Any:
+    return field(default=default, metadata={"key": Key(*declared, binding=binding)})  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
 class Suite:
     """Each field is a key of a suite file. A tuple there may be a list or a single value."""
 
-    generators: tuple[str, ...] = _key(_Text, "-g", ())
-    n: tuple[int, ...] = _key(_whole(1, 2**31 - 1), "-n", (100, 200, 400))
-    density: tuple[float, ...] = _key(_Density, "-d", ())
-    degree: tuple[float, ...] = _key(_Degree, "--degree", ())
-    graphs: tuple[str, ...] = _key(_Text, "--graph", ())
-    algorithms: tuple[str, ...] = _key(_Text, "-a", ())
-    plugins: tuple[str, ...] = _key(_Text, "--plugin", ())
-    instances: int = _key(_whole(1, 1_000_000), "--instances", 3)
-    seed: int = _key(_whole(0, 2**62), "--seed", 0)
-    timeout: float = _key(_Seconds, "--timeout", 10.0)
-    memory_limit: int | None = _key(_Size, "--memory-limit", None)
-    complete: bool = _key(_Flag, "--complete", False)
-    shuffle: bool = _key(_Flag, "--no-shuffle", True)
-    read: Mapping[str, Any] | None = _key(_Table, "--read", None)
-    metric: Metric = _key(_Metric, "--metric", "time")  # noqa: RUF009 (it is text)
-    processes: int | None = _key(_whole(1, 64), "--processes", None)
-    drop_after: float | None = _key(_Seconds, "--drop-after", None)
-    build: str | None = _key(_Text, None, None)  # for the commands that compare versions
-    program: tuple[Mapping[str, Any], ...] = _key(_Table, None, ())
-    optimum: Mapping[str, Mapping[str, float]] | None = _key(_Optima, None, None)
+    # fmt: off
+    generators: tuple[str, ...] = _key(
+        (), _Text, _DRAWING, "-g --generator NAME[:KEY=VALUE,…]",
+        "A generator. A parameter may have several values, as in k-tree:k=2,4. Repeatable.",
+    )
+    n: tuple[int, ...] = _key(
+        (100, 200, 400), _whole(1, 2**31 - 1), _ALL, "-n N,…",
+        "Numbers of vertices, such as 1000,2500.",
+    )
+    density: tuple[float, ...] = _key(
+        (), _Density, _DRAWING, "-d --density D,…", "Densities: m over n(n − 1)/2."
+    )
+    degree: tuple[float, ...] = _key((), _Degree, _DRAWING, "--degree D,…", "Mean degrees: 2m/n.")
+    graphs: tuple[str, ...] = _key(
+        (), _Text, _DRAWING, "--graph FILE", "A graph file, a folder or a glob. Repeatable."
+    )
+    algorithms: tuple[str, ...] = _key(
+        (), _Text, _WORKERS, "-a --algorithm PROBLEM|ID|GLOB",
+        "What to measure, with any parameters as for a generator. Repeatable.",
+    )
+    plugins: tuple[str, ...] = _key(
+        (), _Text, _ALL, "--plugin FILE_OR_MODULE", "Import a plugin first. Repeatable."
+    )
+    instances: int = _key(
+        3, _whole(1, 1_000_000), _DRAWING, "--instances K",
+        "Graphs of each family and size. [default: 3]",
+    )
+    seed: int = _key(
+        0, _whole(0, 2**62), _ALL, "--seed S", "The graphs get seeds S, S + 1, … [default: 0]"
+    )
+    timeout: float = _key(
+        10.0, _Seconds, _LIMITED, "--timeout SECONDS", "For one call. [default: 10]"
+    )
+    memory_limit: int | None = _key(
+        None, _Size, _LIMITED, "--memory-limit SIZE",
+        "For a worker, such as 2G. [default: 80% of what is free]",
+    )
+    complete: bool = _key(
+        False, _Flag, _DRAWING, "--complete", "Make graph files chordal by adding fill edges."
+    )
+    shuffle: bool = _key(
+        True, _Flag, _TIMING, "--no-shuffle",
+        "Keep the vertex numbers, which may hint at an answer.",
+    )
+    read: Mapping[str, Any] | None = _key(
+        None, _Table, _DRAWING, "--read KEY=VALUE",
+        "How to read graph files, such as format=metis or header=no. Repeatable.",
+    )
+    data: Mapping[str, Any] | None = _key(
+        None, _Table, _TIMING, "--data KEY=VALUE,…",
+        "Parameters of the problems' vertex data. Each value makes a family. Repeatable.",
+    )
+    metric: Metric = _key(  # noqa: RUF009 (it is text)
+        "time", _Metric, _WORKERS, "--metric time|instructions",
+        "What to measure. Instructions are counted by Valgrind. [default: time]", binding=True,
+    )
+    processes: int | None = _key(
+        None, _whole(1, 64), _RUN, "--processes P",
+        "Processes over which the samples are spread. [default: 3]",
+    )
+    repeats: int | None = _key(
+        None, _whole(1, 1_000_000), _RUN, "--repeats N",
+        "Checked calls that each row gets at least, however slow they are.", binding=True,
+    )
+    drop_after: float | None = _key(
+        None, _Seconds, _RUN, "--drop-after SECONDS",
+        "Leave an algorithm out of larger sizes once a call takes longer.",
+    )
+    build: str | None = _key(
+        None, _Text, _GATES, "--build COMMAND",
+        "A shell command to run in each version's tree beforehand.",
+    )
+    install: tuple[str, ...] = _key(
+        (), _Text, _GATES, "--install FOLDER",
+        "Have pip install this folder of each version into a place of its own. Repeatable.",
+        binding=True,
+    )
+    cores: int | None = _key(
+        None, _whole(1, 4096), _GATES, "--cores N",
+        "The cores that each version gets. [default: 1]", binding=True,
+    )
+    threshold: float | None = _key(
+        None, _Share, _GATES, "--threshold PERCENT",
+        "The least change that counts. [default: 10% of time, 2% of instructions]",
+    )
+    program: tuple[Mapping[str, Any], ...] = _key((), _Table, _ALL)
+    optimum: Mapping[str, Mapping[str, float]] | None = _key(None, _Optima, _TIMING)
+    # fmt: on
     file: str | None = None  # the file that it came from, which is no key
 
     def to_mapping(self) -> dict[str, Any]:
         """Give the keys and their values as a suite file or JSON holds them."""
-        values = {k: v for k, v in asdict(self).items() if k in _KEYS and v not in (None, ())}
+        values = {k: v for k, v in asdict(self).items() if k in KEYS and v not in (None, ())}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in values.items()}
 
     def command(self) -> str:
-        """Spell the suite as a command line, defaults left out."""
-        words = ["chordalbench", "run"]
+        """Spell the suite as a command line. What the command would have anyway is left out."""
+        words, plain = ["chordalbench", "run"], Suite()
         if self.file and (self.program or self.optimum):  # which have no flags
             words.append(self.file)
-        for name, key in _KEYS.items():
-            value, flag = getattr(self, name), key.metadata["flag"]
-            if flag is None or value == key.default:
+            with suppress(InputError):
+                plain = Suite(**_read(self.file))
+        for name, key in KEYS.items():
+            value = getattr(self, name)
+            is_implied = value == getattr(plain, name) == getattr(Suite, name)
+            if not key.flag or "run" not in key.commands or is_implied:
                 continue
             if isinstance(value, bool):
-                words.append(flag)
-            else:
-                words += [word for text in _spell(value) for word in (flag, text)]
+                words += key.flags if value != getattr(Suite, name) else []
+            elif value not in (None, ()):
+                words += [word for text in _spell(value) for word in (key.flags[0], text)]
         return shlex.join(words)
 
 
-_KEYS = {key.name: key for key in fields(Suite) if key.metadata}
+KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Suite) if each.metadata}
 
 
 def _spell(value: object) -> list[str]:
     if isinstance(value, Mapping):
-        return [f"{k}={str(v).lower() if isinstance(v, bool) else v}" for k, v in value.items()]
+        return [f"{key}={_spell_entry(entry)}" for key, entry in value.items()]
     items = value if isinstance(value, tuple) else (value,)
     texts = [item if isinstance(item, str) else repr(item).removesuffix(".0") for item in items]
     return texts if any(isinstance(item, str) for item in items) else [",".join(texts)]
 
 
-def load_suite(source: str | os.PathLike[str] | None, overrides: Mapping[str, Any]) -> Suite:
+def _spell_entry(entry: object) -> str:
+    if isinstance(entry, list):
+        return ",".join(format_params({"": each})[1:] for each in entry)
+    return str(entry).lower() if isinstance(entry, bool) else str(entry)
+
+
+def load_suite(
+    source: str | os.PathLike[str] | None,
+    overrides: Mapping[str, Any],
+    command: Command | None = None,
+) -> Suite:
     """Read a file or a built-in suite, if one is named, and apply the overrides that are not None.
+
+    A `command` refuses the keys that it cannot honour.
 
     >>> load_suite(None, {"generators": "andreou", "n": [50, 20], "degree": 4}).command()
     'chordalbench run -g andreou -n 20,50 --degree 4'
     """
     values = {} if source is None else _read(os.fspath(source))
-    values = _overridden(values, _checked({k: v for k, v in overrides.items() if v is not None}))
+    given = _checked({name: value for name, value in overrides.items() if value is not None})
+    if command:
+        _require_honoured(command, given, values if "file" in values else {})
+    values = _overridden(values, given)
     if not values.get("generators") and not values.get("graphs"):
         values.pop("generators", None)
         values = _overridden(_read("default"), values)
@@ -124,23 +243,42 @@ def load_suite(source: str | os.PathLike[str] | None, overrides: Mapping[str, An
     return suite
 
 
+def _require_honoured(command: Command, given: Mapping[str, Any], filed: Mapping[str, Any]) -> None:
+    for name, key in KEYS.items():
+        value = given.get(name, filed.get(name, getattr(Suite, name)))
+        if command in key.commands or value == getattr(Suite, name):
+            continue
+        users = " and ".join("the gates" if each == "gates" else each for each in key.commands)
+        if name in given or (key.binding and command in _TIMING):
+            raise InputError(f"the key {name!r} cannot be honoured here; it is for {users}")
+        if command in _WORKERS:
+            warnings.warn(
+                f"the suite's key {name!r} is not used here; it is for {users}", stacklevel=4
+            )
+
+
 def _overridden(values: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
-    """Plugins and reading options add up. Either of two rival keys replaces both."""
+    """Plugins, reading options and data add up. Either of two rival keys replaces both."""
     merged = dict(values)
     for rivals in ("generators", "graphs"), ("density", "degree"):
         if any(overrides.get(key) for key in rivals):
             merged |= dict.fromkeys(rivals, ())
     plugins = dict.fromkeys((*values.get("plugins", ()), *overrides.get("plugins", ())))
     read = ReadOptions.from_mapping((values.get("read") or {}) | (overrides.get("read") or {}))
-    return merged | overrides | {"plugins": tuple(plugins), "read": read.to_mapping() or None}
+    data = (values.get("data") or {}) | (overrides.get("data") or {})
+    data = {key: each if isinstance(each, list) else [each] for key, each in sorted(data.items())}
+    if empty := [key for key, each in data.items() if not each]:
+        raise InputError(f"data: {empty[0]} has no value")
+    added = {"plugins": tuple(plugins), "read": read.to_mapping() or None, "data": data or None}
+    return merged | overrides | added
 
 
 def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, given in values.items():
-        if name not in _KEYS:
-            raise unknown("suite key", name, _KEYS)
-        many, kind = isinstance(_KEYS[name].default, tuple), _KEYS[name].metadata["kind"]
+        if name not in KEYS:
+            raise unknown("suite key", name, KEYS)
+        many, kind = isinstance(getattr(Suite, name), tuple), KEYS[name].kind
         listed = many and isinstance(given, Iterable) and not isinstance(given, str | Mapping)
         items = [checked(name, _plain(each, kind), kind) for each in (given if listed else [given])]
         distinct = list({repr(item): item for item in items}.values())
@@ -153,7 +291,9 @@ def _plain(value: Any, kind: Any) -> object:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):
-        return dict(value)
+        return {k: list(v) if isinstance(v, tuple | range) else v for k, v in value.items()}
+    if kind is _Share and not isinstance(value, bool):
+        return parse_share(str(value), "threshold")
     if isinstance(value, str):
         with suppress(InputError):
             return parse_bytes(value) if kind is _Size else str(value)
@@ -193,6 +333,7 @@ def _read(source: str) -> dict[str, Any]:
     values["graphs"] = tuple(map(beside, values.get("graphs", ())))
     if optima := values.get("optimum"):
         values["optimum"] = {beside(name): optimum for name, optimum in optima.items()}
+    values["install"] = tuple(map(beside, values.get("install", ())))
     plugins = values.get("plugins", ())
     values["plugins"] = tuple(beside(each) if is_plugin_file(each) else each for each in plugins)
     values["program"] = tuple(

@@ -6,13 +6,16 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...core.chordal.min_degree import complete
 from ...core.errors import InputError
-from ...core.graph import Graph
+from ...core.graph import Graph, relabelled
 from ...core.io import Reading, ReadOptions, graph_files, read_file
 from ...core.plugins.generators import TARGETS
-from ...core.plugins.spec import Recipe, format_params, parse_sweep
-from ...generators.recipe import recipe, shuffled
+from ...core.plugins.spec import Recipe, combinations, format_params, parse_sweep
+from ...generators.recipe import recipe, shuffling
 from ..measure.clocks import Cost, timed
 from ..results.environment import machine_name
 from ..results.records import FILE
@@ -36,6 +39,7 @@ class FileGraph:
     fill: int | None = None
     notes: str = ""
     optima: Mapping[str, float] = field(default_factory=dict)  # that the suite states, by problem
+    data: Mapping[str, NDArray[Any] | str] = field(default_factory=dict)  # or why it is unusable
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Instance:
     n: int
     seed: int
     source: Recipe | FileGraph | Failure  # a failure, where tuning its generator failed
+    data: str = ""  # the parameters of its vertex data, such as "size=2"
 
     def __str__(self) -> str:
         if isinstance(self.source, FileGraph):
@@ -60,13 +65,19 @@ def plan(suite: Suite, folder: Path, check: CheckRecipe = recipe) -> list[Instan
     Graph files are read into `folder`. Generators are not run, but `check` sees their arguments.
     """
     generated = [
-        Instance(each.name, format_params(each.params), each.n, suite.seed, each)
+        Instance(each.name, format_params(each.params), each.n, suite.seed, each, data)
+        for data in data_settings(suite)
         for each in recipes(suite, check)
     ]
     paths = {path.resolve(): path for pattern in suite.graphs for path in graph_files(pattern)}
     if absent := [name for name in suite.optimum or () if not Path(name).is_file()]:
         raise InputError(f"the suite states an optimum for {absent[0]}, which is not a file")
     return [each for path in paths.values() for each in _from_file(path, suite, folder)] + generated
+
+
+def data_settings(suite: Suite) -> list[str]:
+    """Write each combination of the values of the suite's `data`."""
+    return [format_params(setting) for setting in combinations(suite.data or {})]
 
 
 def recipes(suite: Suite, check: CheckRecipe = recipe) -> list[Recipe]:
@@ -118,14 +129,22 @@ def _from_file(path: Path, suite: Suite, folder: Path) -> Iterator[Instance]:
     for number, reading in enumerate(readings, 1):
         graph: Graph = complete(reading.graph) if suite.complete else reading.graph
         added = graph.m - reading.graph.m
+        new_name = shuffling(graph.n, suite.seed) if suite.shuffle else None
+        old_name = slice(None) if new_name is None else np.argsort(new_name)
         source = FileGraph(
-            folder / uuid4().hex,
+            folder,
             cost,
             machine_name(),
             added if suite.complete else None,
             "; ".join(reading.notes),
             {} if added else stated.get(path.resolve(), {}),
+            {
+                name: str(array) if isinstance(array, InputError) else array[old_name]
+                for name, array in reading.data.items()
+            },
         )
-        share(shuffled(graph, suite.seed) if suite.shuffle else graph, source.path)
+        graph = graph if new_name is None else relabelled(graph, new_name)
         name = f"{path}#{number}" if len(readings) > 1 else str(path)
-        yield Instance(FILE, name, graph.n, suite.seed, source)
+        for data in data_settings(suite):
+            share(graph, scratch := folder / uuid4().hex)
+            yield Instance(FILE, name, graph.n, suite.seed, replace(source, path=scratch), data)

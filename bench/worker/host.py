@@ -5,16 +5,18 @@ arguments in every release, takes plain values, and holds no rule of measurement
 """
 
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...algorithms.attempt import Attempt, problem_data
+from ...algorithms.attempt import Attempt, attempt_on
+from ...algorithms.data import VertexData, draw_vertex_data
 from ...algorithms.selection import register_plugins, select_algorithms
+from ...core.chordal.cliques import maximal_cliques_of
 from ...core.chordal.recognition import is_chordal
 from ...core.errors import InputError, describe
 from ...core.graph import Graph, relabelled, trusted_graph
-from ...core.plugins.algorithms import ALGORITHMS, algorithm_named
+from ...core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
 from ...core.plugins.generators import GENERATORS
 from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
 from ...core.plugins.problems import PROBLEMS
@@ -27,7 +29,7 @@ __all__ = [
     "trusted_graph", "tune", "unavailable", "versions",
 ]  # fmt: skip
 
-PROTOCOLS = (1,)  # the versions of this interface that it serves
+PROTOCOLS = (1, 2)  # the versions of this interface that it serves
 
 
 def load(
@@ -59,19 +61,25 @@ def broken_entry_points() -> list[str]:
 
 def algorithms(patterns: Sequence[str]) -> list[dict[str, Any]]:
     """Describe the algorithms that a suite means by these patterns, or by none."""
-    return [
-        {
-            "name": each.name,
-            "problem": each.problem,
-            "exact": each.exact,
-            "complexity": each.complexity,
-            "builtin": each.builtin,
-            "needs_chordal": PROBLEMS[each.problem].needs_chordal,
-            "better": PROBLEMS[each.problem].better,
-            "value": PROBLEMS[each.problem].value,
-        }
-        for each in select_algorithms(patterns)
-    ]
+    return [description(each) for each in select_algorithms(patterns)]
+
+
+def description(each: Algorithm) -> dict[str, Any]:
+    """Describe one algorithm and its problem."""
+    return {
+        "name": each.name,
+        "problem": each.problem,
+        "exact": each.exact,
+        "complexity": each.complexity,
+        "builtin": each.builtin,
+        "needs_chordal": PROBLEMS[each.problem].needs_chordal,
+        "better": PROBLEMS[each.problem].better,
+        "value": PROBLEMS[each.problem].value,
+        "anytime": each.anytime,
+        "fixed_data": PROBLEMS[each.problem].data is not None,
+        "vertex_data": PROBLEMS[each.problem].vertex_data is not None,
+        "data_parameters": tuple(PROBLEMS[each.problem].data_parameters),
+    }
 
 
 def unavailable() -> dict[str, str]:
@@ -84,12 +92,34 @@ def generators() -> dict[str, dict[str, bool]]:
     return {each.name: {"builtin": each.builtin, "chordal": each.chordal} for each in GENERATORS}
 
 
-def attempt(name: str, graph: Graph, seed: int) -> Attempt:
+def attempt(
+    name: str,
+    graph: Graph,
+    seed: int,
+    data: VertexData | None = None,  # this and the next are of protocol 2
+    call_seed: Callable[[], int] = int,
+) -> Attempt:
     """Convert a graph for an algorithm. The result has `call`, `keep_types` and `judge`."""
     algorithm = algorithm_named(name)
     if source := ALGORITHMS.sources.get(algorithm.registered_name):
         enter_folder(source)
-    return Attempt(algorithm, graph, problem_data(algorithm.problem, graph, seed))
+    return attempt_on(algorithm, graph, seed, data, call_seed)
+
+
+def vertex_data(problem: str, graph: Graph, seed: int, params: Mapping[str, Any]) -> VertexData:
+    """Draw a problem's arrays for an instance. This is of protocol 2."""
+    return draw_vertex_data(PROBLEMS[problem], graph, seed, params)
+
+
+def problems() -> list[str]:
+    """Name the problems. This is of protocol 2."""
+    return [each.name for each in PROBLEMS]
+
+
+def clique_counts(graph: Graph) -> tuple[int, int]:
+    """Give a chordal graph's clique number and its number of maximal cliques, in protocol 2."""
+    sizes = maximal_cliques_of(graph).sizes
+    return int(sizes.max(initial=0)), len(sizes)
 
 
 def files(name: str) -> Sequence[Path]:

@@ -25,6 +25,8 @@ from ...core.plugins.spec import Recipe
 
 __all__ = ["InputError", "is_chordal", "relabelled", "trusted_graph", "versions"]
 
+PROTOCOLS = (1,)
+
 _BETTER = {
     "coloring": "less",
     "clique-cover": "less",

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import mmap
+import pickle
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import InputError
 from ...core.plugins.spec import Recipe
 from .channel import enter
 from .protocol import Failure, Request, Stage
-from .version import host
+from .version import HAS_PROTOCOL_2, host
 
 if TYPE_CHECKING:
     from ...core.graph import Graph
@@ -24,10 +27,14 @@ _to_delete: set[Path] = set()
 
 def share(graph: Graph, path: Path) -> None:
     """Write n, `indptr` and `indices`, one after the other. The file is never changed in place."""
+    _write(path, [np.int64(graph.n).tobytes(), graph.indptr.data, graph.indices.data])
+
+
+def _write(path: Path, parts: Iterable[bytes | memoryview]) -> None:
     draft = path.with_suffix(".part")
     try:
         with draft.open("wb") as stream:
-            stream.writelines([np.int64(graph.n).tobytes(), graph.indptr.data, graph.indices.data])
+            stream.writelines(parts)
         draft.replace(path)
     except OSError as error:
         raise InputError(
@@ -73,6 +80,8 @@ class Built:
     chordal: bool
     draws: int | None = None
     optima: dict[str, float] = field(default_factory=dict)  # that its generator knows, by problem
+    clique_number: int | None = None  # this and the next are known of a chordal graph
+    maximal_cliques: int | None = None
 
 
 @dataclass(frozen=True)
@@ -96,7 +105,34 @@ class Build(Request[Built]):
         chordal = host.is_chordal(graph)
         if promised and not chordal:
             raise Failure("wrong-answer", "the graph is not chordal")
-        return Built(graph.m, graph.fingerprint(), chordal, draws, optima)
+        cliques = host.clique_counts(graph) if chordal and HAS_PROTOCOL_2 else (None, None)
+        return Built(graph.m, graph.fingerprint(), chordal, draws, optima, *cliques)
+
+
+@dataclass(frozen=True)
+class DrawData(Request[list[str]]):
+    """Keep a problem's vertex data for the instance at `path`. Name the arrays that were drawn."""
+
+    problem: str
+    path: str
+    seed: int
+    params: Mapping[str, Any]
+    given: Mapping[str, NDArray[Any] | str]  # a file's arrays, or why they cannot be used
+    data_path: str
+
+    def run(self) -> list[str]:
+        data = dict(host.vertex_data(self.problem, attach(Path(self.path)), self.seed, self.params))
+        for name in data.keys() & self.given:
+            if isinstance(array := self.given[name], str):
+                raise InputError(array)
+            data[name] = array
+        _write(Path(self.data_path), [pickle.dumps(data, protocol=5)])
+        return [name for name in data if name not in self.given]
+
+
+def load_data(path: Path) -> dict[str, NDArray[Any]]:
+    """Read what `DrawData` has kept."""
+    return dict(pickle.loads(path.read_bytes()))
 
 
 if TYPE_CHECKING:
@@ -105,10 +141,23 @@ if TYPE_CHECKING:
 
 def labelling(graph: Graph, seed: int, number: int) -> Graph:
     """Relabel an instance at random, the same way in every process. Number 0 is the instance."""
-    if number == 0:
-        return graph
-    rng = np.random.Generator(np.random.PCG64([seed, number]))
-    return host.relabelled(graph, rng.permutation(graph.n).astype(np.int32))
+    return host.relabelled(graph, _new_names(graph.n, seed, number)) if number else graph
+
+
+def relabelled_data(
+    data: Mapping[str, NDArray[Any]], seed: int, number: int
+) -> Mapping[str, NDArray[Any]]:
+    """Move each vertex's entries to the place that `labelling` gives that vertex."""
+    if not number or not data:
+        return data
+    n = len(next(iter(data.values())))
+    old_name = np.empty(n, np.intp)
+    old_name[_new_names(n, seed, number)] = np.arange(n)
+    return {name: array[old_name] for name, array in data.items()}
+
+
+def _new_names(n: int, seed: int, number: int) -> NDArray[np.int32]:
+    return np.random.Generator(np.random.PCG64([seed, number])).permutation(n).astype(np.int32)
 
 
 def with_tail(graph: Graph, length: int) -> Graph:

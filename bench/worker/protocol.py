@@ -4,7 +4,7 @@ import base64
 import io
 import pickle
 import traceback
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -47,7 +47,9 @@ class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
     message: str
     refused: bool = False  # it was an `InputError`
     traceback: str = ""
-    labelling: int = 0  # of the instance, on which an answer was wrong
+    call: int = 0  # the number of the call that failed, which decides its labelling and seed
+    value: float | None = None  # of an answer that disagrees with another, or with a stated optimum
+    optimum: float | None = None  # that optimum
 
     @property
     def status(self) -> Status:
@@ -55,7 +57,7 @@ class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
         return STATUS_OF[self.reason]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Failure, (self.reason, self.message, self.refused, self.traceback, self.labelling)
+        return Failure, astuple(self)
 
 
 @dataclass(frozen=True)

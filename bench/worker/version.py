@@ -2,11 +2,11 @@
 
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .protocol import Failure
 
-__all__ = ["host"]
+__all__ = ["HAS_PROTOCOL_2", "host", "make_attempt"]
 
 _ENTRY_POINT = "chordalbench.bench.worker.host"
 _PROTOCOL = 1
@@ -28,3 +28,10 @@ if TYPE_CHECKING:
     from . import host
 else:
     host = _find_host()
+
+HAS_PROTOCOL_2 = 2 in host.PROTOCOLS
+
+
+def make_attempt(name: str, graph: Any, seed: int, *of_protocol_2: Any) -> Any:
+    """Call `host.attempt`. A version before protocol 2 has no vertex data and no seeded calls."""
+    return host.attempt(name, graph, seed, *(of_protocol_2 if HAS_PROTOCOL_2 else ()))

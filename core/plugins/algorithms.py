@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any, Self, TypeVar
 
 from ..errors import InputError, unknown
-from .parameters import Parameter, converted, read_parameters
+from .parameters import Parameter, converted, parameters_after
 from .problems import PROBLEMS, Problem
 from .registry import Plugin, Registry, checked_name
 from .spec import format_spec, parse_spec
@@ -69,7 +69,7 @@ class Algorithm(Plugin):
     def parameters(self) -> dict[str, Parameter]:
         """What a user can set: the function's arguments after the graph, but no problem's data."""
         problem = PROBLEMS[self.problem]
-        declared = _parameters_after(1, self.function)
+        declared = parameters_after(1, self.function)
         return {each.name: each for each in declared if not _is_data(each, problem)}
 
     def bind(self, given: Mapping[str, Any]) -> Self:
@@ -195,25 +195,10 @@ def algorithm_id(problem: str, name: object) -> str:
     return f"{problem}/{checked_name(name, 'algorithm')}"
 
 
-def _parameters_after(count: int, function: Callable[..., Any]) -> list[Parameter]:
-    """Describe the parameters that can be given by name after `count` positional arguments."""
-    try:
-        signature = inspect.signature(function)
-        taken = signature.bind_partial(*range(count)).arguments
-    except (TypeError, ValueError):  # a compiled function may have no signature
-        return []
-    return [
-        each
-        for each in read_parameters(function)
-        if each.name not in taken
-        and signature.parameters[each.name].kind is not inspect.Parameter.POSITIONAL_ONLY
-    ]
-
-
 def _is_data(parameter: Parameter, problem: Problem) -> bool:
     """Tell data from a parameter without drawing any: the checker takes the same data."""
-    if problem.data is None:
+    if problem.data is None and problem.vertex_data is None:
         return False
-    named = [each.name for each in _parameters_after(2, problem.function)]
+    named = [each.name for each in parameters_after(2, problem.function)]
     takes_any = inspect.getfullargspec(problem.function).varkw is not None
     return parameter.name in named or (takes_any and parameter.required)

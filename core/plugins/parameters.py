@@ -73,6 +73,8 @@ class Parameter:
             raise InputError(f"{self.name} must be {span}, not {value:,}{reason}")
 
     def _as_json(self, value: object) -> Any:
+        if type(value) is int:
+            return value
         plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
         try:
             return json.loads(json.dumps(plain, allow_nan=False))
@@ -125,3 +127,18 @@ def _describe(name: str, annotation: Any, default: Any) -> Parameter:
         annotation = next((kind for kind in _KINDS if kind.__name__ == annotation), type(default))
     kind = next((kind for kind in _KINDS if kind is annotation), None)
     return Parameter(name, default, kind, (), bounds, is_annotated)
+
+
+def parameters_after(count: int, function: Callable[..., Any]) -> list[Parameter]:
+    """Describe the parameters that can be given by name after `count` positional arguments."""
+    try:
+        signature = inspect.signature(function)
+        taken = signature.bind_partial(*range(count)).arguments
+    except (TypeError, ValueError):  # a compiled function may have no signature
+        return []
+    return [
+        each
+        for each in read_parameters(function)
+        if each.name not in taken
+        and signature.parameters[each.name].kind is not inspect.Parameter.POSITIONAL_ONLY
+    ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar, get_args
 
 from ..errors import InputError, unknown
+from .parameters import Parameter, converted, parameters_after
 from .registry import Plugin, Registry, checked_name
 
 Shape = Literal[
@@ -103,6 +104,29 @@ class Problem(Plugin):
     answer: Shape | None = None  # None hands the checker whatever the algorithm returned
     data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng) -> keyword arguments
     better: Literal["less", "more"] | None = None  # which values are better, if it says
+    vertex_data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng, …) -> arrays
+
+    @property
+    def data_parameters(self) -> dict[str, Parameter]:
+        """What ``--data`` can set: the arguments of `vertex_data` after the first two."""
+        declared = parameters_after(2, self.vertex_data) if self.vertex_data else []
+        return {each.name: each for each in declared}
+
+    def data_arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Check and convert those of the given values that `vertex_data` takes."""
+        parameters = self.data_parameters
+        try:
+            arguments = converted(
+                parameters, {key: given[key] for key in parameters.keys() & given}
+            )
+            values = {key: each.default for key, each in parameters.items()} | arguments
+            for key, parameter in parameters.items():
+                if parameter.required and key not in arguments:
+                    raise InputError(f"{key} has no default; give it as --data {key}=…")
+                parameter.check_bounds(values)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+        return arguments
 
 
 PROBLEMS: Registry[Problem] = Registry("problem")
@@ -116,6 +140,7 @@ def problem(
     value: str = "",
     data: Callable[..., Mapping[str, Any]] | None = None,
     better: Literal["less", "more"] | None = None,
+    vertex_data: Callable[..., Mapping[str, Any]] | None = None,
 ) -> Callable[[_Checker], _Checker]:
     """Register a problem by its checker.
 
@@ -143,10 +168,15 @@ def problem(
         What a verdict's value counts, such as ``"colours"``. Tables show it.
     data
         A function ``(graph, rng) -> dict`` that draws further input, such as weights, from the
-        instance's seed. Algorithms and the checker get it as read-only keyword arguments.
+        instance's seed. Algorithms and the checker get it as read-only keyword arguments. Its
+        values may name vertices, so every call gets the instance itself, with no new labelling.
     better
         Whether ``"less"`` or ``"more"`` of the value is better. Reports need this to compare
         heuristics where the optimum is unknown.
+    vertex_data
+        A function ``(graph, rng, parameter=default, …) -> dict`` that draws arrays with an entry
+        for each vertex, once for an instance. They move with their vertices under every labelling.
+        A graph file's array of the same name takes the place of a drawn one.
 
     Returns
     -------
@@ -179,11 +209,13 @@ def problem(
         raise unknown("answer shape", str(answer), get_args(Shape))
     if better not in (None, "less", "more"):
         raise InputError(f'better must be "less" or "more", not {better!r}')
-    if data is not None and not callable(data):
-        raise InputError("data must be a function (graph, rng) that returns a dict")
+    for key, function in ("data", data), ("vertex_data", vertex_data):
+        if function is not None and not callable(function):
+            raise InputError(f"{key} must be a function (graph, rng) that returns a dict")
 
     def register(checker: _Checker) -> _Checker:
-        PROBLEMS.add(Problem(name, checker, bool(needs_chordal), str(value), answer, data, better))
+        details = bool(needs_chordal), str(value), answer, data, better, vertex_data
+        PROBLEMS.add(Problem(name, checker, *details))
         return checker
 
     return register

@@ -2,13 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import product
+from math import prod
 from typing import Any
 
 from ..errors import InputError
+
+MOST_COMBINATIONS = 10_000
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 _KEY = re.compile(r"\s*(\w+)\s*=\s*")
@@ -34,6 +37,12 @@ def parse_sweep(text: str) -> list[tuple[str, dict[str, Any]]]:
     >>> parse_sweep("k-tree:k=2,4,shuffle=false")
     [('k-tree', {'k': 2, 'shuffle': False}), ('k-tree', {'k': 4, 'shuffle': False})]
     """
+    name, values = parse_values(text)
+    return [(name, setting) for setting in combinations(values)]
+
+
+def parse_values(text: str) -> tuple[str, dict[str, list[Any]]]:
+    """Split a spec into its name, and the values that it gives each key."""
     if not isinstance(text, str):
         raise InputError(f"a generator is named by text, not by {text!r}")
     name, _, rest = text.partition(":")
@@ -48,7 +57,17 @@ def parse_sweep(text: str) -> list[tuple[str, dict[str, Any]]]:
             values[next(reversed(values))].append(value)
         except (ValueError, RecursionError, StopIteration):
             raise InputError(f"{text!r} is not of the form NAME:key=value,key=value") from None
-    return [(name.strip(), dict(zip(values, v, strict=True))) for v in product(*values.values())]
+    return name.strip(), values
+
+
+def combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """Choose one value for each key, in every way. More than `MOST_COMBINATIONS` are refused."""
+    if (count := prod(map(len, values.values()))) > MOST_COMBINATIONS:
+        raise InputError(
+            f"the values of {', '.join(values)} give {count:,} combinations, "
+            f"but a sweep may have at most {MOST_COMBINATIONS:,}"
+        )
+    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
 
 
 def parse_spec(text: str) -> tuple[str, dict[str, Any]]:

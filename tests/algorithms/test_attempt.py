@@ -81,4 +81,6 @@ def test_a_bad_declaration_is_named(declare, message):
 
 def test_an_exact_algorithm_is_not_blamed_where_the_optimum_is_unknown():
     cb.problem("hard")(lambda graph, answer: cb.Verdict.feasible(answer, None))
-    assert attempt.judge(returning(None, "hard"), PATH, 5, {}) == attempt.Outcome(True, value=5)
+    assert attempt.judge(returning(None, "hard"), PATH, 5, {}) == attempt.Outcome(
+        True, value=5, undecided=True
+    )

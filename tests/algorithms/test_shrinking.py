@@ -8,10 +8,12 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
-from chordalbench.algorithms.shrinking import smaller_failures
 from chordalbench.bench.measure import counterexamples
+from chordalbench.bench.measure.catalog import describe_algorithms
+from chordalbench.bench.measure.counterexamples import Counterexample, smaller_failures
 
 GRAPH = cb.Graph.from_networkx(nx.power(nx.path_graph(200), 3))
+START = Counterexample(GRAPH.n, GRAPH.edges())
 
 
 @pytest.fixture
@@ -22,7 +24,8 @@ def shrunk(registry, monkeypatch):
     monkeypatch.setattr(counterexamples, "_SHRINKING", math.inf)
 
     def shrink(name, graph):
-        counterexamples.Shrink(name, graph, 0, "wrong-answer").run()
+        start = Counterexample(graph.n, graph.edges())
+        counterexamples.Shrink(*describe_algorithms([name]), start, 0, "wrong-answer").run()
         return sent[-1].news
 
     return shrink
@@ -38,16 +41,18 @@ def test_a_rare_bug_is_shrunk_to_at_most_ten_vertices(shrunk, name):
 
 
 def test_each_step_is_smaller_down_to_the_cause():
-    def has_k4(graph):
+    def has_k4(example):
+        graph = example.graph
         return "K4" if max(map(len, nx.find_cliques(graph.to_networkx()))) >= 4 else None
 
-    sizes = [(graph.n, graph.m) for graph, _ in smaller_failures(GRAPH, has_k4, 0, math.inf)]
+    sizes = [(found.n, found.graph.m) for found in smaller_failures(START, has_k4, 0, math.inf)]
     assert sizes == sorted(set(sizes), reverse=True)
     assert (sizes[0], sizes[-1]) == ((200, GRAPH.m), (4, 6))
 
 
 def test_nothing_smaller_is_tried_once_the_time_is_up():
-    assert list(smaller_failures(GRAPH, lambda graph: "wrong", 0, 0)) == [(GRAPH, "wrong")]
+    (found,) = smaller_failures(START, lambda example: "wrong", 0, 0)
+    assert (found.graph, found.message) == (GRAPH, "wrong")
 
 
 def test_a_crash_on_a_smaller_graph_is_not_the_fault_that_we_are_after(shrunk):

@@ -7,8 +7,8 @@ import pytest
 from made_up import header, row, write
 
 from chordalbench.bench.compare import ResultsFile, compare
-from chordalbench.cli.gate_options import share
 from chordalbench.core.errors import InputError
+from chordalbench.core.units import parse_share
 from chordalbench.reports.renderers.markdown import to_markdown
 from chordalbench.reports.sections.comparison import comparison_blocks
 
@@ -160,7 +160,7 @@ def test_nothing_to_compare_is_an_error(new, cause):
 @pytest.mark.parametrize("text", ["10", "-5%", "nan", "inf%", "ten", ""])
 def test_a_threshold_that_is_no_clear_percentage_is_refused(text):
     with pytest.raises(InputError, match="takes a percentage"):
-        share(text, "--threshold")
+        parse_share(text, "--threshold")
 
 
 @pytest.fixture

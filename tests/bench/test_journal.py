@@ -60,15 +60,3 @@ def test_rows_of_one_instance_are_never_from_two_graphs():
     assert not schedule.record(ROW)
     with pytest.raises(cb.InputError, match="no longer gives the graph"):
         schedule.record(replace(ROW, algorithm="peo/lexbfs", instance="bb"))
-
-
-def test_a_file_of_version_1_is_resumed_on_what_it_recorded(tmp_path):
-    path, old = tmp_path / "run.jsonl", replace(HEADER, plugins={"mine.py": "ab"})
-    with open_journal(path, old, resume=False) as journal:
-        journal.append(ROW)
-    path.write_text(path.read_text().replace('"version": 2', '"version": 1'))
-    new = replace(old, plugins=old.plugins | {"helper.py": "cd"}, threads={"OMP_NUM_THREADS": "1"})
-    with open_journal(path, new, resume=True) as journal:
-        assert len(journal.rows) == 1
-    with pytest.raises(cb.InputError, match=r"content of mine\.py"):
-        open_journal(path, replace(new, plugins={"mine.py": "ef"}), resume=True).__enter__()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,8 @@ class Reading:
     repeats: int = 0
     remarks: tuple[str, ...] = ()  # what was chosen or assumed in reading the file
     doubts: tuple[str, ...] = ()  # why it may be another graph; these are warnings
+    # Arrays with an entry for each vertex. An error is raised only if a problem uses that array.
+    data: Mapping[str, NDArray[Any] | InputError] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -12,7 +12,9 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.bench.measure import calls
+from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.clocks import Cost
+from chordalbench.bench.measure.jobs import Job
 from chordalbench.bench.worker import state
 from chordalbench.bench.worker.instance import labelling, share
 from chordalbench.bench.worker.protocol import Failure
@@ -41,8 +43,9 @@ class Bench:
         return cb.solve("coloring", graph)
 
     def samples(self, name, turns=3, **options):
+        algorithm = AlgorithmInfo(f"coloring/{name}", "coloring")
         requests = (
-            calls.TakeSample(f"coloring/{name}", str(self.path), SEED, turn=turn, **options)
+            calls.TakeSample(Job(algorithm, str(self.path), SEED, **options), turn)
             for turn in range(turns)
         )
         return [request.run() for request in requests]
@@ -162,7 +165,7 @@ def test_every_answer_is_checked_and_its_graph_can_be_built_again(bench, wrong_c
     with pytest.raises(Failure) as caught:
         bench.samples("rare")
     assert caught.value.reason == "wrong-answer"
-    assert labelling(bench.graph, SEED, caught.value.labelling) == seen[-1]
+    assert labelling(bench.graph, SEED, caught.value.call) == seen[-1]
 
 
 def test_the_first_value_is_that_of_the_instance_itself(bench):

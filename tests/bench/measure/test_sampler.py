@@ -4,6 +4,8 @@ import pytest
 from fake_worker import FakeWorker
 
 from chordalbench.bench.measure.calls import Sample, TakeSample
+from chordalbench.bench.measure.catalog import AlgorithmInfo
+from chordalbench.bench.measure.jobs import Job
 from chordalbench.bench.measure.sampler import Series, take_turns
 from chordalbench.bench.worker.protocol import Failure
 
@@ -14,18 +16,21 @@ def sampled(seconds, turns=6, workers=1, **options):
 
     def answer(request):
         asked.append(request)
-        if isinstance(time := seconds[request.name], Failure):
+        if isinstance(time := seconds[request.job.algorithm.name], Failure):
             raise time
         return Sample(time, spent=time)
 
     pool = [FakeWorker(answer, f"p{number}") for number in range(workers)]
-    series = {name: Series(TakeSample(name, "graph", 0), pool) for name in seconds}
+    series = {
+        name: Series(TakeSample(Job(AlgorithmInfo(name, "peo"), "graph", 0)), pool)
+        for name in seconds
+    }
     return dict(take_turns(series, range(turns), **options)), asked
 
 
 def test_each_turn_is_followed_by_its_reverse_so_that_a_drift_favours_none():
     _, asked = sampled(dict.fromkeys("abcd", 0.01))
-    turns = [[each.name for each in asked if each.turn == turn] for turn in range(6)]
+    turns = [[each.job.algorithm.name for each in asked if each.turn == turn] for turn in range(6)]
     assert [each.turn for each in asked] == sorted(each.turn for each in asked)
     assert all(sorted(turn) == list("abcd") for turn in turns)
     assert turns[1::2] == [turn[::-1] for turn in turns[::2]]
@@ -49,7 +54,7 @@ def test_series_that_go_together_have_the_same_turns():
 def test_a_failure_ends_its_own_series_only():
     outcomes, asked = sampled({"wrong": Failure("wrong-answer", "no"), "right": 0.01})
     assert (outcomes["wrong"].status, len(outcomes["right"])) == ("wrong", 6)
-    assert sum(each.name == "wrong" for each in asked) == 1
+    assert sum(each.job.algorithm.name == "wrong" for each in asked) == 1
 
 
 def test_a_call_that_ends_just_over_the_limit_is_a_timeout():
@@ -60,7 +65,9 @@ def test_a_call_that_ends_just_over_the_limit_is_a_timeout():
 def test_a_count_comes_from_the_counter_and_the_time_from_the_worker_at_full_speed():
     counter = FakeWorker(lambda _: Sample(0.3, instructions=12_345, spent=0.3))
     worker = FakeWorker(lambda _: Sample(0.004, spent=0.01), counter=counter)
-    ((_, (sample,)),) = take_turns({"a": Series(TakeSample("a", "graph", 0), [worker])}, range(1))
+    ((_, (sample,)),) = take_turns(
+        {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])}, range(1)
+    )
     assert (sample.seconds, sample.instructions) == (0.004, 12_345)
     assert sample.spent == pytest.approx(0.31)
 
@@ -70,5 +77,10 @@ def test_a_counter_stays_instrumented_only_for_quick_calls_with_quick_checks(cal
     asked = []
     counter = FakeWorker(lambda request: asked.append(request) or Sample(0.3, instructions=1))
     worker = FakeWorker(lambda _: Sample(1e-5, calls=calls, spent=0.01), counter=counter)
-    list(take_turns({"a": Series(TakeSample("a", "graph", 0), [worker])}, range(1)))
+    list(
+        take_turns(
+            {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])},
+            range(1),
+        )
+    )
     assert [each.stay_instrumented for each in asked] == [stays]

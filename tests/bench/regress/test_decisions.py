@@ -8,6 +8,7 @@ from fake_worker import FakeWorker
 
 from chordalbench.bench.measure.calls import Sample, TakeSample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
+from chordalbench.bench.measure.jobs import Job
 from chordalbench.bench.regress.rounds import Effort, decide
 from chordalbench.bench.regress.series import PairedSeries, sample_round
 from chordalbench.bench.stats.changes import CellKey, Comparison, Rules
@@ -19,7 +20,7 @@ from chordalbench.reports.sections.comparison import comparison_blocks, comparis
 def gate(base, new, metric="time", better="less"):
     """Compare two functions that answer for a worker. Give the cell and what is printed."""
     info = AlgorithmInfo("coloring/a", "coloring", exact=False, better=better, value="colours")
-    request, rules = TakeSample(info.name, "", 0), Rules.of(metric, None)
+    request, rules = TakeSample(Job(AlgorithmInfo(info.name, "peo"), "", 0)), Rules.of(metric, None)
     series = PairedSeries(CellKey(info.name, "tree", "", 10), 0, [request] * 2, info)
     workers = [FakeWorker(base), FakeWorker(new)]
 

@@ -12,6 +12,8 @@ from scipy import stats
 
 from chordalbench.bench.compare import ResultsFile, compare
 from chordalbench.bench.measure.calls import Sample, TakeSample
+from chordalbench.bench.measure.catalog import AlgorithmInfo
+from chordalbench.bench.measure.jobs import Job
 from chordalbench.bench.regress.rounds import Effort, decide
 from chordalbench.bench.regress.series import PairedSeries, Round, sample_round
 from chordalbench.bench.stats.changes import (
@@ -112,7 +114,11 @@ def test_screening_drops_most_unchanged_cells_at_once_and_keeps_the_slowed_ones(
 def test_taking_turns_cancels_a_machine_that_slows_down_steadily():
     clock = count()
     worker = FakeWorker(lambda _: Sample(1e-3 * 1.05 ** next(clock)))
-    series = PairedSeries(CellKey("peo/a", "tree", "", 10), 0, [TakeSample("peo/a", "", 0)] * 2)
+    series = PairedSeries(
+        CellKey("peo/a", "tree", "", 10),
+        0,
+        [TakeSample(Job(AlgorithmInfo("peo/a", "peo"), "", 0))] * 2,
+    )
     _, base, new = sample_round(series, [worker, worker], range(6), "time").pair
     assert new.cost == pytest.approx(base.cost, rel=1e-12)
 

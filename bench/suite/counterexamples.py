@@ -1,0 +1,37 @@
+"""Saving the input on which an algorithm is wrong, with the command that shows it again."""
+
+import re
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.io import write_graph
+from ..measure.counterexamples import Counterexample
+from .definition import Suite
+
+
+def save_counterexample(
+    example: Counterexample, algorithm: str, seed: int, suite: Suite, folder: Path
+) -> str:
+    """Write a counterexample into a folder. Give the lines that describe it and repeat it."""
+    graph = example.graph
+    # Named for its content, so a file that is there already is this very graph.
+    name = re.sub("[^A-Za-z0-9]+", "-", algorithm)[:80]
+    path = folder / f"{name}-{graph.fingerprint()[:8]}.gr"
+    again = Suite(
+        graphs=(str(path),),
+        algorithms=(algorithm,),
+        plugins=suite.plugins,
+        seed=seed,
+        timeout=suite.timeout,
+        shuffle=False,
+        program=suite.program,
+        file=suite.file,
+    ).command()
+    found = f"Counterexample with n = {graph.n:,} and m = {graph.m:,}:\n{example.message}"
+    try:
+        folder.mkdir(exist_ok=True)
+        if not path.exists():
+            write_graph(graph, path, comment=f"{algorithm} is wrong here: {example.message}")
+    except (InputError, OSError) as error:
+        return f"{found}\nIt could not be saved: {error}"
+    return f"{found}\nSaved as {path}; repeat with:\n{again}"

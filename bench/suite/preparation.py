@@ -1,0 +1,134 @@
+"""From a planned instance to a job for each algorithm, or the reason to skip it.
+
+`run`, the gates and the pytest fixture all take this one way, and check their suite here.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Protocol, TypeVar
+from uuid import uuid4
+
+from ...core.errors import InputError, unknown
+from ...core.plugins.spec import Recipe, parse_spec
+from ..measure.catalog import AlgorithmInfo
+from ..measure.jobs import Job
+from ..results.records import GENERATE
+from ..worker.instance import Build, Built, DrawData, discard
+from ..worker.protocol import Failure, Request
+from .definition import Suite
+from .instances import FileGraph, Instance, refuse_bad_input
+
+_Result = TypeVar("_Result")
+
+
+class Runner(Protocol):
+    """Runs requests: a worker or, for pytest, this process."""
+
+    def ask(self, request: Request[_Result]) -> _Result:
+        """Give the result of a request, or raise `Failure`."""
+
+
+def check_suite(
+    suite: Suite, algorithms: Sequence[AlgorithmInfo], problems: Collection[str] | None
+) -> None:
+    """Refuse a suite that does not fit its algorithms, or the `problems` if those are known."""
+    for problem in (name for optima in (suite.optimum or {}).values() for name in optima):
+        if problems is not None and problem not in problems:
+            raise unknown("problem with an optimum", problem, problems)
+    parameters = [name for each in algorithms for name in each.data_parameters]
+    for name in suite.data or ():
+        if not parameters:
+            raise InputError(f"data: {name} is set, but no problem here has vertex data to set")
+        if name not in parameters:
+            raise unknown("parameter of the vertex data", name, dict.fromkeys(parameters))
+    for each in algorithms:
+        if (seconds := each.anytime or 0) >= suite.timeout:
+            raise InputError(f"{each.name} runs for {seconds:g} s; give a --timeout above that")
+        if seconds and suite.metric == "instructions":
+            raise InputError(f"{each.name} runs for a fixed time, so a count would mean nothing")
+
+
+def builder_of(instance: Instance) -> AlgorithmInfo:
+    """Give the algorithm that stands for the building of an instance."""
+    return AlgorithmInfo(f"{GENERATE}/{instance.generator}", GENERATE)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """An instance in scratch files, with all that is known of it."""
+
+    instance: Instance
+    path: Path
+    built: Built
+    shuffle: bool
+    data: Mapping[str, Path | Failure] = field(default_factory=dict)  # vertex data, by problem
+    drawn: Sequence[str] = ()  # the arrays that were drawn, and not read from a file
+
+    @property
+    def building(self) -> Job:
+        """The job that measures the generator of an instance that has one."""
+        recipe = self.instance.source
+        assert isinstance(recipe, Recipe)
+        return Job(builder_of(self.instance), str(self.path), self.instance.seed, recipe=recipe)
+
+    def job(self, algorithm: AlgorithmInfo) -> Job | Failure:
+        """Give an algorithm's job on this instance, or the reason why it has none."""
+        if algorithm.needs_chordal and not self.built.chordal:
+            return Failure("not-chordal", "the graph is not chordal")
+        if isinstance(data := self.data.get(algorithm.problem), Failure):
+            return data
+        source = self.instance.source
+        optima = source.optima if isinstance(source, FileGraph) else self.built.optima
+        return Job(
+            algorithm,
+            str(self.path),
+            self.instance.seed,
+            shuffle=self.shuffle and not algorithm.fixed_data,
+            data_path=str(data) if data else None,
+            optimum=optima.get(algorithm.problem),
+        )
+
+    def discard(self) -> None:
+        """Delete the scratch files."""
+        for path in self.path, *self.data.values():
+            if isinstance(path, Path):
+                discard(path)
+
+
+def prepare(
+    instance: Instance,
+    algorithms: Iterable[AlgorithmInfo],
+    runner: Runner,
+    folder: Path,
+    *,
+    shuffle: bool,
+) -> Prepared | Failure:
+    """Build an instance in a folder, and draw the vertex data that the algorithms need."""
+    if isinstance(source := instance.source, Failure):
+        return source
+    path = source.path if isinstance(source, FileGraph) else folder / uuid4().hex
+    recipe = source if isinstance(source, Recipe) else None
+    try:
+        built = runner.ask(Build(str(path), instance.seed, recipe))
+    except Failure as failure:
+        discard(path)
+        return failure
+    return with_data(Prepared(instance, path, built, shuffle), algorithms, runner)
+
+
+def with_data(prepared: Prepared, algorithms: Iterable[AlgorithmInfo], runner: Runner) -> Prepared:
+    """Draw the vertex data of the algorithms' problems, once for the instance."""
+    instance, data, drawn = prepared.instance, dict(prepared.data), list(prepared.drawn)
+    given = instance.source.data if isinstance(instance.source, FileGraph) else {}
+    where = str(prepared.path), instance.seed, parse_spec(f":{instance.data}")[1], given
+    for algorithm in algorithms:
+        is_skipped = isinstance(prepared.job(algorithm), Failure)
+        if algorithm.vertex_data and algorithm.problem not in data and not is_skipped:
+            data[algorithm.problem] = path = prepared.path.with_name(uuid4().hex)
+            try:
+                drawn += runner.ask(DrawData(algorithm.problem, *where, str(path)))
+            except Failure as failure:
+                refuse_bad_input(failure)
+                data[algorithm.problem] = failure
+    return replace(prepared, data=data, drawn=list(dict.fromkeys(drawn)))
