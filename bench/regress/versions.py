@@ -7,13 +7,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.plugins.loading import is_plugin_file
+from ..suite.definition import Suite
+from ..worker.cleanup import Scratch
+from ..worker.config import WorkerConfig
 from ..worker.handle import Watcher
-from ..worker.process import describe_exit
+from ..worker.process import Launch, describe_exit
 from . import boot, checkout
 from .projects import Projects
 
@@ -52,6 +57,25 @@ class Version:
             return path
         return boot.moved(os.path.abspath(path), self.tree.root, self.tree.top)  # noqa: PTH100 (links stay links)
 
+    def name_of(self, file: str) -> str:
+        """Name a file by its path in this version's tree. Any other file keeps its full path."""
+        if self.tree and Path(file).is_relative_to(self.tree.top):
+            return Path(file).relative_to(self.tree.top).as_posix()
+        return file
+
+    def worker_config(self, shared: WorkerConfig, suite: Suite) -> WorkerConfig:
+        """Add this version's own plugins and programs to what all workers share."""
+        return replace(
+            shared,
+            plugins=[self.moved(name) if is_plugin_file(name) else name for name in suite.plugins],
+            programs=[{**t, "folder": self.moved(t.get("folder", "."))} for t in suite.program],
+            numba_cache=str(self.folder / boot.NUMBA_CACHE),
+        )
+
+    def launch(self) -> Launch:
+        """Say how to start a worker whose imports come from this version."""
+        return Launch(self.python, Path(self.moved(".")), entry=(boot.__file__, str(self.folder)))
+
 
 class UnusableError(InputError):
     """A version cannot be built, started or imported."""
@@ -86,6 +110,18 @@ class Repository:
     def _tree(self, top: Path, commit: str | None) -> Tree:
         modules, copies = self._projects.modules(top), self._projects.copies
         return Tree(str(self.root), str(top), commit, modules, copies)
+
+
+@contextmanager
+def built_versions(
+    ref: str | None, python: str | None, suite: Suite, watcher: Watcher
+) -> Iterator[tuple[Version, Version]]:
+    """Lay out and build the base and the new version of `regress`, for the time of a block."""
+    with Scratch() as scratch:
+        base, new = two_versions(ref, python, scratch.path)
+        for version in (new, base) if ref else (new,):
+            build(version, suite.build, watcher)
+        yield base, new
 
 
 def two_versions(ref: str | None, python: str | None, scratch: Path) -> tuple[Version, Version]:
