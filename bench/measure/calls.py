@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -55,6 +55,11 @@ class Sample:
     first_call: bool = False  # a repeated call was far faster, and no new labelling was possible
     peak_bytes: int | None = None
     process: str = ""
+    # The seconds of each of those calls, by its number. Equal numbers mean equal inputs.
+    costs: Mapping[int, float] = field(default_factory=dict)
+    proven: bool = False  # the checker has shown each answer to be right or optimal
+    concurrent: bool = False  # a call had several threads or processes, so load is in its time
+    unanswered: int = 0  # calls of an anytime program that ended without an answer
 
 
 @dataclass(frozen=True)
@@ -82,12 +87,14 @@ class TakeSample(Request[Sample]):
 
 @dataclass(frozen=True)
 class _Call:
+    number: int
     cost: Cost
     is_new: bool  # no algorithm in this process had met the graph
     had_startup: bool
     value: float | None
     optimum: float | None
     self_reported: bool
+    proven: bool = False
 
 
 @dataclass
@@ -253,14 +260,18 @@ class _Calls:
         state.restore_settings()
         outcome = judge(answer)
         if outcome is None:
-            return _Call(cost, is_new, had_startup, None, None, False)
+            return _Call(number, cost, is_new, had_startup, None, None, False)
         if (reported := outcome.seconds is not None) or outcome.elapsed:
             cost = cost.of_program(outcome.elapsed or cost.seconds, outcome.seconds)
-        return _Call(cost, is_new, had_startup, outcome.value, outcome.optimum, reported)
+        proven = getattr(outcome, "proven", False)
+        return _Call(
+            number, cost, is_new, had_startup, outcome.value, outcome.optimum, reported, proven
+        )
 
 
 def _mean(calls: Sequence[_Call]) -> Sample:
-    costs = [call.cost for call in calls if not call.had_startup] or [calls[-1].cost]
+    timed_calls = [call for call in calls if not call.had_startup] or calls[-1:]
+    costs = [call.cost for call in timed_calls]
     counts = [cost.instructions for cost in costs if cost.instructions is not None]
     return Sample(
         seconds=max(fmean(cost.seconds for cost in costs), 1e-9),
@@ -270,4 +281,7 @@ def _mean(calls: Sequence[_Call]) -> Sample:
         calls=len(costs),
         optimum=calls[0].optimum,
         self_reported=any(call.self_reported for call in calls),
+        costs={call.number: call.cost.seconds for call in timed_calls},
+        proven=all(call.proven for call in calls),
+        concurrent=any(cost.cpu_seconds > 1.1 * cost.seconds for cost in costs),
     )

@@ -1,5 +1,6 @@
 """From one task to its rows: build the instance, take samples in turns, and sum them up."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -56,6 +57,9 @@ class Executor(Protocol):
 
 
 _LEAST_TURNS = 6
+_MOST_VALUES = 200  # that a row keeps
+# Fewer or shorter calls differ too much by chance, as when the processor's caches are cold.
+_SPREAD_CALLS, _SPREAD_SECONDS = 5, 1e-3
 
 
 def measure_task(
@@ -196,6 +200,7 @@ def _failure(failure: Failure) -> dict[str, Any]:
 def _summary(samples: Sequence[Sample]) -> dict[str, Any]:
     """Give the fields of a row that is ok."""
     first, waited = samples[0], sum(sample.waited for sample in samples)
+    values = [value for sample in samples for value in sample.values]
     counts = [sample.instructions for sample in samples if sample.instructions is not None]
     return {
         "status": "ok",
@@ -206,10 +211,24 @@ def _summary(samples: Sequence[Sample]) -> dict[str, Any]:
         "waited": waited / (waited + sum(sample.seconds for sample in samples)),
         "loops": median_low(sample.calls for sample in samples),
         "peak_bytes": first.peak_bytes,
-        "value": first.values[0] if first.values else None,
+        "value": values[0] if values else None,
+        "values": tuple(values[:: math.ceil(len(values) / _MOST_VALUES) or 1]),
+        "proven": all(sample.proven for sample in samples),
+        "concurrent": any(sample.concurrent for sample in samples),
+        "call_spread": _call_spread(samples),
+        "unanswered": sum(sample.unanswered for sample in samples),
         "optimum": first.optimum,
         "self_reported": any(sample.self_reported for sample in samples),
         "first_call": any(sample.first_call for sample in samples),
         "process": first.process,
         "processes": tuple(sample.process for sample in samples),
     }
+
+
+def _call_spread(samples: Sequence[Sample]) -> float | None:
+    """Divide the 90th percentile of the calls' times by their median, unless that may be noise."""
+    times = sorted(seconds for sample in samples for seconds in sample.costs.values())
+    if len(times) < _SPREAD_CALLS or any(sample.concurrent for sample in samples):
+        return None
+    slow = times[math.ceil(0.9 * len(times)) - 1]
+    return slow / median(times) if slow >= _SPREAD_SECONDS else None

@@ -5,7 +5,7 @@ import os
 import threading
 
 from . import channel
-from .protocol import Reply, Stage, as_failure, decode
+from .protocol import Reply, Stage, as_accident, as_failure, decode
 
 
 def serve() -> None:
@@ -24,7 +24,7 @@ def serve() -> None:
             if os.getpid() != pid:  # a child that a plugin forked, on its way out
                 code = error.code if isinstance(error, SystemExit) else 1
                 os._exit(code if isinstance(code, int) else int(code is not None))
-            result = as_failure(error)
+            result = as_accident(error) or as_failure(error)
         if os.getpid() != pid:
             return
         restored = state.restore()

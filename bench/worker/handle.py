@@ -15,7 +15,7 @@ from . import callgrind
 from .cleanup import Scratch
 from .config import Start, WorkerConfig
 from .process import POLL, Launch, Process
-from .protocol import Compiling, Failure, Progress, Reply, Request, Stage
+from .protocol import AccidentError, Compiling, Failure, Progress, Reply, Request, Stage
 
 _GRACE = 0.1  # seconds on top of the timeout, for the intervals at which we look
 _COMPILATION = 300.0  # seconds of one request that may go to the compiler, outside the limits
@@ -80,17 +80,23 @@ class Worker:
             self.counter = Worker(slow, replace(self.launch, counting=True), watcher)
 
     def ask(self, request: Request[_Result], listen: _Listener | None = None) -> _Result:
-        """Have the worker run a request, or raise `Failure`. `listen` gets its `Progress`."""
-        while True:
-            process = self.start()
-            self._served += 1
-            try:
-                return self._exchange(process, request, listen)
-            except Failure as failure:
-                # What others left in memory is not this request's fault: it gets a new process.
-                if failure.reason != "memory-limit" or self._served == 1:
-                    raise
-                self.stop()
+        """Have the worker run a request, or raise `Failure`. `listen` gets its `Progress`.
+
+        Two failures may not be the request's fault: a kill, and going over the memory limit with
+        what earlier requests have left. They count only if a new process meets them too.
+        """
+        try:
+            return self._ask_once(request, listen)
+        except Failure as failure:
+            if not (failure.killed or (failure.reason == "memory-limit" and self._served > 1)):
+                raise
+        self.stop()
+        return self._ask_once(request, listen)
+
+    def _ask_once(self, request: Request[_Result], listen: _Listener | None) -> _Result:
+        process = self.start()
+        self._served += 1
+        return self._exchange(process, request, listen)
 
     def start(self) -> Process:
         """Start a process, unless one is running."""
@@ -152,7 +158,7 @@ class Worker:
         # A thread or process that a plugin left running would slow down whoever comes next.
         if self._served and (reply.left_changed or process.descendants()):
             self.stop()
-        if isinstance(reply.result, Failure):
+        if isinstance(reply.result, Failure | AccidentError):
             raise reply.result
         result: _Result = reply.result
         return result
@@ -185,7 +191,11 @@ class Worker:
     def _enforce(self, process: Process, stage: Stage, spent: float, *, silent: bool) -> None:
         during = "" if stage is Stage.CALL else f" while {stage}"
         if silent and (ending := process.ending()):
-            raise Failure("crash", f"the process {ending}{during}{process.stderr_tail()}")
+            raise Failure(
+                "crash",
+                f"the process {ending}{during}{process.stderr_tail()}",
+                killed=process.was_killed(),
+            )
         if process.exceeds(self.config.memory_limit):
             limit = format_bytes(self.config.memory_limit)
             raise Failure("memory-limit", f"over the memory limit of {limit}{during}")

@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO
+from typing import IO, Any
 from uuid import uuid4
 
 import psutil
@@ -25,6 +25,7 @@ from .config import environment_with
 from .protocol import decode, encode
 
 POLL = 0.02  # seconds between looks at the clock and the memory
+_KILLS = "SIGKILL", "SIGTERM", "SIGHUP", "SIGINT"
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,18 @@ class Launch:
     counting: bool = False  # whether it runs under Callgrind
 
 
+def start_process(
+    command: Sequence[str], folder: Path | None, environment: Mapping[str, str]
+) -> subprocess.Popen[bytes]:
+    """Start a worker in a process group of its own, with pipes for its standard streams.
+
+    Tests replace this function with one that forks. A real run must not: forks share their hash
+    seed and memory layout, which would hide the noise between processes.
+    """
+    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen(command, cwd=folder, env=environment, **pipes, **OWN_GROUP)
+
+
 class Process:
     """One process, with threads that keep its pipes from filling."""
 
@@ -48,14 +61,10 @@ class Process:
         ours = {"TMPDIR": str(scratch), STAGE_FILE: str(self._stage_file)}
         wrapper, counting = under_callgrind(scratch) if launch.counting else ([], {})
         try:
-            self._popen = subprocess.Popen(
+            self._popen = start_process(
                 [*wrapper, launch.python, "-P", *launch.entry],
-                cwd=launch.folder,
-                env={**environment_with(variables), **ours, **launch.environment, **counting},
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.PIPE,
-                **OWN_GROUP,
+                launch.folder,
+                {**environment_with(variables), **ours, **launch.environment, **counting},
             )
         except OSError as error:
             raise InputError(f"cannot start {launch.python}: {error.strerror}") from None
@@ -136,6 +145,10 @@ class Process:
         code = self._popen.poll()
         return None if code is None else describe_exit(code)
 
+    def was_killed(self) -> bool:
+        """Tell whether it ended by a signal that users and the system send, and not by a crash."""
+        return _signal_name(-(self._popen.poll() or 0)) in _KILLS
+
     def stderr_tail(self) -> str:
         """Give the last line of standard error, after a colon."""
         return "".join(f": {line.decode(errors='replace').strip()}" for line in list(self._errors))
@@ -152,8 +165,11 @@ class Process:
 def describe_exit(code: int) -> str:
     if code >= 0:
         return f"exited with status {code}"
-    names = {known.value: known.name for known in signal.Signals}
-    return f"was killed by {names.get(-code, f'signal {-code}')}"
+    return f"was killed by {_signal_name(-code)}"
+
+
+def _signal_name(number: int) -> str:
+    return {known.value: known.name for known in signal.Signals}.get(number, f"signal {number}")
 
 
 def _resident(process: psutil.Process) -> int:

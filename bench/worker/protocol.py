@@ -1,6 +1,7 @@
 """The messages between a command and its worker: typed records, pickled, one on each line."""
 
 import base64
+import errno
 import io
 import pickle
 import traceback
@@ -9,7 +10,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from ...core.errors import describe
+from ...core.errors import InputError, describe
 from ..results.reasons import STATUS_OF, Status
 
 PACKAGE = __name__.partition(".")[0]  # the name under which this process has loaded our code
@@ -50,6 +51,7 @@ class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
     call: int = 0  # the number of the call that failed, which decides its labelling and seed
     value: float | None = None  # of an answer that disagrees with another, or with a stated optimum
     optimum: float | None = None  # that optimum
+    killed: bool = False  # by a signal that may have come from outside, so it is tried once more
 
     @property
     def status(self) -> Status:
@@ -58,6 +60,10 @@ class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Failure, astuple(self)
+
+
+class AccidentError(InputError):
+    """The machine has failed, as when a disk is full. This stops the command, and is no verdict."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +127,25 @@ def as_failure(error: BaseException) -> Failure:
     ):
         return Failure("exception", str(error), refused=True)
     text = "".join(traceback.format_exception(error))[-_LONGEST_TRACEBACK:]
-    return Failure("exception", describe(error) + where, traceback=text)
+    killed = isinstance(error, InterruptedError)
+    return Failure("exception", describe(error) + where, traceback=text, killed=killed)
+
+
+def as_accident(error: BaseException) -> AccidentError | None:
+    """Describe a full disk, if that is what caused an exception.
+
+    >>> as_accident(OSError(errno.ENOSPC, "No space left on device", "/tmp/out"))
+    AccidentError('the disk is full (No space left on device: /tmp/out); make room, or set TMPDIR')
+    """
+    causes: list[BaseException] = []
+    cause: BaseException | None = error
+    while cause is not None and cause not in causes:
+        if isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT):
+            details = ": ".join(str(part) for part in (cause.strerror, cause.filename) if part)
+            return AccidentError(f"the disk is full ({details}); make room, or set TMPDIR")
+        causes.append(cause)
+        cause = cause.__cause__ or cause.__context__
+    return None
 
 
 def locate(error: BaseException) -> str:
