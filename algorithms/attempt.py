@@ -30,9 +30,14 @@ class Outcome:
     value: float | None = None
     optimum: float | None = None
     seconds: float | None = None  # a program's own word on its solving time
-    elapsed: float | None = None  # a program's time from start to exit, less any wait for a core
+    elapsed: float | None = None  # a program's time from start to exit, less `waited` if exact
     undecided: bool = False  # the answer is valid, and the checker cannot tell if it is optimal
     proven: bool = False  # the checker has shown that the answer is right or optimal
+    cpu_seconds: float | None = None  # of a program and of all the processes that it started
+    waited: float = 0.0  # seconds for which a program could have run, but had no core
+    parallel: bool = False  # a program had several threads or processes, so load is in `elapsed`
+    stopped: bool = False  # an anytime program was told to stop, so `waited` is in `elapsed`
+    no_answer: bool = False  # it then had no answer yet, which is not `ok` and not wrong either
 
 
 class Attempt:
