@@ -1,9 +1,10 @@
 """Shows the progress of a run: on standard error, or below the cell of a notebook."""
 
 import html
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, Task, TextColumn, TimeElapsedColumn
@@ -13,10 +14,12 @@ from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.errors import printable
 
 _UPDATES_PER_SECOND = 4  # drawing takes processor time from what is being measured
+_LOG_INTERVAL = 10.0  # seconds before a log's first line; each wait is half as long again
+_LONGEST_LOG_INTERVAL = 120.0
 
 
 class ProgressBar(Watcher):
-    """A bar in a terminal. A log gets only the notes that explain a long wait, once each."""
+    """A bar in a terminal. A log gets a line now and then."""
 
     def __init__(self, progress: Progress, changed: Callable[[Task], None]) -> None:
         self._progress, self._changed = progress, changed
@@ -80,7 +83,30 @@ def progress_bar(*, shown: bool = True) -> Iterator[ProgressBar]:
         disable=console.is_jupyter or not console.is_interactive,
     )
     notebook = _NotebookBar() if shown and console.is_jupyter else None
-    with progress:
+    is_log = shown and not (console.is_jupyter or console.is_interactive)
+    with progress, _logging(progress) if is_log else nullcontext():
         yield ProgressBar(progress, notebook.update if notebook else lambda _: None)
     if notebook:
         notebook.show(progress.tasks[0])
+
+
+@contextmanager
+def _logging(progress: Progress) -> Iterator[None]:
+    """Print a line of progress now and then, also during one long call."""
+    ended = threading.Event()
+
+    def log() -> None:
+        wait = _LOG_INTERVAL
+        with suppress(OSError):  # a full disk or a closed pipe must not stop the work
+            while not ended.wait(wait):
+                task = progress.tasks[0]
+                share = f", {task.percentage:.0f}%" if task.total else ""
+                line = f"{task.elapsed or 0:.0f} s{share}: {task.description}"
+                progress.console.print(line, no_wrap=True, overflow="ellipsis")
+                wait = min(1.5 * wait, _LONGEST_LOG_INTERVAL)
+
+    threading.Thread(target=log, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()

@@ -57,16 +57,21 @@ def _groups(controller: str) -> Iterator[Path]:
 
 def _limit(group: Path) -> float:
     limits = _numbers(group, "memory.max", "memory.high", "memory.limit_in_bytes")
-    return min(limits, default=math.inf)
+    # In version 1, this is all that shows the limit of a parent that a container hides.
+    return min(*limits, _statistics(group).get("hierarchical_memory_limit", math.inf), math.inf)
 
 
 def _in_use(group: Path) -> int:
     """Count the memory of a group, without the cached files that the kernel can drop."""
-    words = _text(group / "memory.stat").split()
-    stat = dict(zip(words[::2], words[1::2], strict=False))
+    stat = _statistics(group)
     cached = (stat.get(f"total_{k}", stat.get(k, 0)) for k in ("active_file", "inactive_file"))
     used = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
-    return max(0, used - sum(map(int, cached)))
+    return max(0, used - sum(cached))
+
+
+def _statistics(group: Path) -> dict[str, int]:
+    words = _text(group / "memory.stat").split()
+    return dict(zip(words[::2], map(int, words[1::2]), strict=False))
 
 
 def _numbers(group: Path, *names: str) -> list[int]:

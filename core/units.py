@@ -1,7 +1,10 @@
-"""Times and sizes as people write them."""
+"""Times, sizes and other numbers as people write them."""
 
 import math
 import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from .errors import InputError
 
@@ -60,3 +63,14 @@ def parse_share(text: str, what: str) -> float:
     if not 0 <= value < (1e6 if percent else 1):
         raise InputError(f"{what} takes a percentage such as 10%, not {text!r}")
     return value / 100 if percent else value
+
+
+@contextmanager
+def integers_of_any_size() -> Iterator[None]:
+    """Lift Python's limit of 4,300 digits on turning integers into text and back, for a block."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)

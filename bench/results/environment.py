@@ -6,6 +6,7 @@ import platform
 import re
 import subprocess
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -36,13 +37,25 @@ def machine() -> dict[str, Any]:
     }
 
 
-def versions() -> dict[str, str]:
-    """Give the versions of Python and of the installed libraries whose code we time."""
+def versions(modules: Iterable[str] = ()) -> dict[str, str]:
+    """Give the versions of Python, of our own libraries, and of the packages of some modules."""
     found = {"python": platform.python_version()}
-    for library in _LIBRARIES:
-        with suppress(metadata.PackageNotFoundError):
-            found[library] = metadata.version(library)
+    for name in dict.fromkeys([*_LIBRARIES, *sorted(set(modules) - found.keys())]):
+        if version := _version(name):
+            found[name] = version
+        elif name not in _LIBRARIES:  # its package has another name, as that of sklearn has
+            packages = sorted(_packages_by_module().get(name, ()))
+            found |= {package: _version(package) for package in packages}
     return found
+
+
+def _version(package: str) -> str:
+    with suppress(metadata.PackageNotFoundError):
+        return metadata.version(package)
+    return ""
+
+
+_packages_by_module = cache(metadata.packages_distributions)
 
 
 def git_commit() -> str | None:

@@ -19,6 +19,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.io.atomic import require_writable
+from ...core.units import integers_of_any_size
 from ...core.validation import to_record
 from .reasons import STATUS_OF
 from .records import Header, Row
@@ -73,14 +74,16 @@ def load_results(path: str | PathLike[str]) -> pd.DataFrame:
         building each instance. The columns say:
 
         - which instance: `generator`, `params`, `n`, `m`, `seed`, `instance` (its fingerprint),
-          `chordal`, and `fill` (the edges that completing it added);
-        - which algorithm: `problem`, `algorithm`, `exact` and `complexity`;
+          `data` (the parameters of its vertex data), `chordal`, `clique_number`,
+          `maximal_cliques`, and `fill` (the edges that completing it added);
+        - which algorithm: `problem`, `algorithm`, `exact`, `complexity` and `anytime`;
         - how it ended: `status` (ok, wrong, timeout, memory, error or skipped), `reason` (a fixed
           code), `message` and `traceback`;
         - what a call cost: `seconds` (the median of `samples`, each a mean over `loops` calls),
           `cpu_seconds`, `instructions` and `peak_bytes`;
-        - how to read that cost: `self_reported`, `first_call`, `waited` and `draws`;
-        - how good the answer was: `value` and `optimum`;
+        - how to read that cost: `self_reported`, `first_call`, `waited`, `concurrent`,
+          `call_spread` and `draws`;
+        - how good the answers were: `value`, `values`, `optimum`, `proven` and `unanswered`;
         - where it was measured: `machine`, `process` and `processes`.
 
     Raises
@@ -118,6 +121,7 @@ def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
     return frame[columns]
 
 
+@integers_of_any_size()
 def read_records(path: Path) -> tuple[Header, list[Row]]:
     """Read the header and the rows. A last line that a kill tore off is not a row."""
     lines = _objects(path)
@@ -192,6 +196,7 @@ class Journal:
         self.rows.append(row)
         self.write(asdict(row))
 
+    @integers_of_any_size()
     def write(self, record: dict[str, Any]) -> None:
         """Write one line, unbuffered."""
         line = json.dumps(record).encode() + b"\n"
@@ -291,6 +296,7 @@ def _require_same(old: Header, new: Header, path: Path) -> None:
             raise InputError(f"cannot resume {path}: {key} was {was} and is now {has_become}")
 
 
+@integers_of_any_size()
 def _repair_last_line(file: FileIO, path: Path) -> None:
     """Remove or complete a last line that a kill has cut short."""
     file.seek(0)

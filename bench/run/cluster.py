@@ -3,7 +3,7 @@
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -68,13 +68,15 @@ class Shipment:
         )
 
 
-def ship(config: WorkerConfig) -> Shipment:
+def ship(config: WorkerConfig, libraries: Iterable[str] = ()) -> Shipment:
     """Pack the plugins and the user's own modules. Libraries are left to the cluster."""
     compiled = config.sources.compiled if config.sources else ()
     files = _texts(config) | {path: path.read_bytes() for path in compiled}
     plugins = [str(Path(s).resolve()) if is_plugin_file(s) else s for s in config.plugins]
     search_path = [str(Path(folder).resolve()) for folder in config.search_path]
-    return Shipment(replace(config, plugins=plugins, search_path=search_path), files, versions())
+    return Shipment(
+        replace(config, plugins=plugins, search_path=search_path), files, versions(libraries)
+    )
 
 
 def _texts(config: WorkerConfig) -> dict[Path, bytes]:
@@ -165,7 +167,7 @@ def _node(run: str, shipment: Shipment, share: tuple[int, int]) -> Iterator[_Nod
 
 def _require_versions(wanted: dict[str, str]) -> None:
     """Refuse other versions than the client's, which are those that the results file names."""
-    for library, version in versions().items():
+    for library, version in versions(wanted).items():
         if wanted.get(library, version) != version:
             raise InputError(
                 f"{machine_name()} has {library} {version} and this machine has "
@@ -189,12 +191,13 @@ class ClusterExecutor:
         share: tuple[int, int],
         watcher: Watcher,
         report: EventSink,
+        libraries: Iterable[str] = (),
     ) -> None:
         """`share` is the number of jobs on each Dask worker, and of processes for each job."""
         self._watcher = watcher
         self._client = _connect(address)
         self._address, self._report, self._run = address, report, uuid4().hex
-        self._arguments = self._run, ship(config), share
+        self._arguments = self._run, ship(config, libraries), share
         self._futures: set[Any] = set()  # Dask cancels a task whose future nobody holds
         self._lost: list[Task] = []  # that Dask gave up on, since their workers kept dying
         self._thread = ThreadPoolExecutor(1)  # the only one that sends tasks and takes results

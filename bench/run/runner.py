@@ -1,5 +1,6 @@
 """A run from end to end: suite → instances → samples → rows → results file."""
 
+import sys
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
@@ -26,7 +27,7 @@ from ..results.file import (
     to_frame,
 )
 from ..results.records import FILE, Header
-from ..suite.code import load_plugins, worker_config
+from ..suite.code import load_plugins, peer_libraries, warn_of_changed_state, worker_config
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite, load_suite
 from ..suite.instances import plan, refuse_bad_input, tuned
@@ -74,6 +75,7 @@ def suite_to_run(
 def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     """Measure a suite under the rules of measurement."""
     _check(options)
+    imported = set(sys.modules)
     load_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
     check_suite(suite, algorithms, PROBLEMS.entries)
@@ -90,11 +92,14 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
             from .cluster import ClusterExecutor
 
             share = options.jobs, processes
-            executor = ClusterExecutor(options.scheduler, config, share, watcher, events.put)
+            executor = ClusterExecutor(
+                options.scheduler, config, share, watcher, events.put, header.versions
+            )
         stack.callback(executor.close)
         watcher.note("reading the graphs")
         planned = plan(suite, pool.scratch.path)
         on_each(pool.jobs[0], Worker.start)
+        warn_of_changed_state(sources, imported, pool.jobs[0][0])
         for at, first in enumerate(planned):
             if isinstance(first.source, Recipe):
                 planned[at] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
@@ -179,7 +184,9 @@ def _header(
         command=suite.command() + (f" --jobs {options.jobs}" if options.jobs > 1 else ""),
         started=datetime.now(UTC).isoformat(timespec="seconds"),
         machine=environment.machine(),
-        versions=environment.versions(),
+        versions=environment.versions(
+            sources.libraries | peer_libraries(a.name for a in algorithms)
+        ),
         commit=environment.git_commit(),
         plugins=sources.digests,
         values={each.problem: each.value for each in algorithms},

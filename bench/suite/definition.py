@@ -39,8 +39,9 @@ _Degree = Annotated[float, Meta(ge=0, lt=2**31, description="0 or more")]
 _Size = Annotated[int, Meta(ge=1, le=2**62, description="a size such as 512M or 2G")]
 _Metric = Annotated[Metric, Meta(description="time or instructions")]
 _Table = Annotated[dict[str, Any], Meta(description="a table")]
+_Optimum = int | Annotated[float, Meta(gt=-1e300, lt=1e300)]
 _Optima = Annotated[
-    dict[str, dict[str, Annotated[float, Meta(gt=-1e300, lt=1e300)]]],
+    dict[str, dict[str, _Optimum]],
     Meta(description='a table such as {"anna.col" = {treewidth = 12}}'),
 ]
 

@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.graph import Graph, relabelled
 from ...core.io import Reading, ReadOptions, graph_files, read_file
 from ...core.plugins.generators import TARGETS
-from ...core.plugins.spec import Recipe, combinations, format_params, parse_sweep
+from ...core.plugins.spec import Recipe, combinations, format_params, parse_sweep, require_few
 from ...generators.recipe import recipe, shuffling
 from ..measure.clocks import Cost, timed
 from ..results.environment import machine_name
@@ -84,7 +84,10 @@ def recipes(suite: Suite, check: CheckRecipe = recipe) -> list[Recipe]:
     """Cross the generators and the values of their parameters with the targets and sizes."""
     targets = [{measure: value} for measure in TARGETS for value in getattr(suite, measure)]
     found: dict[tuple[str, str, int], Recipe] = {}
-    for name, own in (setting for spec in suite.generators for setting in parse_sweep(spec)):
+    settings = [setting for spec in suite.generators for setting in parse_sweep(spec)]
+    count = len(settings) * max(len(targets), 1) * len(suite.n) * len(data_settings(suite))
+    require_few(count, "the generators, sizes, densities and data")
+    for name, own in settings:
         for target in [{}] if own.keys() & TARGETS or not targets else targets:
             params = ({} if suite.shuffle else {"shuffle": False}) | target | own
             for n in suite.n:

@@ -20,8 +20,9 @@ from ...core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
 from ...core.plugins.generators import GENERATORS
 from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
 from ...core.plugins.problems import PROBLEMS
+from ...core.plugins.sources import sources_of
 from ...generators.recipe import draw_counted, optima, recipe, tune
-from ..results.environment import versions
+from ..results import environment
 
 __all__ = [
     "PROTOCOLS", "InputError", "algorithms", "attempt", "broken_entry_points", "draw_counted",
@@ -80,6 +81,13 @@ def description(each: Algorithm) -> dict[str, Any]:
         "vertex_data": PROBLEMS[each.problem].vertex_data is not None,
         "data_parameters": tuple(PROBLEMS[each.problem].data_parameters),
     }
+
+
+def versions() -> dict[str, str]:
+    """Give the versions of Python and of the libraries that an algorithm or generator may use."""
+    theirs = [each for each in (*ALGORITHMS, *GENERATORS) if not each.builtin]
+    peers = {each.library for each in ALGORITHMS if each.library and not each.missing}
+    return environment.versions(sources_of(theirs).libraries | peers)
 
 
 def unavailable() -> dict[str, str]:

@@ -41,14 +41,14 @@ def count_as_own(module: str) -> None:
 def is_own(module: Module) -> bool:
     """Tell the user's code from Python's, an installed library's and ours."""
     package = module.name.partition(".")[0]
-    if package in ("chordalbench", "__main__"):
+    if package in ("chordalbench", "__main__", "__mp_main__"):
         return False
-    is_library = package not in _plugin_packages and _is_installed(os.path.dirname(module.file))  # noqa: PTH120 (faster)
+    is_library = package not in _plugin_packages and is_installed(os.path.dirname(module.file))  # noqa: PTH120 (faster)
     return not is_library and Path(module.file).is_file()
 
 
 @cache
-def _is_installed(folder: str) -> bool:
+def is_installed(folder: str) -> bool:
     """Tell whether a folder is part of a Python environment."""
     real = Path(folder).resolve()
     standard = Path(sysconfig.get_path("stdlib")).resolve()
@@ -70,15 +70,18 @@ def modules_named(names: Iterable[str]) -> Iterator[Module]:
 
 def own_files(modules: Iterable[Module]) -> set[Path]:
     """Collect the user's own files among these modules and all that those import."""
+    return {Path(module.file).resolve() for module in reached(modules) if is_own(module)}
+
+
+def reached(modules: Iterable[Module]) -> set[Module]:
+    """Add to some modules all that the user's own ones import. A library is not looked into."""
     seen: set[Module] = set()
-    files, waiting = set(), list(modules)
+    waiting = list(modules)
     while waiting:
-        module = waiting.pop()
-        if module not in seen and is_own(module):
-            files.add(Path(module.file).resolve())
+        if (module := waiting.pop()) not in seen and is_own(module):
             waiting += _imported_by(module)
         seen.add(module)
-    return files
+    return seen
 
 
 def content(file: Path) -> bytes:

@@ -20,7 +20,7 @@ import cloudpickle
 
 from ..errors import InputError
 from . import dependencies
-from .dependencies import Module, modules_named, own_files
+from .dependencies import Module, is_installed, is_own, modules_named, own_files, reached
 from .loading import is_plugin_file, load_plugin
 from .registry import Plugin
 
@@ -36,7 +36,14 @@ class Sources:
     texts: dict[str, bytes] = field(default_factory=dict)  # of imported Python files, by path
     compiled: frozenset[Path] = frozenset()  # the other imported files
     on_disk: dict[Path, str] = field(default_factory=dict)  # the digests of those, and of programs
+    modules: frozenset[Module] = frozenset()  # the user's own, and the libraries that they import
     _stamps: dict[Path, object] = field(default_factory=dict)  # with which they were last read
+
+    @property
+    def libraries(self) -> set[str]:
+        """The top-level names of the installed packages that the code imports or is part of."""
+        installed = (each for each in self.modules if is_installed(str(Path(each.file).parent)))
+        return {each.name.partition(".")[0] for each in installed} - {"", *sys.stdlib_module_names}
 
     def require_unchanged(self) -> None:
         """Raise `InputError` if a file that runs from the disk is no longer the same."""
@@ -79,7 +86,8 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
     loaded
         The files and modules that were given to `load_plugin`.
     """
-    modules = [each for source in loaded for each in modules_named(load_plugin(source).modules)]
+    loaded_with = (name for source in loaded for name in load_plugin(source).modules)
+    modules = list(filter(is_own, modules_named(loaded_with)))
     programs: set[Path] = set()
     digests = {}
     for plugin in plugins:
@@ -89,13 +97,14 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
         modules += modules_named([plugin.module, *parts.modules])
         if parts.code:
             digests[plugin.name] = _digest(repr(sorted(parts.code)).encode())
-    imported = own_files(modules)
+    used = frozenset(reached(modules))
+    imported = {Path(module.file).resolve() for module in used if is_own(module)}
     texts = {str(path): dependencies.content(path) for path in imported if path.suffix == ".py"}
     compiled = frozenset(path for path in imported if path.suffix != ".py")
     on_disk = {path: _file_digest(path) for path in programs | compiled}
     by_path = on_disk | {Path(path): _digest(text) for path, text in texts.items()}
     digests |= {_name(path, loaded): digest for path, digest in sorted(by_path.items())}
-    return Sources(digests, texts, compiled, on_disk)
+    return Sources(digests, texts, compiled, on_disk, used)
 
 
 class _Parts(cloudpickle.Pickler):  # type: ignore[misc]

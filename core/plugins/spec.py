@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import InputError
 
-MOST_COMBINATIONS = 10_000
+MOST_COMBINATIONS = 100_000
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 _KEY = re.compile(r"\s*(\w+)\s*=\s*")
@@ -62,12 +62,15 @@ def parse_values(text: str) -> tuple[str, dict[str, list[Any]]]:
 
 def combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     """Choose one value for each key, in every way. More than `MOST_COMBINATIONS` are refused."""
-    if (count := prod(map(len, values.values()))) > MOST_COMBINATIONS:
-        raise InputError(
-            f"the values of {', '.join(values)} give {count:,} combinations, "
-            f"but a sweep may have at most {MOST_COMBINATIONS:,}"
-        )
+    require_few(prod(map(len, values.values())), f"the values of {', '.join(values)}")
     return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+
+
+def require_few(count: int, what: str) -> None:
+    """Refuse a sweep of more than `MOST_COMBINATIONS`, before any of them is made."""
+    if count > MOST_COMBINATIONS:
+        most = f"a sweep may have at most {MOST_COMBINATIONS:,}"
+        raise InputError(f"{what} give {count:,} combinations, but {most}")
 
 
 def parse_spec(text: str) -> tuple[str, dict[str, Any]]:

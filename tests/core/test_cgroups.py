@@ -49,6 +49,15 @@ SYSTEMS = {  # our groups, their files, and the limit, the memory left and the c
         {"memory/memory.limit_in_bytes": "1000", "memory/inner/memory.limit_in_bytes": "400"},
         (400, 400, math.inf),
     ),
+    "docker-v1-below-a-hidden-parent": (
+        "4:memory:/pod/abc",
+        {
+            "memory/memory.limit_in_bytes": NO_LIMIT,
+            "memory/memory.usage_in_bytes": "300",
+            "memory/memory.stat": "hierarchical_memory_limit 1000\ntotal_active_file 100",
+        },
+        (1000, 800, math.inf),
+    ),
     "over-its-limit": ("0::/", {"memory.high": "100", "memory.current": "120"}, (100, 0, math.inf)),
     "none": ("", {}, (math.inf, math.inf, math.inf)),
 }
