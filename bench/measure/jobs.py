@@ -76,6 +76,8 @@ class Attempts:
         return lambda: finished(call(), keep_types), lambda raw: self._verdict(attempt.judge(raw))
 
     def _verdict(self, outcome: Outcome) -> Outcome:
+        if getattr(outcome, "no_answer", False):  # which older versions lack
+            raise Failure("no-answer", outcome.reason)
         if not outcome.ok:
             raise Failure("wrong-answer", outcome.reason)
         if outcome.value is not None:

@@ -134,7 +134,7 @@ class Suite:
         "How to read graph files, such as format=metis or header=no. Repeatable.",
     )
     data: Mapping[str, Any] | None = _key(
-        None, _Table, _TIMING, "--data KEY=VALUE,…",
+        None, _Table, (*_TIMING, "check"), "--data KEY=VALUE,…",
         "Parameters of the problems' vertex data. Each value makes a family. Repeatable.",
     )
     metric: Metric = _key(  # noqa: RUF009 (it is text)
@@ -195,14 +195,15 @@ class Suite:
             if isinstance(value, bool):
                 words += key.flags if value != getattr(Suite, name) else []
             elif value not in (None, ()):
-                words += [word for text in _spell(value) for word in (key.flags[0], text)]
+                words += [word for text in spell(value) for word in (key.flags[0], text)]
         return shlex.join(words)
 
 
 KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Suite) if each.metadata}
 
 
-def _spell(value: object) -> list[str]:
+def spell(value: object) -> list[str]:
+    """Write a key's value as the values of its flag, one for each time that it is given."""
     if isinstance(value, Mapping):
         return [f"{key}={_spell_entry(entry)}" for key, entry in value.items()]
     items = value if isinstance(value, tuple) else (value,)

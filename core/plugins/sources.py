@@ -45,15 +45,20 @@ class Sources:
         installed = (each for each in self.modules if is_installed(str(Path(each.file).parent)))
         return {each.name.partition(".")[0] for each in installed} - {"", *sys.stdlib_module_names}
 
-    def require_unchanged(self) -> None:
-        """Raise `InputError` if a file that runs from the disk is no longer the same."""
+    def changed_file(self) -> Path | None:
+        """Find a file that runs from the disk and is no longer the same."""
         for path, digest in self.on_disk.items():
             if (stamp := _stamp(path)) != self._stamps.get(path):
                 if _file_digest(path) != digest:
-                    raise InputError(
-                        f"{path} changed during the run; restore it and --resume, or start again"
-                    )
+                    return path
                 self._stamps[path] = stamp
+        return None
+
+    def require_unchanged(self) -> None:
+        """Raise `InputError` if `changed_file` finds one."""
+        if path := self.changed_file():
+            advice = "restore it and --resume, or start again"
+            raise InputError(f"{path} changed during the run; {advice}")
 
     def freeze(self) -> None:
         """In a worker, have every import of the Python files run the text that was read."""
@@ -92,7 +97,7 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
     digests = {}
     for plugin in plugins:
         if plugin.files:
-            programs |= _program_files(*plugin.files)
+            programs |= program_files(*plugin.files)
         parts = _Parts(plugin)
         modules += modules_named([plugin.module, *parts.modules])
         if parts.code:
@@ -105,6 +110,11 @@ def sources_of(plugins: Iterable[Plugin], loaded: Sequence[str] = ()) -> Sources
     by_path = on_disk | {Path(path): _digest(text) for path, text in texts.items()}
     digests |= {_name(path, loaded): digest for path, digest in sorted(by_path.items())}
     return Sources(digests, texts, compiled, on_disk, used)
+
+
+def sources_on_disk(files: Iterable[Path]) -> Sources:
+    """Note the present content of files that will run from the disk."""
+    return Sources(on_disk={path: _file_digest(path) for path in files})
 
 
 class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
@@ -148,7 +158,7 @@ def _plain(value: object) -> object:
     return value if isinstance(value, int | float | str | bytes) else None
 
 
-def _program_files(executable: Path, *arguments: Path) -> set[Path]:
+def program_files(executable: Path, *arguments: Path) -> set[Path]:
     """Pick an executable, the scripts that it is given, and the modules beside Python scripts."""
     code = [
         path
