@@ -1,14 +1,17 @@
 """The size, cliques or hole of a graph from a file, with the file's names for its vertices."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.chordal.covering import greedy_cover
 from ..core.chordal.elimination import Elimination
 from ..core.chordal.min_degree import complete
 from ..core.chordal.recognition import hole_through, search_and_test
+from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.io import Reading
 from ..core.kernels.arrays import IntArray
@@ -27,6 +30,7 @@ class Inspection:
     loops_dropped: int
     repeats_dropped: int
     notes: Sequence[str]  # on how the file was read
+    vertex_data: Mapping[str, str]  # what each of the file's arrays holds, or why it is unusable
     fill: int | None  # the edges that completing it added, which the other facts include
     chordal: bool
     hole: Sequence[Hashable] | None = None
@@ -54,6 +58,7 @@ def inspect_reading(reading: Reading, *, completed: bool = False) -> Inspection:
         loops_dropped=reading.loops,
         repeats_dropped=reading.repeats,
         notes=reading.remarks + reading.doubts,
+        vertex_data={name: _summary(array) for name, array in reading.data.items()},
         fill=graph.m - reading.graph.m if completed else None,
         chordal=elimination.flaw is None,
     )
@@ -72,6 +77,14 @@ def inspect_reading(reading: Reading, *, completed: bool = False) -> Inspection:
         independence_number=len(greedy_cover(graph, elimination.order)[0]),
         connectivity=int(separators.min(initial=max(graph.n - 1, 0))),
     )
+
+
+def _summary(array: NDArray[Any] | InputError) -> str:
+    if isinstance(array, InputError):
+        return f"unusable: {array}"
+    if array.ndim > 1 or array.dtype.kind not in "iuf" or not len(array):
+        return f"{array.dtype}, of shape {array.shape}"
+    return f"{array.min():,} to {array.max():,}, total {sum(array.tolist()):,}"
 
 
 def _count_components(elimination: Elimination) -> int:

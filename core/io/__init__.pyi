@@ -5,5 +5,9 @@ from .parsing.source import Reading as Reading
 from .read import read_file as read_file
 from .read import read_graph as read_graph
 from .read import read_graphs as read_graphs
+from .read import read_vertex_data as read_vertex_data
+from .vertex_data import can_hold as can_hold
+from .vertex_data import read_array as read_array
+from .vertex_data import write_array as write_array
 from .write import write_graph as write_graph
 from .write import write_pairs as write_pairs

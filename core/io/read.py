@@ -7,6 +7,9 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ..errors import InputError, printable
 from ..graph import Graph
@@ -89,7 +92,7 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
 
     See Also
     --------
-    read_graphs, write_graph
+    read_graphs, read_vertex_data, write_graph
 
     Examples
     --------
@@ -101,10 +104,7 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
     >>> graph, graph.labels
     (Graph(n=3, m=2), ('Truro', 'Bodmin', 'Newquay'))
     """
-    graph, *others = islice(read_graphs(path, limits=limits, **options), 2)
-    if others:
-        raise InputError(f"{printable(path)} holds several graphs; read them with read_graphs")
-    return graph
+    return _only_reading(path, _settled(limits, options)).graph
 
 
 def read_graphs(
@@ -137,8 +137,56 @@ def read_graphs(
     ...     list(read_graphs(path))
     [Graph(n=2, m=1), Graph(n=3, m=3)]
     """
-    settled = ReadOptions.from_mapping(asdict(limits or Limits()) | options)
-    return (reading.graph for reading in read_file(path, settled))
+    return (reading.graph for reading in read_file(path, _settled(limits, options)))
+
+
+def read_vertex_data(
+    path: str | Path, *, limits: Limits | None = None, **options: object
+) -> dict[str, NDArray[Any]]:
+    r"""Read the arrays that a graph file holds for its vertices.
+
+    Parameters
+    ----------
+    path, limits, **options
+        As for `read_graph`.
+
+    Returns
+    -------
+    dict
+        Arrays by name, in the order of the vertices of `read_graph`. DIMACS and METIS can hold
+        ``"weights"``, and ``.npz`` arrays of any name. It is empty if the file has none.
+
+    Raises
+    ------
+    InputError
+        If `read_graph` would, or if a weight is missing, negative or not a number.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "edge.col")
+    ...     _ = path.write_text("p edge 2 1\nn 1 7\nn 2 4\ne 1 2\n")
+    ...     read_vertex_data(path)
+    {'weights': array([7, 4])}
+    """
+    arrays = {}
+    for name, array in _only_reading(path, _settled(limits, options)).data.items():
+        if isinstance(array, InputError):
+            raise array
+        arrays[name] = array
+    return arrays
+
+
+def _settled(limits: Limits | None, options: dict[str, object]) -> ReadOptions:
+    return ReadOptions.from_mapping(asdict(limits or Limits()) | options)
+
+
+def _only_reading(path: str | Path, options: ReadOptions) -> Reading:
+    reading, *others = islice(read_file(path, options), 2)
+    if others:
+        raise InputError(f"{printable(path)} holds several graphs; read them with read_graphs")
+    return reading
 
 
 def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[Reading]:
@@ -179,7 +227,7 @@ def _binary_format(source: Source) -> str | None:
         return "npz"
     if length := re.match(rb" *([0-9]{1,9})\r?\n(?=[cp]\s)", source.data):
         preamble = source.data[length.end() :][: int(length[1])]
-        if re.search(rb"(?m)^p \w+ +[0-9]+ +[0-9]+\s*\Z", preamble):
+        if re.search(rb"(?m)^p \w+ +[0-9]+ +[0-9]+(\s*\n[ncdvx]\b.*)*+\s*\Z", preamble):
             return "dimacs-binary"
     return named if named == "npz" else None
 

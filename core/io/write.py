@@ -1,7 +1,9 @@
 """Writing a graph file of any format."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 from ..clique_tree import CliqueTree
 from ..errors import InputError
@@ -23,8 +25,10 @@ from .formats import (
     pairs,
 )
 from .parsing.compression import packer
+from .vertex_data import Arrays, checked_data
 
-_WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
+# Each takes a graph and a comment, and as keywords the vertex data that its format can hold.
+_WRITERS: dict[str, Callable[..., Iterator[bytes]]] = {
     "dimacs": dimacs.write,
     "pace-gr": dimacs.write_pace,
     "metis": metis.write,
@@ -49,6 +53,7 @@ def write_graph(
     format: str | None = None,
     comment: str = "",
     overwrite: bool = False,
+    data: Mapping[str, ArrayLike] | None = None,
 ) -> None:
     """Write a graph to a file, whole or not at all.
 
@@ -67,15 +72,18 @@ def write_graph(
         Text for the top of the file, where the format has comments.
     overwrite
         Whether to replace a file that exists.
+    data
+        Arrays by name, each with an entry for each vertex. DIMACS and METIS hold ``"weights"``,
+        and ``.npz`` arrays of any name.
 
     Raises
     ------
     InputError
-        If the file exists or cannot be written, or the format cannot hold this graph or its labels.
+        If the file exists or cannot be written, or the format cannot hold the labels or the data.
 
     See Also
     --------
-    read_graph
+    read_graph, read_vertex_data
 
     Examples
     --------
@@ -97,16 +105,23 @@ def write_graph(
         )
     if not overwrite and path.is_file():
         raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
-    write_graphs([graph], path, name, comment, overwrite=overwrite)
+    arrays = None if data is None else checked_data(data, graph.n, name)
+    write_graphs([graph], path, name, comment, overwrite=overwrite, data=arrays)
 
 
 def write_graphs(
-    graphs: Iterable[Graph | CliqueTree], path: Path, format: str, comment: str, *, overwrite: bool
+    graphs: Iterable[Graph | CliqueTree],
+    path: Path,
+    format: str,
+    comment: str,
+    *,
+    overwrite: bool,
+    data: Arrays | None = None,
 ) -> None:
     """Write graphs one after the other. Only the formats in `MANY_A_FILE` can hold several."""
     with atomic_write(path, overwrite=overwrite) as file, packer(file, split_name(path)[2]) as out:
         for graph in graphs:
-            out.writelines(_content(graph, format, comment))
+            out.writelines(_content(graph, format, comment, data or {}))
 
 
 def write_pairs(graph: Graph, path: Path, first_vertex: int) -> None:
@@ -115,10 +130,10 @@ def write_pairs(graph: Graph, path: Path, first_vertex: int) -> None:
         file.writelines(pairs.write(graph, "", first_vertex))
 
 
-def _content(graph: Graph | CliqueTree, format: str, comment: str) -> Iterator[bytes]:
+def _content(graph: Graph | CliqueTree, format: str, comment: str, data: Arrays) -> Iterator[bytes]:
     if format == "pace-td":
         return decomposition.write(graph, comment)
     if isinstance(graph, CliqueTree):
         require_memory(8 * graph.m, f"a graph with {graph.m:,} edges")
         graph = graph.to_graph()
-    return _WRITERS[format](graph, comment)
+    return _WRITERS[format](graph, comment, **data)

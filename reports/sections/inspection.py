@@ -18,7 +18,7 @@ def inspection_blocks(name: str, graphs: Sequence[Inspection]) -> list[Block]:
     if len(graphs) > 1:
         return [_table(name, graphs)]
     facts = [*_facts(graphs[0]).items(), *(("note", note) for note in graphs[0].notes)]
-    return [Listing(name, [Item(f"{key:<21}{value}") for key, value in facts])]
+    return [Listing(name, [Item(f"{key:<20} {value}") for key, value in facts])]
 
 
 def _facts(graph: Inspection) -> dict[str, str]:
@@ -30,6 +30,7 @@ def _facts(graph: Inspection) -> dict[str, str]:
         "loops dropped": f"{graph.loops_dropped:,}",
         "repeats dropped": f"{graph.repeats_dropped:,}",
         **({} if graph.fill is None else {"fill edges added": f"{graph.fill:,}"}),
+        **{f"vertex {name}": summary for name, summary in graph.vertex_data.items()},
         "density": f"{graph.density:.4g}",
         "components": f"{graph.components:,}",
         "chordal": "yes" if graph.chordal else "no",

@@ -20,7 +20,8 @@ def write(graph: Graph | CliqueTree, comment: str) -> Iterator[bytes]:
     bags = tree.cliques
     yield comment_lines(comment, "c")
     yield b"s td %d %d %d\n" % (len(bags), bags.sizes.max(initial=0), tree.n)
-    yield from set_lines(bags.offsets, bags.members, tree.n, b"b")
+    tags = (b"b %d" % number for number in range(1, len(bags) + 1))
+    yield from set_lines(bags.offsets, bags.members, tree.n, tags)
     children = np.flatnonzero(tree.parent >= 0)
     left, right = spellings(len(bags), 1, b"", b" "), spellings(len(bags), 1, b"", b"\n")
     yield text(left.take(tree.parent[children]), right.take(children))

@@ -26,7 +26,7 @@ def read(source: Source) -> Iterator[Reading]:
         raise source.error(position, f"expected the line 'N', found {quoted(' '.join(fields))}")
     n = whole(source, position, fields[0])
     source.require_size(n, 0, position)
-    starts, lengths, numbers = scan_lists(source, ListFormat(n, source.line_at(position)[1]))
+    starts, lengths, numbers, _ = scan_lists(source, ListFormat(n, source.line_at(position)[1]))
     starts, lengths = starts[lengths > 0], lengths[lengths > 0]
     places = np.cumsum(lengths) - lengths
     if len(wrong := np.flatnonzero(numbers[places] != lengths - 1)):

@@ -1,23 +1,29 @@
 """DIMACS and PACE: a line ``p KIND n m``, then a line or a bit for each edge."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...errors import printable
+from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...memory import require_memory
-from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, whole, words
+from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, out_of_range, whole, words
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, edge_lines
+from ..vertex_data import WEIGHTS, as_weights, entry_lines, parse_weight
 
 _PACE_KINDS = {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
 _ARC_KINDS = {"sp", "max", "min", "asn"}
 _OTHER_PROBLEMS = {"cnf", "wcnf", "sat", "hs", "htd", "ocr"}
-_ATTRIBUTE_TAGS = {"n", "v", "d", "x", "f"}  # weights, coordinates, parameters, allowed colours
+_ATTRIBUTE_TAGS = {"v", "d", "x", "f"}  # coordinates, parameters, allowed colours
+
+_WeightLine = tuple[int, list[str]]  # the position and the words of a line ``n V W``
 
 
 @dataclass(frozen=True)
@@ -33,8 +39,12 @@ def read(source: Source) -> Iterator[Reading]:
     problem = _problem_line(source)
     n, is_pace = problem.n, problem.kind in _PACE_KINDS
     pairs = Pairs(source, n, tag="" if is_pace else "a" if problem.kind in _ARC_KINDS else "e")
+    weight_lines = _weight_lines(source, problem.body)
     for position, line in pairs.scan(problem.body):
         fields = words(line.lower(), 3)
+        if fields[:1] == ["n"]:
+            weight_lines.append((position, fields))
+            continue
         if (
             not fields
             or fields[0].startswith(("c", *COMMENT_MARKS))
@@ -51,7 +61,45 @@ def read(source: Source) -> Iterator[Reading]:
     reading = source.reading("pace-gr" if is_pace else "dimacs", n, edges, range(first, first + n))
     if not _counts_otherwise(problem, edges, reading):
         source.require_count(problem.m, len(edges), "edges")
-    yield reading
+    # In a flow problem, the lines `n` name sources and supplies.
+    yield reading if problem.kind in _ARC_KINDS else _weighted(source, reading, weight_lines)
+
+
+def _weight_lines(source: Source, stop: int) -> list[_WeightLine]:
+    """List the lines ``n V W`` that start before a position."""
+    lines = takewhile(lambda line: line[0] < stop, source.lines())
+    worded = ((position, words(line.lower(), 3)) for position, line in lines)
+    return [(position, fields) for position, fields in worded if fields[:1] == ["n"]]
+
+
+def _weighted(source: Source, reading: Reading, lines: list[_WeightLine]) -> Reading:
+    """Add the weights to a reading, or the reason why they cannot be used."""
+    if not lines:
+        return reading
+    try:
+        return replace(reading, data={WEIGHTS: _weights(source, reading.graph.labels, lines)})
+    except InputError as error:
+        return replace(reading, data={WEIGHTS: error})
+
+
+def _weights(source: Source, vertices: Sequence[Any], lines: list[_WeightLine]) -> NDArray[Any]:
+    weight_of: dict[int, int | float] = {}
+    for position, fields in lines:
+        if len(fields) < 3 or (fields[3:] and not fields[3].startswith(("c", *COMMENT_MARKS))):
+            found = quoted(source.line_at(position)[0])
+            raise source.error(position, f"expected 'n VERTEX WEIGHT', found {found}")
+        vertex = whole(source, position, fields[1])
+        weight = parse_weight(source, position, fields[2])
+        if vertex not in vertices:
+            raise out_of_range(source, position, vertex, len(vertices))
+        if weight_of.setdefault(vertex, weight) != weight:
+            raise source.error(position, f"vertex {vertex} has another weight on an earlier line")
+    if len(weight_of) < len(vertices):
+        missing = next(vertex for vertex in vertices if vertex not in weight_of)
+        count = f"{len(weight_of):,} of {len(vertices):,} vertices"
+        fault = f"the weights end here with {count}, and vertex {missing} has none"
+        raise source.error(lines[-1][0], fault)
+    return as_weights(source, [weight_of[vertex] for vertex in vertices])
 
 
 def _counts_otherwise(problem: _Problem, edges: Offsets, reading: Reading) -> bool:
@@ -94,7 +142,8 @@ def read_binary(source: Source) -> Iterator[Reading]:
     if not (length := re.match(rb" *([0-9]{1,9})\s*?\n", source.data)):
         raise source.error(0, "binary DIMACS starts with the length of its preamble")
     start = length.end() + int(length[1])
-    problem = _problem_line(replace(source, data=source.data[:start]))
+    preamble = replace(source, data=source.data[:start])
+    problem = _problem_line(preamble)
     n, rows = problem.n, np.frombuffer(source.data, np.uint8)[start:]
     size = (n // 8 + 1) * (4 * (n // 8) + n % 8)
     if len(rows) < size or source.data[start + size :].strip():
@@ -112,12 +161,15 @@ def read_binary(source: Source) -> Iterator[Reading]:
         raise source.error(None, "the file is damaged: a bit is set above the diagonal")
     if problem.m != 2 * m:
         source.require_count(problem.m, m, "edges")
-    yield source.reading("dimacs-binary", n, np.column_stack([tails, heads]), range(1, n + 1))
+    reading = source.reading("dimacs-binary", n, np.column_stack([tails, heads]), range(1, n + 1))
+    yield _weighted(preamble, reading, _weight_lines(preamble, start))
 
 
-def write(graph: Graph, comment: str) -> Iterator[bytes]:
-    """Write DIMACS, each edge once."""
+def write(graph: Graph, comment: str, weights: NDArray[Any] | None = None) -> Iterator[bytes]:
+    """Write DIMACS: any vertex weights, and then each edge once."""
     yield comment_lines(comment, "c") + b"p edge %d %d\n" % (graph.n, graph.m)
+    if weights is not None:
+        yield b"".join(b"n %d %s\n" % line for line in enumerate(entry_lines(weights), 1))
     yield from edge_lines(graph, 1, b"e %s %s\n")
 
 

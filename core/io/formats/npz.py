@@ -17,9 +17,11 @@ from ...kernels.arrays import as_integers, as_vertices
 from ...memory import require_memory
 from ..parsing.compression import require_unpacked
 from ..parsing.source import Reading, Source
+from ..vertex_data import PLAIN_KINDS
 
 VERSION = 1
 _MARK = "chordalbench_graph"
+_DATA = "vertex_data."  # before the name of each array with an entry for each vertex
 _WANTED = {_MARK, "labels", "indptr", "indices"}
 _WANTED |= {"format", "shape", "data", "row", "col", "coords", "offsets"}  # SciPy's
 
@@ -45,17 +47,30 @@ def read(source: Source) -> Iterator[Reading]:
         raise source.error(None, f"the arrays do not describe a graph: {error}") from None
     if isinstance(found, Graph):
         source.require_size(found.n, found.m)
-        yield Reading(found, "npz")
+        yield Reading(found, "npz", data=dict(_vertex_data(source, arrays, found.n)))
     else:
         yield source.reading("npz", *found)
+
+
+def _vertex_data(
+    source: Source, arrays: _Arrays, n: int
+) -> Iterator[tuple[str, NDArray[Any] | InputError]]:
+    for key, array in arrays.items():
+        if (name := key.removeprefix(_DATA)) != key:
+            fault = f"the vertex data {name} has the shape {array.shape}, for {n:,} vertices"
+            yield name, array if array.shape[:1] == (n,) else source.error(None, fault)
 
 
 def _arrays(source: Source) -> _Arrays:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            members = [each for each in archive.infolist() if each.filename[:-4] in _WANTED]
-            require_unpacked(source, len(source.data), sum(each.file_size for each in members))
-            return {each.filename[:-4]: _array(archive, each) for each in members}
+            members = [
+                member
+                for member in archive.infolist()
+                if member.filename[:-4] in _WANTED or member.filename.startswith(_DATA)
+            ]
+            require_unpacked(source, len(source.data), sum(member.file_size for member in members))
+            return {member.filename[:-4]: _array(archive, member) for member in members}
     except (InputError, MemoryError):
         raise
     except Exception as error:  # noqa: BLE001 - zipfile and NumPy raise a dozen kinds for bad bytes
@@ -73,7 +88,8 @@ def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> NDArray[Any]:
             shape, _, kind = read_header(stream)
         except (MemoryError, RecursionError):  # how Python's parser reports it
             raise ValueError(f"the header of {member.filename} is nested too deeply") from None
-        if kind.kind not in ("biufc" if member.filename == "data.npy" else "iuSU"):
+        kinds = "biufc" if member.filename == "data.npy" else "iuSU"
+        if kind.kind not in (PLAIN_KINDS if member.filename.startswith(_DATA) else kinds):
             raise ValueError(f"{member.filename} holds {kind.name}s, which are never loaded")
         if not kind.itemsize or prod(shape) * kind.itemsize != member.file_size - stream.tell():
             raise ValueError(f"{member.filename} is not as long as its header says")
@@ -131,12 +147,13 @@ def _one_each(places: NDArray[Any], values: NDArray[Any]) -> NDArray[np.int64]:
     return as_integers(places, "the positions").astype(np.int64)
 
 
-def write(graph: Graph, comment: str) -> Iterator[bytes]:
-    """Write the arrays uncompressed, with the labels as JSON."""
+def write(graph: Graph, comment: str, /, **data: NDArray[Any]) -> Iterator[bytes]:
+    """Write the arrays uncompressed, with the labels as JSON and any vertex data."""
     arrays: dict[str, Any] = {_MARK: VERSION, "indptr": graph.indptr, "indices": graph.indices}
     if graph.labels != range(graph.n):
         labels = json.dumps(list(graph.labels), default=_plain)
         arrays["labels"] = np.frombuffer(labels.encode(), np.uint8)
+    arrays |= {_DATA + name: array for name, array in data.items()}
     stream = io.BytesIO()
     np.savez(stream, comment=comment, **arrays)
     yield stream.getvalue()

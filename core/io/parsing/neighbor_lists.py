@@ -9,6 +9,7 @@ from ...errors import printable
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
 from ...memory import require_memory
+from ..vertex_data import NUMBER
 from .scanning import (
     COMMENT_MARKS,
     NEWLINE,
@@ -22,8 +23,6 @@ from .scanning import (
     words,
 )
 from .source import Reading, Source, quoted
-
-_WEIGHT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -63,20 +62,24 @@ def mutual_reading(
     return source.reading(format, n, edges, range(first, first + n))
 
 
-def scan_lists(source: Source, lists: ListFormat) -> tuple[Offsets, Offsets, Offsets]:
-    """Return where each line that is no comment starts, its degree, and all the neighbours."""
+def scan_lists(source: Source, lists: ListFormat) -> tuple[Offsets, Offsets, Offsets, Offsets]:
+    """Return where each line that is no comment starts, its degree, and all the neighbours.
+
+    The fourth array has the number before each line's neighbours, or −1 if it was not plain.
+    """
     data, scan = source.data, suited(_scan_rows, source)
     lines = data.count(b"\n") + 1
-    require_memory(24 * lines + 8 * len(data), f"reading {printable(source.path)}")
+    require_memory(32 * lines + 8 * len(data), f"reading {printable(source.path)}")
     starts, ends = np.empty(lines, np.int64), np.empty(lines, np.int64)
+    leads = np.full(lines, -1, np.int64)
     heads = np.empty(len(data) // 2 + 1, np.int64)
     position, row, size = lists.body, 0, 0
     while True:
         position, row, size = scan(
-            data, position, starts, ends, row, heads, size, lists.lead, lists.stride
+            data, position, starts, ends, leads, row, heads, size, lists.lead, lists.stride
         )
         if position >= len(data):
-            return starts[:row], np.diff(ends[:row], prepend=0), heads[:size]
+            return starts[:row], np.diff(ends[:row], prepend=0), heads[:size], leads[:row]
         line, following = source.line_at(position)
         if not line.lstrip().startswith(COMMENT_MARKS):
             neighbors = _neighbors(source, lists, position, line)
@@ -87,13 +90,18 @@ def scan_lists(source: Source, lists: ListFormat) -> tuple[Offsets, Offsets, Off
         position = following
 
 
+def list_words(line: str) -> list[str]:
+    """Split a line of neighbours, without any comment at its end."""
+    return words(re.split("[%#]", line, maxsplit=1)[0])
+
+
 def _neighbors(source: Source, lists: ListFormat, position: int, line: str) -> list[int]:
-    fields = words(re.split("[%#]", line, maxsplit=1)[0])
+    fields = list_words(line)
     if fields and (len(fields) < lists.lead or (len(fields) - lists.lead) % lists.stride):
         raise source.error(position, "a weight that the header announces is missing")
     neighbors = [whole(source, position, word) for word in fields[lists.lead :: lists.stride]]
-    for word in fields:
-        if not _WEIGHT.fullmatch(word):
+    for word in fields[lists.lead :]:
+        if not NUMBER.fullmatch(word):
             raise source.error(position, f"expected a weight, found {quoted(word)}")
     if max(neighbors, default=0) > lists.n:
         raise out_of_range(source, position, max(neighbors), lists.n)
@@ -106,6 +114,7 @@ def _scan_rows(
     at: int,
     starts: Offsets,
     ends: Offsets,
+    leads: Offsets,
     row: int,
     heads: Offsets,
     size: int,
@@ -114,7 +123,7 @@ def _scan_rows(
 ) -> tuple[int, int, int]:
     """Take lines of whole numbers; return where another starts, and the rows and heads so far."""
     while at < len(data):
-        line, taken, field = at, size, -lead
+        line, taken, field, last_lead = at, size, -lead, -1
         while at < len(data) and data[at] != NEWLINE:
             if data[at] == SPACE or data[at] == TAB:
                 at += 1
@@ -125,12 +134,14 @@ def _scan_rows(
                 at += 1
             if at == first or at - first == 18:
                 return line, row, size
-            if field >= 0 and field & (stride - 1) == 0:
+            if field < 0:
+                last_lead = value
+            elif field & (stride - 1) == 0:
                 heads[taken] = value
                 taken += 1
             field += 1
         if field < 0 or field & (stride - 1):
             return line, row, size
-        starts[row], ends[row] = line, taken
+        starts[row], ends[row], leads[row] = line, taken, last_lead
         at, row, size = at + 1, row + 1, taken
     return at, row, size

@@ -76,18 +76,23 @@ def edge_lines(
 
 
 def set_lines(
-    offsets: Offsets, members: IntArray, n: int, tag: bytes = b"", *, first: int = 1
+    offsets: Offsets,
+    members: IntArray,
+    n: int,
+    leads: Iterator[bytes] | None = None,
+    *,
+    first: int = 1,
 ) -> Iterator[bytes]:
-    """Yield a line for each set of vertices, after any tag and the set's number."""
+    """Yield a line for each set of vertices, after the next of any `leads`."""
     table = spellings(n, first, b"", b" ")
     line_end = np.frombuffer(b"\n".ljust(table.itemsize, b"\0"), table.dtype)
     for start, stop in row_blocks(offsets):
         words = table.take(members[offsets[start] : offsets[stop]])
         lines = text(np.insert(words, offsets[start + 1 : stop + 1] - offsets[start], line_end))
         lines = lines.replace(b" \n", b"\n")
-        if tag:
-            numbered = enumerate(lines.splitlines(), start + 1)
-            lines = b"".join(b"%s %d %s\n" % (tag, number, line) for number, line in numbered)
+        if leads:
+            lines = b"".join(b"%s %s\n" % (next(leads), line) for line in lines.splitlines())
+            lines = lines.replace(b" \n", b"\n")
         yield lines
 
 
