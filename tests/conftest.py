@@ -1,10 +1,10 @@
-import os
 import signal
-import subprocess
+from pathlib import Path
 
+import forks
 import pytest
 from hypothesis import HealthCheck, settings
-from processes import COMMAND, TERMINAL, run_forked
+from processes import COMMAND, run_forked, run_real
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -14,20 +14,25 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_collection_finish(session):
+    """Fork the workers, unless speed is measured."""
+    speed = Path(__file__).with_name("speed")
+    if forks.AVAILABLE and not any(speed in item.path.parents for item in session.items):
+        forks.fork_workers()
+
+
+@pytest.fixture
+def real_workers(monkeypatch):
+    """Start each worker as a new Python, and as the command's own child."""
+    monkeypatch.setenv("REAL_WORKERS", "1")  # a worker is forked only in the usual environment
+
+
 @pytest.fixture
 def launch(tmp_path):
     """Start the command as a user does: in a new Python, in its own folder, 80 columns wide."""
 
     def call(*arguments, cwd=tmp_path, env=None):
-        return subprocess.run(
-            [*COMMAND, *map(str, arguments)],
-            cwd=cwd,
-            env=os.environ | TERMINAL | (env or {}),
-            capture_output=True,
-            text=True,
-            timeout=600,
-            check=False,
-        )
+        return run_real([*COMMAND, *map(str, arguments)], cwd, env)
 
     return call
 
@@ -37,9 +42,9 @@ def cli(tmp_path, launch):
     """Call the command without the wait for Python's start, unless `env` must be set before it."""
 
     def call(*arguments, cwd=tmp_path, env=None):
-        if env or not hasattr(os, "fork"):
+        if env:
             return launch(*arguments, cwd=cwd, env=env)
-        return run_forked(list(map(str, arguments)), cwd)
+        return run_forked([*COMMAND, *map(str, arguments)], cwd)
 
     return call
 

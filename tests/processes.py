@@ -1,47 +1,45 @@
 """Ways to start the command, and to watch it run."""
 
-import multiprocessing
 import os
+import signal
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
+from tempfile import TemporaryFile
+
+import forks
 
 COMMAND = [sys.executable, "-P", "-m", "chordalbench"]
 TERMINAL = {"COLUMNS": "80", "NO_COLOR": "1"}
 
-_SLOW_TO_IMPORT = [
-    "pytest", "networkx", "matplotlib.figure", "chordalbench.cli", "chordalbench.running",
-    "chordalbench.reports.report", "chordalbench.core.io.read", "chordalbench.core.io.write",
-]  # fmt: skip
+
+def run_real(command, folder, variables=None):
+    """Run a command as a user does, in a terminal that is 80 columns wide."""
+    environment = os.environ | TERMINAL | (variables or {})
+    return subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600
+    )
 
 
-def run_forked(arguments, folder):
-    """Run the command in a copy of a process that has imported the libraries, and nothing more."""
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(_SLOW_TO_IMPORT)
-    with tempfile.TemporaryDirectory() as scratch:
-        streams = [Path(scratch, name) for name in ("stdout", "stderr")]
-        environment = dict(os.environ) | TERMINAL
-        process = context.Process(target=_main, args=(arguments, folder, environment, streams))
-        process.start()
-        process.join(600)
-        process.kill()
-        texts = [path.read_text(encoding="utf-8") for path in streams]
-    return subprocess.CompletedProcess(arguments, process.exitcode, *texts)
+def run_forked(command, folder):
+    """Run ``python -m MODULE …`` like `run_real`, without the wait for Python and the libraries."""
+    if not forks.AVAILABLE:
+        return run_real(command, folder)
+    with Path(os.devnull).open() as stdin, TemporaryFile() as stdout, TemporaryFile() as stderr:
+        streams = [file.fileno() for file in (stdin, stdout, stderr)]
+        process = forks.Fork("commands", command[1:], folder, os.environ | TERMINAL, streams)
+        try:
+            assert process.wait(600) is not None, "it never ended"
+        finally:
+            if process.poll() is None:
+                os.kill(process.pid, signal.SIGKILL)
+        return subprocess.CompletedProcess(command, process.wait(), _text(stdout), _text(stderr))
 
 
-def _main(arguments, folder, environment, streams):
-    from chordalbench.cli import main
-
-    os.chdir(folder)
-    os.environ.clear()
-    os.environ.update(environment)
-    for number, path in enumerate(streams, 1):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), number)
-    sys.argv = ["chordalbench", *arguments]
-    main()
+def _text(file):
+    file.seek(0)
+    return file.read().decode()
 
 
 def wait_until(condition, seconds=300):

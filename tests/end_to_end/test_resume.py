@@ -29,7 +29,7 @@ def facts(path):
 
 
 def test_a_run_that_is_interrupted_killed_and_torn_ends_like_an_unbroken_one(
-    cli, refusal, tmp_path
+    cli, refusal, tmp_path, real_workers
 ):
     (tmp_path / "plugin.py").write_text(PLUGIN)
     (tmp_path / "helper.py").write_text(HELPER)

@@ -43,7 +43,7 @@ def kills_once(graph):
 SUITE = [
     *("-g", "tree", "-n", "20,30,40", "--instances", "1", "--graph", "own/path.gr"),
     *("--plugin", "own/plugin.py", "-a", "coloring/hangs", "-a", "coloring/crashes"),
-    *("-a", "coloring/kills_once", "--timeout", "1", "--processes", "1"),
+    *("-a", "coloring/kills_once", "--timeout", "4", "--processes", "1"),
 ]
 FACTS = ["generator", "params", "n", "seed", "instance", "algorithm", "status"]
 
