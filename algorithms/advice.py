@@ -81,7 +81,7 @@ def _for_program(algorithm: Algorithm, output: ProgramOutput, shape: Shape) -> I
             conventions = [counted, *map(counted.then, conventions)]
         for convention in conventions:
             # With the other formats, first_vertex would change the program's input as well.
-            if convention.code == "ANSWER" and algorithm.input_name in ("gr", "col"):
+            if convention.code == "ANSWER" and algorithm.input_name not in ("pairs", "edgelist"):
                 advice = f"it would be right if {convention.words}: set first_vertex={first}"
             elif shape.reading:
                 code = convention.code.replace("ANSWER", _reading(shape.reading, output, first))

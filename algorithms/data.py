@@ -1,6 +1,6 @@
 """The further input that a problem adds to a graph, such as weights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.kernels.arrays import read_only
 from ..core.plugins.problems import PROBLEMS, Problem
-from .answers.validation import shown
+from .answers.validation import is_integer, shown
 
 VertexData = Mapping[str, NDArray[Any]]  # each array has an entry for each vertex
 
@@ -39,7 +39,7 @@ def draw_vertex_data(
     if problem.vertex_data is None:
         return {}
     drawn = problem.vertex_data(graph, _random(seed), **problem.data_arguments(params))
-    arrays = {name: np.asarray(value) for name, value in _as_dict(problem, drawn).items()}
+    arrays = {name: exact_array(value) for name, value in _as_dict(problem, drawn).items()}
     for name, array in arrays.items():
         if array.shape[:1] != (graph.n,):
             raise InputError(
@@ -47,6 +47,19 @@ def draw_vertex_data(
                 f"{graph.n:,} vertices, but its shape is {array.shape}"
             )
     return arrays
+
+
+def exact_array(values: Any) -> NDArray[Any]:
+    """Make an array without rounding a large integer, as NumPy alone would.
+
+    >>> exact_array([2**63 + 1, -1]).tolist()
+    [9223372036854775809, -1]
+    """
+    array = np.asarray(values)
+    may_be_rounded = array.dtype.kind == "f" and array.size and isinstance(values, Sequence)
+    if may_be_rounded and all(is_integer(type(value)) for value in values):
+        return np.array([int(value) for value in values], object)
+    return array
 
 
 def _random(seed: int) -> np.random.Generator:

@@ -30,7 +30,7 @@ def register_plugins(
 ) -> None:
     """Import a suite's plugins, and register its programs in place of the last suite's."""
     for name in _programs_of_last_suite:
-        del ALGORITHMS.entries[name]
+        ALGORITHMS.remove(name)
     _programs_of_last_suite.clear()
     for source in plugins:
         load_plugin(source, timeout=timeout)
@@ -45,9 +45,13 @@ def _register_program(table: Mapping[str, Any]) -> None:
     for key, parameter in keys.items():
         if key not in table and parameter.default is parameter.empty:
             raise InputError(f"a [[program]] needs the key {key!r}")
-    before = {algorithm.name for algorithm in ALGORITHMS}
+    before = _users_algorithms()
     program(**table)
-    _programs_of_last_suite.update(ALGORITHMS.entries.keys() - before)
+    _programs_of_last_suite.update(_users_algorithms() - before)
+
+
+def _users_algorithms() -> set[str]:
+    return {algorithm.name for algorithm in ALGORITHMS if ALGORITHMS.is_users(algorithm.name)}
 
 
 def select_algorithms(patterns: Sequence[str]) -> list[Algorithm]:

@@ -1,21 +1,20 @@
 """`solve` and `verify`: one answer, or one verdict, for a `Graph` or a networkx graph."""
 
-import inspect
 import sys
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
-import numpy as np
-
-from ..core.chordal.recognition import perfect_elimination
+from ..core.chordal.recognition import perfect_order
 from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
-from ..core.plugins.problems import PROBLEMS, Verdict
+from ..core.plugins.problems import PROBLEMS, Problem, Verdict
 from .answers.checking import answer_in, check_answer, uncertified
 from .answers.shapes import SHAPES
-from .answers.validation import MalformedError
+from .answers.validation import MalformedError, is_mapping, shown
 from .attempt import Attempt
+from .data import exact_array
 
 
 def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
@@ -33,8 +32,8 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
         Whether to test first that the graph is chordal, if the problem needs that. Without the
         test, the answer for any other graph means nothing.
     **data
-        The algorithm's parameters, and the further input of a problem of your own, such as
-        weights. For a networkx graph, a dict by node becomes an array by vertex.
+        The algorithm's parameters, and the problem's further input, such as ``weights``.
+        For a networkx graph, a dict by node becomes an array by vertex.
 
     Returns
     -------
@@ -58,7 +57,7 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
 
     See Also
     --------
-    verify : Check an answer. `solve` validates only its form.
+    verify : Check an answer. `solve` validates only the form of a plugin's or a peer's.
 
     Examples
     --------
@@ -68,22 +67,39 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
     >>> solve("connectivity/mcs", nx.path_graph(3))
     1
     """
-    algorithm, data = _with_arguments(_chosen(name), data)
-    if algorithm.missing:
-        raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
+    algorithm = _chosen(name)
     problem = PROBLEMS[algorithm.problem]
-    shape = SHAPES[problem.answer]
+    if data or problem.vertex_data or not algorithm.is_ours:
+        algorithm, data = _with_arguments(algorithm, data)
+        if algorithm.missing:
+            raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
+    elif isinstance(graph, Graph):
+        return _answer(problem, algorithm, graph, data, check)
     graph, nodes = _numbered(graph)
     try:
-        if check and problem.needs_chordal:
-            perfect_elimination(graph)
-        raw = Attempt(algorithm, graph, _by_vertex(data, nodes)).run()
-        answer = shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
+        answer = _answer(problem, algorithm, graph, _by_vertex(problem, data, graph, nodes), check)
     except NotChordalError as error:
         raise _with_nodes(error, nodes) from None
+    return answer if nodes is None else SHAPES[problem.answer].to_nodes(answer, nodes)
+
+
+def _answer(
+    problem: Problem, algorithm: Algorithm, graph: Graph, data: dict[str, Any], check: bool
+) -> Any:
+    """Call an algorithm, and validate its answer unless it is one of our own."""
+    if check and problem.needs_chordal:
+        order = perfect_order(graph)
+        if algorithm.name == "peo/mcs":  # the test has just made the same search
+            return order
+    # A `CliqueTree` of a graph with a hole would send its kernels out of bounds.
+    if algorithm.is_ours and (check or problem.answer != "clique-tree"):
+        return algorithm.function(graph, **data) if data else algorithm.function(graph)
+    shape = SHAPES[problem.answer]
+    try:
+        raw = Attempt(algorithm, graph, data).run()
+        return shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
     except MalformedError as error:
         raise InputError(f"{algorithm.name} gave a malformed answer: {error}") from None
-    return answer if nodes is None else shape.to_nodes(answer, nodes)
 
 
 def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
@@ -99,7 +115,7 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
         An answer in the form that `solve` describes. Lists, arrays and generators all do, and so
         do sets where the order does not matter.
     **data
-        The further input of a problem of your own, such as weights.
+        The problem's further input, such as ``weights``.
 
     Returns
     -------
@@ -121,11 +137,12 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
     """
     posed = PROBLEMS[problem]
     graph, nodes = _numbered(graph)
+    data = _by_vertex(posed, data, graph, nodes)
     try:
         if nodes is not None:
             vertex_of = {node: vertex for vertex, node in enumerate(nodes)}
             answer = SHAPES[posed.answer].to_vertices(answer, vertex_of)
-        return check_answer(posed, graph, answer, _by_vertex(data, nodes))
+        return check_answer(posed, graph, answer, data)
     except MalformedError as error:
         return Verdict(False, str(error))
     except NotChordalError as error:
@@ -133,43 +150,41 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
 
 
 def _chosen(name: str) -> Algorithm:
+    """Find the named algorithm, or the default of the named problem."""
     if "/" in str(name):
         return algorithm_named(name)
-    problem = PROBLEMS[name]
+    if PROBLEMS[name] is PROBLEMS.built_in.get(name):
+        return _built_in_default(name)
     for algorithm in ALGORITHMS:
-        may_be_default = algorithm.exact or algorithm.builtin  # ours may be a heuristic
-        if algorithm.problem == problem.name and may_be_default and not algorithm.missing:
+        if algorithm.problem == name and algorithm.exact and not algorithm.missing:
             return algorithm
     raise InputError(f"the problem {name} has no exact algorithm to be its default")
+
+
+@cache
+def _built_in_default(problem: str) -> Algorithm:
+    """Give our first algorithm for a problem, even if it is a heuristic or a plugin hides it."""
+    algorithms = ALGORITHMS.built_in.values()
+    return next(algorithm for algorithm in algorithms if algorithm.problem == problem)
 
 
 def _with_arguments(
     algorithm: Algorithm, keywords: dict[str, Any]
 ) -> tuple[Algorithm, dict[str, Any]]:
     """Bind the keywords that are annotated parameters. The others are passed on as they are."""
-    registered = ALGORITHMS[algorithm.registered_name]
+    registered = ALGORITHMS[algorithm.registered_name] if algorithm.arguments else algorithm
     parameters = registered.parameters if keywords else {}
     for key in keywords:
         if key in algorithm.arguments:
             raise InputError(f"{algorithm.name}: {key} is given twice")
-        if not _takes(registered.function, key):
+        if not registered.takes(key):
             raise unknown("parameter", key, parameters)
-    checked = {key for key, each in parameters.items() if each.is_annotated}
+    checked = {key for key, parameter in parameters.items() if parameter.is_annotated}
     given = {key: keywords[key] for key in keywords.keys() & checked}
     others = {key: keywords[key] for key in keywords.keys() - checked}
     bound = registered.bind({**algorithm.arguments, **given}) if given else algorithm
     bound.require_arguments(others)
     return bound, others
-
-
-def _takes(function: Callable[..., Any], key: str) -> bool:
-    try:
-        inspect.signature(function, follow_wrapped=False).bind_partial(None, **{key: None})
-    except TypeError:
-        return False
-    except ValueError:  # a compiled function may have no signature
-        pass
-    return True
 
 
 def _numbered(graph: Any) -> tuple[Graph, Sequence[Hashable] | None]:
@@ -183,17 +198,34 @@ def _numbered(graph: Any) -> tuple[Graph, Sequence[Hashable] | None]:
     return converted, converted.labels
 
 
-def _by_vertex(data: dict[str, Any], nodes: Sequence[Hashable] | None) -> dict[str, Any]:
+def _by_vertex(
+    problem: Problem, data: dict[str, Any], graph: Graph, nodes: Sequence[Hashable] | None
+) -> dict[str, Any]:
     """Turn each dict with an entry for every node into an array with one for every vertex."""
+    if problem.vertex_data and problem.builtin:
+        keys = range(graph.n) if nodes is None else nodes
+        return data | {name: _required(problem, name, data, keys) for name in problem.data_names}
     if nodes is None or not data:
         return data
-    keys = set(nodes)
+    all_nodes = set(nodes)
     return {
-        name: np.array([value[node] for node in nodes])
-        if isinstance(value, Mapping) and value.keys() == keys
+        name: exact_array([value[node] for node in nodes])
+        if isinstance(value, Mapping) and value.keys() == all_nodes
         else value
         for name, value in data.items()
     }
+
+
+def _required(problem: Problem, name: str, data: dict[str, Any], nodes: Sequence[Hashable]) -> Any:
+    """Give the values of one of our problems' arrays, in the order of the nodes."""
+    if name not in data:
+        raise InputError(f"{problem.name} needs {name}=…, with an entry for each vertex")
+    if not is_mapping(values := data[name]):
+        return values
+    try:
+        return [values[node] for node in nodes]
+    except KeyError as error:
+        raise InputError(f"{name} has no entry for {shown(error.args[0])}") from None
 
 
 def _with_nodes(error: NotChordalError, nodes: Sequence[Any] | None) -> NotChordalError:

@@ -1,38 +1,60 @@
 """The registered generators, problems and algorithms, as `list` shows them."""
 
+from collections.abc import Mapping
+from typing import Literal
+
 from chordalbench import algorithms, generators  # noqa: F401 (registers the built-ins)
 from chordalbench.core.plugins.algorithms import ALGORITHMS, Algorithm
 from chordalbench.core.plugins.generators import GENERATORS, Generator
-from chordalbench.core.plugins.problems import PROBLEMS
+from chordalbench.core.plugins.parameters import Parameter
+from chordalbench.core.plugins.problems import PROBLEMS, Problem
 from chordalbench.reports.document import Item, Listing
+
+
+_HIDES = "hides the built-in one"
 
 
 def catalog() -> list[Listing]:
     """List the generators, and then each problem with its algorithms."""
-    listings = [Listing("generators", [_generator(each) for each in GENERATORS])]
-    for problem in sorted(PROBLEMS, key=lambda each: each.name):
-        items = [_algorithm(each) for each in ALGORITHMS if each.problem == problem.name]
-        listings.append(Listing(problem.name, items))
-    return listings
+    problems = sorted(PROBLEMS, key=lambda problem: problem.name)
+    return [Listing("generators", list(map(_generator, GENERATORS))), *map(_problem, problems)]
 
 
 def _generator(generator: Generator) -> Item:
-    return Item(_with_parameters(generator), generator.description, tone="best")
+    lead = _lead(
+        _with_parameters(generator.name, generator.parameters),
+        GENERATORS.hides_built_in(generator.name) and _HIDES,
+    )
+    return Item(lead, generator.description, tone="best")
+
+
+def _problem(problem: Problem) -> Listing:
+    title = _lead(
+        _with_parameters(problem.name, problem.data_parameters, "--data "),
+        PROBLEMS.hides_built_in(problem.name) and f"{_HIDES} and its algorithms",
+    )
+    algorithms = [algorithm for algorithm in ALGORITHMS if algorithm.problem == problem.name]
+    return Listing(title, list(map(_algorithm, algorithms)))
 
 
 def _algorithm(algorithm: Algorithm) -> Item:
-    traits = [
+    lead = _lead(
+        _with_parameters(algorithm.name, algorithm.parameters),
         algorithm.complexity and f"O({algorithm.complexity})",
         not algorithm.exact and "heuristic",
+        ALGORITHMS.hides_built_in(algorithm.name) and _HIDES,
         algorithm.missing and f"not available: {algorithm.missing}",
-    ]
-    lead = "  ".join([_with_parameters(algorithm), *(trait for trait in traits if trait)])
+    )
     return Item(lead, algorithm.description, tone="warning" if algorithm.missing else "best")
 
 
-def _with_parameters(plugin: Generator | Algorithm) -> str:
-    parameters = [
-        each.name if each.required else f"{each.name}={each.default}"
-        for each in plugin.parameters.values()
+def _lead(*parts: str | Literal[False] | None) -> str:
+    return "  ".join(filter(None, parts))
+
+
+def _with_parameters(name: str, parameters: Mapping[str, Parameter], flag: str = "") -> str:
+    shown = [
+        flag + (key if parameter.required else f"{key}={parameter.default}")
+        for key, parameter in parameters.items()
     ]
-    return f"{plugin.name} ({', '.join(parameters)})" if parameters else plugin.name
+    return f"{name} ({', '.join(shown)})" if shown else name

@@ -11,6 +11,7 @@ from ..core.kernels.arrays import MAX_VERTICES, IntArray
 from ..core.memory import require_memory
 from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ..core.plugins.parameters import Between, Parameter
+from ..core.plugins.problems import PROBLEMS
 from ..core.plugins.spec import Recipe
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import permutation, rng_for
@@ -175,4 +176,9 @@ def optima(recipe: Recipe) -> dict[str, float]:
     known: object = plugin.optima(recipe.n, **arguments)
     if not isinstance(known, Mapping) or not all(isinstance(v, Real) for v in known.values()):
         raise GeneratorError(f"the optima of generator {plugin.name!r} must be a dict of numbers")
-    return {str(name): int(v) if v % 1 == 0 else float(v) for name, v in known.items()}
+    return {
+        str(problem): int(value) if value % 1 == 0 else float(value)
+        for problem, value in known.items()
+        # Our generators speak of our problems, not of a user's problem with the same name.
+        if not (plugin.builtin and PROBLEMS.hides_built_in(problem))
+    }

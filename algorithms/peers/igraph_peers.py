@@ -63,9 +63,6 @@ def minimal_separators(graph: IGraph) -> Any:
 @algorithm("connectivity", name="igraph", input="igraph")
 def vertex_connectivity(graph: IGraph) -> Any:
     """igraph's vertex_connectivity, by maximum flows, for any graph."""
-    # igraph remembers, out of Python's sight, whether the graph is connected, so a second call
-    # could be a look-up. This visible change gets each call a fresh input.
-    graph["connectedness is cached"] = True
     return graph.vertex_connectivity()
 
 

@@ -97,6 +97,15 @@ def perfect_elimination(graph: Graph) -> Elimination:
     return elimination
 
 
+def perfect_order(graph: Graph) -> IntArray:
+    """Return the order of `perfect_elimination` alone, which is quicker on a small graph."""
+    result = recognize(graph)
+    if result.order is None:
+        raise NotChordalError(result.hole.tolist())
+    order: IntArray = result.order
+    return order
+
+
 def hole_through(graph: Graph, vertex: int, source: int, target: int) -> IntArray:
     """Close the flaw of a search's order into a hole (Tarjan and Yannakakis, 1985).
 

@@ -3,13 +3,13 @@
 import inspect
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial, update_wrapper
+from functools import cached_property, partial, update_wrapper
 from importlib.util import find_spec
 from typing import Any, Self, TypeVar
 
 from ..errors import InputError, unknown
-from .parameters import Parameter, converted, parameters_after
-from .problems import PROBLEMS, Problem
+from .parameters import Parameter, check_bounds, converted, parameters_after
+from .problems import PROBLEMS
 from .registry import Plugin, Registry, checked_name
 from .spec import format_spec, parse_spec
 
@@ -45,6 +45,16 @@ class Algorithm(Plugin):
         """The name without parameters, which is its key in `ALGORITHMS`."""
         return self.name.partition(":")[0]
 
+    @cached_property
+    def is_ours(self) -> bool:
+        """Whether it is built in and no peer, so that its answers need no validation."""
+        is_built_in = ALGORITHMS.built_in.get(self.name) is self
+        return is_built_in and self.module.startswith("chordalbench.algorithms.problems.")
+
+    @property
+    def problem_is_hidden(self) -> bool:
+        return PROBLEMS.hides_built_in(self.problem)
+
     @property
     def input_name(self) -> str:
         """What to call the form of its input in a message."""
@@ -69,17 +79,38 @@ class Algorithm(Plugin):
     def parameters(self) -> dict[str, Parameter]:
         """What a user can set: the function's arguments after the graph, but no problem's data."""
         problem = PROBLEMS[self.problem]
-        declared = parameters_after(1, self.function)
-        return {each.name: each for each in declared if not _is_data(each, problem)}
+        return {
+            parameter.name: parameter
+            for parameter in self._declared
+            if not problem.takes_as_data(parameter)
+        }
+
+    @cached_property
+    def _declared(self) -> list[Parameter]:
+        return parameters_after(1, self.function)
+
+    @cached_property
+    def _signature(self) -> inspect.Signature | None:
+        try:
+            return inspect.signature(self.function, follow_wrapped=False)
+        except ValueError:  # a compiled function may have none
+            return None
+
+    def takes(self, keyword: str) -> bool:
+        """Tell whether the function can be called with this keyword after the graph."""
+        try:
+            if self._signature is not None:
+                self._signature.bind_partial(None, **{keyword: None})
+        except TypeError:
+            return False
+        return True
 
     def bind(self, given: Mapping[str, Any]) -> Self:
         """Check values for its parameters, and return a copy that is named and called with them."""
         parameters = self.parameters
         try:
             arguments = converted(parameters, given)
-            values = {key: each.default for key, each in parameters.items() if not each.required}
-            for parameter in parameters.values():
-                parameter.check_bounds(values | arguments)
+            check_bounds(parameters, arguments)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
         if not arguments:
@@ -150,7 +181,8 @@ def algorithm(
     Raises
     ------
     InputError
-        If the problem or the input is unknown, or the name is taken.
+        If the problem or the input is unknown, or the name is taken. A built-in algorithm that
+        came after release 0.1 gives up its name.
 
     Examples
     --------
@@ -193,12 +225,3 @@ def algorithm_id(problem: str, name: object) -> str:
     if checked_name(problem, "problem") not in PROBLEMS.entries:
         problem = PROBLEMS[problem].name
     return f"{problem}/{checked_name(name, 'algorithm')}"
-
-
-def _is_data(parameter: Parameter, problem: Problem) -> bool:
-    """Tell data from a parameter without drawing any: the checker takes the same data."""
-    if problem.data is None and problem.vertex_data is None:
-        return False
-    named = [each.name for each in parameters_after(2, problem.function)]
-    takes_any = inspect.getfullargspec(problem.function).varkw is not None
-    return parameter.name in named or (takes_any and parameter.required)

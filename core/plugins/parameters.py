@@ -99,6 +99,15 @@ def converted(parameters: Mapping[str, Parameter], given: Mapping[str, Any]) -> 
     return values
 
 
+def check_bounds(parameters: Mapping[str, Parameter], arguments: Mapping[str, Any]) -> None:
+    """Raise `InputError` if an argument, or a default that it leaves in place, is out of range."""
+    defaults = {
+        key: parameter.default for key, parameter in parameters.items() if not parameter.required
+    }
+    for parameter in parameters.values():
+        parameter.check_bounds({**defaults, **arguments})
+
+
 def read_parameters(function: Callable[..., Any]) -> list[Parameter]:
     """Describe the named parameters of a function."""
     declared = inspect.signature(function)

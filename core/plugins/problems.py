@@ -1,11 +1,13 @@
 """Problems: what counts as a right answer, and the checker that decides it."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, TypeVar, get_args
 
 from ..errors import InputError, unknown
-from .parameters import Parameter, converted, parameters_after
+from .parameters import Parameter, check_bounds, converted, parameters_after
 from .registry import Plugin, Registry, checked_name
 
 Shape = Literal[
@@ -106,11 +108,24 @@ class Problem(Plugin):
     better: Literal["less", "more"] | None = None  # which values are better, if it says
     vertex_data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng, …) -> arrays
 
-    @property
+    @cached_property
     def data_parameters(self) -> dict[str, Parameter]:
         """What ``--data`` can set: the arguments of `vertex_data` after the first two."""
         declared = parameters_after(2, self.vertex_data) if self.vertex_data else []
-        return {each.name: each for each in declared}
+        return {parameter.name: parameter for parameter in declared}
+
+    @cached_property
+    def data_names(self) -> list[str]:
+        """The arguments of the checker after the answer."""
+        return [parameter.name for parameter in parameters_after(2, self.function)]
+
+    def takes_as_data(self, parameter: Parameter) -> bool:
+        """Tell whether an algorithm's argument is data. It is if the checker takes it too."""
+        if self.data is None and self.vertex_data is None:
+            return False
+        if parameter.name in self.data_names:
+            return True
+        return parameter.required and inspect.getfullargspec(self.function).varkw is not None
 
     def data_arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Check and convert those of the given values that `vertex_data` takes."""
@@ -119,11 +134,10 @@ class Problem(Plugin):
             arguments = converted(
                 parameters, {key: given[key] for key in parameters.keys() & given}
             )
-            values = {key: each.default for key, each in parameters.items()} | arguments
             for key, parameter in parameters.items():
                 if parameter.required and key not in arguments:
                     raise InputError(f"{key} has no default; give it as --data {key}=…")
-                parameter.check_bounds(values)
+            check_bounds(parameters, arguments)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
         return arguments
@@ -186,7 +200,8 @@ def problem(
     Raises
     ------
     InputError
-        If the name is taken, or `answer`, `data` or `better` is not one of the above.
+        If the name is taken, or `answer`, `data` or `better` is not one of the above. A built-in
+        problem that came after release 0.1 gives up its name, and its algorithms are hidden too.
 
     Examples
     --------

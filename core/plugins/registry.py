@@ -1,15 +1,52 @@
-"""A table of plugins of one kind, by name."""
+"""A table of plugins of one kind, by name.
+
+A user's plugin hides a built-in one of the same name, so that a new built-in breaks no plugin. Only
+the names of release 0.1 are reserved.
+"""
 
 import inspect
 import re
 import sys
+import traceback
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ..errors import InputError, unknown
 from .loading import current_source, load_entry_points
+
+# The built-ins of release 0.1. Never add a name: some user's plugin may already have it.
+_RESERVED_GENERATORS = (
+    "andreou", "connecting-nodes", "contraction-minimal", "growing-subtree", "interval", "k-tree",
+    "markenzon", "planted-hole", "pruned-tree", "split", "tree", "uniform",
+)  # fmt: skip
+_RESERVED_BY_PROBLEM = {
+    "clique-cover": ("mcs",),
+    "clique-tree": ("mcs", "networkx"),
+    "coloring": (
+        "mcs", "igraph-dsatur", "igraph-greedy", "networkx-dsatur", "networkx-greedy",
+        "networkx-smallest-last", "rustworkx-dsatur", "rustworkx-greedy",
+    ),
+    "connectivity": ("mcs", "igraph", "networkx"),
+    "independent-set": ("mcs", "igraph", "networkx-approx", "networkx-maximal"),
+    "max-clique": (
+        "mcs", "igraph", "networkx-approx", "networkx-chordal", "networkx-find-cliques",
+        "networkx-max-weight",
+    ),
+    "maximal-cliques": ("mcs", "igraph", "networkx-chordal", "networkx-find-cliques"),
+    "minimal-separators": ("mcs", "igraph"),
+    "peo": ("mcs", "lexbfs", "igraph"),
+    "recognition": ("mcs", "igraph", "networkx"),
+}  # fmt: skip
+_RESERVED = {
+    "generator": set(_RESERVED_GENERATORS),
+    "problem": set(_RESERVED_BY_PROBLEM),
+    "algorithm": {
+        f"{problem}/{name}" for problem, names in _RESERVED_BY_PROBLEM.items() for name in names
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -45,30 +82,71 @@ class Plugin:
         """Whether it is part of chordalbench."""
         return self.module.startswith("chordalbench.")
 
+    @property
+    def problem_is_hidden(self) -> bool:
+        """Whether it belongs to a built-in problem that a user's problem hides."""
+        return False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the cached properties out of a pickle."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
 
 _Plugin = TypeVar("_Plugin", bound=Plugin)
 
 
 class Registry(Generic[_Plugin]):
-    """Plugins in order of registration. Reading it loads the installed entry points first."""
+    """The built-ins, then the user's plugins. Reading it loads the installed entry points first."""
 
     def __init__(self, kind: str) -> None:
         self.kind = kind
-        self.entries: dict[str, _Plugin] = {}
+        self.entries: dict[str, _Plugin] = {}  # what each name means now
+        self.built_in: dict[str, _Plugin] = {}  # hidden or not
         self.sources: dict[str, str | None] = {}  # the plugin file or module that registered each
+        self._imports: dict[str, ModuleSpec | None] = {}  # the import that registered each
+        _REGISTRIES.append(self)
 
     def add(self, plugin: _Plugin) -> None:
-        """Register a plugin under a name that is not taken."""
-        earlier = self.entries.get(plugin.name)
-        if earlier is not None and not _is_redefinition(earlier, plugin):
+        """Register a plugin under a name that is neither reserved nor already the user's.
+
+        If the module that does so has been reloaded, all that it registered before is dropped.
+        """
+        name, current = plugin.name, _current_import()
+        if plugin.builtin and current is not None and current.name == plugin.module:
+            self.built_in[name] = plugin
+            if not self.is_users(name) and not plugin.problem_is_hidden:
+                self.entries[name] = plugin
+            return
+        for registry in _REGISTRIES:
+            registry._drop_earlier_import(current)
+        is_taken = self.is_users(name) or name in _RESERVED[self.kind]
+        earlier = self.entries.get(name)
+        if is_taken and earlier is not None and not _is_redefinition(earlier, plugin):
             raise InputError(
-                f"{self.kind} {plugin.name!r} is registered twice: "
+                f"{self.kind} {name!r} is registered twice: "
                 f"at {earlier.origin} and at {plugin.origin}"
             )
-        self.entries[plugin.name], self.sources[plugin.name] = plugin, current_source()
+        self.entries[name] = plugin
+        self.sources[name], self._imports[name] = current_source(), current
+        _update_hidden()
+
+    def remove(self, name: str) -> None:
+        """Drop a user's plugin if it is there, and bring back the built-ins that it hid."""
+        if self.is_users(name):
+            del self.entries[name]
+            _update_hidden()
+
+    def is_users(self, name: str) -> bool:
+        """Tell whether a name means a user's plugin."""
+        return name in self.entries and self.entries[name] is not self.built_in.get(name)
+
+    def hides_built_in(self, name: str) -> bool:
+        """Tell whether a name means a user's plugin, though a built-in has it too."""
+        return name in self.built_in and self.is_users(name)
 
     def __getitem__(self, name: str) -> _Plugin:
-        if name not in self:
+        load_entry_points()
+        if name not in self.entries:
             raise unknown(self.kind, str(name), self.entries)
         return self.entries[name]
 
@@ -79,6 +157,40 @@ class Registry(Generic[_Plugin]):
     def __iter__(self) -> Iterator[_Plugin]:
         load_entry_points()
         return iter(list(self.entries.values()))
+
+    def _drop_earlier_import(self, current: ModuleSpec | None) -> None:
+        for name, earlier in list(self._imports.items()):
+            if current is None or earlier is None or earlier is current:
+                continue
+            if (earlier.name, earlier.origin) == (current.name, current.origin):
+                del self._imports[name]
+                self.remove(name)
+
+
+_REGISTRIES: list[Registry[Any]] = []
+
+
+def _update_hidden() -> None:
+    """Make the entries of each registry the user's plugins and the built-ins that none hides."""
+    for registry in _REGISTRIES:
+        own = {name: plugin for name, plugin in registry.entries.items() if registry.is_users(name)}
+        shown = {
+            name: plugin
+            for name, plugin in registry.built_in.items()
+            if name not in own and not plugin.problem_is_hidden
+        }
+        registry.entries = shown | own
+
+
+def _current_import() -> ModuleSpec | None:
+    """Give the spec of the innermost module that is running. Each import or reload makes a new one.
+
+    A script or a notebook has none.
+    """
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        if frame.f_code.co_name == "<module>":
+            return frame.f_globals.get("__spec__")
+    return None
 
 
 def checked_name(name: object, kind: str) -> str:
