@@ -14,6 +14,7 @@ from .core.graph import Graph as Graph
 from .core.io import Limits as Limits
 from .core.io import read_graph as read_graph
 from .core.io import read_graphs as read_graphs
+from .core.io import read_vertex_data as read_vertex_data
 from .core.io import write_graph as write_graph
 from .core.representation import SubtreeRepresentation as SubtreeRepresentation
 from .generators import all_chordal_graphs as all_chordal_graphs
@@ -23,6 +24,7 @@ from .generators import generate_representation as generate_representation
 from .generators import generator as generator
 from .generators import lower_bound_representation as lower_bound_representation
 from .reporting import report as report
+from .running import load_instance as load_instance
 from .running import run as run
 
 __version__: str

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import pytest
 
@@ -19,15 +19,22 @@ from chordalbench.algorithms.attempt import Outcome, attempt_on
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.clocks import timed
 from chordalbench.bench.measure.jobs import Attempts, Job
+from chordalbench.bench.results.records import FILE
 from chordalbench.bench.suite.code import load_plugins
 from chordalbench.bench.suite.definition import Suite, load_suite
-from chordalbench.bench.suite.instances import FileGraph, Instance, plan, with_seeds
-from chordalbench.bench.suite.preparation import Prepared, check_suite, prepare, with_data
+from chordalbench.bench.suite.instances import Instance, plan, with_seeds
+from chordalbench.bench.suite.preparation import (
+    Prepared,
+    ThisProcess,
+    check_suite,
+    prepare,
+    with_data,
+)
 from chordalbench.bench.worker import state
 from chordalbench.bench.worker.cleanup import Scratch
 from chordalbench.bench.worker.host import description
 from chordalbench.bench.worker.instance import attach, labelling
-from chordalbench.bench.worker.protocol import Failure, Request
+from chordalbench.bench.worker.protocol import Failure
 from chordalbench.core.errors import InputError
 from chordalbench.core.graph import Graph
 from chordalbench.core.plugins.algorithms import (
@@ -43,7 +50,6 @@ from chordalbench.generators.recipe import tune
 
 _MOST_ROUNDS = 10_000
 
-_Result = TypeVar("_Result")
 _Judge = Callable[[Any], Any]
 
 _PLANNED = pytest.StashKey[dict[str, Instance]]()
@@ -59,13 +65,6 @@ class BuiltInstance:
     suite: Suite
 
 
-class _ThisProcess:
-    """Runs a request in the test's own process, where pytest shows any error."""
-
-    def ask(self, request: Request[_Result]) -> _Result:
-        return request.run()
-
-
 def cases(definition: pytest.Item) -> list[str]:
     """List the ids of a test's instances, and keep the instances for `build`."""
     config, planned = definition.config, {}
@@ -76,7 +75,7 @@ def cases(definition: pytest.Item) -> list[str]:
         for first in plan(suite, config.stash[_SCRATCH].path):
             for each in with_seeds(first, suite):
                 name = f"{format_spec(each.generator, each.params)}-n={each.n}-seed={each.seed}"
-                if isinstance(each.source, FileGraph):
+                if each.generator == FILE:
                     name = Path(os.path.relpath(each.params)).as_posix()
                     each = replace(each, params=name)
                 planned[f"{name}-{each.data}" if each.data else name] = each
@@ -91,7 +90,7 @@ def build(test: pytest.Item, case: str) -> BuiltInstance:
         if isinstance(instance.source, Recipe):
             instance = replace(instance, source=_tuned(pickle.dumps(instance.source)))
         folder = test.config.stash[_SCRATCH].path
-        prepared = prepare(instance, (), _ThisProcess(), folder, shuffle=suite.shuffle)
+        prepared = prepare(instance, (), ThisProcess(), folder, shuffle=suite.shuffle)
     if isinstance(prepared, Failure):
         pytest.fail(f"the instance could not be built: {prepared.message}", pytrace=False)
     if isinstance(instance.source, Recipe):
@@ -182,7 +181,7 @@ class ChordalBenchmark:
         info = AlgorithmInfo(**description(algorithm))
         # No limit on time can be enforced in this process.
         check_suite(replace(self._built.suite, timeout=math.inf), [info], PROBLEMS.entries)
-        job = with_data(self._built.prepared, [info], _ThisProcess()).job(info)
+        job = with_data(self._built.prepared, [info], ThisProcess()).job(info)
         if isinstance(job, Failure):
             pytest.skip(job.message)
         return job

@@ -1,14 +1,28 @@
-"""`run`, for Python programs."""
+"""`run` and `load_instance`, for Python programs."""
 
+import json
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from chordalbench.algorithms.data import problem_data
+from chordalbench.bench.measure.catalog import AlgorithmInfo
+from chordalbench.bench.results.records import FILE, GENERATE
 from chordalbench.bench.run.runner import Options, run_suite, suite_to_run
-from chordalbench.bench.suite.definition import KEYS
+from chordalbench.bench.suite.definition import KEYS, Suite, instance_file
+from chordalbench.bench.suite.instances import plan
+from chordalbench.bench.suite.preparation import Prepared, ThisProcess, prepare
+from chordalbench.bench.worker.cleanup import Scratch
+from chordalbench.bench.worker.instance import attach, load_data
+from chordalbench.core.errors import InputError
+from chordalbench.core.graph import Graph, trusted_graph
+from chordalbench.core.plugins.problems import PROBLEMS
+from chordalbench.core.plugins.spec import format_spec, parse_values
 from chordalbench.progress import progress_bar
 
 _Path = str | PathLike[str]
@@ -125,3 +139,74 @@ def run(
     chosen = suite_to_run(suite, keys, options)
     with progress_bar(shown=progress) as watcher:
         return run_suite(chosen, options, watcher).frame
+
+
+def load_instance(row: "pd.Series[Any]") -> tuple[Graph, dict[str, Any]]:
+    """Build again the instance that a row was measured on, with its problem's data.
+
+    A user's own generator or problem must be registered in this process. The path of a graph file
+    starts from the folder in which the run was made.
+
+    Parameters
+    ----------
+    row
+        A row of the frame that `run` or `load_results` gives, such as ``frame.iloc[3]``.
+
+    Returns
+    -------
+    graph : Graph
+        The instance, with the numbering under which the row's `value` was found.
+    data : dict
+        The keyword arguments that the row's algorithm got, such as ``weights``.
+
+    Raises
+    ------
+    InputError
+        If the instance cannot be built, or is no longer the graph that was measured.
+
+    Examples
+    --------
+    >>> frame = run(generators="k-tree:k=3", n=50, instances=1, algorithms="coloring/mcs")
+    >>> load_instance(frame.iloc[1])
+    (Graph(n=50, m=144), {})
+    """
+    if not isinstance(row, pd.Series) or not {"generator", "instance"} <= set(row.index):
+        raise InputError("expected one row of results, such as frame.iloc[0]")
+    if not isinstance(row["instance"], str):
+        raise InputError(f"the row has no instance: {row['message']}")
+    problem = None if row["problem"] == GENERATE else PROBLEMS[row["problem"]]
+    algorithms = [AlgorithmInfo("", problem.name, vertex_data=True)] if problem else []
+    with Scratch() as scratch:
+        for instance in plan(_suite_of(row), scratch.path):
+            if (instance.params, instance.data) != (row["params"], row["data"]):
+                continue
+            prepared = prepare(instance, algorithms, ThisProcess(), scratch.path, shuffle=False)
+            if isinstance(prepared, Prepared) and prepared.built.fingerprint == row["instance"]:
+                shared = attach(prepared.path)
+                graph = trusted_graph(shared.indptr.copy(), shared.indices.copy())
+                if problem is None:
+                    return graph, {}
+                stored = prepared.stored[problem.name]
+                if row["data_fingerprint"] in ("", stored.fingerprint):
+                    return graph, problem_data(
+                        problem, graph, instance.seed, load_data(stored.path)
+                    )
+    raise InputError(f"{row['params'] or row['generator']} no longer gives the row's instance")
+
+
+def _suite_of(row: "pd.Series[Any]") -> Suite:
+    """Give a suite with a row's instance. The run's header says how a file was read."""
+    keys = json.loads(row.attrs.get("header", "{}")).get("suite", {})
+    for table in keys.get("instance_file", ()):
+        stored = instance_file(table)
+        if (stored.fingerprint, stored.seed, stored.data) == tuple(
+            row[["instance", "seed", "data"]]
+        ):
+            return Suite(instance_file=(table,))
+    suite = Suite(seed=int(row["seed"]), data=parse_values(f":{row['data']}")[1])
+    if row["generator"] != FILE:
+        spec = format_spec(row["generator"], row["params"])
+        return replace(suite, generators=(spec,), n=(int(row["n"]),))
+    path = row["params"] if Path(row["params"]).exists() else re.sub(r"#\d+$", "", row["params"])
+    reading = {"read": keys.get("read"), "shuffle": keys.get("shuffle", True)}
+    return replace(suite, graphs=(path,), complete=bool(pd.notna(row["fill"])), **reading)

@@ -17,7 +17,7 @@ from chordalbench import __version__
 from chordalbench.core.errors import InputError, printable
 
 COMMANDS = (
-    "run", "report", "compare", "regress", "history", "bisect",
+    "run", "report", "export", "compare", "regress", "history", "bisect",
     "generate", "inspect", "profile", "check", "new", "list",
 )  # fmt: skip
 

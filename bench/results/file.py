@@ -74,8 +74,8 @@ def load_results(path: str | PathLike[str]) -> pd.DataFrame:
         building each instance. The columns say:
 
         - which instance: `generator`, `params`, `n`, `m`, `seed`, `instance` (its fingerprint),
-          `data` (the parameters of its vertex data), `chordal`, `clique_number`,
-          `maximal_cliques`, and `fill` (the edges that completing it added);
+          `data` (the parameters of its vertex data), `data_fingerprint`, `chordal`,
+          `clique_number`, `maximal_cliques`, and `fill` (the edges that completing it added);
         - which algorithm: `problem`, `algorithm`, `exact`, `complexity` and `anytime`;
         - how it ended: `status` (ok, wrong, timeout, memory, error or skipped), `reason` (a fixed
           code), `message` and `traceback`;

@@ -80,6 +80,7 @@ class Row:
     traceback: str = ""  # of an exception
     # Version 3 added the fields below.
     data: str = ""  # the parameters of the instance's vertex data, such as "size=2"
+    data_fingerprint: str = ""  # of the vertex data of the row's problem, if it has any
     values: tuple[Value, ...] = ()  # of all checked calls, or of a fair sample of very many
     proven: bool = False  # the checker has shown each answer to be right or optimal
     concurrent: bool = False  # a call had several threads or processes, so load is in its time

@@ -26,11 +26,11 @@ from ..results.file import (
     require_free,
     to_frame,
 )
-from ..results.records import FILE, Header
+from ..results.records import Header
 from ..suite.code import load_plugins, peer_libraries, warn_of_changed_state, worker_config
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite, load_suite
-from ..suite.instances import plan, refuse_bad_input, tuned
+from ..suite.instances import FileGraph, plan, refuse_bad_input, tuned
 from ..suite.preparation import check_suite
 from ..worker.config import own_variables
 from ..worker.handle import Watcher, Worker, on_each
@@ -105,8 +105,12 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
                 planned[at] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
                 refuse_bad_input(planned[at].source)
         journal = stack.enter_context(open_journal(options.output, header, resume=options.resume))
-        instances = sum(1 if each.generator == FILE else suite.instances for each in planned)
-        schedule, total = Schedule(suite, planned, algorithms), instances * (len(algorithms) + 1)
+        total = sum(
+            (1 if isinstance(first.source, FileGraph) else suite.instances)
+            * (len(algorithms) + first.has_own_row)
+            for first in planned
+        )
+        schedule = Schedule(suite, planned, algorithms)
         collector = _Collector(suite, options, watcher, journal, schedule, total, sources)
         collector.collect(executor, events)
         return Run(journal.header, to_frame(journal.rows))
@@ -159,7 +163,9 @@ class _Collector:
             row = result.row
             if example := result.counterexample:
                 folder = (self.options.output or Path()).parent / "counterexamples"
-                saved = save_counterexample(example, row.algorithm, row.seed, self.suite, folder)
+                saved = save_counterexample(
+                    example, row.algorithm, row.seed, self.suite, folder, row.data
+                )
                 row = replace(row, message=f"{row.message}\n{saved}")
             self.journal.append(row)
             self.watcher.count(len(self.journal.rows), self.total)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...core.errors import InputError
 from ..measure.catalog import AlgorithmInfo
-from ..results.records import FILE, GENERATE, Row
+from ..results.records import GENERATE, Row
 from ..suite.definition import Suite
 from ..suite.instances import Instance, with_seeds
 from ..suite.preparation import builder_of
@@ -85,13 +85,11 @@ class Schedule:
         return None
 
     def _task(self, instance: Instance) -> Task | None:
-        size = None if instance.generator == FILE else instance.n
-
         def is_due(algorithm: AlgorithmInfo) -> bool:
-            return (*_family(instance), size, instance.seed, algorithm.name) not in self._recorded
+            return (*instance.key, algorithm.name) not in self._recorded
 
         algorithms = tuple(filter(is_due, self._algorithms))
-        if not algorithms and not is_due(builder_of(instance)):
+        if not algorithms and not (instance.has_own_row and is_due(builder_of(instance))):
             return None
         too_slow = self._too_slow.get(_family(instance), {})
         skip = {name: why for name, (n, why) in too_slow.items() if n < instance.n}

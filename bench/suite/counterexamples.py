@@ -5,18 +5,24 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.io import write_graph
+from ...core.plugins.spec import parse_values
 from ..measure.counterexamples import Counterexample
+from ..worker.instance import data_fingerprint
 from .definition import Suite
 
 
 def save_counterexample(
-    example: Counterexample, algorithm: str, seed: int, suite: Suite, folder: Path
+    example: Counterexample, algorithm: str, seed: int, suite: Suite, folder: Path, data: str = ""
 ) -> str:
-    """Write a counterexample into a folder. Give the lines that describe it and repeat it."""
+    """Write a counterexample into a folder. Give the lines that describe it and repeat it.
+
+    `data` holds the parameters of the instance's vertex data.
+    """
     graph = example.graph
-    # Named for its content, so a file that is there already is this very graph.
+    # Named for its content, so a file that is there already is this very input.
     name = re.sub("[^A-Za-z0-9]+", "-", algorithm)[:80]
-    path = folder / f"{name}-{graph.fingerprint()[:8]}.gr"
+    ending = f"-{data_fingerprint(example.data)[:8]}.npz" if example.data else ".gr"
+    path = folder / f"{name}-{graph.fingerprint()[:8]}{ending}"
     again = Suite(
         graphs=(str(path),),
         algorithms=(algorithm,),
@@ -24,6 +30,7 @@ def save_counterexample(
         seed=seed,
         timeout=suite.timeout,
         shuffle=False,
+        data=parse_values(f":{data}")[1] or None,
         program=suite.program,
         file=suite.file,
     ).command()
@@ -31,7 +38,8 @@ def save_counterexample(
     try:
         folder.mkdir(exist_ok=True)
         if not path.exists():
-            write_graph(graph, path, comment=f"{algorithm} is wrong here: {example.message}")
+            comment = f"{algorithm} is wrong here: {example.message}"
+            write_graph(graph, path, comment=comment, data=example.data)
     except (InputError, OSError) as error:
         return f"{found}\nIt could not be saved: {error}"
     return f"{found}\nSaved as {path}; repeat with:\n{again}"

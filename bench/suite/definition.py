@@ -18,11 +18,12 @@ from ...core.io.options import ReadOptions
 from ...core.io.parsing.decoding import read_text
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.spec import format_params
-from ...core.units import parse_bytes, parse_share
-from ...core.validation import checked
+from ...core.units import integers_of_any_size, parse_bytes, parse_share
+from ...core.validation import checked, to_record
 from ..results.records import Metric
 
 _BUILT_IN = Path(__file__).parent / "data"
+_SOURCES = "generators", "graphs", "instance_file"  # of instances
 _DEEPEST = 20  # levels of tables and lists in a file
 
 
@@ -82,6 +83,21 @@ def _key(default: object, *declared: Any, binding: bool = False) -> Any:
 
 
 @dataclass(frozen=True)
+class InstanceFile:
+    """An ``[[instance_file]]`` table: an instance that `export` has written as it was measured."""
+
+    file: _Text
+    generator: str  # this and the next three are what its rows say
+    params: str = ""
+    seed: Annotated[int, Meta(ge=0, le=2**63 - 1)] = 0
+    data: str = ""
+    fingerprint: str = ""
+    fill: int | None = None
+    optimum: dict[str, _Optimum] = field(default_factory=dict)  # by problem
+    arrays: dict[str, str] = field(default_factory=dict)  # their files, by "problem/name"
+
+
+@dataclass(frozen=True)
 class Suite:
     """Each field is a key of a suite file. A tuple there may be a list or a single value."""
 
@@ -131,7 +147,7 @@ class Suite:
     )
     read: Mapping[str, Any] | None = _key(
         None, _Table, _DRAWING, "--read KEY=VALUE",
-        "How to read graph files, such as format=metis or header=no. Repeatable.",
+        "How to read graph files, such as format=metis or weight=COLUMN. Repeatable.",
     )
     data: Mapping[str, Any] | None = _key(
         None, _Table, (*_TIMING, "check"), "--data KEY=VALUE,…",
@@ -172,6 +188,7 @@ class Suite:
     )
     program: tuple[Mapping[str, Any], ...] = _key((), _Table, _ALL)
     optimum: Mapping[str, Mapping[str, float]] | None = _key(None, _Optima, _TIMING)
+    instance_file: tuple[Mapping[str, Any], ...] = _key((), _Table, _TIMING)
     # fmt: on
     file: str | None = None  # the file that it came from, which is no key
 
@@ -183,7 +200,9 @@ class Suite:
     def command(self) -> str:
         """Spell the suite as a command line. What the command would have anyway is left out."""
         words, plain = ["chordalbench", "run"], Suite()
-        if self.file and (self.program or self.optimum):  # which have no flags
+        if self.file and (
+            self.program or self.optimum or self.instance_file
+        ):  # which have no flags
             words.append(self.file)
             with suppress(InputError):
                 plain = Suite(**_read(self.file))
@@ -234,7 +253,7 @@ def load_suite(
     if command:
         _require_honoured(command, given, values if "file" in values else {})
     values = _overridden(values, given)
-    if not values.get("generators") and not values.get("graphs"):
+    if not any(map(values.get, _SOURCES)):
         values.pop("generators", None)
         values = _overridden(_read("default"), values)
     suite = Suite(**values)
@@ -260,9 +279,9 @@ def _require_honoured(command: Command, given: Mapping[str, Any], filed: Mapping
 
 
 def _overridden(values: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
-    """Plugins, reading options and data add up. Either of two rival keys replaces both."""
+    """Plugins, reading options and data add up. One of some rival keys replaces all."""
     merged = dict(values)
-    for rivals in ("generators", "graphs"), ("density", "degree"):
+    for rivals in _SOURCES, ("density", "degree"):
         if any(overrides.get(key) for key in rivals):
             merged |= dict.fromkeys(rivals, ())
     plugins = dict.fromkeys((*values.get("plugins", ()), *overrides.get("plugins", ())))
@@ -322,7 +341,8 @@ def _read(source: str) -> dict[str, Any]:
         raise InputError(f"no suite file {source}; the built-in suites are {', '.join(built_in)}")
     text = read_text(path)
     try:
-        _require_shallow(values := tomllib.loads(text))
+        with integers_of_any_size():
+            _require_shallow(values := tomllib.loads(text))
         values = _checked(values)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
@@ -342,4 +362,21 @@ def _read(source: str) -> dict[str, Any]:
         table | {"folder": beside(str(table.get("folder", ".")))}
         for table in values.get("program", ())
     )
+    values["instance_file"] = tuple(
+        table
+        | {"file": beside(each.file), "arrays": {k: beside(v) for k, v in each.arrays.items()}}
+        for table in values.get("instance_file", ())
+        for each in [instance_file(table)]
+    )
     return values | {"file": source}
+
+
+def instance_file(table: Mapping[str, Any]) -> InstanceFile:
+    """Check an ``[[instance_file]]`` table."""
+    known = [each.name for each in fields(InstanceFile)]
+    if strays := sorted(table.keys() - known):
+        raise unknown("[[instance_file]] key", strays[0], known)
+    try:
+        return to_record(table, InstanceFile)
+    except InputError as error:
+        raise InputError(f"in an [[instance_file]], {error}") from None

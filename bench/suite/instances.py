@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...core.chordal.min_degree import complete
 from ...core.errors import InputError
 from ...core.graph import Graph, relabelled
-from ...core.io import Reading, ReadOptions, graph_files, read_file
+from ...core.io import Reading, ReadOptions, graph_files, read_array, read_file
 from ...core.plugins.generators import TARGETS
 from ...core.plugins.spec import Recipe, combinations, format_params, parse_sweep, require_few
 from ...generators.recipe import recipe, shuffling
@@ -22,7 +22,7 @@ from ..results.records import FILE
 from ..worker.handle import Worker
 from ..worker.instance import Tune, share
 from ..worker.protocol import Failure
-from .definition import Suite
+from .definition import InstanceFile, Suite, instance_file
 
 _READ_ONCE = 20.0  # seconds; a quicker reading is repeated, since the first loads its kernels
 
@@ -39,7 +39,8 @@ class FileGraph:
     fill: int | None = None
     notes: str = ""
     optima: Mapping[str, float] = field(default_factory=dict)  # that the suite states, by problem
-    data: Mapping[str, NDArray[Any] | str] = field(default_factory=dict)  # or why it is unusable
+    # Its arrays, or why one cannot be used. A name that starts with "problem/" is for that one.
+    data: Mapping[str, NDArray[Any] | str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,19 @@ class Instance:
     source: Recipe | FileGraph | Failure  # a failure, where tuning its generator failed
     data: str = ""  # the parameters of its vertex data, such as "size=2"
 
+    @property
+    def key(self) -> tuple[str, str, str, int | None, int]:
+        """The start of the key of each of its rows."""
+        size = None if self.generator == FILE else self.n
+        return self.generator, self.params, self.data, size, self.seed
+
+    @property
+    def has_own_row(self) -> bool:
+        """Whether a row records its building. That is not so for an exported generator's graph."""
+        return self.generator == FILE or not isinstance(self.source, FileGraph)
+
     def __str__(self) -> str:
-        if isinstance(self.source, FileGraph):
+        if self.generator == FILE:
             return self.params
         return f"{self.generator}, n = {self.n:,}"
 
@@ -72,7 +84,9 @@ def plan(suite: Suite, folder: Path, check: CheckRecipe = recipe) -> list[Instan
     paths = {path.resolve(): path for pattern in suite.graphs for path in graph_files(pattern)}
     if absent := [name for name in suite.optimum or () if not Path(name).is_file()]:
         raise InputError(f"the suite states an optimum for {absent[0]}, which is not a file")
-    return [each for path in paths.values() for each in _from_file(path, suite, folder)] + generated
+    read = [each for path in paths.values() for each in _from_file(path, suite, folder)]
+    exported = [_exported(instance_file(table), folder) for table in suite.instance_file]
+    return read + exported + generated
 
 
 def data_settings(suite: Suite) -> list[str]:
@@ -117,17 +131,34 @@ def refuse_bad_input(outcome: object) -> None:
         raise InputError(outcome.message)
 
 
-def _from_file(path: Path, suite: Suite, folder: Path) -> Iterator[Instance]:
-    """Read a file's graphs, and complete and relabel them as the suite says."""
+def _read(path: Path, options: Mapping[str, Any]) -> tuple[list[Reading], Cost]:
+    """Read a file's graphs, and give the cost for each."""
 
     def read() -> list[Reading]:
-        return list(read_file(path, ReadOptions.from_mapping(suite.read or {})))
+        return list(read_file(path, ReadOptions.from_mapping(options)))
 
     readings, cost = timed(read)
     if cost.seconds < _READ_ONCE:
         readings.clear()
         readings, cost = timed(read)
-    cost = Cost(cost.seconds / len(readings), cost.cpu_seconds / len(readings))
+    return readings, Cost(cost.seconds / len(readings), cost.cpu_seconds / len(readings))
+
+
+def _exported(table: InstanceFile, folder: Path) -> Instance:
+    """Read an instance as `export` wrote it. It is completed and relabelled already."""
+    readings, cost = _read(Path(table.file), {})
+    graph = readings[0].graph
+    if table.fingerprint not in ("", graph.fingerprint()):
+        raise InputError(f"{table.file} is not the graph with the fingerprint {table.fingerprint}")
+    arrays = {name: read_array(Path(file), graph.n) for name, file in table.arrays.items()}
+    share(graph, path := folder / uuid4().hex)
+    source = FileGraph(path, cost, machine_name(), table.fill, "", table.optimum, arrays)
+    return Instance(table.generator, table.params, graph.n, table.seed, source, table.data)
+
+
+def _from_file(path: Path, suite: Suite, folder: Path) -> Iterator[Instance]:
+    """Read a file's graphs, and complete and relabel them as the suite says."""
+    readings, cost = _read(path, suite.read or {})
     stated = {Path(name).resolve(): optima for name, optima in (suite.optimum or {}).items()}
     for number, reading in enumerate(readings, 1):
         graph: Graph = complete(reading.graph) if suite.complete else reading.graph

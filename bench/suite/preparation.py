@@ -14,7 +14,7 @@ from ...core.plugins.spec import Recipe, parse_spec
 from ..measure.catalog import AlgorithmInfo
 from ..measure.jobs import Job
 from ..results.records import GENERATE
-from ..worker.instance import Build, Built, DrawData, discard
+from ..worker.instance import Build, Built, DrawData, StoredData, discard
 from ..worker.protocol import Failure, Request
 from .definition import Suite
 from .instances import FileGraph, Instance, refuse_bad_input
@@ -23,10 +23,18 @@ _Result = TypeVar("_Result")
 
 
 class Runner(Protocol):
-    """Runs requests: a worker or, for pytest, this process."""
+    """Runs requests: a worker, or this process."""
 
     def ask(self, request: Request[_Result]) -> _Result:
         """Give the result of a request, or raise `Failure`."""
+
+
+class ThisProcess:
+    """Runs requests here, where an exception reaches the caller as it is."""
+
+    def ask(self, request: Request[_Result]) -> _Result:
+        """Give the result of a request."""
+        return request.run()
 
 
 def check_suite(
@@ -62,8 +70,27 @@ class Prepared:
     path: Path
     built: Built
     shuffle: bool
-    data: Mapping[str, Path | Failure] = field(default_factory=dict)  # vertex data, by problem
-    drawn: Sequence[str] = ()  # the arrays that were drawn, and not read from a file
+    data: Mapping[str, StoredData | Failure] = field(default_factory=dict)  # by problem
+
+    @property
+    def stored(self) -> dict[str, StoredData]:
+        """The vertex data that could be drawn, by problem."""
+        return {name: data for name, data in self.data.items() if isinstance(data, StoredData)}
+
+    @property
+    def drawn(self) -> list[str]:
+        """The names of the arrays that were drawn, and not read from a file."""
+        return list(dict.fromkeys(name for data in self.stored.values() for name in data.drawn))
+
+    def data_fingerprint(self, problem: str) -> str:
+        """Give the fingerprint of a problem's vertex data, or no text if it has none."""
+        return self.stored[problem].fingerprint if problem in self.stored else ""
+
+    @property
+    def optima(self) -> Mapping[str, float]:
+        """Those that the suite or the generator states, by problem."""
+        source = self.instance.source
+        return source.optima if isinstance(source, FileGraph) else self.built.optima
 
     @property
     def building(self) -> Job:
@@ -78,22 +105,19 @@ class Prepared:
             return Failure("not-chordal", "the graph is not chordal")
         if isinstance(data := self.data.get(algorithm.problem), Failure):
             return data
-        source = self.instance.source
-        optima = source.optima if isinstance(source, FileGraph) else self.built.optima
         return Job(
             algorithm,
             str(self.path),
             self.instance.seed,
             shuffle=self.shuffle and not algorithm.fixed_data,
-            data_path=str(data) if data else None,
-            optimum=optima.get(algorithm.problem),
+            data_path=str(data.path) if data else None,
+            optimum=self.optima.get(algorithm.problem),
         )
 
     def discard(self) -> None:
         """Delete the scratch files."""
-        for path in self.path, *self.data.values():
-            if isinstance(path, Path):
-                discard(path)
+        for path in self.path, *(data.path for data in self.stored.values()):
+            discard(path)
 
 
 def prepare(
@@ -119,16 +143,19 @@ def prepare(
 
 def with_data(prepared: Prepared, algorithms: Iterable[AlgorithmInfo], runner: Runner) -> Prepared:
     """Draw the vertex data of the algorithms' problems, once for the instance."""
-    instance, data, drawn = prepared.instance, dict(prepared.data), list(prepared.drawn)
+    instance, data = prepared.instance, dict(prepared.data)
     given = instance.source.data if isinstance(instance.source, FileGraph) else {}
-    where = str(prepared.path), instance.seed, parse_spec(f":{instance.data}")[1], given
+    where = str(prepared.path), instance.seed, parse_spec(f":{instance.data}")[1]
     for algorithm in algorithms:
         is_skipped = isinstance(prepared.job(algorithm), Failure)
         if algorithm.vertex_data and algorithm.problem not in data and not is_skipped:
-            data[algorithm.problem] = path = prepared.path.with_name(uuid4().hex)
+            path = prepared.path.with_name(uuid4().hex)
+            own = {name.removeprefix(f"{algorithm.problem}/"): given[name] for name in given}
             try:
-                drawn += runner.ask(DrawData(algorithm.problem, *where, str(path)))
+                data[algorithm.problem] = runner.ask(
+                    DrawData(algorithm.problem, *where, own, str(path))
+                )
             except Failure as failure:
                 refuse_bad_input(failure)
                 data[algorithm.problem] = failure
-    return replace(prepared, data=data, drawn=list(dict.fromkeys(drawn)))
+    return replace(prepared, data=data)

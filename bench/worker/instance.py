@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import mmap
 import pickle
 from collections.abc import Iterable, Mapping
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from ...core.errors import InputError
 from ...core.plugins.spec import Recipe
+from ...core.units import integers_of_any_size
 from .channel import enter
 from .protocol import Failure, Request, Stage
 from .version import HAS_PROTOCOL_2, host
@@ -110,8 +112,17 @@ class Build(Request[Built]):
 
 
 @dataclass(frozen=True)
-class DrawData(Request[list[str]]):
-    """Keep a problem's vertex data for the instance at `path`. Name the arrays that were drawn."""
+class StoredData:
+    """A problem's vertex data for one instance, in a scratch file."""
+
+    path: Path
+    fingerprint: str
+    drawn: list[str]  # the arrays that did not come from a file
+
+
+@dataclass(frozen=True)
+class DrawData(Request[StoredData]):
+    """Draw a problem's vertex data for the instance at `path`, and keep it at `data_path`."""
 
     problem: str
     path: str
@@ -120,14 +131,34 @@ class DrawData(Request[list[str]]):
     given: Mapping[str, NDArray[Any] | str]  # a file's arrays, or why they cannot be used
     data_path: str
 
-    def run(self) -> list[str]:
+    def run(self) -> StoredData:
         data = dict(host.vertex_data(self.problem, attach(Path(self.path)), self.seed, self.params))
         for name in data.keys() & self.given:
             if isinstance(array := self.given[name], str):
                 raise InputError(array)
-            data[name] = array
+            data[name] = _like(data[name], array)
         _write(Path(self.data_path), [pickle.dumps(data, protocol=5)])
-        return [name for name in data if name not in self.given]
+        drawn = [name for name in data if name not in self.given]
+        return StoredData(Path(self.data_path), data_fingerprint(data), drawn)
+
+
+def _like(drawn: NDArray[Any], given: NDArray[Any]) -> NDArray[Any]:
+    """Give a file's array the type and shape of the drawn one, if no value changes by that."""
+    if given.size == drawn.size and {given.dtype.kind, drawn.dtype.kind} <= set("biuf"):
+        with np.errstate(invalid="ignore", over="ignore"):
+            converted = given.astype(drawn.dtype)
+            if np.array_equal(converted.astype(given.dtype), given) and (converted == given).all():
+                return converted.reshape(drawn.shape)
+    return given
+
+
+def data_fingerprint(data: Mapping[str, NDArray[Any]]) -> str:
+    """Give 16 hexadecimal digits that depend only on the names and the values of some arrays."""
+    digest = hashlib.sha256()
+    with integers_of_any_size():
+        for name in sorted(data):
+            digest.update(ascii((name, data[name].tolist())).encode())
+    return digest.hexdigest()[:16]
 
 
 def load_data(path: Path) -> dict[str, NDArray[Any]]:

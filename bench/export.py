@@ -1,0 +1,245 @@
+"""A run as a folder for a reviewer: its instances, plugins and results, and a suite to rerun."""
+
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ..core.errors import InputError, printable
+from ..core.io import write_array, write_graph
+from ..core.plugins.algorithms import algorithm_named
+from ..core.plugins.dependencies import is_installed, is_own
+from ..core.plugins.loading import is_plugin_file
+from ..core.plugins.sources import Sources
+from ..core.plugins.spec import Recipe, format_spec
+from ..core.units import integers_of_any_size
+from .measure.catalog import AlgorithmInfo
+from .results.file import read_records
+from .results.records import FILE, GENERATE, Header, Row
+from .suite.code import load_plugins, worker_config
+from .suite.definition import InstanceFile, Suite, load_suite
+from .suite.instances import FileGraph, plan, tuned, with_seeds
+from .suite.preparation import Prepared, prepare
+from .worker.cleanup import Scratch
+from .worker.handle import Watcher, Worker
+from .worker.host import description
+from .worker.instance import attach, load_data
+from .worker.protocol import Failure
+
+# The keys that say how to measure. The others have done their work once the instances are files.
+_KEPT_KEYS = ("timeout", "memory_limit", "shuffle", "metric", "processes", "repeats", "drop_after")
+_IMPORTER = "import_modules.py"
+
+
+def export(results: Path, folder: Path, plugins: Sequence[str], watcher: Watcher) -> int:
+    """Write the folder, whole or not at all, and count its instances.
+
+    The `plugins` are imported beside those of the run's suite.
+    """
+    header, rows = read_records(results)
+    suite = load_suite(None, header.suite)
+    suite = replace(suite, plugins=tuple(dict.fromkeys([*suite.plugins, *plugins])))
+    with _new_folder(folder) as draft:
+        load_plugins(suite)
+        names = list(dict.fromkeys(row.algorithm for row in rows if row.problem != GENERATE))
+        algorithms = [AlgorithmInfo(**description(algorithm_named(name))) for name in names]
+        generators = [spec.partition(":")[0].strip() for spec in suite.generators]
+        config = worker_config(suite, generators=generators, algorithms=names)
+        sources = config.sources or Sources()
+        _require_same_code(header, sources)
+        with Worker(replace(config, metric="time"), watcher=watcher) as worker:
+            files = list(_write_instances(suite, rows, algorithms, worker, draft))
+        if not files or not names:
+            raise InputError(f"{results} has no row of an algorithm on an instance")
+        keys = {key: value for key, value in suite.to_mapping().items() if key in _KEPT_KEYS}
+        keys |= {
+            "algorithms": names,
+            "plugins": _write_plugins(config.plugins, sources, draft),
+            "program": [_with_absolute_folder(table) for table in suite.program],
+            "instance_file": [_without_empty(asdict(file)) for file in files],
+        }
+        with integers_of_any_size():
+            text = tomli_w.dumps(_without_empty(keys))
+        (draft / "suite.toml").write_bytes(text.encode(errors="backslashreplace"))
+        shutil.copyfile(results, draft / "results.jsonl")
+        readme = _readme(header, len(files), _not_copied(header, sources))
+        (draft / "README.md").write_bytes(readme.encode(errors="backslashreplace"))
+    return len(files)
+
+
+@contextmanager
+def _new_folder(folder: Path) -> Iterator[Path]:
+    """Give a draft, which takes the folder's name only when the block ends without an error."""
+    target = folder.absolute()
+    draft = target.parent / f".{secrets.token_hex(6)}.part"
+    try:
+        if os.path.lexists(target) and not (target.is_dir() and not any(target.iterdir())):
+            raise InputError(f"{folder} exists; name a new folder or an empty one")
+        draft.mkdir()
+        yield draft
+        if target.exists():
+            target.rmdir()  # which fails unless it is still empty
+        draft.rename(target)
+    except OSError as error:
+        raise InputError(f"cannot write {folder}: {error.strerror}") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _require_same_code(header: Header, sources: Sources) -> None:
+    """Refuse Python code that is not the code that gave the results."""
+    for name, digest in header.plugins.items():
+        if name.endswith(".py") and digest not in sources.digests.values():
+            if name in sources.digests:
+                raise InputError(f"{name} has changed since the run; restore it, or run again")
+            raise InputError(f"the run used {name}, which no plugin loads; name it with --plugin")
+
+
+def _write_instances(
+    suite: Suite,
+    rows: Sequence[Row],
+    algorithms: Sequence[AlgorithmInfo],
+    worker: Worker,
+    folder: Path,
+) -> Iterator[InstanceFile]:
+    """Build again each instance that has a row, and write it if it is the same graph."""
+    wanted = {row.key[:-1]: row for row in rows if row.instance}
+    data = {(row.key[:-1], row.problem): row.data_fingerprint for row in rows}
+    total, names = len(wanted), set[str]()
+    (folder / "instances").mkdir()
+    with Scratch() as scratch:
+        for first in plan(suite, scratch.path):
+            if isinstance(first.source, Recipe):
+                first = replace(first, source=tuned(first.source, worker))
+            for instance in with_seeds(first, suite):
+                if (row := wanted.pop(instance.key, None)) is None:
+                    continue
+                worker.watcher.note(str(instance))
+                worker.watcher.count(total - len(wanted), total)
+                prepared = prepare(instance, algorithms, worker, scratch.path, shuffle=False)
+                if isinstance(prepared, Failure):
+                    raise InputError(f"{instance} cannot be built again: {prepared.message}")
+                if prepared.built.fingerprint != row.instance or any(
+                    data.get((instance.key, problem), "") not in ("", stored.fingerprint)
+                    for problem, stored in prepared.stored.items()
+                ):
+                    raise InputError(f"{instance} is no longer the instance that was measured")
+                yield _write_instance(prepared, folder, _free_name(row, names))
+                prepared.discard()
+    for row in wanted.values():
+        raise InputError(f"the run's suite no longer gives {row.params or row.generator}")
+
+
+def _free_name(row: Row, taken: set[str]) -> str:
+    """Name an instance's files so that any file system tells them from all others."""
+    parts = [format_spec(row.generator, row.params), row.data, f"n={row.n}", f"seed={row.seed}"]
+    if row.generator == FILE:
+        parts = [Path(row.params).name, row.data]
+    name = _plain("_".join(filter(None, parts)))
+    while name.lower() in taken:
+        name += f"_{len(taken)}"
+    taken.add(name.lower())
+    return name
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9=.+-]+", "_", text).lstrip(".-")[:100]
+
+
+def _write_instance(prepared: Prepared, folder: Path, name: str) -> InstanceFile:
+    instance, graph_file = prepared.instance, f"instances/{name}.gr"
+    write_graph(attach(prepared.path), folder / graph_file)
+    arrays: dict[str, str] = {}
+    for problem, data in prepared.stored.items():
+        for array_name, array in load_data(data.path).items():
+            file = f"instances/{name}.{len(arrays) + 1}.{_plain(array_name)}.txt"
+            write_array(array, folder / file)
+            arrays[f"{problem}/{array_name}"] = file
+    return InstanceFile(
+        graph_file,
+        instance.generator,
+        instance.params,
+        instance.seed,
+        instance.data,
+        prepared.built.fingerprint,
+        instance.source.fill if isinstance(instance.source, FileGraph) else None,
+        dict(prepared.optima),
+        arrays,
+    )
+
+
+def _write_plugins(plugins: Sequence[str], sources: Sources, folder: Path) -> list[str]:
+    """Copy the user's Python files as they lie to each other. List what the suite must import."""
+    texts = {Path(p): text for p, text in sources.texts.items() if not is_installed(p)}
+    files = [Path(plugin).resolve() for plugin in plugins if is_plugin_file(plugin)]
+    modules = [plugin for plugin in plugins if not is_plugin_file(plugin)]
+    # A plugin file can import what lies beside it. So one in each other folder that modules came
+    # from stands in for the run's PYTHONPATH and its current folder.
+    importers: dict[Path, list[str]] = {}
+    for name, file in sorted(filter(is_own, sources.modules)):
+        if (path := Path(file).resolve()) in texts and path not in files and name:
+            root = path.parents[name.count(".") + (path.stem == "__init__")]
+            if name in modules:
+                importers.setdefault(root / _IMPORTER, []).append(modules.pop(modules.index(name)))
+            elif name.isidentifier() and root not in (file.parent for file in files):
+                importers.setdefault(root / _IMPORTER, [])
+    for path, names in importers.items():
+        lines = ['"""Lets the suite import the modules in this folder."""\n']
+        texts[path] = "".join([*lines, *(f"import {name}\n" for name in names)]).encode()
+    if not texts:
+        return modules
+    top = os.path.commonpath([path.parent for path in texts])
+    copies = {path: Path("plugins", path.relative_to(top)) for path in texts}
+    for path, text in texts.items():
+        (folder / copies[path]).parent.mkdir(parents=True, exist_ok=True)
+        (folder / copies[path]).write_bytes(text)
+    return [*(copies.get(path, path).as_posix() for path in (*importers, *files)), *modules]
+
+
+def _with_absolute_folder(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {**table, "folder": str(Path(table.get("folder", ".")).resolve())}
+
+
+def _without_empty(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value not in (None, "", [], {})}
+
+
+def _not_copied(header: Header, sources: Sources) -> dict[str, str]:
+    """Give the digests of the executables, their scripts and the compiled modules of a run."""
+    copied = {digest for name, digest in sources.digests.items() if name.endswith(".py")}
+    copied -= set(sources.on_disk.values())
+    return {name: digest for name, digest in header.plugins.items() if digest not in copied}
+
+
+def _readme(header: Header, instances: int, not_copied: Mapping[str, str]) -> str:
+    def block(lines: Sequence[str]) -> str:
+        return "".join(f"    {printable(line)}\n" for line in lines)  # indented, so it is no markup
+
+    machine = f"{header.machine.get('cpu')}, {header.machine.get('cores')} cores"
+    parts = [
+        "# A study made with chordalbench\n",
+        "Show the results, or measure them again, from this folder:\n",
+        block(["chordalbench report results.jsonl", "chordalbench run suite.toml -o again.jsonl"]),
+        f"`instances/` holds the {instances:,} graphs in PACE's format, and any vertex data with a "
+        "line for each vertex.\n`suite.toml` gives the family, seed, fingerprint and known optima "
+        "of each. `plugins/` holds the Python code, if there is any.\n",
+        "The results were made by this command, at this time, on this machine:\n",
+        block([header.command, header.started, machine]),
+        "These were the versions:\n",
+        block([f"{name} {version}" for name, version in header.versions.items()]),
+    ]
+    if not_copied:
+        parts += [
+            "These programs and compiled files are not included. Each comes with the first 16 "
+            "digits of its SHA-256.\nBuild them, and set `folder` in `suite.toml` to their place, "
+            "or put them beside the plugin that declares them.\n",
+            block([f"{digest}  {name}" for name, digest in not_copied.items()]),
+        ]
+    return "\n".join(parts)
