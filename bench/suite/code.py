@@ -51,6 +51,9 @@ def worker_config(
     registries: list[Registry[Any]] = [GENERATORS, PROBLEMS, ALGORITHMS]
     named = zip(registries, (generators, problems, algorithms), strict=True)
     used = [(registry, name) for registry, names in named for name in dict.fromkeys(names)]
+    # A plugin may call on a name that the user has taken over, and must not get the built-in.
+    hiding = [(r, p.name) for r in registries for p in r if r.hides_built_in(p.name)]
+    used = sorted(dict.fromkeys([*used, *hiding]), key=lambda pair: registries.index(pair[0]))
     theirs = [(registry, registry[name]) for registry, name in used if not registry[name].builtin]
     # An earlier run in this process may have loaded a plugin that the suite does not name.
     earlier = filter(None, (registry.sources.get(plugin.name) for registry, plugin in theirs))

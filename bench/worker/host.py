@@ -138,11 +138,13 @@ def files(name: str) -> Sequence[Path]:
 def _unpack(kind: str, name: str, pickles: list[bytes], error: str) -> None:
     """Register a pickled plugin that the worker's own imports have not registered."""
     registry: Any = {each.kind: each for each in (GENERATORS, PROBLEMS, ALGORITHMS)}[kind]
+    load_entry_points()
     for content in pickles:
-        if name not in registry:
-            try:
-                registry.entries[name] = pickle.loads(content)
-            except Exception as cause:  # noqa: BLE001 (the next pickle may do)
-                error = error or describe(cause)
-    if name not in registry:
+        try:
+            plugin = None if registry.is_users(name) else pickle.loads(content)
+            if not registry.is_users(name):  # loading it may have imported a module that did that
+                registry.add(plugin)
+        except Exception as cause:  # noqa: BLE001 (the next pickle may do)
+            error = error or describe(cause)
+    if not registry.is_users(name):
         raise InputError(f"{kind} {name!r} cannot be sent to it ({error}); use a plugin file")

@@ -117,3 +117,41 @@ def test_a_suite_of_the_first_format_opens_whole(monkeypatch):
             {"problem": "peo", "name": "cpp", "command": ["./mcs", "{graph}"], "folder": "."}
         ],
     }
+
+
+@pytest.mark.parametrize(
+    ("command", "key", "value"),
+    [("pytest", "metric", "instructions"), ("pytest", "processes", 9), ("pytest", "timeout", 1),
+     ("pytest", "drop_after", 1), ("gates", "repeats", 3), ("run", "threshold", "5%")],
+)  # fmt: skip
+def test_a_command_refuses_a_key_that_it_cannot_honour(command, key, value):
+    with pytest.raises(InputError, match=f"'{key}' cannot be honoured"):
+        load_suite(None, {key: value}, command)
+
+
+def test_a_file_serves_several_commands_unless_a_time_would_mean_something_else(tmp_path):
+    (path := tmp_path / "suite.toml").write_text('threshold = "5%"\nalgorithms = "peo"')
+    assert load_suite(path, {}, "gates").threshold == 0.05
+    assert load_suite(path, {}, "pytest").algorithms == ("peo",)
+    with pytest.warns(UserWarning, match="'threshold' is not used here"):
+        load_suite(path, {}, "run")
+    for text, command in ("cores = 2", "run"), ('metric = "instructions"', "pytest"):
+        path.write_text(text)
+        with pytest.raises(InputError, match=text.split()[0]):
+            load_suite(path, {}, command)
+
+
+def test_the_command_repeats_a_flag_that_sets_a_files_key_back_to_its_default(tmp_path):
+    (path := tmp_path / "s.toml").write_text('seed = 5\ninstances = 1\noptimum = {"a" = {peo = 1}}')
+    command = load_suite(path, {"seed": 0, "instances": 3, "data": {"k": [1, "a,b"]}}).command()
+    assert command.endswith("""--instances 3 --seed 0 --data 'k=1,"a,b"'""")
+
+
+def test_a_huge_sweep_is_refused_before_it_is_made():
+    values = ",".join(map(str, range(1, 1001)))
+    for keys in (
+        {"generators": f"k-tree:a={values},b={values},c={values}"},
+        {"generators": f"k-tree:k={values}", "n": range(2000, 3000)},
+    ):
+        with pytest.raises(InputError, match=r"000,000 combinations.*at most 100,000"):
+            recipes(load_suite(None, keys))

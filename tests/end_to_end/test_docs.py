@@ -49,12 +49,8 @@ def lines_not_printed(shown, printed):
 
 
 def test_figures_marks_and_the_order_of_rows_may_differ_but_words_may_not():
-    printed = (
-        "algorithm  time  ratio\nlexbfs +  1.2 ms  1.0×\nmcs  980 µs  ~1.1×\nall are\nok\n"
-    )
-    shown = (
-        "algorithm time ratio\nmcs 3 s 1.0×\n...\nlexbfs 9 ns\nall are ok\n≈ within noise\n"
-    )
+    printed = "algorithm  time  ratio\nlexbfs +  1.2 ms  1.0×\nmcs  980 µs  ~1.1×\nall are\nok\n"
+    shown = "algorithm time ratio\nmcs 3 s 1.0×\n...\nlexbfs 9 ns\nall are ok\n≈ within noise\n"
     assert lines_not_printed(shown, printed) == []
     stale = ["algorithm rank time", "lexdfs 9 ns", "all are right"]
     assert lines_not_printed("\n".join(stale), printed) == stale
