@@ -59,7 +59,9 @@ class Attempts:
 
     def seed_of(self, number: int) -> int:
         """Give the seed of a call, which is the same for all algorithms and fits in 31 bits."""
-        return int(np.random.SeedSequence([self.job.seed, number]).generate_state(1)[0] >> 1)
+        algorithm, index = divmod(number, 2**32)  # the first is not 0 for its own labellings
+        sequence = np.random.SeedSequence([self.job.seed, index, bool(algorithm)])
+        return int(sequence.generate_state(1)[0] >> 1)
 
     def prepare(
         self, graph: Graph, number: int

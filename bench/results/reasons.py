@@ -20,5 +20,6 @@ STATUS_OF: dict[str, Status] = {
     "dropped": "skipped",  # it took longer than the suite's `drop_after` at a smaller size
     "no-instance": "skipped",  # the instance could not be built
     "not-chordal": "skipped",
+    "starved": "skipped",  # the machine gave the call so little time that the outer limit ended it
     "slow-conversion": "skipped",
 }
