@@ -10,7 +10,6 @@ from chordalbench.core.plugins.parameters import Parameter
 from chordalbench.core.plugins.problems import PROBLEMS, Problem
 from chordalbench.reports.document import Item, Listing
 
-
 _HIDES = "hides the built-in one"
 
 
@@ -33,8 +32,8 @@ def _problem(problem: Problem) -> Listing:
         _with_parameters(problem.name, problem.data_parameters, "--data "),
         PROBLEMS.hides_built_in(problem.name) and f"{_HIDES} and its algorithms",
     )
-    algorithms = [algorithm for algorithm in ALGORITHMS if algorithm.problem == problem.name]
-    return Listing(title, list(map(_algorithm, algorithms)))
+    items = [_algorithm(algorithm) for algorithm in ALGORITHMS if algorithm.problem == problem.name]
+    return Listing(title, items)
 
 
 def _algorithm(algorithm: Algorithm) -> Item:
