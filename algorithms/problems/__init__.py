@@ -1,1 +1,1 @@
-"""A module for each problem, with its checker and our own algorithms."""
+"""The problems, each with its checker and our own algorithms."""
