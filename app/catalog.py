@@ -48,7 +48,7 @@ def _algorithm(algorithm: Algorithm) -> Item:
 
 
 def _lead(*parts: str | Literal[False] | None) -> str:
-    return "  ".join(filter(None, parts))
+    return "  ".join(part for part in parts if part)
 
 
 def _with_parameters(name: str, parameters: Mapping[str, Parameter], flag: str = "") -> str:

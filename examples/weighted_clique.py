@@ -1,6 +1,6 @@
-"""A problem of your own, with weights that come from the instance's seed.
+"""A problem of your own, with a weight for each vertex.
 
-chordalbench run --plugin examples/weighted_clique.py -a weighted-clique
+chordalbench run --plugin examples/weighted_clique.py -a weighted-clique --data heaviest=10,1000
 """
 
 import numpy as np
@@ -8,17 +8,19 @@ import numpy as np
 import chordalbench as cb
 
 
-def draw_weights(graph, rng):
-    """Weigh each vertex from 1 to 100. Only raw bits stay the same in every NumPy version."""
-    return {"weights": (rng.bit_generator.random_raw(graph.n) % 100 + 1).astype(np.int64)}
+def draw_weights(graph, rng, heaviest: int = 100):
+    """Weigh each vertex. Only raw bits stay the same in every NumPy version."""
+    return {"weights": (rng.bit_generator.random_raw(graph.n) % heaviest + 1).astype(np.int64)}
 
 
-@cb.problem("weighted-clique", answer="vertices", value="weight", data=draw_weights)
+@cb.problem(
+    "weighted-clique", answer="vertices", value="weight", better="more", vertex_data=draw_weights
+)
 def check_weighted_clique(graph, clique, weights):
     """Find pairwise adjacent vertices with the greatest total weight."""
     if not (verdict := cb.verify("max-clique", graph, clique)).valid:
         return verdict
-    # Weights are positive, so some maximal clique is heaviest. The list is checked before use.
+    # Weights are not negative, so some maximal clique is heaviest. The list is checked before use.
     cliques = cb.solve("maximal-cliques", graph, check=False)
     assert cb.verify("maximal-cliques", graph, cliques)
     optimum = max((weights[each].sum() for each in cliques), default=0)

@@ -6,6 +6,7 @@ from ...core.chordal.recognition import perfect_elimination
 from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
 from ..problems.triangulation import heuristic
+from ..problems.weighted_independent_set import checked_weights
 
 NxGraph = Any  # networkx.Graph, which is not imported until it is needed
 
@@ -125,6 +126,37 @@ def approximate_independent_set(graph: NxGraph) -> Any:
     import networkx as nx
 
     return nx.approximation.maximum_independent_set(graph)
+
+
+@algorithm("weighted-independent-set", name="networkx-max-weight", input="networkx")
+def heaviest_clique_of_complement(graph: NxGraph, weights: Any) -> Any:
+    """networkx's max_weight_clique on the complement, a branch and bound for any graph."""
+    import networkx as nx
+
+    # It takes only integers. A float's denominator is a power of two, so this scaling is exact.
+    numbers = checked_weights(weights, range(len(graph))).tolist()
+    ratios = [number.as_integer_ratio() for number in numbers]
+    scale = max((denominator for _, denominator in ratios), default=1)
+    complement = nx.complement(graph)
+    for vertex, (numerator, denominator) in enumerate(ratios):
+        complement.nodes[vertex]["weight"] = numerator * scale // denominator
+    return nx.max_weight_clique(complement)[0]
+
+
+@algorithm("dominating-set", name="networkx", input="networkx", exact=False)
+def dominating_set(graph: NxGraph) -> Any:
+    """networkx's dominating_set, which is a maximal independent set."""
+    import networkx as nx
+
+    return nx.dominating_set(graph) if graph else []
+
+
+@algorithm("dominating-set", name="networkx-approx", input="networkx", exact=False)
+def approximate_dominating_set(graph: NxGraph) -> Any:
+    """networkx's approximation.min_weighted_dominating_set, with unit weights."""
+    import networkx as nx
+
+    return nx.approximation.min_weighted_dominating_set(graph)
 
 
 @algorithm("connectivity", name="networkx", input="networkx")

@@ -98,8 +98,8 @@ def heuristic(name: str, **fields: Any) -> Callable[[_Function], _Function]:
     """Register a function as a heuristic for both problems, with fields of `Algorithm`."""
 
     def register(function: _Function) -> _Function:
-        for problem in "min-fill", "treewidth":
-            ALGORITHMS.add(Algorithm(f"{problem}/{name}", function, problem, exact=False, **fields))
+        for posed in "min-fill", "treewidth":
+            ALGORITHMS.add(Algorithm(f"{posed}/{name}", function, posed, exact=False, **fields))
         return function
 
     return register

@@ -64,6 +64,11 @@ def maximum_cardinality_search(graph: Graph) -> Search:
     return Search(order, weight_at)
 
 
+def search_order(graph: Graph) -> IntArray:
+    """Return the reverse order of a search, which is perfect if the graph is chordal."""
+    return maximum_cardinality_search(graph).order[::-1].copy()
+
+
 @kernel
 def search_by_sorting(
     indptr: Offsets, indices: IntArray, order: IntArray, weight_at: IntArray

@@ -10,8 +10,8 @@ import chordalbench as cb
 from chordalbench.algorithms import solve  # noqa: F401 (registers the built-ins)
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
-TRIANGULATION = "min-fill", "treewidth"  # which have tests of their own
-BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TRIANGULATION]
+TESTED_APART = "min-fill", "treewidth", "weighted-independent-set", "dominating-set"
+BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TESTED_APART]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
 PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
 PROBLEMS = sorted({name.partition("/")[0] for name in OURS})

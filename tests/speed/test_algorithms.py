@@ -18,8 +18,8 @@ from chordalbench.core.graph import relabelled
 from chordalbench.core.lazy import finished
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
-TRIANGULATION = "min-fill", "treewidth"  # which have tests of their own
-BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TRIANGULATION]
+TESTED_APART = "min-fill", "treewidth", "weighted-independent-set", "dominating-set"
+BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TESTED_APART]
 OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
 PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
 PEERS.remove("coloring/sage")  # it gave no answer in ten minutes at n = 30
