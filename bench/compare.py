@@ -10,7 +10,7 @@ from statistics import median
 
 from ..core.errors import InputError
 from .results.file import read_records, to_frame
-from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row
+from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row, Value
 from .stats.changes import (
     COUNT_MARGIN,
     CellChange,
@@ -28,7 +28,7 @@ from .stats.changes import (
 )
 from .stats.noise import Noise, run_noise
 
-_Rows = tuple[Row, Row]
+_Matched = tuple[Row, Row]
 _READING_A_FILE = f"{GENERATE}/{FILE}"  # timed once and outside a worker, which is no evidence
 # For a run that has not measured its own. The largest difference seen is read as 2.5 σ.
 _ASSUMED_NOISE = Noise(math.log1p(PROCESS_NOISE) / 2.5 / math.sqrt(2), 10**6)
@@ -68,10 +68,10 @@ def compare(
     usual = RUN_DRIFT if metric == "time" else 0.0
     rules = Rules.of(metric, threshold, usual if drift is None else drift)
     matched = list(_matched(base.rows, new.rows))
-    grouped: dict[CellKey, list[_Rows]] = defaultdict(list)
+    grouped: dict[CellKey, list[_Matched]] = defaultdict(list)
     for before, after in matched:
         if "skipped" not in (before.status, after.status):
-            key = CellKey(after.algorithm, after.generator, after.params, after.n)
+            key = CellKey(after.algorithm, after.generator, after.params, after.n, after.data)
             grouped[key].append((before, after))
     cells = [_cell(key, rows, (base, new), len(grouped), rules) for key, rows in grouped.items()]
     # Every run times its generators, but they are not what it was made for.
@@ -84,40 +84,56 @@ def compare(
     return Comparison(base.name, new.name, rules, cells, added, sorted(removed), warnings, notes)
 
 
-def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Rows]:
-    """Match by the graph's fingerprint, or by its recipe where a graph could not be built."""
+def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Matched]:
+    """Match by graph and vertex data, or by the recipe where a graph could not be built."""
     by_key = {row.key: row for row in base}
-    by_graph = {(row.algorithm, row.instance): row for row in base if row.instance}
+    by_input = {(row.algorithm, _input(row)): row for row in base if row.instance}
     for row in new:
-        namesake = by_key.get(row.key)
-        if namesake and (
-            namesake.instance == row.instance or not (namesake.instance and row.instance)
-        ):
+        if (namesake := by_key.get(row.key)) and not _got_other_inputs(namesake, row):
             yield namesake, row
-        elif twin := by_graph.get((row.algorithm, row.instance or "")):
+        elif twin := by_input.get((row.algorithm, _input(row))):
             yield twin, row
 
 
+def _got_other_inputs(base: Row, new: Row) -> bool:
+    """Tell whether two rows of one name differ in input. A failed row may lack a part of it."""
+    parts = zip(_input(base), _input(new), strict=True)
+    is_whole = base.status == new.status == "ok"
+    return any(was != now and (is_whole or (was and now)) for was, now in parts)
+
+
+def _input(row: Row) -> tuple[str | None, ...]:
+    """Identify what an algorithm was given: the graph and its vertex data."""
+    return row.instance, row.data, row.data_fingerprint
+
+
 def _cell(
-    key: CellKey, rows: Sequence[_Rows], runs: Sequence[ResultsFile], cells: int, rules: Rules
+    key: CellKey, rows: Sequence[_Matched], runs: Sequence[ResultsFile], cells: int, rules: Rules
 ) -> CellChange:
     header, problem = runs[-1].header, rows[0][1].problem
     timeout = header.suite.get("timeout")
     limit = timeout if isinstance(timeout, int | float) and timeout > 0 else math.inf
-    pairs = [Pair(both[1].seed, *(_outcome(row, limit, rules) for row in both)) for both in rows]
+    pairs = [
+        Pair(both[1].seed, *(_observation(row, limit, rules) for row in both)) for both in rows
+    ]
     right = [both for both, pair in zip(rows, pairs, strict=True) if pair.ok]
     logs = [math.log(pair.new.cost / pair.base.cost) for pair in pairs if pair.ok]
     ratio = _ratio(logs, right, runs, cells, rules) if right else None
-    answers = [
-        [(a.value, b.value)] for a, b in right if a.value is not None and b.value is not None
-    ]
+    answers = [_values(*both) for both in right]
     name = header.values.get(problem, "")
     better = header.better.get(problem) or runs[0].header.better.get(problem)
     values = compare_values(answers, 1 / cells, name, better, exact=rows[0][1].exact)
     return decide_cell(key, pairs, ratio, values, 1, rules)
 
 
-def _outcome(row: Row, timeout: float, rules: Rules) -> Observation:
+def _values(base: Row, new: Row) -> list[tuple[Value, Value]]:
+    """Pair the values of all checked calls, or else those of the first."""
+    if base.values and new.values:
+        return list(zip(base.values, new.values, strict=False))
+    return [] if base.value is None or new.value is None else [(base.value, new.value)]
+
+
+def _observation(row: Row, timeout: float, rules: Rules) -> Observation:
     seconds = row.seconds or 0.0
     cost = seconds if rules.metric == "time" else max(row.instructions or 0.0, 1.0)
     return Observation(row.status, cost, row.peak_bytes, row.message, seconds / timeout)
@@ -125,12 +141,15 @@ def _outcome(row: Row, timeout: float, rules: Rules) -> Observation:
 
 def _ratio(
     logs: Sequence[float],
-    rows: Sequence[_Rows],
+    rows: Sequence[_Matched],
     runs: Sequence[ResultsFile],
     cells: int,
     rules: Rules,
 ) -> CostRatio:
-    """All instances of a run meet the same processes, so more of them do not reduce that noise."""
+    """Give a cell's ratio, with the noise of its samples, of the processes and of the drift.
+
+    All instances of a run meet the same processes, so more of them do not reduce that noise.
+    """
     drift = rules.drift or 0.0
     if rules.metric == "instructions":
         return drifting_ratio(logs, 0.0, 0.0, _ASSUMED_NOISE.freedom, drift + COUNT_MARGIN, cells)
@@ -163,10 +182,10 @@ def _noise_notes(
 
 
 def _error_of_median(row: Row) -> float:
-    """Estimate it for the logarithm, from the median absolute deviation of normal samples."""
+    """Estimate the standard error of a row's log time, from the median absolute deviation."""
     logs = [math.log(sample) for sample in row.samples] or [0.0]
     centre = median(logs)
-    return 1.253 * 1.483 * median(abs(each - centre) for each in logs) / math.sqrt(len(logs))
+    return 1.253 * 1.483 * median(abs(log - centre) for log in logs) / math.sqrt(len(logs))
 
 
 def _why_nothing(base: ResultsFile, new: ResultsFile) -> str:
@@ -175,6 +194,8 @@ def _why_nothing(base: ResultsFile, new: ResultsFile) -> str:
             return f"{run.name} holds no measurement"
     if all(name.startswith(f"{GENERATE}/") for name in base.algorithms & new.algorithms):
         return f"{base.name} and {new.name} have no algorithm in common"
+    if _with_other_data(base, new):
+        return f"the vertex data differs between {base.name} and {new.name}"
     return f"no algorithm ran on the same graph in {base.name} and in {new.name}"
 
 
@@ -204,20 +225,33 @@ def _settings(header: Header) -> dict[str, object]:
     return limits | {"jobs": header.jobs}
 
 
-def _unmatched(base: ResultsFile, new: ResultsFile, matched: Sequence[_Rows]) -> Iterator[str]:
+def _unmatched(base: ResultsFile, new: ResultsFile, matched: Sequence[_Matched]) -> Iterator[str]:
     shared = base.algorithms & new.algorithms
-    was, now = ({row.instance for row in run.rows} - {None} for run in (base, new))
+    was, now = ({(r.instance, r.data) for r in run.rows if r.instance} for run in (base, new))
     if was != now:
         yield (
             f"The instances differ: {len(was & now):,} in both runs, {len(was - now):,} only in "
             f"{base.name} and {len(now - was):,} only in {new.name}. Only the first are compared."
         )
-    kept = {(row.algorithm, row.instance) for row, after in matched if after.status != "skipped"}
+    kept = {row.key for row, after in matched if after.status != "skipped"}
     lost = {
         row.algorithm
         for row in base.rows
-        if row.status == "ok" and row.instance in now and (row.algorithm, row.instance) not in kept
+        if row.status == "ok" and (row.instance, row.data) in now and row.key not in kept
     }
     if lost & shared:
         names = ", ".join(sorted(lost & shared))
         yield f"{new.name} skipped or lacks measurements that {base.name} has: {names}."
+    if other := _with_other_data(base, new):
+        yield f"The vertex data differs on the same graphs, which are not compared: {other}."
+
+
+def _with_other_data(base: ResultsFile, new: ResultsFile) -> str:
+    """Name the algorithms that got the same graph in both runs, but never with the same data."""
+    was, now = (
+        {(row.algorithm, *_input(row)) for row in run.rows if row.data_fingerprint}
+        for run in (base, new)
+    )
+    graphs = {given[:2] for given in was} & {given[:2] for given in now}
+    graphs -= {given[:2] for given in was & now}
+    return ", ".join(sorted({str(algorithm) for algorithm, _ in graphs}))

@@ -1,12 +1,14 @@
 """What `compare`, `regress`, `history` and `bisect` share: their options and their output."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from chordalbench.core.errors import InputError
+from chordalbench.core.units import integers_of_any_size
 
 if TYPE_CHECKING:
     from chordalbench.bench.regress.gate import Gate
@@ -39,9 +41,17 @@ Format = Annotated[
 
 @contextmanager
 def open_gate(
-    source: str | None, keys: dict[str, Any], budget: float | None, jobs: int
+    source: str | None,
+    keys: dict[str, Any],
+    budget: float | None,
+    jobs: int,
+    accept: Sequence[str] = (),
+    output: Path | None = None,
 ) -> Iterator["Gate"]:
-    """Make the gate that the options describe, and show its progress within a block."""
+    """Make the gate that the options describe, and show its progress within a block.
+
+    Counterexamples are saved beside the `output`, if there is one.
+    """
     from chordalbench.bench.regress.gate import Gate
     from chordalbench.bench.regress.rounds import Effort
     from chordalbench.bench.stats.changes import Rules
@@ -52,16 +62,18 @@ def open_gate(
         raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
     suite = load_suite(source, keys, "gates")
     rules = Rules.of(suite.metric, suite.threshold)
+    counterexamples = output and output.parent / "counterexamples"
     with progress_bar() as watcher:
-        yield Gate(suite, rules, Effort(budget), watcher, jobs)
+        yield Gate(suite, rules, Effort(budget), watcher, jobs, accept, counterexamples)
 
 
 def conclude(document: "Document", to: "Destination", *, failed: bool = False) -> None:
     """Write a document. Print it too if it goes to a file, and exit with 1 after a regression."""
     from chordalbench.reports.output import Destination, write
 
-    if to.path is not None:
-        write(document, Destination())
-    write(document, to)
+    with integers_of_any_size():
+        if to.path is not None:
+            write(document, Destination())
+        write(document, to)
     if failed:
         raise Exit(1)

@@ -18,6 +18,14 @@ def command(
     base_python: Annotated[
         str | None, Option(metavar="PYTHON", help="Run the base in this other environment.")
     ] = None,
+    accept: Annotated[
+        list[str] | None,
+        Option(
+            metavar="PROBLEM|ID|GLOB",
+            help="Report its changes of cost, memory and quality, but do not fail on them. "
+            "Repeatable.",
+        ),
+    ] = None,
     budget: Budget = None,
     jobs: Jobs = 1,
     form: Format = None,
@@ -29,6 +37,6 @@ def command(
     from chordalbench.reports.sections.comparison import comparison_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with open_gate(suite, keys, budget, jobs) as gate:
+    with open_gate(suite, keys, budget, jobs, accept or (), output) as gate:
         comparison = gate.regress(base, base_python)
     conclude(comparison_document(comparison), to, failed=comparison.regression)

@@ -9,7 +9,6 @@ from typing import Protocol
 
 from ...core.errors import InputError
 from ..stats.changes import CellKey, Comparison
-from ..worker.cleanup import Scratch
 from .checkout import Commit, commits_in
 from .gate import Gate
 from .versions import Repository, UnusableError, Version, build
@@ -61,9 +60,7 @@ class CommitRange:
     @cached_property
     def _last_refusal(self) -> InputError | None:
         try:
-            with Scratch() as scratch:
-                last = self._version(self.commits[-1])
-                self._gate.plan(last, last, scratch)
+            self._gate.check(self._version(self.commits[-1]))
         except InputError as error:
             return None if isinstance(error, UnusableError) else error
         return None

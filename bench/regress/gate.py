@@ -1,23 +1,59 @@
-"""A gate from end to end: two versions, the same graphs, rounds in turns, and the changes."""
+"""A gate from end to end: plan what both versions get, measure it, and explain each regression."""
 
-from collections.abc import Collection, Sequence
+import math
+import os
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from statistics import median
+from typing import Any
 
-from ..measure.catalog import ListFiles
-from ..stats.changes import CellKey, Comparison, Rules, nothing_compared
+from ...core.errors import InputError, unknown
+from ...core.plugins.spec import Recipe, matches, parse_values
+from ..measure.catalog import CheckRecipe
+from ..measure.counterexamples import counterexample_to
+from ..measure.jobs import Job
+from ..results.environment import usable_cores
+from ..results.records import FILE, GENERATE, Metric
+from ..stats.changes import CellChange, CellKey, Comparison, Hotspot, Rules, nothing_compared
+from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite
+from ..suite.instances import Instance, plan, refuse_bad_input, tuned, with_seeds
+from ..suite.preparation import Prepared, prepare
 from ..worker.cleanup import Scratch
-from ..worker.handle import Watcher
-from .common import CommonPlugins, common_plugins
-from .files import changed_files, own_files, watching_programs
-from .planning import Planner
-from .rounds import Effort, decide
-from .sampling import Sampling, warm_up
-from .series import PairedSeries
-from .versions import Version, build, two_versions, write_settings
-from .workers import VersionWorkers
+from ..worker.handle import Watcher, Worker
+from ..worker.protocol import Failure
+from .pairing import BASE, NEW, CommonPlugins, common_plugins, paired
+from .profiling import ProfileCalls, ProfiledFunction
+from .proof import Proof, prove
+from .rounds import (
+    Effort,
+    Evidence,
+    PairedSeries,
+    Round,
+    VersionWorkers,
+    measure_round,
+    run_rounds,
+    summary,
+)
+from .versions import UnusableError, Version, built_versions
 
-_FILES_NAMED = 6
+_HOTSPOTS = 5
+_BATCH_SECONDS, _BATCH_CALLS, _BATCHES = 0.1, 50, 3  # of profiled calls, at most
+
+
+@dataclass(frozen=True)
+class GatePlan:
+    """What both versions will be given, and what is known of them before any round."""
+
+    series: Sequence[PairedSeries]
+    gaps: Sequence[str]  # why something is left out, each as a clause
+    common: CommonPlugins
+    proof: Proof
 
 
 @dataclass(frozen=True)
@@ -29,73 +65,318 @@ class Gate:
     effort: Effort
     watcher: Watcher
     jobs: int = 1  # pairs of processes at once
+    accept: Sequence[str] = ()  # patterns of the algorithms that may change for the worse
+    counterexamples: Path | None = None  # their folder; by default, one in the user's cache
+
+    def __post_init__(self) -> None:
+        if (cores := self.suite.cores) is None:
+            return
+        if cores > 1 and self.suite.metric == "instructions":
+            raise InputError(
+                "a count of instructions does not depend on --cores; use --metric time"
+            )
+        if cores * self.jobs > (usable := max(int(usable_cores()), 1)):
+            asked = f"--cores {cores}" + (f" with --jobs {self.jobs}" if self.jobs > 1 else "")
+            raise InputError(
+                f"{asked} needs {cores * self.jobs} cores, but only {usable} can be used"
+            )
 
     def regress(self, ref: str | None, python: str | None) -> Comparison:
         """Compare the present code with a commit or an environment."""
-        with Scratch() as scratch:
-            base, new = two_versions(ref, python, scratch.path)
-            for version in (new, base) if ref else (new,):
-                build(version, self.suite.build, self.watcher)
-            comparison = self.compare(base, new)
+        with built_versions(ref, python, self.suite, self.watcher) as (base, new):
+            comparison, planned = self._compare(base, new)
         if not any(cell.compared for cell in comparison.cells):
-            causes = [warning.removesuffix(".") for warning in comparison.warnings]
-            causes.append("no call ended in time on both sides")
+            causes = [
+                *planned.common.warnings,
+                *planned.gaps,
+                "no call ended in time on both sides",
+            ]
             raise nothing_compared(causes, comparison.cells)
         return comparison
 
     def compare(self, base: Version, new: Version, only: Collection[CellKey] = ()) -> Comparison:
         """Measure two versions that are built, on all cells or only on some."""
-        with Scratch() as scratch:
-            comparison, series = self.plan(base, new, scratch, only)
-            sample = Sampling((base, new), self.suite, self.watcher, self.jobs).add_round
-            cells = decide(series, sample, self.rules, self.effort) if series else []
-        cached = {each.key.algorithm for each in series if any(r.first_call for r in each.rounds)}
-        warnings = [
-            f"{name} is far faster on a graph that it has seen, as with a cache, so its first call "
-            "was measured."
-            for name in sorted(cached)
+        return self._compare(base, new, only)[0]
+
+    def check(self, version: Version) -> None:
+        """Raise `InputError` if the suite does not fit a version. Nothing is measured."""
+        with (
+            Scratch() as scratch,
+            paired(version, version, self.suite) as versions,
+            self._workers(versions) as pair,
+        ):
+            self._plan(pair, scratch.path)
+
+    def _compare(
+        self, base: Version, new: Version, only: Collection[CellKey] = ()
+    ) -> tuple[Comparison, GatePlan]:
+        with Scratch() as scratch, paired(base, new, self.suite) as versions:
+            with self._workers(versions) as first:
+                planned = self._plan(first, scratch.path, only)
+                # Starting a process is slow, so those that have planned take the first round.
+                fresh = chain([first], iter(partial(self._workers, versions), None))
+
+                def measure(
+                    series: Sequence[PairedSeries], number: int
+                ) -> dict[PairedSeries, Round]:
+                    rounds = measure_round(series, number, fresh, self.jobs)
+                    planned.proof.require_unchanged()
+                    return rounds
+
+                found = run_rounds(planned.series, measure, self.rules, self.effort)
+            cells = [cell for cell, _ in found]
+            if not self.effort.screen:
+                with self._workers(versions) as pair:
+                    cells = list(self._explained(found, pair))
+                planned.proof.require_unchanged()
+        common, proof = planned.common, planned.proof
+        gaps = [f"{gap}." for gap in planned.gaps]
+        comparison = Comparison(
+            base.label,
+            new.label,
+            self.rules,
+            [self._accepted(cell, common) for cell in cells],
+            common.added,
+            common.removed,
+            [*proof.warnings, *gaps, *self._warnings([evidence for _, evidence in found])],
+            proof.notes,
+            proof.unseen_files,
+        )
+        return comparison, planned
+
+    def _workers(self, versions: Sequence[Version]) -> VersionWorkers:
+        return VersionWorkers(versions, self.suite, self.watcher, self.jobs)
+
+    def _plan(self, pair: VersionWorkers, folder: Path, only: Collection[CellKey] = ()) -> GatePlan:
+        """Build the instances in a folder, and call every algorithm once."""
+        pair.start()
+        common = common_plugins(pair.versions, pair.workers, self.suite)
+        self._check_accept(common)
+        listed = list(_list_series(pair, common, folder))
+        gaps = list(dict.fromkeys(gap for gap in listed if isinstance(gap, str)))
+        if not (series := [entry for entry in listed if isinstance(entry, PairedSeries)]):
+            raise nothing_compared([*gaps, "the suite has no instance"])
+        series = [entry for entry in series if not only or entry.key in only]
+        proof = prove(pair.versions, pair.workers, common, partial(pair.warm_up, series))
+        return GatePlan(series, gaps, common, proof)
+
+    def _check_accept(self, common: CommonPlugins) -> None:
+        generators = (f"{GENERATE}/{name}" for name in common.generators)
+        algorithms = *common.algorithms, *generators, *common.added, *common.removed
+        known = dict.fromkeys(name for algorithm in algorithms for name in _names_of(algorithm))
+        for pattern in self.accept:
+            if not matches(pattern, known):
+                raise unknown("algorithm or problem to accept", pattern, known)
+
+    def _accepted(self, cell: CellChange, common: CommonPlugins) -> CellChange:
+        """Mark a change that the user allows. An exact algorithm's worse answer is a wrong one."""
+        name = cell.key.algorithm
+        is_wrong = cell.change == "worse" and common.algorithms[name].exact
+        is_named = any(matches(pattern, _names_of(name)) for pattern in self.accept)
+        if is_named and cell.regression and cell.change != "broken" and not is_wrong:
+            return replace(cell, accepted=True)
+        return cell
+
+    def _warnings(self, cells: Sequence[Evidence]) -> Iterator[str]:
+        """Say where a cost may not be what the reader takes it for."""
+        rounds = [
+            (series.key.algorithm, taken)
+            for evidence in cells
+            for series, rounds in evidence.items()
+            for taken in rounds
         ]
-        return replace(comparison, cells=cells, warnings=[*comparison.warnings, *warnings])
+        for name in sorted({name for name, taken in rounds if taken.first_call}):
+            yield (
+                f"{name} is far faster on a graph that it has seen, as with a cache, so its first "
+                "call was measured."
+            )
+        if not (names := ", ".join(sorted({name for name, taken in rounds if taken.concurrent}))):
+            return
+        used = f"{names} used several threads or processes"
+        if self.rules.metric == "instructions":
+            yield f"{used}. A count adds up their work, so it cannot show lost parallelism."
+        elif (self.suite.cores or 1) > 1:
+            yield f"{used}, so other load on the machine may be in the times."
+        elif hasattr(os, "sched_setaffinity"):
+            yield (
+                f"{used}, but each version had one core. Give --cores to see what parallelism "
+                "gains or loses."
+            )
 
-    def plan(
-        self, base: Version, new: Version, scratch: Scratch, only: Collection[CellKey] = ()
-    ) -> tuple[Comparison, list[PairedSeries]]:
-        """Build the instances and call everything once. Give a comparison that has no cell yet."""
-        versions = base, new
-        write_settings(versions)
-        with VersionWorkers(versions, self.suite, self.watcher) as pair:
-            pair.start()
-            common = common_plugins(pair, self.suite)
-            planner = Planner(pair, self.suite, common, scratch.path)
-            if not (series := list(planner.series())):
-                raise nothing_compared([*planner.warnings, "the suite has no instance"])
-            series = [each for each in series if not only or each.key in only]
-            with watching_programs(versions) as imported:
-                warm_up(pair, series, count=False)
-            notes, unseen = _evidence(pair, common, imported)
-        causes = *base.warnings, *new.warnings, *common.warnings, *planner.warnings
-        remarks = common.added, common.removed, [f"{cause}." for cause in causes], notes, unseen
-        return Comparison(base.label, new.label, self.rules, [], *remarks), series
+    def _explained(
+        self, found: Sequence[tuple[CellChange, Evidence]], pair: VersionWorkers
+    ) -> Iterator[CellChange]:
+        """Add where each slower cell got slower, and how to repeat each new failure."""
+        shrunk: set[str] = set()  # as in a run, an algorithm gets one counterexample
+        for cell, evidence in found:
+            if cell.change == "slower":
+                self.watcher.note(f"profiling {cell.key}")
+                yield _with_hotspots(cell, evidence, pair)
+            elif cell.change == "broken" and cell.key.algorithm not in shrunk:
+                assert cell.failure is not None
+                series = next(one for one in evidence if one.seed == cell.failure.seed)
+                lines = self._counterexample(series, evidence[series][-1], pair.workers[NEW])
+                shrunk.update([cell.key.algorithm] if lines else [])
+                yield replace(cell, repeat=lines or ["Repeat with:", self._command_for(series)])
+            else:
+                yield cell
+
+    def _counterexample(self, series: PairedSeries, failed: Round, worker: Worker) -> list[str]:
+        """Shrink and save the input of a wrong answer. Give the lines that tell of it, if any."""
+        job, failure = series.jobs[NEW], failed.failure
+        if not (isinstance(job, Job) and failure):
+            return []
+        if (example := counterexample_to(job, failure, worker)) is None:
+            return []
+        key, folder = series.key, self.counterexamples or _cache_for_counterexamples()
+        saved = save_counterexample(example, key.algorithm, job.seed, self.suite, folder, key.data)
+        return saved.split("\n")
+
+    def _command_for(self, series: PairedSeries) -> str:
+        """Spell the command that runs one series by itself."""
+        key, suite = series.key, self.suite
+        data = parse_values(f":{key.data}")[1] or None
+        suite = replace(suite, data=data, density=(), degree=(), seed=series.seed)
+        if not key.algorithm.startswith(f"{GENERATE}/"):
+            suite = replace(suite, algorithms=(key.algorithm,))
+        if key.generator == FILE:
+            graphs = (key.params,) if os.path.isfile(key.params) else suite.graphs  # noqa: PTH113 (it never raises)
+            return replace(suite, generators=(), graphs=graphs).command()
+        assert key.n is not None
+        return replace(
+            suite, generators=(key.family,), n=(key.n,), graphs=(), instances=1
+        ).command()
 
 
-def _evidence(
-    pair: VersionWorkers, common: CommonPlugins, imported: Sequence[Sequence[str]]
-) -> tuple[list[str], list[str]]:
-    """Make sure that each version ran its own code. Give notes, and the changed files not seen."""
-    base, new = pair.versions
-    notes = [f"The versions differ: {common.environments}."] if common.environments else []
-    if base.tree is None or new.tree is None:
-        return notes or ["Both environments have the same Python and the same graph libraries."], []
-    loaded = pair.each(lambda side: pair.ask_or_refuse(side, ListFiles(list(common.algorithms))))
-    was, now = (own_files(v, [*loaded[at], *imported[at]]) for at, v in enumerate(pair.versions))
-    if not was and base.python == new.python:
-        cause = "no code from this repository is measured; name yours with --plugin"
-        raise nothing_compared([*common.warnings, cause])
-    used, unseen = changed_files(base.tree, new.tree, was | now)
-    if used:
-        more = f" and {len(used) - _FILES_NAMED} more" if len(used) > _FILES_NAMED else ""
-        names = ", ".join(used[:_FILES_NAMED])
-        notes.append(f"Loaded from each version, and different: {names}{more}.")
-    elif not unseen:
-        notes.append("The code that was loaded from the repository is the same in both versions.")
-    return notes, unseen
+def _cache_for_counterexamples() -> Path:
+    """Give a folder outside the working tree, which a gate leaves as it is."""
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (it never raises)
+    folder = Path(caches, "chordalbench", "counterexamples").absolute()
+    with suppress(OSError):  # saving then says why it cannot
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def _names_of(algorithm: str) -> list[str]:
+    """Give an algorithm's id with and without its parameters, and its problem."""
+    return [algorithm, algorithm.partition(":")[0], algorithm.partition("/")[0]]
+
+
+def _list_series(
+    pair: VersionWorkers, common: CommonPlugins, folder: Path
+) -> Iterator[PairedSeries | str]:
+    """Yield the series graph by graph, and the reason for each that is missing.
+
+    The new version builds the graphs that the algorithms of both get.
+    """
+
+    def check(name: str, n: int, params: Mapping[str, Any]) -> Recipe:
+        try:
+            return pair.workers[NEW].ask(CheckRecipe(name, n, params))
+        except Failure as failure:
+            refuse_bad_input(failure)
+            raise UnusableError(pair.versions[NEW], failure.message) from None
+
+    def build(first: Instance, side: int) -> list[Prepared | Failure]:
+        if side == BASE and first.generator not in common.generators:
+            return []
+        worker, algorithms = pair.workers[side], common.algorithms.values() if side == NEW else ()
+        if isinstance(first.source, Recipe):
+            first = replace(first, source=tuned(first.source, worker))
+        return [
+            prepare(instance, algorithms, worker, folder, shuffle=pair.suite.shuffle)
+            for instance in with_seeds(first, pair.suite)
+        ]
+
+    for first in plan(pair.suite, folder, check):
+        pair.watcher.note(f"building {first}")
+        name = f"{GENERATE}/{first.generator}"
+        key = CellKey(name, first.generator, first.params, first.n, first.data)
+        before, after = pair.on_both(partial(build, first))
+        for index, built in enumerate(after):
+            if before:
+                yield from _generating(key, first.seed + index, [before[index], built])
+            else:
+                refuse_bad_input(built)
+            if isinstance(built, Failure):
+                yield f"an instance of {first} could not be built: {built.message}"
+            else:
+                yield from _solving(key, built, common)
+
+
+def _generating(
+    key: CellKey, seed: int, sides: Sequence[Prepared | Failure]
+) -> Iterator[PairedSeries | str]:
+    if len({side.built.fingerprint for side in sides if isinstance(side, Prepared)}) > 1:
+        yield f"{key.generator} draws other graphs from the same seeds than it did"
+    jobs = [side if isinstance(side, Failure) else side.building for side in sides]
+    yield PairedSeries(key, seed, jobs)
+
+
+def _solving(key: CellKey, built: Prepared, common: CommonPlugins) -> Iterator[PairedSeries | str]:
+    for name, algorithm in common.algorithms.items():
+        if isinstance(job := built.job(algorithm), Failure):
+            yield f"{algorithm.problem} is left out on {built.instance}: {job.message}"
+        else:
+            yield PairedSeries(key._replace(algorithm=name), job.seed, [job, job])
+
+
+def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -> CellChange:
+    """Profile both versions on the instance that has slowed most."""
+    means = {series: summary(rounds) for series, rounds in evidence.items() if rounds[-1].pair.ok}
+    series = max(means, key=lambda series: means[series].new.cost / means[series].base.cost)
+    seconds = evidence[series][-1].pair.new.timeout_share * pair.suite.timeout
+    try:
+        pair.warm_up([series])
+        profiles = _timed_profiles(series, pair.workers, seconds)
+    except Failure as failure:
+        return replace(cell, hotspots_note=f"The profiled calls failed: {failure.message}.")
+    hotspots = _grown(profiles, pair.versions, "time")[:_HOTSPOTS]
+    if not any(profiles):
+        note = "cProfile cannot see inside a program. With --metric instructions, Callgrind can."
+    elif not hotspots:
+        note = "No function that cProfile can see has got slower."
+    else:
+        note = "By cProfile, which slows Python down and cannot see inside compiled code"
+        note += " or other threads and processes." if evidence[series][-1].concurrent else "."
+    return replace(cell, hotspots=hotspots, hotspots_note=note)
+
+
+def _timed_profiles(
+    series: PairedSeries, workers: Sequence[Worker], seconds: float
+) -> list[dict[ProfiledFunction, float]]:
+    """Profile the versions in turns, given the time of a call. A median of batches resists load."""
+    calls = min(math.ceil(_BATCH_SECONDS / seconds), _BATCH_CALLS)
+    batches: list[list[dict[ProfiledFunction, float]]] = [[], []]
+    for batch in range(_BATCHES if seconds < 1 else 1):
+        for side, job in enumerate(series.jobs):
+            assert isinstance(job, Job)
+            numbers = range(batch * calls, (batch + 1) * calls)
+            batches[side].append(workers[side].ask(ProfileCalls(job, numbers)))
+    return [
+        {function: median(costs.get(function, 0.0) for costs in side) for function in chain(*side)}
+        for side in batches
+    ]
+
+
+def _grown(
+    profiles: Sequence[Mapping[ProfiledFunction, float]],
+    versions: Sequence[Version],
+    metric: Metric,
+) -> list[Hotspot]:
+    """List the functions whose own cost has grown, the most first.
+
+    Lines move between versions, so a function is known by its name and its file.
+    """
+    costs: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    places = {}
+    for side, profile in enumerate(profiles):
+        for function in sorted(profile, key=profile.__getitem__):
+            file = versions[side].name_of(function.file).rpartition(f"-packages{os.sep}")[2]
+            key = function.name, Path(file).name if Path(file).is_absolute() else file
+            costs[key][side] += profile[function]
+            places[key] = function.name, file, function.line
+    grown = [
+        Hotspot(*places[key], was, now, metric) for key, (was, now) in costs.items() if now > was
+    ]
+    return sorted(grown, key=lambda hotspot: hotspot.base - hotspot.new)

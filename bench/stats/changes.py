@@ -1,26 +1,38 @@
-"""From what two versions did on the same instances to the change of each cell."""
+"""Deciding how each cell has changed, from what two versions did on the same instances."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain
 from statistics import fmean, geometric_mean
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from ...core.errors import InputError
 from ..results.reasons import Status
-from ..results.records import FILE, Better, Metric
+from ..results.records import FILE, PROCESS_NOISE, Better, Metric, Value
 
-ALPHA = 0.05  # the chance that a cell's interval misses its true ratio
+ALPHA = 0.05  # the chance that any interval of a comparison misses its true ratio
 FIRST_LOOK: dict[Metric, int] = {"time": 4, "instructions": 2}  # rounds before a change is named
+COUNT_MARGIN = 0.005  # by how much the counts of two processes may differ for the same work
 
-COUNT_MARGIN = 0.005  # how far one pair of processes may be off; a few turns cannot show it
 _VALUE_ALPHA = 0.01  # values have no threshold to absorb chance, so their test is stricter
 _LEAST_SPREAD = 0.5  # assumed of whole numbers, which may agree a few times by chance
+_LARGEST_FLOAT = 2**500  # a larger value is kept as an integer, so that no sum overflows
 
 Quality = Literal["worse", "perhaps worse", "no worse"]
+
+
+class Totals(NamedTuple):
+    """What each version spent in all, on the labellings that both got."""
+
+    base: float
+    new: float
+    calls: int = 1  # of each version
 
 
 class CostRatio(NamedTuple):
@@ -29,42 +41,64 @@ class CostRatio(NamedTuple):
     estimate: float
     low: float
     high: float
-    differs: bool  # from 1, even after allowing for the number of cells (Bonferroni)
+    differs: bool  # the interval leaves out 1, and rests on enough processes
 
 
-def spent(rounds: int, metric: Metric) -> float:
-    """Give the share of an error rate that the look after some rounds may use.
+def error_share(rounds: int, metric: Metric) -> float:
+    """Give the share of an error rate that the test after some rounds may use.
 
-    The shares of all looks add up to one, so the rounds may stop at any time.
+    The shares of all tests add up to one, so the rounds may stop at any time.
 
-    >>> round(sum(spent(rounds, "time") for rounds in range(4, 10_000)), 3)
+    >>> round(sum(error_share(rounds, "time") for rounds in range(1, 10_000)), 3)
     1.0
     """
-    return FIRST_LOOK[metric] / (rounds * (rounds + 1))
+    first = FIRST_LOOK[metric]
+    return first / (rounds * (rounds + 1)) if rounds >= first else 0.0
 
 
-def timed_ratio(rounds: Sequence[float], cells: int) -> CostRatio:
-    """Give Student's interval from one log-ratio for each pair of processes.
+def timed_ratio(rounds: Sequence[Sequence[Totals]], cells: int) -> CostRatio:
+    """Give Student's interval, from the totals of each pair of processes on each instance.
 
-    >>> [round(x, 2) for x in timed_ratio([0.21, 0.22, 0.23, 0.22], cells=1)[:3]]
-    [1.25, 1.22, 1.28]
+    The error rate is divided among the `cells` (Bonferroni), so that all intervals hold together.
+
+    >>> rounds = [[Totals(100, new)] for new in (124, 125, 126, 125)]
+    >>> [round(ratio, 2) for ratio in timed_ratio(rounds, cells=1)[:3]]
+    [1.25, 1.23, 1.27]
     """
-    alpha = ALPHA * spent(len(rounds), "time")
-    return _around(fmean(rounds), _margin(rounds, alpha), _margin(rounds, alpha / cells))
+    totals, alpha = np.array(rounds), ALPHA * error_share(len(rounds), "time") / cells
+    return _around(_log_ratio(totals.sum(axis=0)), _margin(_pseudo_values(totals), alpha))
 
 
-def counted_ratio(rounds: Sequence[Sequence[float]]) -> CostRatio:
-    """Give an interval from the log-ratios of the turns of each pair of processes.
+def counted_ratio(rounds: Sequence[Sequence[Sequence[Totals]]], cells: int) -> CostRatio:
+    """Give an interval, from the totals of each pair of processes, turn and instance.
 
-    Counts hardly differ between processes, so the turns are the evidence. A difference must show
-    in two pairs, and the interval covers what the pairs disagree by.
+    Counts hardly differ between processes, so the turns are the evidence. The interval is widened
+    by what processes may differ by, and a change must show in two pairs of them.
     """
-    turns, means = [*chain(*rounds)], [fmean(each) for each in rounds]
-    sampling = _margin(turns, ALPHA / (len(rounds) * (len(rounds) + 1)))
-    processes = max(COUNT_MARGIN / math.sqrt(len(rounds)), 3 * _error(means))
-    margin = math.hypot(sampling, processes)
-    is_repeated = len(rounds) >= FIRST_LOOK["instructions"]
-    return _around(fmean(means), margin, margin if is_repeated else math.inf)
+    turns = np.array([*chain(*rounds)])
+    alpha = ALPHA / (len(rounds) * (len(rounds) + 1)) / cells
+    by_round = [_log_ratio(np.sum(totals, axis=0)) for totals in rounds]
+    margin = _margin(_pseudo_values(turns), alpha) + max(COUNT_MARGIN, 3 * _error(by_round))
+    ratio = _around(_log_ratio(turns.sum(axis=0)), margin)
+    return ratio._replace(differs=ratio.differs and len(rounds) >= FIRST_LOOK["instructions"])
+
+
+def _log_ratio(instances: NDArray[np.float64]) -> float:
+    """Average the logarithm of new over base, given a row of `Totals` for each instance."""
+    return float(np.log(instances[:, 1] / instances[:, 0]).mean())
+
+
+def _pseudo_values(units: NDArray[np.float64]) -> list[float]:
+    """Give Tukey's jackknife values, whose standard error is that of the log-ratio of all units.
+
+    Units of equal cost give nearly their own log-ratios. A costly unit counts for more.
+    """
+    count = len(units)
+    if count < 2:
+        return [0.0]
+    whole = _log_ratio(units.sum(axis=0))
+    without = (_log_ratio(np.delete(units, unit, axis=0).sum(axis=0)) for unit in range(count))
+    return [count * whole - (count - 1) * rest for rest in without]
 
 
 def drifting_ratio(
@@ -82,7 +116,7 @@ def drifting_ratio(
     """
     error = math.hypot(max(_error(instances), within), between)
     margin = math.hypot(_quantile(freedom, ALPHA / cells) * error, math.log1p(drift))
-    return _around(fmean(instances), margin, margin)
+    return _around(fmean(instances), margin)
 
 
 def quality_of(rounds: Sequence[Sequence[float]], share: float) -> Quality:
@@ -94,11 +128,11 @@ def quality_of(rounds: Sequence[Sequence[float]], share: float) -> Quality:
     >>> quality_of([[1, 1, 1, 1]] * 4, 0.2), quality_of([[1, -2, 0, 2]] * 4, 0.2)
     ('worse', 'no worse')
     """
-    losses, means = [*chain(*rounds)], [fmean(each) for each in rounds]
+    losses, means = [*chain(*rounds)], [fmean(group) for group in rounds]
     loss, alpha = fmean(losses), _VALUE_ALPHA * share
     if loss <= max(2 * _error(losses), 1e-9):
         return "no worse"
-    is_whole = all(float(each).is_integer() for each in losses)
+    is_whole = all(float(lost).is_integer() for lost in losses)
     least = _LEAST_SPREAD / math.sqrt(len(losses)) if is_whole else 0.0
     is_clear = loss > max(_margin(means, alpha), _margin(losses, alpha, least))
     return "worse" if is_clear else "perhaps worse"
@@ -121,10 +155,10 @@ def _error(values: Sequence[float]) -> float:
     return math.dist(values, [fmean(values)] * count) / math.sqrt(max(count * (count - 1), 1))
 
 
-def _around(centre: float, margin: float, joint_margin: float) -> CostRatio:
+def _around(centre: float, margin: float) -> CostRatio:
     margin = min(margin, 100.0)  # as good as unbounded, and no overflow
     estimate, low, high = (math.exp(centre + side * margin) for side in (0, -1, 1))
-    return CostRatio(estimate, low, high, abs(centre) > joint_margin)
+    return CostRatio(estimate, low, high, abs(centre) > margin)
 
 
 Change = Literal[
@@ -138,7 +172,6 @@ _THRESHOLDS: dict[Metric, float] = {"time": 0.1, "instructions": 0.02}
 # Resident memory moves by whole pages, some of them huge, so a rise must be large in both senses.
 _MEMORY_SHARE = 0.25
 _MEMORY_BYTES = 4 * 2**20
-_TIMEOUT_MARGIN = 0.11  # a base that was this close to the time limit can miss it by chance
 _SEVERITY: tuple[Change, ...] = ("broken", "inconclusive", "failing", "fixed")
 
 
@@ -153,11 +186,17 @@ class CellKey(NamedTuple):
 
     @property
     def instances(self) -> str:
-        """The family and the size, as text."""
+        """The family, the size and the parameters of the data, as text."""
+        data = self.data and f"data {self.data}"
         if self.generator == FILE:
-            return self.params
-        family = ":".join(filter(None, (self.generator, self.params)))
-        return family if self.n is None else f"{family}, n = {self.n:,}"
+            return ", ".join(filter(None, (self.params, data)))
+        size = "" if self.n is None else f"n = {self.n:,}"
+        return ", ".join(filter(None, (self.family, size, data)))
+
+    @property
+    def family(self) -> str:
+        """The generator with its parameters, as ``-g`` takes it."""
+        return ":".join(filter(None, (self.generator, self.params)))
 
     def __str__(self) -> str:
         return f"{self.algorithm} on {self.instances}"
@@ -192,9 +231,21 @@ class Values:
     """The mean values of both versions' answers, such as the colours used."""
 
     name: str
-    base: float
-    new: float
+    base: Value
+    new: Value
     quality: Quality
+
+
+@dataclass(frozen=True)
+class Hotspot:
+    """A function whose own cost has grown, without that of the functions that it calls."""
+
+    function: str  # empty for code without symbols
+    file: str  # by its path in the repository, if it is there
+    line: int  # 0 if it is unknown
+    base: float  # for each call of the algorithm
+    new: float
+    metric: Metric
 
 
 @dataclass(frozen=True)
@@ -225,11 +276,16 @@ class CellChange:
     more_memory: bool = False
     values: Values | None = None
     failure: Pair | None = None  # the instance that matters most, if either failed on any
+    accepted: bool = False  # it has changed for the worse, and the user allows that
+    hotspots: Sequence[Hotspot] = ()  # of a slower cell
+    hotspots_note: str = ""  # what the profiler could not see
+    repeat: Sequence[str] = ()  # lines on how to see a failure again, of which a command is last
 
     @property
     def regression(self) -> bool:
         """Whether this cell fails the gate."""
-        return self.change in ("slower", "worse", "broken") or self.more_memory
+        is_bad = self.change in ("slower", "worse", "broken") or self.more_memory
+        return is_bad and not self.accepted
 
     @property
     def compared(self) -> bool:
@@ -244,7 +300,7 @@ class CellChange:
     def is_suspicious(self, threshold: float) -> bool:
         """Tell whether it looks like a regression, with too little evidence to fail the gate."""
         looks_slower = self.ratio is not None and self.ratio.estimate > 1 + threshold
-        return not self.regression and (looks_slower or self.perhaps_worse)
+        return not (self.regression or self.accepted) and (looks_slower or self.perhaps_worse)
 
     @property
     def perhaps_worse(self) -> bool:
@@ -301,7 +357,7 @@ def decide_cell(
 
 
 def compare_values(
-    rounds: Iterable[Sequence[tuple[float, float]]],
+    rounds: Iterable[Sequence[tuple[Value, Value]]],
     share: float,
     name: str,
     better: Better | None,
@@ -313,21 +369,38 @@ def compare_values(
     `share` is the cell's part of the error rate. An exact algorithm's values matter only if they
     differ.
     """
-    groups = [each for each in rounds if each]
+    groups = [group for group in rounds if group]
     if not groups or better is None:
         return None
     sign = 1 if better == "less" else -1
-    losses = [[sign * (new - base) for base, new in group] for group in groups]
+    losses = [[sign * _minus(new, base) for base, new in group] for group in groups]
     if exact and not any(map(any, losses)):
         return None
-    base, new = map(fmean, zip(*(pair for group in groups for pair in group), strict=True))
-    return Values(name, base, new, quality_of(losses, share))
+    scale = max(map(abs, chain(*losses))) // _LARGEST_FLOAT
+    scaled = [[float(loss / int(scale or 1)) for loss in group] for group in losses]
+    base, new = map(_mean, zip(*chain(*groups), strict=True))
+    return Values(name, base, new, quality_of(scaled, share))
+
+
+def _minus(value: Value, other: Value) -> Value:
+    """Subtract values of any size. Integers stay exact."""
+    if max(abs(value), abs(other)) < _LARGEST_FLOAT:
+        return value - other
+    return round(value) - round(other)
+
+
+def _mean(values: Sequence[Value]) -> Value:
+    """Average values of any size. Where a float has no digit left for a fraction, round it."""
+    if max(map(abs, values)) < 2**53:
+        return fmean(values)
+    return round(sum(map(Fraction, values)) / len(values))
 
 
 def _failure_change(pair: Pair, rules: Rules) -> Change:
     if pair.base.status != "ok":
         return "fixed" if pair.new.status == "ok" else "failing"
-    margin = (1 + rules.threshold) * (1 + max(rules.drift or 0, _TIMEOUT_MARGIN))
+    # A base that was this close to the time limit can miss it by chance.
+    margin = (1 + rules.threshold) * (1 + max(rules.drift or 0, PROCESS_NOISE))
     close = pair.new.status == "timeout" and pair.base.timeout_share * margin >= 1
     return "inconclusive" if close or pair.new.status == "skipped" else "broken"
 

@@ -1,15 +1,19 @@
 """A comparison of two versions, for readers and for programs."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from decimal import Decimal
 from typing import Any, get_args
 
+from ...bench.results.records import Value
 from ...bench.stats.changes import (
     ALPHA,
     CellChange,
     Change,
     Comparison,
     CostRatio,
+    Hotspot,
     Observation,
     Pair,
     Rules,
@@ -17,6 +21,7 @@ from ...bench.stats.changes import (
 )
 from ...core.units import format_bytes
 from ..document import Block, Column, Document, Entry, Item, Listing, Table, TableRow, Tone
+from ..renderers.markdown import folded, to_markdown
 from .wording import UNITS, count, factor, mean_value
 
 FORMAT = "chordalbench-comparison"
@@ -24,6 +29,7 @@ VERSION = 1
 
 _TONES: dict[Change, Tone] = {"faster": "best", "fixed": "best", "same": "plain"}
 _FILES_NAMED = 12
+_NAME_ROOM = 24  # a longer name of a function does not widen the other lines
 
 
 def comparison_document(comparison: Comparison) -> Document:
@@ -32,12 +38,42 @@ def comparison_document(comparison: Comparison) -> Document:
         f"{comparison.new} against {comparison.base}",
         sections={"changes": lambda: comparison_blocks(comparison)},
         data=lambda: comparison_data(comparison),
+        exports={"markdown": lambda: _for_pull_request(comparison)},
     )
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     """Give the table, what stands out from it, and last the outcome."""
-    yield _table(comparison)
+    yield _table(comparison, comparison.cells)
+    if remarks := _remarks(comparison):
+        yield Listing("Remarks", remarks)
+    yield from _causes(comparison.cells)
+    yield _outcome(comparison)
+
+
+def _for_pull_request(comparison: Comparison) -> str:
+    """Write Markdown that opens with the outcome, and folds away what has not changed."""
+    threshold, outcome = comparison.rules.threshold, _outcome(comparison)
+    sign = "❌" if comparison.regression else "✅"
+    changed: list[CellChange] = []
+    unchanged: list[CellChange] = []
+    for cell in comparison.cells:
+        is_news = cell.is_step or cell.accepted or cell.is_suspicious(threshold)
+        (changed if is_news else unchanged).append(cell)
+    text = to_markdown([replace(outcome, title=f"{sign} {outcome.title}")])
+    details: list[Block] = [_table(comparison, changed, signs=True)] if changed else []
+    details += _causes(changed)
+    if remarks := _remarks(comparison):
+        details.append(Listing("Remarks", remarks))
+    if details:
+        text += "\n" + to_markdown(details, level=3)
+    if unchanged:
+        summary = f"{count(len(unchanged), 'cell')} with no clear change"
+        text += "\n" + folded(summary, [_table(comparison, unchanged)])
+    return text
+
+
+def _remarks(comparison: Comparison) -> list[Item]:
     remarks = [Item(text, tone="warning") for text in comparison.warnings]
     for lead, names in ("New", comparison.added), ("Removed", comparison.removed):
         if names:
@@ -51,9 +87,33 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
         lead = f"Different, but not seen to be used: {', '.join(unseen[:_FILES_NAMED])}{more}."
         text = "They were measured only if each version builds or reads its own copy."
         remarks.append(Item(lead, text, tone="warning"))
-    if remarks:
-        yield Listing("Remarks", remarks)
-    yield _outcome(comparison)
+    return remarks
+
+
+def _causes(cells: Sequence[CellChange]) -> Iterator[Listing]:
+    """Show where each slower cell got slower, and how to see each new failure again."""
+    slower = [
+        Item(str(cell.key), cell.hotspots_note, _hotspot_lines(cell.hotspots))
+        for cell in cells
+        if cell.hotspots or cell.hotspots_note
+    ]
+    if slower:
+        yield Listing("Where it got slower", slower)
+    if broken := [Item(str(cell.key), literal=cell.repeat) for cell in cells if cell.repeat]:
+        yield Listing("How to see the failure", broken)
+
+
+def _hotspot_lines(hotspots: Sequence[Hotspot]) -> list[str]:
+    """Line up each function's own cost in both versions, its name and its place."""
+    lines = []
+    width = min(max((len(spot.function) for spot in hotspots), default=0), _NAME_ROOM)
+    for spot in hotspots:
+        was, now = (
+            UNITS[spot.metric].write(cost) if cost else "0" for cost in (spot.base, spot.new)
+        )
+        place = f"{spot.file}:{spot.line}" if spot.line else spot.file
+        lines.append(f"{was:>7} → {now:>7}  {spot.function or '(no symbols)':{width}}  {place}")
+    return lines
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
@@ -98,14 +158,20 @@ def cell_data(cell: CellChange, rules: Rules) -> dict[str, Any]:
         "base_status": failure.base.status if failure else "ok",
         "new_status": failure.new.status if failure else "ok",
         "message": _failure(failure) if failure else "",
+        "accepted": cell.accepted,
+        "hotspots": [asdict(hotspot) for hotspot in cell.hotspots],
+        "hotspots_note": cell.hotspots_note,
+        "repeat": "\n".join(cell.repeat),
     }
 
 
 def change_entry(cell: CellChange) -> Entry:
     """Name a cell's change."""
     by_memory = cell.more_memory and cell.change not in ("slower", "worse", "broken")
-    tone = "bad" if cell.regression else _TONES.get(cell.change, "warning")
-    return Entry("more memory" if by_memory else cell.change, tone=tone)
+    name = "more memory" if by_memory else cell.change
+    if cell.accepted:
+        return Entry(f"{name}, accepted", tone="warning")
+    return Entry(name, tone="bad" if cell.regression else _TONES.get(cell.change, "warning"))
 
 
 def findings(cell: CellChange, rules: Rules) -> str:
@@ -137,9 +203,10 @@ def percent(ratio: float) -> str:
     return f"{change:+.{0 if abs(change) >= 10 else 1}f}%" if change else "0%"
 
 
-def _table(comparison: Comparison) -> Table:
-    groups = list(dict.fromkeys(cell.key.instances for cell in comparison.cells))
-    cells = sorted(comparison.cells, key=lambda cell: groups.index(cell.key.instances))
+def _table(comparison: Comparison, cells: Sequence[CellChange], *, signs: bool = False) -> Table:
+    """Tabulate some cells. With `signs`, regressions stand out where there is no colour."""
+    groups = list(dict.fromkeys(cell.key.instances for cell in cells))
+    cells = sorted(cells, key=lambda cell: groups.index(cell.key.instances))
     titles = ["base", "new", "change", "interval"]
     if has_values := any(cell.values for cell in cells):
         titles.append("value")
@@ -148,7 +215,10 @@ def _table(comparison: Comparison) -> Table:
         entries = [Entry(cell.key.algorithm), *_figures(cell, comparison.rules)]
         if has_values:
             entries.append(Entry(_values(cell.values) if cell.values else ""))
-        rows.append(TableRow([*entries, change_entry(cell)], cell.key.instances))
+        verdict = change_entry(cell)
+        if signs and cell.regression:
+            verdict = verdict._replace(text=f"❌ {verdict.text}")
+        rows.append(TableRow([*entries, verdict], cell.key.instances))
     return Table(
         f"{comparison.new} against {comparison.base}",
         [Column("algorithm", align="left"), *map(Column, titles), Column("verdict", align="left")],
@@ -162,11 +232,11 @@ def _caption(comparison: Comparison) -> str:
     rules = comparison.rules
     caption = (
         f"{UNITS[rules.metric].noun.capitalize()} per call. The threshold is "
-        f"{100 * rules.threshold:g}%, and the intervals have {1 - ALPHA:.0%} confidence"
+        f"{100 * rules.threshold:g}%, and the intervals have {1 - ALPHA:.0%} confidence together"
     )
     if rules.drift is not None:
         return (
-            f"{caption} together if the runs drifted apart by at most {100 * rules.drift:g}%. Here "
+            f"{caption} if the runs drifted apart by at most {100 * rules.drift:g}%. Here "
             '"same" says only that the measured change is within the threshold.'
         )
     most = max(cell.rounds for cell in comparison.cells)
@@ -193,7 +263,12 @@ def _figures(cell: CellChange, rules: Rules) -> list[Entry]:
 
 
 def _values(values: Values) -> str:
-    return " → ".join(dict.fromkeys(map(mean_value, (values.base, values.new))))
+    was, now = _value(values.base), _value(values.new)
+    return f"{was} → {now}" if was != now or values.quality != "no worse" else was
+
+
+def _value(mean: Value) -> str:
+    return mean_value(mean) if abs(mean) < 1e15 else f"{Decimal(mean):.3e}"
 
 
 def _interval(ratio: CostRatio) -> str:
@@ -210,12 +285,18 @@ def _outcome(comparison: Comparison) -> Listing:
     rules, cells = comparison.rules, comparison.cells
     items = [Item(str(c.key), findings(c, rules), tone="bad") for c in cells if c.regression]
     title = count(len(items), "regression") if items else "No regression found"
+    if not items and any(cell.accepted for cell in cells):
+        title += " beyond what is accepted"
+    accepted = (cell for cell in cells if cell.accepted)
+    items += [Item(f"Accepted: {c.key}", findings(c, rules), tone="warning") for c in accepted]
     suspicious = (cell for cell in cells if cell.is_suspicious(rules.threshold))
     items += [Item(str(cell.key), findings(cell, rules), tone="warning") for cell in suspicious]
     tally = Counter(cell.change for cell in cells)
-    counted = ", ".join(f"{tally[each]:,} {each}" for each in get_args(Change) if tally[each])
+    counted = ", ".join(f"{tally[name]:,} {name}" for name in get_args(Change) if tally[name])
     advice = ""
-    if any(cell.change == "inconclusive" and not cell.regression for cell in cells):
+    if any(
+        cell.change == "inconclusive" and not (cell.regression or cell.accepted) for cell in cells
+    ):
         remedy = "A larger --budget" if rules.drift is None else "chordalbench regress"
         advice = f"An inconclusive cell may hide a regression. {remedy} narrows the intervals."
     return Listing(title, [*items, Item(f"{count(tally.total(), 'cell')}: {counted}.", advice)])

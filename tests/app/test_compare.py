@@ -8,9 +8,9 @@ from made_up import header, row, write
 
 from chordalbench.bench.compare import ResultsFile, compare
 from chordalbench.core.errors import InputError
-from chordalbench.core.units import parse_share
+from chordalbench.core.units import integers_of_any_size, parse_share
 from chordalbench.reports.renderers.markdown import to_markdown
-from chordalbench.reports.sections.comparison import comparison_blocks
+from chordalbench.reports.sections.comparison import comparison_blocks, comparison_data
 
 MIB = 2**20
 
@@ -130,6 +130,49 @@ def test_rows_are_matched_by_their_graph_and_not_by_their_seed():
     assert "1 in both runs, 1 only in a and 1 only in b" in comparison.warnings[0]
 
 
+def test_each_setting_of_the_data_is_a_cell_and_is_paired_only_with_itself():
+    base = rows("peo/a", 1, data="size=2") + rows("peo/a", 5, data="size=5")
+    new = rows("peo/a", 5, data="size=5") + rows("peo/a", 9, data="size=9")
+    comparison = compared(base, new)
+    (cell,) = comparison.cells
+    assert (cell.instances, cell.ratio.estimate) == (3, 1)
+    assert str(cell.key) == "peo/a on tree:degree=8, n = 100, data size=5"
+    assert comparison_data(comparison)["cells"][0]["data"] == "size=5"
+    assert "3 in both runs, 3 only in a and 3 only in b" in comparison.warnings[0]
+
+
+def test_the_same_graph_with_other_weights_is_not_compared():
+    base, new = (rows("peo/a", 1, data_fingerprint=digest) for digest in "xy")
+    with pytest.raises(InputError, match="the vertex data differs between a and b"):
+        compared(base, new)
+    comparison = compared(base + rows("peo/b", 1), new + rows("peo/b", 1))
+    assert [cell.key.algorithm for cell in comparison.cells] == ["peo/b"]
+    assert comparison.warnings[-1].endswith("which are not compared: peo/a.")
+
+
+def test_a_row_that_failed_before_it_had_its_data_is_still_a_regression():
+    assert compared(
+        rows("peo/a", 1, data_fingerprint="x"), rows("peo/a", status="error")
+    ).regression
+
+
+@pytest.mark.parametrize(
+    ("more", "change"),
+    [(0, "same"), (1, "worse"), (10**5000, "worse")],
+    ids=["equal", "one-more", "double"],
+)
+def test_values_of_any_size_are_compared_exactly_and_written(cli, tmp_path, more, change):
+    for name, value in ("a.jsonl", 10**5000), ("b.jsonl", 10**5000 + more):
+        run = rows("coloring/a", 1, exact=False, value=value, values=(value,) * 5)
+        with integers_of_any_size():
+            write(tmp_path / name, run, better={"coloring": "less"})
+    result = cli("compare", "a.jsonl", "b.jsonl", "-o", "gate.json")
+    assert "1.000e+5000" in result.stdout
+    with integers_of_any_size():
+        (cell,) = json.loads((tmp_path / "gate.json").read_text())["cells"]
+    assert (cell["verdict"], cell["new_value"] - cell["base_value"] == more) == (change, True)
+
+
 def test_other_machines_versions_settings_and_lost_rows_are_named():
     base, new = rows("peo/a", 1) + rows("peo/b", 1), rows("peo/a", 1, machine="laptop")
     new += rows("peo/b", status="skipped", machine="laptop")
@@ -185,6 +228,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
         "metric": "time", "unseen_files": [],
         "added": ["peo/fresh"], "removed": ["peo/gone"], "warnings": [], "notes": [],
     }  # fmt: skip
+    assert cell.pop("hotspots") == []
     assert cell.pop("low") < cell["ratio"] < cell.pop("high")
     assert cell == pytest.approx({
         "algorithm": "peo/a", "generator": "tree", "params": "degree=8", "n": 100,
@@ -192,6 +236,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
         "base_seconds": 1e-3, "new_seconds": 2e-3, "base_status": "ok", "new_status": "ok",
         "base_peak_bytes": None, "new_peak_bytes": None, "more_memory": False, "message": "",
         "base_instructions": None, "new_instructions": None, "base_value": None, "new_value": None,
+        "data": "", "accepted": False, "hotspots_note": "", "repeat": "",
     })  # fmt: skip
 
 

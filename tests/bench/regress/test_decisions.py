@@ -6,32 +6,30 @@ from itertools import count
 import pytest
 from fake_worker import FakeWorker
 
-from chordalbench.bench.measure.calls import Sample, TakeSample
+from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.regress.rounds import Effort, decide
-from chordalbench.bench.regress.series import PairedSeries, sample_round
+from chordalbench.bench.regress.rounds import Effort, PairedSeries, run_rounds, sample_round
 from chordalbench.bench.stats.changes import CellKey, Comparison, Rules
 from chordalbench.bench.worker.protocol import Failure
 from chordalbench.reports.renderers.console import to_text
 from chordalbench.reports.sections.comparison import comparison_blocks, comparison_data
 
 
-def gate(base, new, metric="time", better="less"):
+def gate(base, new, metric="time", better="less", turns=4):
     """Compare two functions that answer for a worker. Give the cell and what is printed."""
     info = AlgorithmInfo("coloring/a", "coloring", exact=False, better=better, value="colours")
-    request, rules = TakeSample(Job(AlgorithmInfo(info.name, "peo"), "", 0)), Rules.of(metric, None)
-    series = PairedSeries(CellKey(info.name, "tree", "", 10), 0, [request] * 2, info)
-    workers = [FakeWorker(base), FakeWorker(new)]
+    series = PairedSeries(CellKey(info.name, "tree", "", 10), 0, [Job(info, "", 0)] * 2)
+    workers, rules = [FakeWorker(base), FakeWorker(new)], Rules.of(metric, None)
 
-    def sample(undecided, number):
-        turns = range(4 * number, 4 * number + 4)
-        undecided[0].rounds.append(sample_round(series, workers, turns, metric))
+    def measure(_, number):
+        own = range(turns * number, turns * (number + 1))
+        return {series: sample_round(series, workers, own, metric)}
 
-    cells = decide([series], sample, rules, Effort(budget=12), count().__next__)
-    comparison = Comparison("old", "new", rules, cells)
-    assert comparison_data(comparison)["regression"] == cells[0].regression
-    return cells[0], to_text(comparison_blocks(comparison))
+    ((cell, _),) = run_rounds([series], measure, rules, Effort(budget=12), count().__next__)
+    comparison = Comparison("old", "new", rules, [cell])
+    assert comparison_data(comparison)["regression"] == cell.regression
+    return cell, to_text(comparison_blocks(comparison))
 
 
 def steady(seconds=1e-3, **fields):
@@ -63,6 +61,32 @@ def test_counts_are_held_to_two_per_cent_and_a_change_must_show_twice(ratio, cha
     assert "1.00 M" in text
 
 
+@pytest.mark.parametrize("metric", ["time", "instructions"])
+def test_a_few_slow_labellings_count_with_their_whole_cost(metric):
+    def uneven(request):
+        factor = 1 if request.turn % 5 else 6
+        return Sample(factor * 1e-3, instructions=factor * 1e6)
+
+    cell, _ = gate(steady(instructions=1e6), uneven, metric, turns=20)
+    assert (cell.change, cell.ratio.estimate) == ("slower", pytest.approx(2))
+    assert cell.costs[1] == pytest.approx(2 * cell.costs[0])
+
+
+def test_a_cost_that_only_moves_between_labellings_is_no_regression():
+    def uneven(request):
+        return Sample(5e-4 if request.turn % 5 else 3e-3)
+
+    cell, _ = gate(uneven, steady(1e-3), turns=2)
+    assert not cell.regression
+    assert cell.ratio.low < 1 < cell.ratio.high
+
+
+def test_only_the_labellings_that_both_versions_got_are_compared():
+    base = steady(0.034, costs={0: 1e-3, 1: 1e-3, 2: 0.1})
+    cell, _ = gate(base, steady(2e-3, costs={0: 2e-3, 1: 2e-3}))
+    assert (cell.change, cell.costs) == ("slower", pytest.approx((1e-3, 2e-3)))
+
+
 def test_counts_that_differ_in_one_pair_of_processes_alone_are_no_regression():
     def lucky(request):
         return Sample(1e-3, instructions=1.05e6 if request.turn < 8 else 1e6)
@@ -86,6 +110,13 @@ def test_worse_answers_fail_the_gate_however_fast_they_come(metric, better, valu
     cell, text = gate(base, new, metric, better)
     assert (cell.change, cell.regression) == ("worse", True)
     assert f"Worse: colours 5 → {value}." in text
+
+
+@pytest.mark.parametrize("base", [10**400, 1.5, -1.7e308], ids=["integer", "small", "float"])
+def test_a_value_beyond_any_float_is_judged(base):
+    cell, text = gate(steady(values=(base,)), steady(values=(10**400 + 1,)))
+    assert (cell.change, cell.values.new) == ("worse", 10**400 + 1)
+    assert "→ 1.000e+400" in text
 
 
 def test_better_answers_pass_and_are_shown():

@@ -11,19 +11,28 @@ from fake_worker import FakeWorker
 from scipy import stats
 
 from chordalbench.bench.compare import ResultsFile, compare
-from chordalbench.bench.measure.calls import Sample, TakeSample
+from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.regress.rounds import Effort, decide
-from chordalbench.bench.regress.series import PairedSeries, Round, sample_round
+from chordalbench.bench.regress.rounds import (
+    Effort,
+    PairedSeries,
+    Round,
+    run_rounds,
+    sample_round,
+    summary,
+)
 from chordalbench.bench.stats.changes import (
     ALPHA,
+    COUNT_MARGIN,
     CellKey,
     Observation,
     Pair,
     Rules,
+    Totals,
+    counted_ratio,
+    error_share,
     quality_of,
-    spent,
     timed_ratio,
 )
 
@@ -35,44 +44,67 @@ DRIFT = math.log(1.26)
 
 def simulate(rng, ratios, rounds, screen=False):
     """Run the gate's own loop, on a clock that ticks once a round."""
-    series = [
-        PairedSeries(CellKey(f"peo/{at}", "tree", "", 10), 0, ()) for at in range(len(ratios))
-    ]
-    truth = {each.key: ratio for each, ratio in zip(series, ratios, strict=True)}
-    sampled = []
+    truth = {
+        PairedSeries(CellKey(f"peo/{index}", "tree", "", 10), 0, [None] * 2): ratio
+        for index, ratio in enumerate(ratios)
+    }
+    right, sampled = Pair(0, Observation("ok"), Observation("ok")), []
 
-    def sample(undecided, number):
+    def measure(undecided, number):
         sampled.append(len(undecided))
         level = rng.uniform(-DRIFT, DRIFT)
         shared = [rng.gauss(0, LUCK / 2) for _ in range(2)]  # by all cells of a process
-        for each in undecided:
+        taken = {}
+        for series in undecided:
             base, new = (math.exp(level + own + rng.gauss(0, LUCK)) for own in shared)
-            new *= truth[each.key]
-            pair = Pair(0, Observation("ok", base), Observation("ok", new))
-            each.rounds.append(Round(pair, [math.log(new / base)]))
+            taken[series] = Round(right, [Totals(base, new * truth[series])])
+        return taken
 
     effort = Effort(rounds - FIRST_LOOK, screen)
-    cells = decide(series, sample, Rules(0.1), effort, lambda: len(sampled))
-    return [cell.change for cell in cells], sampled
+    cells = run_rounds(list(truth), measure, Rules(0.1), effort, lambda: len(sampled))
+    return [cell.change for cell, _ in cells], sampled
 
 
-def test_an_interval_is_students_at_the_level_that_its_look_spends():
-    values = [0.1, 0.14, 0.09, 0.2, 0.13]
-    expected = stats.ttest_1samp(values, 0).confidence_interval(1 - 0.05 * 4 / 30)
-    assert timed_ratio(values, cells=7)[1:3] == pytest.approx(np.exp(expected))
+def test_rounds_of_equal_cost_give_students_interval_at_the_cells_share_of_the_error_rate():
+    logs = np.array([0.1, 0.11, 0.09, 0.12, 0.103])
+    rounds = [[Totals(math.exp(-log / 2), math.exp(log / 2))] for log in logs]
+    expected = stats.ttest_1samp(logs, 0).confidence_interval(1 - 0.05 * 4 / 30 / 7)
+    assert timed_ratio(rounds, cells=7)[1:3] == pytest.approx(np.exp(expected), rel=1e-4)
 
 
-def test_no_cell_differs_at_any_look_where_uncorrected_tests_mostly_find_one():
-    runs, pairs = 100, 10
-    noise = np.random.default_rng(0).normal(0, LUCK * math.sqrt(2), (runs, CELLS, pairs))
-    alarms = missed = 0
-    for run in noise.tolist():
-        cells = [[timed_ratio(c[:k], CELLS) for k in range(FIRST_LOOK, pairs + 1)] for c in run]
-        alarms += any(ratio.differs for looks in cells for ratio in looks)
-        missed += sum(any(not ratio.low <= 1 <= ratio.high for ratio in looks) for looks in cells)
-    assert 0 < alarms <= ALPHA * runs
-    assert 0 < missed <= ALPHA * runs * CELLS
-    assert (stats.ttest_1samp(noise, 0, axis=2).pvalue < ALPHA).any(axis=1).mean() > 0.9
+def misses(ratio, truth):
+    return not ratio.low <= truth <= ratio.high
+
+
+def test_all_intervals_of_all_rounds_hold_together_where_plain_ones_mostly_do_not():
+    rng, gates, cells, rounds = np.random.default_rng(0), 200, 8, 7
+    levels = rng.uniform(-DRIFT, DRIFT, (gates, 1, rounds, 1, 1))
+    costs = np.exp(levels + rng.normal(0, LUCK, (gates, cells, rounds, 1, 2))) * [1, 1.09]
+    looks = range(FIRST_LOOK, rounds + 1)
+    missed = sum(
+        any(misses(timed_ratio(cell[:k], cells), 1.09) for cell in gate for k in looks)
+        for gate in costs
+    )
+    assert 0 < missed <= ALPHA * gates
+    logs = np.log(costs[..., 0, 1] / costs[..., 0, 0] / 1.09)
+    assert (stats.ttest_1samp(logs, 0, axis=2).pvalue < ALPHA).any(axis=1).mean() > 0.25
+
+
+def test_all_intervals_of_counts_hold_together():
+    rng, gates, cells, rounds = np.random.default_rng(0), 100, 8, 3
+    processes = rng.uniform(0, COUNT_MARGIN, (gates, cells, rounds, 1, 1, 2))
+    costs = np.exp(processes + rng.normal(0, 0.05, (gates, cells, rounds, 3, 1, 2))) * [1, 1.019]
+    missed = sum(
+        any(misses(counted_ratio(cell[:k], cells), 1.019) for cell in gate for k in (1, 2, 3))
+        for gate in costs
+    )
+    assert missed <= ALPHA * gates
+
+
+def test_a_hundred_cells_just_within_the_threshold_seldom_fail_the_gate():
+    rng = random.Random(0)
+    gates = [simulate(rng, [1.09] * CELLS, rounds=6)[0] for _ in range(20)]
+    assert sum("slower" in changes for changes in gates) <= ALPHA * len(gates)
 
 
 @pytest.mark.parametrize("by_process", [False, True])
@@ -85,7 +117,7 @@ def test_a_randomised_heuristic_is_seldom_called_worse_than_itself(by_process):
 
     def is_worse(run):
         looks = range(FIRST_LOOK, rounds + 1)
-        return any(quality_of(run[:k].tolist(), spent(k, "time")) == "worse" for k in looks)
+        return any(quality_of(run[:k].tolist(), error_share(k, "time")) == "worse" for k in looks)
 
     assert sum(map(is_worse, losses)) <= runs / 50
     assert sum(map(is_worse, losses[:50] + 6)) == 50
@@ -113,13 +145,10 @@ def test_screening_drops_most_unchanged_cells_at_once_and_keeps_the_slowed_ones(
 
 def test_taking_turns_cancels_a_machine_that_slows_down_steadily():
     clock = count()
-    worker = FakeWorker(lambda _: Sample(1e-3 * 1.05 ** next(clock)))
-    series = PairedSeries(
-        CellKey("peo/a", "tree", "", 10),
-        0,
-        [TakeSample(Job(AlgorithmInfo("peo/a", "peo"), "", 0))] * 2,
-    )
-    _, base, new = sample_round(series, [worker, worker], range(6), "time").pair
+    worker = FakeWorker(lambda _: Sample(1e-3 * (1 + 0.05 * next(clock))))
+    job = Job(AlgorithmInfo("peo/a", "peo"), "", 0)
+    series = PairedSeries(CellKey("peo/a", "tree", "", 10), 0, [job, job])
+    _, base, new = summary([sample_round(series, [worker, worker], range(6), "time")])
     assert new.cost == pytest.approx(base.cost, rel=1e-12)
 
 
