@@ -13,12 +13,10 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, printable
 from ..graph import Graph
-from .advice import with_advice
 from .detect import marked_format
 from .files import format_by_name, split_name
 from .formats import (
     adjlist,
-    degree_lists,
     dimacs,
     edgelist,
     gml,
@@ -28,20 +26,19 @@ from .formats import (
     lgf,
     matrix,
     matrix_market,
-    metis,
+    neighbor_lists,
     npz,
     pairs,
 )
 from .options import Limits, ReadOptions
-from .parsing.compression import load
 from .parsing.decoding import GUESSED_ENCODING, to_utf8
-from .parsing.source import FileError, Reading, Source, advised
+from .parsing.source import FileError, Reading, Source, advised, load
 
 _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
     "dimacs": dimacs.read,
     "dimacs-binary": dimacs.read_binary,
     "pace-gr": dimacs.read,
-    "metis": metis.read,
+    "metis": neighbor_lists.read_metis,
     "graph6": graph6.read,
     "sparse6": graph6.read,
     "mtx": matrix_market.read,
@@ -50,7 +47,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
     "csv": edgelist.read,
     "pairs": pairs.read,
     "matrix": matrix.read,
-    "degree-lists": degree_lists.read,
+    "degree-lists": neighbor_lists.read_degree_lists,
     "adjlist": adjlist.read,
     "lgf": lgf.read,
     "graphml": graphml.read,
@@ -256,11 +253,11 @@ def _read_unmarked(source: Source) -> Iterator[Reading]:
         return _read(source, name)
     source.require_short_lines()
     if name in (None, "edgelist", "tsv", "csv"):
-        found = metis.recognize(source) if name is None or suffix == ".txt" else None
+        found = neighbor_lists.recognize_metis(source) if name is None or suffix == ".txt" else None
         found = _better(source, found) if found else _recognized(source)
         return iter([found]) if found else _read_edges(source)
     if name == "adjlist":  # igraph's .adj is a matrix
-        found = degree_lists.recognize(source) or matrix.recognize(source)
+        found = neighbor_lists.recognize_degree_lists(source) or matrix.recognize(source)
         return iter([found]) if found and not _are_lists(source) else _read(source, name)
     try:
         readings = list(_read(source, name))
@@ -269,7 +266,9 @@ def _read_unmarked(source: Source) -> Iterator[Reading]:
         found = _recognized(source) if name != "lgf" else None
         if found and not (name == "metis" and found.repeats):
             return iter([found])
-        if suffix == ".graph" and metis.is_plain_table(source):  # METIS to some, edges to others
+        if suffix == ".graph" and neighbor_lists.is_plain_table(
+            source
+        ):  # METIS to some, edges to others
             return _read_edges(source)
         error.options += ("format=edgelist",)
         raise
@@ -279,7 +278,11 @@ def _recognized(source: Source) -> Reading | None:
     """Try the formats that have no mark, but whose content confirms them."""
     if source.options.columns or konect.has_header(source):
         return None
-    return degree_lists.recognize(source) or pairs.recognize(source) or matrix.recognize(source)
+    return (
+        neighbor_lists.recognize_degree_lists(source)
+        or pairs.recognize(source)
+        or matrix.recognize(source)
+    )
 
 
 def _better(source: Source, as_metis: Reading) -> Reading:
@@ -303,3 +306,34 @@ def _read_edges(source: Source) -> Iterator[Reading]:
         raise
     doubt = advised("this may be an adjacency matrix", ["format=matrix", "format=edgelist"])
     return (replace(each, doubts=(doubt,)) if is_square else each for each in readings)
+
+
+def with_advice(source: Source, error: FileError, read: Callable[[Source], object]) -> InputError:
+    """Try each option that an error proposes, and add those that work to its message.
+
+    If none works alone, two are tried together.
+    """
+    outcomes = {option: _fault(source, read, option) for option in error.options}
+    working = [option for option, fault in outcomes.items() if fault is None]
+    return InputError(advised(str(error), working or list(_twos(source, read, outcomes))))
+
+
+def _twos(
+    source: Source, read: Callable[[Source], object], outcomes: dict[str, InputError | None]
+) -> Iterator[str]:
+    for first, fault in outcomes.items():
+        for second in fault.options if isinstance(fault, FileError) else ():
+            is_new = second not in outcomes and first.split("=")[0] != second.split("=")[0]
+            if is_new and _fault(source, read, first, second) is None:
+                yield f"{first} --read {second}"
+
+
+def _fault(source: Source, read: Callable[[Source], object], *options: str) -> InputError | None:
+    """Return the error that the file gives with these further options, if any."""
+    changes: dict[str, Any] = dict(option.split("=") for option in options)
+    on_trial = "format" in changes or "columns" in changes
+    try:
+        read(replace(source, options=replace(source.options, **changes), on_trial=on_trial))
+    except InputError as error:
+        return error
+    return None

@@ -12,26 +12,24 @@ from ..memory import require_memory
 from .atomic import atomic_write
 from .files import output_format, split_name
 from .formats import (
-    decomposition,
-    degree_lists,
     dimacs,
     edgelist,
     graph6,
     graphml,
     matrix,
     matrix_market,
-    metis,
+    neighbor_lists,
     npz,
     pairs,
 )
-from .parsing.compression import packer
+from .parsing.source import packer
 from .vertex_data import Arrays, checked_data
 
 # Each takes a graph and a comment, and as keywords the vertex data that its format can hold.
 _WRITERS: dict[str, Callable[..., Iterator[bytes]]] = {
     "dimacs": dimacs.write,
     "pace-gr": dimacs.write_pace,
-    "metis": metis.write,
+    "metis": neighbor_lists.write_metis,
     "graph6": graph6.write,
     "sparse6": graph6.write_sparse,
     "mtx": matrix_market.write,
@@ -40,7 +38,7 @@ _WRITERS: dict[str, Callable[..., Iterator[bytes]]] = {
     "csv": edgelist.write_csv,
     "pairs": pairs.write,
     "matrix": matrix.write,
-    "degree-lists": degree_lists.write,
+    "degree-lists": neighbor_lists.write_degree_lists,
     "graphml": graphml.write,
     "npz": npz.write,
 }
@@ -132,7 +130,7 @@ def write_pairs(graph: Graph, path: Path, first_vertex: int) -> None:
 
 def _content(graph: Graph | CliqueTree, format: str, comment: str, data: Arrays) -> Iterator[bytes]:
     if format == "pace-td":
-        return decomposition.write(graph, comment)
+        return dimacs.write_decomposition(graph, comment)
     if isinstance(graph, CliqueTree):
         require_memory(8 * graph.m, f"a graph with {graph.m:,} edges")
         graph = graph.to_graph()

@@ -1,4 +1,4 @@
-"""DIMACS and PACE: a line ``p KIND n m``, then a line or a bit for each edge."""
+"""DIMACS and PACE: graphs below a line ``p KIND n m``, and PACE's tree decompositions."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...chordal.cliques import clique_tree_of
+from ...chordal.recognition import is_chordal
+from ...clique_tree import CliqueTree
 from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...memory import require_memory
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, out_of_range, whole, words
 from ..parsing.source import Reading, Source, quoted
-from ..parsing.vertex_text import comment_lines, edge_lines
+from ..parsing.vertex_text import comment_lines, edge_lines, set_lines, spellings, text
 from ..vertex_data import WEIGHTS, as_weights, entry_lines, parse_weight
 
 _PACE_KINDS = {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
@@ -177,3 +180,18 @@ def write_pace(graph: Graph, comment: str) -> Iterator[bytes]:
     """Write the graph format of the PACE treewidth challenges."""
     yield comment_lines(comment, "c") + b"p tw %d %d\n" % (graph.n, graph.m)
     yield from edge_lines(graph, 1)
+
+
+def write_decomposition(graph: Graph | CliqueTree, comment: str) -> Iterator[bytes]:
+    """Write a bag for each maximal clique, and then the edges of the tree."""
+    if isinstance(graph, Graph) and not is_chordal(graph):
+        raise InputError("the graph is not chordal, so it has no clique tree to write as .td")
+    tree = graph if isinstance(graph, CliqueTree) else clique_tree_of(graph)
+    bags = tree.cliques
+    yield comment_lines(comment, "c")
+    yield b"s td %d %d %d\n" % (len(bags), bags.sizes.max(initial=0), tree.n)
+    tags = (b"b %d" % number for number in range(1, len(bags) + 1))
+    yield from set_lines(bags.offsets, bags.members, tree.n, tags)
+    children = np.flatnonzero(tree.parent >= 0)
+    left, right = spellings(len(bags), 1, b"", b" "), spellings(len(bags), 1, b"", b"\n")
+    yield text(left.take(tree.parent[children]), right.take(children))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..parsing.named_vertices import Declared
+from ..parsing.numbering import Declared
 from ..parsing.source import Reading, Source, quoted
 
 _TOKEN = re.compile(rb'\s*+(?:#.*+\s*+)*+("[^"]*+"|[\[\]"]|[^\s\[\]"]++|\Z)')

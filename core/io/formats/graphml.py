@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from ...errors import InputError, printable
 from ...graph import Graph
-from ..parsing.named_vertices import Declared
+from ..parsing.numbering import Declared
 from ..parsing.source import Reading, Source
 from ..parsing.vertex_text import Names
 

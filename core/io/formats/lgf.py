@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ..parsing.named_vertices import Declared
+from ..parsing.numbering import Declared
 from ..parsing.source import Reading, Source, quoted
 
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*+)"|(\S+)')

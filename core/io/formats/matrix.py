@@ -16,7 +16,7 @@ from ...memory import require_memory
 from ..parsing.source import FileError, Reading, Source, advised, as_labels
 from ..parsing.vertex_text import comment_lines
 from ..tables.fields import Line, rows
-from ..tables.header import named_columns
+from ..tables.layout import named_columns
 
 _MOST_ABOVE = 4  # rows: titles, a count and a header
 _WORDS = dict.fromkeys(("", "-", ".", "na", "nan", "inf", "+inf", "false"), 0.0) | {"true": 1.0}

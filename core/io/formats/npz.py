@@ -15,8 +15,7 @@ from ...errors import InputError, describe
 from ...graph import Graph
 from ...kernels.arrays import as_integers, as_vertices
 from ...memory import require_memory
-from ..parsing.compression import require_unpacked
-from ..parsing.source import Reading, Source
+from ..parsing.source import Reading, Source, require_unpacked
 from ..vertex_data import PLAIN_KINDS
 
 VERSION = 1

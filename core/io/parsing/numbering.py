@@ -1,13 +1,14 @@
-"""From the names in a file to vertices: whole numbers ascend, and words keep their order."""
+"""From the names in a file to vertices, whether the edges name them or the file declares them."""
 
 import re
+from array import array
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 
 import numpy as np
 
 from ...kernels.arrays import Offsets
-from .source import INTEGER
+from .source import INTEGER, Reading, Source, as_labels, quoted
 
 # What pandas, NumPy and Excel make of a whole number among floats. 1.000 may be a thousand.
 _FLOAT = re.compile(r"-?[0-9]{1,16}\.(0{1,2}|0{4,30})|-?[0-9](\.[0-9]{1,30})?[eE]\+(0\d|1[0-5])")
@@ -46,3 +47,42 @@ def by_name(names: list[str], ends: Offsets) -> tuple[Offsets, Sequence[Hashable
             return ends, names
     ranks, labels = by_number(np.array(numbers, np.int64))
     return ranks[ends], labels
+
+
+class Declared:
+    """Collects vertices and edges, each with its position in the file."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._vertex: dict[str, int] = {}
+        self._ends = array("i")
+        self._early: list[tuple[int, str, int]] = []  # ends that came before their declaration
+
+    @property
+    def ids(self) -> list[str]:
+        """What the edges call the vertices."""
+        return list(self._vertex)
+
+    def add_vertex(self, position: int, key: str) -> None:
+        """Declare the next vertex."""
+        if key in self._vertex:
+            raise self._source.error(position, f"the vertex {quoted(key)} is declared twice")
+        self._vertex[key] = len(self._vertex)
+
+    def add_edge(self, position: int, *ends: str) -> None:
+        """Join two vertices."""
+        for key in ends:
+            if key not in self._vertex:
+                self._early.append((len(self._ends), key, position))
+            self._ends.append(self._vertex.get(key, 0))
+
+    def reading(self, format: str, names: Sequence[str] = ()) -> Reading:
+        """Build the graph. Its labels are `names` if each vertex has its own, and else the ids."""
+        for place, key, position in self._early:
+            if key not in self._vertex:
+                raise self._source.error(position, f"the vertex {quoted(key)} is not declared")
+            self._ends[place] = self._vertex[key]
+        n = len(self._vertex)
+        labels = names if len(set(names) - {""}) == len(names) == n else self.ids
+        edges = np.array(self._ends, np.int32).reshape(-1, 2)
+        return self._source.reading(format, n, edges, as_labels(labels))

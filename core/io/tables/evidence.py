@@ -11,8 +11,7 @@ import numpy as np
 from ...kernels.arrays import Offsets
 from ..parsing.source import INTEGER, Reading, Source, advised, quoted
 from .fields import NUMBER, SAMPLE
-from .header import named_columns, numbered_columns, shape
-from .layout import Layout, size_line
+from .layout import Layout, named_columns, numbered_columns, shape, size_line
 
 _Table = list[list[str]]
 _BIT = re.compile(r"(?i)|[01]([.,]0*(e\+00)?)?|true|false")
