@@ -21,6 +21,7 @@ from uuid import uuid4
 
 import numba
 from numba.core import caching, config, serialize
+from numba.core.runtime import rtsys
 
 _PACKAGE = __name__.partition(".")[0]
 _FOLDERS = ("core", "generators", "algorithms")
@@ -78,6 +79,13 @@ def enable_cache(kernel: Any) -> None:
             return
     _file_digest(kernel.py_func.__code__.co_filename)  # now, while it is the text that was imported
     _use_files(kernel._cache, partial(_kernel_digest, kernel.py_func))
+    kernel._cache.load_overload = partial(_load_without_compiler, kernel._cache)
+
+
+def _load_without_compiler(store: Any, signature: Any, context: Any) -> Any:
+    """Load machine code as Numba does, but skip the 200 imports that only its compiler needs."""
+    rtsys.initialize(context)
+    return store._load_overload(signature, context)
 
 
 def key_other_caches(digest_of: Callable[[FunctionType], str | None]) -> None:
