@@ -8,7 +8,7 @@ from ...core.chordal.covering import (
     missing_edge,
     one_part,
 )
-from ...core.chordal.search import maximum_cardinality_search
+from ...core.chordal.search import search_order
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray
 from ...core.plugins.algorithms import algorithm
@@ -31,7 +31,7 @@ def independent_set_by_mcs(graph: Graph) -> IntArray:
     >>> sorted(independent_set_by_mcs(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist())
     [0, 2]
     """
-    return greedy_cover(graph, maximum_cardinality_search(graph).order[::-1])[0]
+    return greedy_cover(graph, search_order(graph))[0]
 
 
 @problem("clique-cover", answer="per-vertex", value="cliques", better="less")
@@ -50,4 +50,4 @@ def cover_by_mcs(graph: Graph) -> IntArray:
     >>> cover_by_mcs(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist()
     [1, 0, 0]
     """
-    return greedy_cover(graph, maximum_cardinality_search(graph).order[::-1])[1]
+    return greedy_cover(graph, search_order(graph))[1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.chordal.elimination import eliminate
-from ...core.chordal.search import maximum_cardinality_search
+from ...core.chordal.search import search_order
 from ...core.graph import Graph
 from ...core.kernels.adjacency import rows
 from ...core.kernels.arrays import IntArray, Offsets, Rows
@@ -17,7 +17,7 @@ def check_order(graph: Graph, order: IntArray) -> Verdict:
     """Order the vertices so that each one's later neighbours form a clique."""
     if (flaw := eliminate(graph, order).flaw) is None:
         return Verdict(True)
-    vertex, u, v = (graph.labels[each] for each in flaw)
+    vertex, u, v = (graph.labels[member] for member in flaw)
     return Verdict(
         False, f"{vertex} comes before its neighbours {u} and {v}, which are not adjacent"
     )
@@ -30,7 +30,7 @@ def order_by_mcs(graph: Graph) -> IntArray:
     >>> order_by_mcs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
-    return maximum_cardinality_search(graph).order[::-1].copy()
+    return search_order(graph)
 
 
 @algorithm("peo", name="lexbfs", complexity="n + m")

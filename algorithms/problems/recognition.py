@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.chordal.recognition import Recognition, recognize
+from ...core.chordal.recognition import Recognition, perfect_elimination, recognize
 from ...core.errors import NotChordalError
 from ...core.graph import Graph
 from ...core.kernels.adjacency import rows
@@ -18,14 +18,14 @@ def check_recognition(graph: Graph, answer: bool | Recognition) -> Verdict:
     """Tell whether the graph is chordal, perhaps with a perfect order or a hole as proof."""
     if isinstance(answer, Recognition):
         return check_order(graph, answer.order) if answer else _check_hole(graph, answer.hole)
-    truth = recognize_by_mcs(graph)
-    if not truth and not _check_hole(graph, truth.hole):  # an order has just been tested
-        raise AssertionError("the checker's own witness does not hold")
-    if answer == bool(truth):
-        return Verdict(True)
-    if truth:
-        return Verdict(False, "the graph is chordal")
-    return Verdict(False, str(NotChordalError([graph.labels[vertex] for vertex in truth.hole])))
+    try:
+        perfect_elimination(graph)
+    except NotChordalError as error:
+        if not _check_hole(graph, np.array(error.hole, np.int32)):
+            raise AssertionError("the checker's own witness does not hold") from None
+        named = NotChordalError([graph.labels[vertex] for vertex in error.hole])
+        return Verdict(False, str(named)) if answer else Verdict(True)
+    return Verdict(True) if answer else Verdict(False, "the graph is chordal")
 
 
 @algorithm("recognition", name="mcs", complexity="n + m")

@@ -1,6 +1,6 @@
 """Testing an elimination order, and the elimination tree that a perfect one gives.
 
-There are two strategies. `check_by_vertices` does the least work for each vertex. `_sweep` and
+There are two strategies. `_check_by_vertices` does the least work for each vertex. `_sweep` and
 `_mark_flawed` take several passes, but skip most of them for the vertices of large cliques, and
 so are up to twice as fast on dense graphs.
 """
@@ -70,7 +70,7 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
     parent, later, flawed = np.empty(n, np.int32), np.empty(n, np.int32), np.zeros(n, np.bool_)
     state = order, position, parent, later, flawed
     if len(graph.indices) < _DENSE_DEGREE * n:
-        perfect = check_by_vertices(graph.indptr, graph.indices, *state)
+        perfect = _check_by_vertices(graph.indptr, graph.indices, *state)
     else:
         indptr, indices = rows(graph)
         _sweep(indptr, indices, *state)
@@ -85,7 +85,7 @@ def eliminate(graph: Graph, order: IntArray) -> Elimination:
 
 
 @kernel
-def check_by_vertices(
+def _check_by_vertices(
     indptr: Offsets,
     indices: IntArray,
     order: IntArray,
@@ -104,7 +104,9 @@ def check_by_vertices(
     for step in range(n):
         if step + 8 < n:  # rows are read in a random order: ask early for offsets, then for rows
             prefetch(indptr, order[step + 8])
-            prefetch(indices, indptr[np.uint32(order[step + 4])])
+            row = indptr[np.uint32(order[step + 4])]
+            prefetch(indices, row)
+            prefetch(indices, row + 15)
         vertex, count = np.uint32(order[step]), np.uint64(0)
         beside[vertex], parent[vertex] = vertex, -1
         for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):

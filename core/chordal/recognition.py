@@ -10,10 +10,9 @@ from ..graph import Graph
 from ..kernels.adjacency import rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
-from .elimination import Elimination, check_by_vertices, eliminate
-from .search import maximum_cardinality_search, search_by_sorting
-
-_SMALL = 4096  # vertices and entries, up to which Python's part of a call counts
+from ..kernels.structures import reverse
+from .elimination import Elimination, eliminate
+from .search import is_sparse, search_by_sorting, search_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,36 +52,56 @@ class Recognition:
 
 def search_and_test(graph: Graph) -> Elimination:
     """Test the reverse of a search's order, which is perfect if any order is."""
-    return eliminate(graph, maximum_cardinality_search(graph).order[::-1])
+    return eliminate(graph, search_order(graph))
 
 
 def recognize(graph: Graph) -> Recognition:
     """Find a perfect elimination order or a hole, in O(n + m)."""
-    indptr, indices = graph.indptr, graph.indices
-    if len(indptr) + len(indices) < _SMALL:
-        order = np.empty(len(indptr) - 1, np.int32)
-        if _search_and_test_at_once(indptr, indices, order):
+    if is_sparse(graph):
+        order, is_perfect = _tested_order(graph)
+        if is_perfect:
             return Recognition(order)
-    elimination = search_and_test(graph)
-    if elimination.flaw is None:
-        return Recognition(elimination.order)
-    return Recognition(hole=hole_through(graph, *elimination.flaw))
+    else:
+        order = search_order(graph)
+    flaw = eliminate(graph, order).flaw
+    return Recognition(order) if flaw is None else Recognition(hole=hole_through(graph, *flaw))
+
+
+def _tested_order(graph: Graph) -> tuple[IntArray, bool]:
+    """Return a search's order, and whether it is perfect. This takes O(m) space."""
+    indptr, indices = graph.indptr, graph.indices
+    order, reached = np.empty(len(indptr) - 1, np.int32), np.empty(len(indices) // 2 + 1, np.uint32)
+    return order, _search_and_test_at_once(indptr, indices, order, reached)
 
 
 @kernel
-def _search_and_test_at_once(indptr: Offsets, indices: IntArray, order: IntArray) -> bool:
-    """Do the work of `search_and_test` in one call, and keep only the order."""
-    n = len(order)
-    visits, position, spare = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
-    search_by_sorting(indptr, indices, visits, spare)
+def _search_and_test_at_once(
+    indptr: Offsets, indices: IntArray, order: IntArray, reached: Rows
+) -> bool:
+    """Find the order of `search_and_test`, and test it on the search's trace and not on the rows.
+
+    It is perfect if each vertex is, or has reached, the parent of every vertex that it reached.
+    """
+    n, start, perfect = len(order), np.uint64(0), True
+    ends, parent = np.empty(n, np.int64), np.empty(n, np.uint32)
+    reached_by = np.empty(n, np.int32)
+    search_by_sorting(indptr, indices, order, reached_by, reached, (ends, parent))
+    reached_by[:] = -1  # it held the weights, which are not needed
     for step in range(n):
-        order[step] = visits[n - 1 - step]
-        position[order[step]] = step
-    return check_by_vertices(indptr, indices, order, position, visits, spare, np.empty(n, np.bool_))
+        reached_by[np.uint32(order[step])], stop = step, np.uint64(ends[step])
+        for index in range(start, stop):
+            reached_by[reached[index]] = step
+        for index in range(start, stop):
+            perfect &= reached_by[parent[reached[index]]] == step
+        start = stop
+    reverse(order)
+    return perfect
 
 
 def is_chordal(graph: Graph) -> bool:
     """Tell whether the graph is chordal, in O(n + m)."""
+    if is_sparse(graph):
+        return _tested_order(graph)[1]
     return search_and_test(graph).flaw is None
 
 
@@ -98,7 +117,7 @@ def perfect_elimination(graph: Graph) -> Elimination:
 
 
 def perfect_order(graph: Graph) -> IntArray:
-    """Return the order of `perfect_elimination` alone, which is quicker on a small graph."""
+    """Return the order of `perfect_elimination` alone, which is quicker on a sparse graph."""
     result = recognize(graph)
     if result.order is None:
         raise NotChordalError(result.hole.tolist())

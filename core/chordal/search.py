@@ -15,7 +15,7 @@ from ..kernels.adjacency import eight_from, rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch
-from ..kernels.structures import inverse
+from ..kernels.structures import inverse, reverse
 
 _DENSE_DEGREE = 32  # the mean degree from which scans are tried
 _SCANNED_PER_ENTRY = 320  # bytes that can be scanned in the time that scans save on one entry
@@ -55,54 +55,83 @@ def maximum_cardinality_search(graph: Graph) -> Search:
     """
     indptr, indices, n = graph.indptr, graph.indices, graph.n
     order, weight_at = np.empty(n, np.int32), np.empty(n, np.int32)
-    if len(indices) > _DENSE_DEGREE * n:
+    if not is_sparse(graph):
         kind: type[np.int16 | np.int32] = np.int16 if n < 2**15 else np.int32
         weight = np.zeros(n + -n % _BLOCK, kind)
         if _search_by_scans(*rows(graph), weight, order, weight_at):
             return Search(order, weight_at)
-    search_by_sorting(indptr, indices, order, weight_at)
+    search_by_sorting(indptr, indices, order, weight_at, np.empty(n, np.uint32), None)
     return Search(order, weight_at)
 
 
 def search_order(graph: Graph) -> IntArray:
     """Return the reverse order of a search, which is perfect if the graph is chordal."""
-    return maximum_cardinality_search(graph).order[::-1].copy()
+    if not is_sparse(graph):
+        return maximum_cardinality_search(graph).order[::-1].copy()
+    order = np.empty(len(graph.indptr) - 1, np.int32)
+    _reverse_search(graph.indptr, graph.indices, order)
+    return order
+
+
+def is_sparse(graph: Graph) -> bool:
+    """Tell whether the graph is searched by sorting. It then has O(n) edges."""
+    return len(graph.indices) <= _DENSE_DEGREE * (len(graph.indptr) - 1)
+
+
+@kernel
+def _reverse_search(indptr: Offsets, indices: IntArray, order: IntArray) -> None:
+    n = len(order)
+    search_by_sorting(indptr, indices, order, np.empty(n, np.int32), np.empty(n, np.uint32), None)
+    reverse(order)
 
 
 @kernel
 def search_by_sorting(
-    indptr: Offsets, indices: IntArray, order: IntArray, weight_at: IntArray
+    indptr: Offsets,
+    indices: IntArray,
+    order: IntArray,
+    weight_at: IntArray,
+    reached: Rows,
+    trace: tuple[Offsets, Rows] | None,
 ) -> None:
     """Keep the unvisited end of `order` sorted, heaviest first; weight w begins at `first[w]`.
 
     A vertex that gains weight changes places with the first of its old weight, and so becomes
     the last of its new one (as in Batagelj and Zaveršnik, 2003). Whether a neighbour is visited
-    cannot be predicted, so the unvisited ones are first gathered without a branch.
+    cannot be predicted, so the unvisited ones are first gathered in `reached` without a branch.
+
+    With a `trace`, `reached` keeps them for all steps, and needs m + 1 entries. The trace gets the
+    end of each step's entries, and each vertex's parent: the last neighbour visited before it.
     """
-    n = len(order)
-    place, weight = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    first, unvisited = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    n, start = len(order), np.uint64(0)
+    state, first = np.empty((n, 2), np.uint32), np.empty(n, np.uint32)
+    place, weight = state[:, 0], state[:, 1]  # side by side, so one miss of the cache gets both
     for vertex in range(n):
         order[vertex], place[vertex], weight[vertex] = vertex, vertex, 0
     for step in range(n):
         if step + 8 < n:  # rows are read in a random order: ask early for offsets, then for rows
             prefetch(indptr, order[step + 8])
-            prefetch(indices, indptr[np.uint32(order[step + 4])])
-        visited = np.uint32(order[step])
+            row = indptr[np.uint32(order[step + 4])]
+            prefetch(indices, row)
+            prefetch(indices, row + 15)
+        visited, stop = np.uint32(order[step]), start
         weight_at[step], first[weight[visited]] = weight[visited], step + 1
-        count = np.uint64(0)
         for entry in range(np.uint64(indptr[visited]), np.uint64(indptr[visited + 1])):
-            unvisited[count] = neighbor = np.uint32(indices[entry])
-            count += np.uint64(place[neighbor] > step)
-        for index in range(count):
-            moved = unvisited[index]
-            prefetch(indptr, moved)  # it may be the very next to be visited
+            reached[stop] = neighbor = np.uint32(indices[entry])
+            stop += np.uint64(place[neighbor] > step)
+        for index in range(start, stop):
+            moved = reached[index]
+            prefetch(indices, indptr[moved])  # it may be the very next to be visited
             old, source = weight[moved], place[moved]
             target = first[old]
             other = np.uint32(order[target])
             order[source], place[other] = other, source
             order[target], place[moved] = moved, target
             weight[moved], first[old] = old + 1, target + 1
+            if trace is not None:
+                trace[1][moved] = visited
+        if trace is not None:
+            trace[0][step] = start = stop
 
 
 @kernel

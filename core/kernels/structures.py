@@ -31,6 +31,14 @@ def _invert(order: IntArray, place: IntArray) -> bool:
 
 
 @kernel
+def reverse(order: IntArray) -> None:
+    """Reverse an order in place."""
+    for front in range(len(order) // 2):
+        back = len(order) - 1 - front
+        order[front], order[back] = order[back], order[front]
+
+
+@kernel
 def find_root(link: IntArray, item: int) -> int:
     """Follow the links to an item whose link is -1, and point the whole way at it."""
     root = item

@@ -8,6 +8,7 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.core.chordal import elimination, search
+from chordalbench.core.chordal.recognition import is_chordal
 
 from .brute_force import shuffled, small_graphs
 
@@ -91,3 +92,17 @@ def test_lexbfs_always_visits_a_vertex_with_the_greatest_label():
             for neighbor in labels.keys() & graph.neighbors(vertex).tolist():
                 labels[neighbor] |= 1 << (graph.n - step)
         assert not labels
+
+
+@pytest.mark.parametrize("dense_degree", [0, 10**6], ids=["on the rows", "on the trace"])
+def test_recognition_agrees_with_networkx_one_edge_from_chordal(dense_degree, monkeypatch):
+    monkeypatch.setattr(search, "_DENSE_DEGREE", dense_degree)
+    rng, verdicts = np.random.default_rng(1), []
+    for seed in range(150):
+        edges = cb.generate("contraction-minimal", 25, seed=seed, growth=0.3).edges()
+        graph = cb.Graph.from_edges(25, np.delete(edges, rng.integers(len(edges)), axis=0))
+        answer = cb.solve("recognition", graph)
+        assert bool(answer) == is_chordal(graph) == nx.is_chordal(graph.to_networkx())
+        assert cb.verify("recognition", graph, answer)
+        verdicts.append(bool(answer))
+    assert 0.1 < np.mean(verdicts) < 0.9

@@ -8,6 +8,10 @@ import pytest
 from scipy.sparse import coo_array
 
 import chordalbench as cb
+from chordalbench.algorithms.answers.shapes import SHAPES
+from chordalbench.algorithms.data import problem_data
+from chordalbench.core.plugins import problems
+from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 from .brute_force import OURS, PROBLEMS, problem_of
 
@@ -127,3 +131,25 @@ def test_a_graph_that_is_not_chordal_is_refused_with_its_own_nodes():
 def test_bad_arguments_are_named(name, graph, message):
     with pytest.raises(cb.InputError, match=message):
         cb.solve(name, graph)
+
+
+@pytest.mark.parametrize("name", [algorithm.name for algorithm in ALGORITHMS if algorithm.is_ours])
+def test_our_answers_are_what_validation_would_make_of_them(name):
+    problem = problems.PROBLEMS[problem_of(name)]
+    shape = SHAPES[problem.answer]
+    for graph in (
+        cb.Graph.from_edges(0, []),
+        cb.Graph.from_networkx(MIXED),
+        cb.generate("split", 150, seed=1),
+    ):
+        for check in True, False:
+            answer = cb.solve(name, graph, check=check, **problem_data(problem, graph, 0))
+            validated = shape.for_user(shape.validate(answer, graph.n), graph)
+            assert repr(answer) == repr(validated)  # which shows an array's dtype
+            assert not isinstance(answer, np.ndarray) or answer.flags.writeable
+
+
+def test_a_plugins_answer_is_still_validated(registry):
+    cb.algorithm("peo", name="borrowed")(ALGORITHMS["coloring/mcs"].function)
+    with pytest.raises(cb.InputError, match="malformed answer"):
+        cb.solve("peo/borrowed", MIXED)
