@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,10 +13,13 @@ from ..core.plugins.algorithms import Algorithm
 from ..core.plugins.problems import PROBLEMS
 from .advice import examples, remark, remedies
 from .answers.checking import answer_in, check_answer, uncertified
-from .answers.printed import ProgramOutput
+from .answers.printed import ProgramOutput, Usage
 from .answers.validation import MalformedError
 from .data import VertexData, problem_data
+from .external.programs import Program
 from .inputs import convert
+
+_EXAMPLE_SECONDS = 1.0
 
 _Trial = tuple[Graph, object, Mapping[str, Any]]  # a graph, what a call returned, and the data
 
@@ -29,7 +32,7 @@ class Outcome:
     reason: str = ""
     value: float | None = None
     optimum: float | None = None
-    seconds: float | None = None  # a program's own word on its solving time
+    seconds: float | None = None  # the solving time that a program printed
     elapsed: float | None = None  # a program's time from start to exit, less `waited` if exact
     undecided: bool = False  # the answer is valid, and the checker cannot tell if it is optimal
     proven: bool = False  # the checker has shown that the answer is right or optimal
@@ -59,7 +62,11 @@ class Attempt:
         self.algorithm, self.graph, self.data = algorithm, graph, data
         if clash := algorithm.arguments.keys() & data.keys():
             raise InputError(f"{min(clash)} is data of {algorithm.problem}, so it cannot be set")
-        self.call = partial(algorithm.function, convert(graph, algorithm.input), **data)
+        if isinstance(algorithm, Program):
+            given: object = algorithm.prepare(graph, data, call_seed)
+        else:
+            given = convert(graph, algorithm.input)
+        self.call = partial(algorithm.function, given, **data)
         # Whether the user's own code reads the answer, and so needs it in its own type.
         self.keep_types = bool(algorithm.translate) or PROBLEMS[algorithm.problem].answer is None
 
@@ -87,6 +94,13 @@ def attempt_on(
 def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned, and add advice to the reason if it follows another convention."""
     outcome = _outcome(algorithm, graph, raw, data)
+    if isinstance(raw, ProgramOutput):
+        usage = raw.usage or Usage(raw.elapsed)
+        outcome = replace(outcome, **asdict(replace(usage, elapsed=usage.seconds)))
+        # An empty answer can be the right one, as the fill of a chordal graph is.
+        if raw.ran_out_of_time and not outcome.proven:
+            reason = f"it had no answer after {raw.elapsed:.3g} s"
+            return replace(outcome, ok=False, no_answer=True, reason=reason, value=None)
     if outcome.ok:
         return outcome
     advice = _advice(algorithm, graph, raw, data) or remark(algorithm, raw, outcome.optimum)
@@ -95,10 +109,10 @@ def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, An
 
 def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned. A malformed answer is a wrong one, not an error."""
-    times: dict[str, Any] = {}
+    seconds = None
     try:
         if isinstance(raw, ProgramOutput):
-            times = {"seconds": raw.reported_seconds(), "elapsed": raw.elapsed - raw.waited}
+            seconds = raw.reported_seconds()
             if algorithm.translate is None:  # reasons count as the program does
                 labels = range(raw.first_vertex, raw.first_vertex + graph.n)
                 graph = trusted_graph(graph.indptr, graph.indices, labels)
@@ -109,7 +123,7 @@ def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str,
         verdict = uncertified(error)
     ok = (verdict.ok or verdict.undecided) if algorithm.exact else verdict.valid
     found = "" if ok else verdict.reason, verdict.value, verdict.optimum
-    return Outcome(ok, *found, **times, undecided=verdict.undecided, proven=verdict.ok)
+    return Outcome(ok, *found, seconds, undecided=verdict.undecided, proven=verdict.ok)
 
 
 def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> str | None:
@@ -121,16 +135,25 @@ def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, 
         return False
 
     first = graph, raw, data
-    found = [each for each in remedies(algorithm, raw, graph.n) if passes(each.algorithm, first)]
+    found = [
+        remedy for remedy in remedies(algorithm, raw, graph.n) if passes(remedy.algorithm, first)
+    ]
     trials: list[_Trial] = []
     for example in examples(algorithm):
         if not found:
             return None
         try:
-            attempt = attempt_on(algorithm, example, 0)
+            attempt = attempt_on(_with_short_budget(algorithm), example, 0)
             trials.append((example, attempt.run(), attempt.data))
         except (Exception, SystemExit):  # noqa: BLE001 (the wrong answer is what gets reported)
             return None
         found = [remedy for remedy in found if passes(remedy.algorithm, trials[-1])]
     is_needed = not all(passes(algorithm, trial) for trial in trials)
     return found[0].advice if found and is_needed else None
+
+
+def _with_short_budget(algorithm: Algorithm) -> Algorithm:
+    """Keep an anytime program from spending its whole time on each of the tiny examples."""
+    if (algorithm.anytime or 0) <= _EXAMPLE_SECONDS:
+        return algorithm
+    return replace(algorithm, arguments={**algorithm.arguments, "anytime": _EXAMPLE_SECONDS})

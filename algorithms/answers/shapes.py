@@ -3,6 +3,7 @@
 A new shape is a subclass of `Shape`, its line in `SHAPES`, and its name in `core.plugins.problems`.
 """
 
+import re
 from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
@@ -39,7 +40,7 @@ class Shape:
 
     def parse(self, text: AnswerText) -> Any:
         """Read a program's answer. `validate` sees it next."""
-        return "\n".join(text.lines)
+        return text.body
 
     def for_user(self, answer: Any, graph: Graph) -> Any:
         """Turn a validated answer into what `solve` returns for a `Graph`."""
@@ -68,7 +69,7 @@ class _Vertices(Shape):
         return validation.checked_vertices(answer, n, "the answer")
 
     def parse(self, text: AnswerText) -> Any:
-        return text.vertices()
+        return text.vertex_set()
 
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         return [nodes[vertex] for vertex in answer.tolist()]
@@ -171,10 +172,10 @@ class _Recognition(Shape):
         return Recognition(hole=validation.checked_vertices(proof, n, "the hole", ordered=True))
 
     def parse(self, text: AnswerText) -> Any:
-        word, _, rest = " ".join(text.lines).partition(" ")
+        word, rest = [*text.body.split(maxsplit=1), "", ""][:2]
         if word.lower() not in ("yes", "no"):
             raise MalformedError(f"the program must start with yes or no, not {shown(word)}")
-        chordal, proof = word.lower() == "yes", text.vertices(rest)
+        chordal, proof = word.lower() == "yes", replace(text, body=rest).vertices().tolist()
         if not proof:
             return chordal
         return Recognition(order=proof) if chordal else Recognition(hole=proof)
@@ -238,9 +239,11 @@ class _Fill(_Order):
         return validation.checked_edges(items, n)
 
     def parse(self, text: AnswerText) -> Any:
-        text = replace(text, lines=[line for line in text.lines if not line.startswith("#")])
-        prints_edges = text.lines and len(text.lines[0].split()) == 2 and text.n != 2
-        return text.sets() if prints_edges else text.vertices()
+        text = text.without("#")
+        if text.body.partition("\n")[0].count(" ") != 1 or text.n == 2:
+            return text.vertices()
+        edges = text.sets()
+        return edges.members.reshape(-1, 2) if (edges.sizes == 2).all() else list(edges)
 
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         if answer.ndim == 1:
@@ -265,7 +268,7 @@ class _Decomposition(_Order):
         return super().validate(answer, n)
 
     def parse(self, text: AnswerText) -> Any:
-        prints_tree = any(line.startswith(("s td ", "b ")) for line in text.lines)
+        prints_tree = re.search("^(s td|b) ", text.body, re.MULTILINE)
         return text.tree() if prints_tree else text.vertices()
 
     def for_user(self, answer: Any, graph: Graph) -> Any:
@@ -284,7 +287,7 @@ class _Decomposition(_Order):
 
 
 def _edges_if_graph(answer: Any) -> Any:
-    """A filled graph stands for its edges. Its list of nodes must not be taken for an order."""
+    """Give the edges of a filled graph, whose list of nodes must not be taken for an order."""
     return answer.edges() if validation.is_graph(answer) else answer
 
 

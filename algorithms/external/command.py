@@ -1,215 +1,407 @@
-"""Running an executable on a graph. All that can be done before or after the run is done there."""
+"""Running an executable once, and measuring all the processes that it starts."""
 
+import ctypes
+import math
 import os
-import shutil
 import signal
+import stat
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 import weakref
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import psutil
 
 from ...core.errors import printable
-from ...core.graph import Graph
 from ...core.units import format_bytes
-from ..answers.printed import ProgramOutput
+from ..answers.printed import Usage
 
-PLACEHOLDER = "{graph}"
+if sys.platform != "win32":
+    import resource
 
-_MOST_OUTPUT = 2**30  # bytes, beyond ten times the graph file; an endless loop must not fill a disk
+_MOST_OUTPUT = 2**30  # bytes, beyond ten times the input; an endless loop must not fill a disk
 _WATCH_INTERVAL = 0.1  # seconds
-# A shell or a JVM reports the signal as 128 + 15. On Windows, `terminate` gives the status 1.
-_TERMINATED = (1,) if os.name == "nt" else (-signal.SIGTERM, 128 + signal.SIGTERM)
+_FILTER_SECONDS = 1.0  # for a filter such as tee to finish, after its script has ended
+_FREE_SPACE = 2**16  # bytes; a disk with less counts as full
+_SET_SUBREAPER, _GET_SUBREAPER = 36, 37  # options of Linux's prctl
+
+if sys.platform == "win32":
+    _TERMINATED, _KILLED = (signal.SIGTERM,), ()
+else:
+    _TERMINATED = (-signal.SIGTERM, 128 + signal.SIGTERM)  # a shell or a JVM adds 128
+    _KILLED = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT, -signal.SIGHUP)
 
 
 class ProgramError(RuntimeError):
     """An external program could not start, or it failed."""
 
 
-@dataclass(frozen=True)
-class Command:
-    """How to start a program and give it a graph. No shell is used."""
+class ProgramKilledError(ProgramError, InterruptedError):
+    """A program died of a signal that may have come from outside, so it deserves another try."""
 
-    arguments: tuple[str, ...]
-    folder: Path
-    format: str = "gr"
-    stdin: bool = False
-    first_vertex: int = 1
-    anytime: float | None = None
 
-    def executable(self) -> str | None:
-        """Find the program: in the folder if its name has a slash, and on the PATH otherwise."""
-        name = self.arguments[0]
-        wanted = name if Path(name).name == name else str(self.folder / name)
-        # On Windows, Python 3.11 tries endings such as .exe only for a name without a folder.
-        endings = dict.fromkeys(["", *os.environ.get("PATHEXT", "").split(";")])
-        found = next(filter(None, (shutil.which(wanted + ending) for ending in endings)), None)
-        return found and str(Path(found).absolute())
+class Workspace:
+    """A temporary folder for the input and output of one run. It lasts as long as this object."""
+
+    def __init__(self) -> None:
+        scratch = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
+        weakref.finalize(self, scratch.cleanup)
+        self.path = Path(scratch.name).absolute()
+        self.stdout, self.stderr = self.path / "stdout", self.path / "stderr"
+
+    def size(self) -> int:
+        """Add up the bytes of its files."""
+        return sum(file.stat().st_size for file in self.path.iterdir())
+
+    def printed_size(self) -> int:
+        """Give the bytes of both standard streams."""
+        return self.stdout.stat().st_size + self.stderr.stat().st_size
+
+    def open_stdout(self) -> BinaryIO:
+        """Open the standard output for reading."""
+        return self.stdout.open("rb")
+
+    def stderr_tail(self) -> str:
+        """Give the end of the standard error, on one line."""
+        with self.stderr.open("rb") as file:
+            file.seek(max(self.stderr.stat().st_size - 2000, 0))
+            text = " ".join(file.read(2000).decode(errors="replace").split())
+        return "…" + text[-200:] if len(text) > 200 else text
+
+    def require_space(self) -> None:
+        """Raise the system's error if the disk is full. Few programs notice that themselves."""
+        probe = self.path / "probe"
+        try:
+            probe.write_bytes(bytes(_FREE_SPACE))
+            probe.unlink()
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self.path.parent)) from None
 
 
 class ProgramRun:
-    """One run of a command, ready to start. Its temporary files last as long as this object.
+    """One run of an executable, ready to start. No shell is used.
 
     The standard streams are files, not pipes, so the program never waits for us to read or write.
     """
 
-    def __init__(self, command: Command, graph: Graph) -> None:
-        from ...core.io import write_graph, write_pairs
-        from ...core.io.parsing.vertex_text import edge_lines
+    def __init__(
+        self,
+        name: str,  # of the executable, as the user wrote it
+        arguments: Sequence[str],
+        folder: Path,
+        workspace: Workspace,
+        *,
+        stdin: Path | None,
+        anytime: float | None,
+    ) -> None:
+        self._name, self._arguments, self._folder = name, arguments, folder
+        self._workspace, self._stdin, self._anytime = workspace, stdin, anytime
+        self._most_output = _MOST_OUTPUT + 10 * workspace.size()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._start = 0.0
+        self._printed_too_much = self._was_stopped = False
+        # These two are taken when it is told to stop.
+        self._descendants: list[psutil.Process] = []
+        self._longest_wait = 0.0
 
-        scratch = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
-        weakref.finalize(self, scratch.cleanup)
-        folder = Path(scratch.name).absolute()
-        self._graph_file = folder / f"graph.{command.format}"
-        self._stdout, self._stderr = folder / "stdout", folder / "stderr"
-        if command.format == "pairs":
-            write_pairs(graph, self._graph_file, command.first_vertex)
-        elif command.format == "edgelist":  # without the comments that `write_graph` adds
-            with self._graph_file.open("wb") as file:
-                file.writelines(edge_lines(graph, command.first_vertex))
-        else:
-            write_graph(graph, self._graph_file)
-        self._most_output = _MOST_OUTPUT + 10 * self._graph_file.stat().st_size
+    def run(self) -> Usage:
+        """Run the program to its end, and kill what it leaves running."""
+        with _adopting() as orphans, self._watching(orphans):
+            process = self._spawn()
+            usage = _wait_for_exit(process, self._start)
+            left = _still_running([*self._descendants, *orphans.processes()])
+            if left and self._await_answer(left, process.returncode):
+                usage = replace(usage, elapsed=time.perf_counter() - self._start)
+        self._raise_fault(process.returncode)
+        if orphans.cpu_seconds and usage.cpu_seconds is not None:
+            usage = Usage(usage.elapsed, usage.cpu_seconds + orphans.cpu_seconds, parallel=True)
+        if self._was_stopped:
+            idle = max(usage.elapsed - (usage.cpu_seconds or 0), 0)
+            usage = replace(usage, waited=min(self._longest_wait, idle), stopped=True)
+        return usage
 
-        name, *options = command.arguments
-        # The full path, since Windows does not look for the program in its working folder.
-        self._arguments = [command.executable() or name]
-        self._arguments += [word.replace(PLACEHOLDER, str(self._graph_file)) for word in options]
-        self._command, self._n = command, graph.n
-        self._was_stopped = self._printed_too_much = False
-        self._descendants: list[psutil.Process] = []  # at the time when it was stopped
+    def _await_answer(self, left: Sequence[psutil.Process], status: int) -> bool:
+        """Wait for those processes of an ended script that may still print. Tell if any did."""
+        if self._was_stopped and status in _TERMINATED:
+            _pass_signal_on(left)
+            return _all_end(left, math.inf)
+        filters = [process for process in left if _pipes(process, stat.S_IRUSR)]
+        _kill([process for process in left if process not in filters])
+        return bool(filters) and _all_end(filters, _FILTER_SECONDS)
 
-    def run(self) -> ProgramOutput:
-        """Run the program to its end. Its time is from just before its start until its exit."""
+    def _spawn(self) -> subprocess.Popen[bytes]:
         with (
-            Path(self._graph_file if self._command.stdin else os.devnull).open("rb") as stdin,
-            self._stdout.open("wb") as stdout,
-            self._stderr.open("wb") as stderr,
+            Path(self._stdin or os.devnull).open("rb") as stdin,
+            self._workspace.stdout.open("wb") as stdout,
+            self._workspace.stderr.open("wb") as stderr,
+            _largest_stack(),
         ):
-            start = time.perf_counter()
+            self._start = time.perf_counter()
             try:
-                process = subprocess.Popen(
-                    self._arguments,
-                    cwd=self._command.folder,
-                    stdin=stdin,
-                    stdout=stdout,
-                    stderr=stderr,
+                self._process = subprocess.Popen(
+                    self._arguments, cwd=self._folder, stdin=stdin, stdout=stdout, stderr=stderr
                 )
             except OSError as error:
-                name = self._command.arguments[0]
-                raise ProgramError(f"cannot start {name}: {error.strerror}") from None
-            elapsed, waited = self._wait(process, start)
-        if fault := self._fault(process.returncode):
-            name, tail = Path(self._command.arguments[0]).name, self._stderr_tail()
-            raise ProgramError(printable(f"{name} {fault}: {tail}" if tail else f"{name} {fault}"))
-        return ProgramOutput(
-            self._read_stdout, self._n, elapsed, self._command.first_vertex, waited
-        )
+                raise ProgramError(f"cannot start {self._name}: {error.strerror}") from None
+        return self._process
 
-    def _wait(self, process: subprocess.Popen[bytes], start: float) -> tuple[float, float]:
-        """Return the seconds until it exits, and how many of those were a wait for a core."""
-        # A wait with a timeout would poll, and so be late. A thread keeps the time instead.
-        exited = threading.Event()
-        watcher = threading.Thread(target=self._watch, args=(process, start, exited))
+    @contextmanager
+    def _watching(self, orphans: "_Orphans") -> Iterator[None]:
+        """Keep the limits in a thread, since a wait with a timeout would poll, and so be late."""
+        is_over = threading.Event()
+        watcher = threading.Thread(target=self._watch, args=(is_over, orphans))
         watcher.start()
         try:
-            elapsed, waited = _wait_for_exit(process, start)
-            if process.returncode == -signal.SIGTERM and self._descendants:
-                self._stop_descendants()
-                elapsed = time.perf_counter() - start
-            # The seconds that `anytime` grants pass whether or not the program has a core.
-            return elapsed, 0.0 if self._was_stopped else waited
+            yield
         finally:
-            exited.set()
+            is_over.set()
             watcher.join()
-            process.kill()  # it still runs only if we were interrupted
-            process.wait()
+            if self._process and self._process.returncode is None:  # we were interrupted
+                _kill(_with_descendants(self._process.pid))
+                self._process.wait()
+            _kill(self._descendants)  # where no orphan is adopted, these are all that we know
 
-    def _watch(
-        self, process: subprocess.Popen[bytes], start: float, exited: threading.Event
-    ) -> None:
+    def _watch(self, is_over: threading.Event, orphans: "_Orphans") -> None:
         """Send SIGTERM after `anytime` seconds, and kill a program that prints too much."""
-        never = float("inf")
-        deadline = start + (self._command.anytime or never)
-        while not exited.wait(min(_WATCH_INTERVAL, deadline - time.perf_counter())):
-            if self._stdout.stat().st_size + self._stderr.stat().st_size > self._most_output:
+        pause = min(self._anytime or math.inf, _WATCH_INTERVAL)
+        while not is_over.wait(pause):
+            if not self._process:
+                continue
+            pid, runs, pause = self._process.pid, self._process.returncode is None, _WATCH_INTERVAL
+            orphans.collect_ended(but=pid)
+            if self._workspace.printed_size() > self._most_output:
                 self._printed_too_much = True
-                for each in _descendants(process):
-                    with suppress(psutil.Error):
-                        each.kill()
-                process.kill()
-            elif time.perf_counter() >= deadline:
-                self._descendants, self._was_stopped, deadline = _descendants(process), True, never
-                process.terminate()
+                _kill([*self._descendants, *orphans.processes()])
+                _kill(_with_descendants(pid) if runs else [])
+            elif runs and self._anytime and not self._was_stopped:
+                if (left := self._start + self._anytime - time.perf_counter()) > 0:
+                    pause = min(left, pause)
+                else:
+                    self._stop(pid)
 
-    def _stop_descendants(self) -> None:
-        """Pass the signal on for a script that started the solver and then died of the signal."""
-        for each in self._descendants:
-            with suppress(psutil.Error):
-                each.terminate()
-        for each in self._descendants:
-            with suppress(psutil.Error):
-                while each.is_running() and each.status() != psutil.STATUS_ZOMBIE:
-                    time.sleep(0.001)
+    def _stop(self, pid: int) -> None:
+        self._descendants = _with_descendants(pid)[1:]
+        family = [pid, *(process.pid for process in self._descendants)]
+        self._longest_wait = max(map(_longest_wait_of_a_thread, family))
+        self._was_stopped = True
+        with suppress(OSError):
+            os.kill(pid, signal.SIGTERM)
 
-    def _fault(self, status: int) -> str | None:
+    def _raise_fault(self, status: int) -> None:
+        kind = ProgramError
         if self._printed_too_much:
-            return f"printed more than {format_bytes(self._most_output)}"
-        if self._was_stopped and status in _TERMINATED:
-            if self._stdout.stat().st_size:
-                return None
-            return f"printed nothing when it got SIGTERM after {self._command.anytime:g} s"
-        if status < 0:
-            return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-        return f"exited with status {status}" if status else None
-
-    def _read_stdout(self) -> bytes:
-        return self._stdout.read_bytes()
-
-    def _stderr_tail(self) -> str:
-        with self._stderr.open("rb") as file:
-            file.seek(max(self._stderr.stat().st_size - 2000, 0))
-            text = " ".join(file.read(2000).decode(errors="replace").split())
-        return "…" + text[-200:] if len(text) > 200 else text
+            fault = f"printed more than {format_bytes(self._most_output)}"
+        else:
+            self._workspace.require_space()
+            if status == 0 or (self._was_stopped and status in _TERMINATED):
+                return
+            fault = f"exited with status {status}"
+            if status < 0:
+                fault = f"was killed by signal {-status} ({signal.strsignal(-status)})"
+            if status in _KILLED or 128 - status in _KILLED:  # the latter from a wrapper
+                kind = ProgramKilledError
+        message, tail = f"{Path(self._name).name} {fault}", self._workspace.stderr_tail()
+        raise kind(printable(f"{message}: {tail}" if tail else message))
 
 
-def _wait_for_exit(process: subprocess.Popen[bytes], start: float) -> tuple[float, float]:
-    """Return the seconds until its exit, and those that it and then we waited for a core.
+@contextmanager
+def _largest_stack() -> Iterator[None]:
+    """Let the processes that start within a block have the largest stack that the system allows."""
+    if sys.platform == "win32":  # there, the linker sets it
+        yield
+        return
+    usual, largest = resource.getrlimit(resource.RLIMIT_STACK)
+    with suppress(OSError, ValueError):
+        resource.setrlimit(resource.RLIMIT_STACK, (largest, largest))
+    try:
+        yield
+    finally:
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_STACK, (usual, largest))
 
-    On a busy machine, a short program can end before we are ready to wait for it. The moment of
-    its exit is then unknown, so all but its CPU time counts as waiting.
+
+def _wait_for_exit(process: subprocess.Popen[bytes], start: float) -> Usage:
+    """Wait for a process, and measure it with the children that it has waited for.
+
+    Waiting for a core is taken off only if there was one thread, since several also wait for each
+    other. On a busy machine, a short program can end before we are ready to wait for it. The
+    moment of its exit is then unknown, and its CPU time is its time.
     """
     if sys.platform == "linux":
-        with suppress(OSError):
+        with suppress(OSError):  # a sandbox may lack the scheduler's files
             _, before = _running_and_waiting("thread-self")
             options = os.WEXITED | os.WNOWAIT  # it keeps its entry in /proc
-            has_ended = os.waitid(os.P_PID, process.pid, options | os.WNOHANG)
+            had_ended = os.waitid(os.P_PID, process.pid, options | os.WNOHANG)
             os.waitid(os.P_PID, process.pid, options)
             elapsed = time.perf_counter() - start
             _, after = _running_and_waiting("thread-self")
+            if _had_threads_or_children(process.pid):
+                return Usage(elapsed, _collect(process), parallel=True)
             running, waiting = _running_and_waiting(process.pid)
+            seconds = running if had_ended else max(elapsed - waiting - (after - before), running)
+            return Usage(elapsed, _collect(process), max(elapsed - seconds, 0.0))
+    cpu_seconds = _collect(process)
+    return Usage(time.perf_counter() - start, cpu_seconds)
+
+
+def _collect(process: subprocess.Popen[bytes]) -> float | None:
+    """Wait for a process, and give its CPU time if the system tells it."""
+    if sys.platform != "win32":
+        with suppress(ChildProcessError):  # if SIGCHLD is ignored
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
-            if has_ended:
-                return elapsed, max(elapsed - max(usage.ru_utime + usage.ru_stime, running), 0.0)
-            # Our own wait may overlap its work, which must never be taken off.
-            return elapsed, max(min(waiting + after - before, elapsed - running), 0.0)
+            return usage.ru_utime + usage.ru_stime
     process.wait()
-    return time.perf_counter() - start, 0.0
+    return None
 
 
-def _running_and_waiting(process: int | str) -> tuple[float, float]:
-    running, waiting, *_ = Path(f"/proc/{process}/schedstat").read_bytes().split()
+def _had_threads_or_children(pid: int) -> bool:
+    """Tell this of a process that has ended, and that is not yet collected. Linux only."""
+    all_threads = time.clock_gettime_ns(~pid << 3 | 2) / 1e9  # as clock_getcpuclockid does
+    first_thread, _ = _running_and_waiting(pid)
+    faults_of_children = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[8]
+    return all_threads > first_thread or int(faults_of_children) > 0
+
+
+def _running_and_waiting(thread: int | str) -> tuple[float, float]:
+    """Give the seconds for which a thread has had a core, and has waited for one. Linux only."""
+    running, waiting, *_ = Path(f"/proc/{thread}/schedstat").read_bytes().split()
     return int(running) / 1e9, int(waiting) / 1e9
 
 
-def _descendants(process: subprocess.Popen[bytes]) -> list[psutil.Process]:
+def _longest_wait_of_a_thread(pid: int) -> float:
+    longest = 0.0
+    with suppress(OSError):
+        for thread in Path(f"/proc/{pid}/task").iterdir():
+            longest = max(longest, _running_and_waiting(f"{pid}/task/{thread.name}")[1])
+    return longest
+
+
+def _pass_signal_on(processes: Sequence[psutil.Process]) -> None:
+    """Send SIGTERM to the processes of a script that has died of it.
+
+    A filter, whose standard input comes from another of them, is left to pass the answer on.
+    """
+    written = {pipe for process in processes for pipe in _pipes(process, stat.S_IWUSR).values()}
+    inputs = {process: _pipes(process, stat.S_IRUSR).get("0") for process in processes}
+    for process, pipe in inputs.items():
+        if pipe not in written:
+            with suppress(psutil.Error):
+                process.terminate()
+
+
+def _pipes(process: psutil.Process, access: int) -> dict[str, str]:
+    """Name the pipes that a process reads or writes, by their descriptors. Only Linux tells."""
+    pipes = {}
+    with suppress(OSError):
+        for link in Path(f"/proc/{process.pid}/fd").iterdir():
+            with suppress(OSError):
+                name = str(link.readlink())
+                if name.startswith("pipe:") and link.lstat().st_mode & access:
+                    pipes[link.name] = name
+    return pipes
+
+
+def _all_end(processes: Sequence[psutil.Process], seconds: float) -> bool:
+    """Wait for processes that need not be our children, and tell whether they ended in time."""
+    deadline = time.perf_counter() + seconds
+    while (processes := _still_running(processes)) and time.perf_counter() < deadline:
+        time.sleep(0.002)
+    return not processes
+
+
+def _still_running(processes: Sequence[psutil.Process]) -> list[psutil.Process]:
+    running = []
+    for process in dict.fromkeys(processes):
+        with suppress(psutil.Error):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                running.append(process)
+    return running
+
+
+def _with_descendants(pid: int) -> list[psutil.Process]:
     with suppress(psutil.Error):
-        return psutil.Process(process.pid).children(recursive=True)
+        process = psutil.Process(pid)
+        return [process, *process.children(recursive=True)]
     return []
+
+
+def _kill(processes: Sequence[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+class _Orphans:
+    """The processes of a program whose parents have ended, and which have become our children."""
+
+    def __init__(self, children_file: Path | None) -> None:
+        self.cpu_seconds = 0.0  # of those that are collected
+        self._file = children_file
+        self._others: set[int] = set()
+        self._others = self._pids()
+
+    def processes(self) -> list[psutil.Process]:
+        """List them and their descendants."""
+        return [process for pid in self._pids() for process in _with_descendants(pid)]
+
+    def collect_ended(self, but: int) -> None:
+        """Take those that have ended out of the system's table, as their parents would have."""
+        for pid in self._pids() - {but}:
+            self._collect(pid, os.WNOHANG)
+
+    def kill(self) -> None:
+        """Kill and collect them. That makes orphans of their children, who come next."""
+        while pids := self._pids():
+            for pid in pids:
+                try:
+                    os.kill(pid, signal.SIGKILL)
+                except OSError:  # it runs as another user
+                    self._others.add(pid)
+            for pid in pids - self._others:
+                self._collect(pid, 0)
+
+    def _collect(self, pid: int, options: int) -> None:
+        with suppress(ChildProcessError):
+            ended, _, usage = os.wait4(pid, options)
+            self.cpu_seconds += usage.ru_utime + usage.ru_stime if ended else 0.0
+
+    def _pids(self) -> set[int]:
+        listed = self._file.read_bytes().split() if self._file else []
+        return set(map(int, listed)) - self._others
+
+
+@contextmanager
+def _adopting() -> Iterator[_Orphans]:
+    """Adopt the processes that lose their parents within a block, and kill them at its end.
+
+    Linux gives them to the main thread. So only a call in that thread can tell them from the
+    children that other threads start meanwhile.
+    """
+    children_file = Path(f"/proc/self/task/{os.getpid()}/children")
+    if threading.current_thread() is not threading.main_thread() or not children_file.exists():
+        yield _Orphans(None)
+        return
+    orphans, before = _Orphans(children_file), ctypes.c_int()
+    _prctl()(_GET_SUBREAPER, ctypes.addressof(before))
+    _prctl()(_SET_SUBREAPER, 1)
+    try:
+        yield orphans
+    finally:
+        orphans.kill()
+        _prctl()(_SET_SUBREAPER, before.value)
+
+
+@cache
+def _prctl() -> Any:
+    prctl = ctypes.CDLL(None).prctl
+    prctl.argtypes = ctypes.c_int, ctypes.c_ulong
+    return prctl

@@ -41,6 +41,12 @@ def test_a_program_that_is_not_there_says_how_to_get_it(registry):
         ({"anytime": True}, "anytime must be a number of seconds"),
         ({"anytime": float("nan")}, "anytime must be a number of seconds"),
         ({"translate": "parse"}, "translate must be a Python function"),
+        ({"parameters": ["effort"]}, "parameters must be names with values"),
+        ({"parameters": {"effort": 1}}, "effort has no effect; put {effort} in the command"),
+        ({"parameters": {"effort": [1, 2]}}, "effort must be a number, text, true or false"),
+        ({"parameters": {"anytime": 5}}, "cannot be called 'anytime'; give it as a key"),
+        ({"parameters": {"a b": 5}}, "cannot be called 'a b'"),
+        ({"problem": "weighted-independent-set"}, "would not get weights; put {weights} in"),
     ],
 )
 def test_a_bad_declaration_is_named(registry, changes, message):
@@ -64,6 +70,27 @@ def test_a_suites_program_runs_when_no_algorithm_is_named(registry, monkeypatch)
     selection.register_plugins([], [table | {"command": ["./unbuilt"]}])
     with pytest.raises(cb.InputError, match="connectivity/mine is not available: build"):
         selection.select_algorithms([])
+
+
+def test_a_suites_program_is_swept_over_its_parameters_and_its_time(registry, monkeypatch):
+    def selected(setting):
+        chosen = selection.select_algorithms([f"treewidth/mine{setting}"])
+        return [(algorithm.name.partition(":")[2], algorithm.anytime) for algorithm in chosen]
+
+    monkeypatch.setattr(selection, "_programs_of_last_suite", set())
+    command = [sys.executable, "{effort}", "{anytime}"]
+    table = {"problem": "treewidth", "name": "mine", "command": command}
+    selection.register_plugins([], [table | {"parameters": {"effort": 1}}])
+    swept = [("anytime=1,effort=2", 1), ("anytime=0.5,effort=2", 0.5)]
+    assert selected(":anytime=1,0.5,effort=2") == swept
+    for setting, message in [
+        ("", "anytime has no default"),
+        (":anytime=0", "anytime must be at least"),
+        (":anytime=1,effort=high", "effort must be a whole number"),
+        (":anytime=1,efort=1", "did you mean 'effort'"),
+    ]:
+        with pytest.raises(cb.InputError, match=message):
+            selected(setting)
 
 
 def test_the_executable_is_found_in_its_folder_without_the_systems_help(

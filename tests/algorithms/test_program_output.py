@@ -1,5 +1,8 @@
 """What a program may print."""
 
+import tracemalloc
+from decimal import Decimal
+
 import pytest
 
 import chordalbench as cb
@@ -46,8 +49,37 @@ def test_no_may_come_with_a_hole():
     assert not judged("recognition", "no 1 3 2 4", square).ok
 
 
+def test_a_bag_is_a_set():
+    outcome = judged("treewidth", "s td 2 3 4\nb 2 4 2 3 2 4\nb 1 1 1 2\n1 2")
+    assert (outcome.ok, outcome.value) == (True, 2)
+
+
+@pytest.mark.parametrize("number", [2**63, -(2**63) - 1, 10**5000], ids=["2^63", "less", "huge"])
+def test_an_integer_may_have_any_size(registry, number):
+    cb.problem("count", answer="integer")(lambda graph, answer: answer == number)
+    assert judged("count", f"{Decimal(number)}").ok
+    assert not judged("count", f"{Decimal(number + 1)}").ok
+
+
+@pytest.mark.parametrize(
+    ("comments", "rows", "factor"), [(4_000_000, 1, 0.5), (0, 200_000, 8)], ids=["log", "answer"]
+)
+def test_reading_takes_memory_for_the_answer_alone(tmp_path, comments, rows, factor):
+    file = tmp_path / "stdout"
+    file.write_text("c 12\n" * comments + "10001 10002 10003\n" * rows)
+    tracemalloc.start()
+    try:
+        sets = ProgramOutput(lambda: file.open("rb"), 10**5, 1.0).answer_text.sets()
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert (len(sets), sets[-1].tolist()) == (rows, [10000, 10001, 10002])
+    assert peak < factor * file.stat().st_size
+
+
 def test_without_a_line_of_seconds_the_time_is_ours():
-    assert judged("connectivity", "1") == attempt.Outcome(True, value=1, seconds=None, elapsed=1.0)
+    outcome = judged("connectivity", "1")
+    assert (outcome.ok, outcome.seconds, outcome.elapsed) == (True, None, 1.0)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +92,7 @@ def test_without_a_line_of_seconds_the_time_is_ours():
         ("peo", "2 1 3 4", "2 comes before its neighbours 1 and 3"),
         ("peo", "1,2,3,4", "printed '1,2,3,4', not an integer"),
         ("peo", "1 2 3 4.0", "printed '4.0', not an integer"),
-        pytest.param("peo", "9" * 5000, "not an integer", id="5000 digits"),
+        pytest.param("peo", "9" * 5000, "printed a huge number", id="5000 digits"),
         ("coloring", "1 2 1", "3 entries for 4 vertices"),
         ("connectivity", "1 1", "must be an integer"),
         ("recognition", "true", "must start with yes or no"),

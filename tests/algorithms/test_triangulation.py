@@ -273,6 +273,6 @@ def test_a_wrong_answer_is_told_why(problem, answer, reason):
     ],
 )
 def test_a_program_may_print_an_order_or_the_formats_of_pace(problem, printed, expected):
-    answer = SHAPES[PROBLEMS[problem].answer].parse(AnswerText(printed.split("\n"), n=5))
+    answer = SHAPES[PROBLEMS[problem].answer].parse(AnswerText(printed, n=5))
     cycle = cb.Graph.from_networkx(nx.cycle_graph(5))
     assert cb.verify(problem, cycle, answer).value == expected

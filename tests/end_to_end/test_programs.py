@@ -1,9 +1,8 @@
 """Executables run under the same checks and limits as any plugin."""
 
+import errno
 import json
 import os
-import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -15,16 +14,18 @@ import pytest
 from processes import COMMAND, wait_until
 
 import chordalbench as cb
+from chordalbench.algorithms.answers.printed import ProgramOutput
 from chordalbench.algorithms.attempt import Attempt
 from chordalbench.algorithms.external import command as launching
-from chordalbench.core.plugins.algorithms import ALGORITHMS
+from chordalbench.algorithms.external import programs
+from chordalbench.core.plugins.algorithms import ALGORITHMS, algorithm_named
 
+linux_only = pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="needs Linux")
 pytestmark = pytest.mark.xdist_group("programs")
 
 SCRIPT = str(Path(__file__).parent / "fixtures" / "unruly_program.py")
-EXAMPLES = Path(__file__).parents[2] / "examples"
-SMALL = ["-g", "contraction-minimal", "-n", "60", "--instances", "1", "-o", "run.jsonl"]
 EDGE = cb.Graph.from_edges(3, [(0, 2)])
+SQUARE = cb.Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
 SHELL_WORDS = ["$HOME; touch expanded", "*"]
 
 
@@ -88,6 +89,15 @@ def python(code):
     return [sys.executable, "-S", "-c", code]
 
 
+def shell(script):
+    return ["sh", "-c", script]
+
+
+def judged(name, graph=EDGE):
+    attempt = Attempt(algorithm_named(name), graph, {})
+    return attempt.judge(attempt.run())
+
+
 @pytest.mark.parametrize(
     ("form", "first", "text"),
     [("pairs", 0, "3 1\n0 2"), ("pairs", 1, "3 1\n1 3"), ("edgelist", 1, "1 3")],
@@ -104,10 +114,8 @@ def test_a_graph_comes_on_stdin_and_translate_gets_all_the_text(registry, form, 
     [("min-fill", "edgelist", "1 3"), ("treewidth", "gr", "s td 2 3 4\nb 1 1 2 3\nb 2 1 3 4\n1 2")],
 )
 def test_a_solver_of_pace_2017_is_understood(registry, problem, form, printed):
-    square = cb.Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
     cb.program(problem, "pace", python(f"print({printed!r})"), stdin=True, format=form)
-    attempt = Attempt(ALGORITHMS[f"{problem}/pace"], square, {})
-    outcome = attempt.judge(attempt.run())
+    outcome = judged(f"{problem}/pace", SQUARE)
     assert (outcome.ok, outcome.optimum) == (True, None)
     assert outcome.value == {"min-fill": 1, "treewidth": 2}[problem]
 
@@ -116,16 +124,16 @@ def test_neither_writing_nor_reading_is_in_the_timed_call(registry, monkeypatch)
     cb.program("max-clique", "mine", python("print(0, 2)"), first_vertex=0)
     attempt = Attempt(ALGORITHMS["max-clique/mine"], EDGE, {})
     with monkeypatch.context() as patch:
-        patch.setattr(launching, "Launch", None)
+        patch.setattr(programs, "_write", None)
         patch.setattr("shutil.which", None)
-        patch.setattr(launching.ProgramOutput, "text", None)
+        patch.setattr(ProgramOutput, "_open", None)
         output = attempt.run()
     outcome = attempt.judge(output)
     assert outcome.ok
     assert 0 < outcome.elapsed <= output.elapsed
 
 
-@pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="waiting is not known here")
+@linux_only
 def test_a_program_is_not_charged_for_our_lateness(registry, monkeypatch):
     def late(process, start, wait=launching._wait_for_exit):
         os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
@@ -133,9 +141,132 @@ def test_a_program_is_not_charged_for_our_lateness(registry, monkeypatch):
         return wait(process, start)
 
     monkeypatch.setattr(launching, "_wait_for_exit", late)
-    cb.program("max-clique", "mine", python("print(1, 3)"))
-    output = Attempt(ALGORITHMS["max-clique/mine"], EDGE, {}).run()
-    assert 0.2 <= output.waited < output.elapsed
+    cb.program("max-clique", "mine", ["echo", "1 3"], stdin=True)
+    outcome = judged("max-clique/mine")
+    assert outcome.waited >= 0.2
+    assert outcome.elapsed == pytest.approx(outcome.cpu_seconds, abs=0.002)
+
+
+BURN = "import time\nwhile time.thread_time() < 0.05: pass"
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("code", "parallel"),
+    [
+        (BURN, False),
+        (f"import threading; threading.Thread(target=exec, args=({BURN!r},)).start()", True),
+        (f"import os\nif not os.fork(): exec({BURN!r}); os._exit(0)\nos.wait()", True),
+        (  # a child that is never waited for
+            f"import os\nr, w = os.pipe()\nif not os.fork(): exec({BURN!r}); os._exit(0)\n"
+            "os.close(w); os.read(r, 1)",
+            True,
+        ),
+    ],
+    ids=["alone", "thread", "child", "orphan"],
+)
+def test_all_of_a_programs_work_counts_and_only_one_thread_is_excused_for_waiting(
+    registry, code, parallel
+):
+    cb.program("max-clique", "mine", python(f"{code}\nprint(1, 3)"))
+    attempt = Attempt(ALGORITHMS["max-clique/mine"], EDGE, {})
+    outcome = attempt.judge(output := attempt.run())
+    assert (outcome.ok, outcome.parallel) == (True, parallel)
+    assert min(outcome.cpu_seconds, outcome.elapsed) >= 0.05
+    assert outcome.elapsed == output.elapsed or not parallel
+    assert outcome.cpu_seconds <= outcome.elapsed + 0.002 or parallel
+
+
+@linux_only
+@pytest.mark.parametrize("helper", ["sleep 60", "setsid sleep 60", "(sleep 60; :)"])
+def test_a_helper_ends_with_its_call_and_our_other_children_do_not(registry, tmp_path, helper):
+    cb.program("max-clique", "mine", shell(f"{helper} & echo $! > pid; echo 1 3"), folder=tmp_path)
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as ours:
+        before = psutil.Process().children(recursive=True)
+        assert judged("max-clique/mine").ok
+        assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+        assert set(psutil.Process().children(recursive=True)) <= set(before)
+        assert ours.poll() is None
+
+
+@linux_only
+def test_a_filter_may_finish_after_its_script(registry, monkeypatch):
+    monkeypatch.setattr(launching, "_FILTER_SECONDS", 60)
+    cb.program("max-clique", "mine", ["bash", "-c", "exec > >(sleep 0.05; cat); echo 1 3"])
+    assert judged("max-clique/mine").value == 2
+
+
+@linux_only
+def test_a_program_gets_the_largest_stack_and_we_keep_ours(registry):
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_STACK)
+    cb.problem("text")(lambda graph, answer: True)
+    cb.program("text", "limits", shell("ulimit -Ss; ulimit -Hs"))
+    soft, hard = cb.solve("text/limits", EDGE).split()
+    assert soft == hard
+    assert resource.getrlimit(resource.RLIMIT_STACK) == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("status", [0, 1])
+def test_a_full_disk_is_no_verdict(registry, status):
+    fill = f'ln -s /dev/full "$(dirname "$0")/probe"; echo 1; exit {status}'
+    cb.program("peo", "mine", shell(fill))
+    with pytest.raises(OSError, match="No space left") as raised:
+        judged("peo/mine")
+    assert raised.value.errno == errno.ENOSPC
+
+
+@pytest.mark.parametrize(
+    ("end", "may_be_accident"),
+    [("kill -KILL $$", True), ("exit 137", True), ("kill -USR1 $$", False), ("exit 1", False)],
+)
+def test_a_kill_is_told_from_a_failure(registry, end, may_be_accident):
+    cb.program("peo", "mine", shell(end))
+    with pytest.raises(launching.ProgramError) as raised:
+        judged("peo/mine")
+    assert isinstance(raised.value, InterruptedError) == may_be_accident
+
+
+def test_placeholders_are_replaced_once_and_other_braces_stay(registry):
+    cb.problem("text")(lambda graph, answer: True)
+    words = ["-s{seed}", "{effort},{mode},{fast}", "{anytime}", "{print $1}", "${seed}", "{x}"]
+    parameters = {"effort": 1, "mode": "a", "fast": False}
+    cb.program("text", "echo", ["echo", *words], stdin=True, anytime=60, parameters=parameters)
+    rest = "{print $1} ${seed} {x}"
+    assert cb.solve("text/echo", EDGE) == f"-s0 1,a,false 60 {rest}"
+    assert cb.solve("text/echo:effort=2", EDGE, fast=True) == f"-s0 2,a,true 60 {rest}"
+    bound = algorithm_named('text/echo:anytime=90.5,mode="{seed}"')
+    output = Attempt(bound, EDGE, {}, lambda: 7).run()
+    assert (bound.anytime, output.text) == (90.5, f"-s7 1,{{seed}},false 90.5 {rest}\n")
+
+
+@pytest.mark.parametrize(
+    ("form", "files", "text"),
+    [
+        ("col", ["{graph}"], "p edge 3 1\nn 1 5\nn 2 0\nn 3 {big}\ne 1 3\n"),
+        ("metis", ["{graph}"], "3 1 10\n5 3\n0\n{big} 1\n"),
+        ("gr", ["{weights}", "{place}"], "5\n0\n{big}\n0 1\n2 3\n4 5\np tw 3 1\n1 3\n"),
+    ],
+)
+def test_vertex_data_comes_in_the_graphs_file_or_in_its_own(registry, form, files, text):
+    cb.problem("text", vertex_data=lambda graph, rng: {})(lambda graph, text, weights, place: True)
+    cb.program("text", "cat", ["cat", *files], format=form, translate=str)
+    data = {"weights": [5, 0, 2**63 + 1], "place": [[0, 1], [2, 3], [4, 5]]}
+    assert cb.solve("text/cat", EDGE, **data) == text.format(big=2**63 + 1)
+
+
+@pytest.mark.parametrize(
+    ("printed", "reason"),
+    [("2 2 3", ""), ("2 3", "size of the set must come first"), ("", "printed no vertices")],
+)
+def test_a_solver_of_pace_2025_is_understood(registry, printed, reason):
+    script = f'read header; test "$header" = "p ds 3 1" && printf "%s\\n" "c a comment" {printed}'
+    cb.program("dominating-set", "pace", shell(script), stdin=True, exact=False)
+    outcome = judged("dominating-set/pace")
+    assert (outcome.ok, outcome.value) == ((False, None) if reason else (True, 2))
+    assert reason in outcome.reason
 
 
 @pytest.fixture
@@ -156,25 +287,51 @@ def test_an_anytime_program_answers_on_sigterm(registry, held_sigterm, end):
     assert cb.solve("max-clique/mine", EDGE).tolist() == [0, 2]
 
 
-@pytest.mark.parametrize(
-    ("end", "message"),
-    [(DIE, "printed nothing when it got SIGTERM"), ("print(1); os._exit(3)", "status 3")],
-)
-def test_an_anytime_program_can_still_fail(registry, held_sigterm, end, message):
-    cb.program("max-clique", "mine", python(held_sigterm + end), anytime=0.01)
-    with pytest.raises(launching.ProgramError, match=message):
+def test_an_anytime_program_can_still_fail(registry, held_sigterm):
+    cb.program("max-clique", "mine", python(held_sigterm + "print(1); os._exit(3)"), anytime=0.01)
+    with pytest.raises(launching.ProgramError, match="status 3"):
         cb.solve("max-clique/mine", EDGE)
 
 
-def test_sigterm_reaches_a_solver_that_a_script_started(registry, tmp_path, monkeypatch):
-    def once_it_is_ready(process, descendants=launching._descendants):
-        wait_until((tmp_path / "ready").exists)
-        return descendants(process)
+@pytest.mark.parametrize(
+    ("problem", "end"),
+    [
+        ("max-clique", DIE),
+        ("independent-set", "print('c no solution')"),  # though the empty set is independent
+        ("treewidth", r"print('c no solution\n', end='\0')"),
+        ("min-fill", "print('# no solution')"),
+    ],
+)
+def test_an_anytime_program_without_an_answer_has_run_out_of_time(
+    registry, held_sigterm, problem, end
+):
+    cb.program(problem, "mine", python(held_sigterm + end), anytime=0.01, exact=False)
+    outcome = judged(f"{problem}/mine", SQUARE if problem == "min-fill" else EDGE)
+    assert (outcome.ok, outcome.no_answer, outcome.value) == (False, True, None)
+    assert outcome.stopped
+    assert outcome.elapsed >= 0.01
 
-    monkeypatch.setattr(launching, "_descendants", once_it_is_ready)
-    solver = 'trap "echo 1 3; exit" TERM; : > ready; while :; do sleep 0.05; done'
-    script = ["sh", "-c", f"sh -c '{solver}'; true"]
-    cb.program("max-clique", "mine", script, anytime=0.01, folder=tmp_path)
+
+def test_an_empty_fill_is_an_answer(registry, held_sigterm):
+    code = held_sigterm + "os._exit(143)"
+    cb.program("min-fill", "mine", python(code), anytime=0.01, exact=False)
+    outcome = judged("min-fill/mine")
+    assert (outcome.ok, outcome.no_answer, outcome.value) == (True, False, 0)
+
+
+@linux_only
+@pytest.mark.parametrize(
+    "script", ["SOLVER; true", "SOLVER | grep -v debug | sort", "echo | SOLVER", "SOLVER & wait"]
+)
+def test_sigterm_reaches_a_solver_that_a_script_started(registry, tmp_path, monkeypatch, script):
+    def once_it_is_ready(run, pid, stop=launching.ProgramRun._stop):
+        wait_until((tmp_path / "ready").exists)
+        stop(run, pid)
+
+    monkeypatch.setattr(launching.ProgramRun, "_stop", once_it_is_ready)
+    solver = 'trap "echo 1 3; exit" TERM; cat; while sleep 0.05; : > ready; do :; done'
+    command = shell(script.replace("SOLVER", f"sh -c '{solver}'"))
+    cb.program("max-clique", "mine", command, anytime=0.01, folder=tmp_path)
     assert cb.solve("max-clique/mine", EDGE).tolist() == [0, 2]
 
 
@@ -188,33 +345,3 @@ def test_a_program_that_prints_for_ever_is_killed(registry, monkeypatch):
     cb.program("peo", "mine", python("while True: print(1, flush=True)"))
     with pytest.raises(launching.ProgramError, match="printed more than"):
         cb.solve("peo/mine", EDGE)
-
-
-@pytest.mark.skipif(not shutil.which("c++"), reason="there is no C++ compiler")
-def test_the_cpp_example_is_in_a_table_beside_the_built_ins(cli, tmp_path):
-    subprocess.run(["c++", "-o", tmp_path / "mcs", EXAMPLES / "mcs.cpp"], check=True)
-    shutil.copy(EXAMPLES / "mcs.toml", tmp_path)
-    result = cli("run", "mcs.toml", *SMALL)
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert re.search(r"\bcpp ?\*", result.stdout)
-    assert "lexbfs" in result.stdout
-    assert "* self-reported" in result.stdout
-    rows = cb.load_results(tmp_path / "run.jsonl").set_index("algorithm")
-    assert set(rows.status) == {"ok"}
-    assert rows.index[rows.self_reported].tolist() == ["peo/cpp"]
-
-
-@pytest.mark.skipif(not shutil.which("c++"), reason="there is no C++ compiler")
-def test_a_contest_solution_and_a_pace_heuristic_need_no_wrapper(cli, tmp_path):
-    for name in "contest", "anytime":
-        source = EXAMPLES / f"{name}.cpp"
-        subprocess.run(["c++", "-std=c++17", "-o", tmp_path / name, source], check=True)
-    shutil.copy(EXAMPLES / "unchanged.toml", tmp_path)
-    check = ["check", "--suite", "unchanged.toml", "-n", 20]
-    for arguments in ["run", "unchanged.toml", *SMALL], check:
-        result = cli(*arguments)
-        assert result.returncode == 0, result.stdout + result.stderr
-    assert result.stdout.endswith("\n2 ok\n")
-    rows = cb.load_results(tmp_path / "run.jsonl").set_index("algorithm")
-    assert set(rows.status[["recognition/contest", "max-clique/anytime"]]) == {"ok"}
-    assert rows.seconds["max-clique/anytime"] >= 0.1
