@@ -21,3 +21,6 @@ class FakeWorker:
 
     def ask(self, request, listen=None):
         return self._answer(request)
+
+    def stop(self):
+        self.name += "+"

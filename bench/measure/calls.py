@@ -3,63 +3,68 @@
 from __future__ import annotations
 
 import gc
+import math
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import fmean, median
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from ..worker import state
+import numpy as np
+
 from ..worker.channel import enter
-from ..worker.instance import attach, labelling, summary, with_tail
+from ..worker.instance import attach, labelling, summary
 from ..worker.protocol import Failure, Request, Stage
-from ..worker.startup import STARTUP
-from .clocks import Cost, timed
+from ..worker.state import STARTUP, restore_settings
+from ..worker.version import host
+from .clocks import Cost, MemoryWatch, has_children, timed, wait_for_other_threads
 from .instructions import COUNTING, counted, stop_instrumenting
 from .jobs import Attempts, Job
-from .memory import MemoryWatch
 
 if TYPE_CHECKING:
     from ...core.graph import Graph
 
-_SAMPLE = 0.01  # seconds for the calls of a sample, with preparing and checking them
-_MOST_CALLS = 1000  # in a sample; turn t has the labellings from t times this number on
+_SAMPLE_CALLS, _SAMPLE = 20, 0.01  # calls in a sample, and seconds for them with their checks
+_SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # the same, for the calls before a count
+_SCREENING_CALLS, _SCREENING = 50, 0.08  # the same, for the checks that an algorithm starts with
+_NUMBERS = 1000  # turn t has the calls from t times this number on
 
 # A call on a graph that the process has met is suspect if it saves this factor and this much time.
 _SUSPECT_FACTOR, _SUSPECT_SECONDS = 3, 3e-4
 _WORKSPACE = 2**22  # bytes that a call must leave allocated to count as a workspace
-_SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # calls before a count, and seconds for them at most
-_SCREENING_CALLS, _SCREENING = 50, 0.08  # the same, for the checks that an algorithm starts with
 
 _Measure = Callable[[Callable[[], Any]], tuple[Any, Cost]]
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The mean cost of some calls, whose answers were all right."""
+    """The mean cost of some calls, none of whose answers was wrong."""
 
     seconds: float
-    cpu_seconds: float = 0.0
+    cpu_seconds: float | None = None  # None where unknown, like `peak_bytes`
     waited: float = 0.0
+    elapsed: float = 0.0
     instructions: float | None = None
-    calls: int = 1
+    peak_bytes: int | None = None  # only the first sample of a series has it
+    calls: int = 1  # that were timed and gave an answer
+    unanswered: int = 0  # further calls, in which an anytime program found none
+    # The seconds of each timed call, by its number. Equal numbers mean equal inputs.
+    costs: Mapping[int, float] = field(default_factory=dict)
     spent: float = 0.0  # seconds, with preparing and checking
     values: tuple[float, ...] = ()  # of the answers; in turn 0, the first is on the instance itself
+    other_values: tuple[float, ...] = ()  # of calls that other algorithms did not get
     optimum: float | None = None
-    self_reported: bool = False
-    first_call: bool = False  # a repeated call was far faster, and no new labelling was possible
-    peak_bytes: int | None = None
-    process: str = ""
-    # The seconds of each of those calls, by its number. Equal numbers mean equal inputs.
-    costs: Mapping[int, float] = field(default_factory=dict)
     proven: bool = False  # the checker has shown each answer to be right or optimal
     concurrent: bool = False  # a call had several threads or processes, so load is in its time
-    unanswered: int = 0  # calls of an anytime program that ended without an answer
+    self_reported: bool = False
+    first_call: bool = False  # a repeated call was far faster, and no new labelling was possible
+    recompiles: bool = False  # the time includes compiling what was compiled before
+    keeps_memory: bool = False  # which would hide a part of the peak on the next instance
+    process: str = ""
 
 
 @dataclass(frozen=True)
@@ -68,37 +73,46 @@ class TakeSample(Request[Sample]):
 
     job: Job
     turn: int = 0
+    previous: float | None = None  # the seconds of the sample before, in any process
     stay_instrumented: bool = False  # between counts
 
     def run(self) -> Sample:
-        start, startup = perf_counter(), STARTUP.seconds
         job, name = self.job, self.job.algorithm.name
         # The first call of an algorithm may import or load much, however quick the others are.
-        if COUNTING and not (self.stay_instrumented and name in _process.called):
+        if COUNTING and not (self.stay_instrumented and name in _history.called):
             stop_instrumenting()
-        _process.called.add(name)
-        if (_process.path, _process.seed) != (job.path, job.seed):
-            _process.open(job.path, job.seed)
-        if name not in _process.series:
-            _process.series[name] = _Calls(job)
-        sample = _process.series[name].sample(self)
-        return replace(sample, spent=perf_counter() - start - (STARTUP.seconds - startup))
+        if _history.had_threads:
+            wait_for_other_threads()
+        if (_history.path, _history.seed) != (job.path, job.seed):
+            _history.open(job.path, job.seed)
+        if name not in _history.series:
+            _history.series[name] = _Calls(job)
+        startup = STARTUP.seconds
+        sample, whole = timed(partial(_history.series[name].sample, self))
+        _history.had_threads = whole.concurrent and not whole.in_children
+        return replace(sample, spent=whole.without(STARTUP.seconds - startup).seconds)
 
 
 @dataclass(frozen=True)
 class _Call:
     number: int
-    cost: Cost
+    cost: Cost  # with its start-up work
+    startup: float  # CPU seconds
+    recompiled: bool
     is_new: bool  # no algorithm in this process had met the graph
-    had_startup: bool
-    value: float | None
-    optimum: float | None
-    self_reported: bool
+    answered: bool = True
+    value: float | None = None
+    optimum: float | None = None
     proven: bool = False
+    self_reported: bool = False
+
+    @property
+    def own_cost(self) -> Cost:
+        return self.cost.without(self.startup)
 
 
 @dataclass
-class _Process:
+class _History:
     """What this process remembers between requests. A new process does without it."""
 
     path: str = ""
@@ -108,11 +122,13 @@ class _Process:
     met: set[int] = field(default_factory=set)  # summaries of graphs
     called: set[str] = field(default_factory=set)  # algorithms
     screened: set[str] = field(default_factory=set)  # some of those
-    workspaces: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # n and bytes
+    had_threads: bool = False  # in the last sample
 
     def open(self, path: str, seed: int) -> None:
+        """Go on to another instance."""
         self.graphs, self.series = {0: attach(Path(path))}, {}
         self.path, self.seed = path, seed
+        STARTUP.compiled.clear()  # a kernel may be made for each instance
         if len(self.met) > 100_000:
             self.met.clear()
 
@@ -123,165 +139,256 @@ class _Process:
             self.graphs[number] = labelling(self.graphs[0], self.seed, number)
         return self.graphs[number]
 
+    def meet(self, graph: Graph) -> bool:
+        """Note that an algorithm gets a graph, and tell whether it is the first to get it."""
+        is_new = (key := summary(graph)) not in self.met
+        self.met.add(key)
+        return is_new
 
-_process = _Process()
+
+_history = _History()
 
 
 class _Calls:
-    """The calls of one algorithm on one instance in this process.
+    """The calls of one algorithm on one instance in this process. A sample has four phases.
 
-    All algorithms get the same labellings. So one may still meet a graph that the process knows:
-    through a cache that it shares with another, on a graph with few labellings, or without
-    shuffling. If such calls are far faster than one on a new graph, it gets labellings of its own.
-    Where those are not new either, its first call is its sample.
+    1. Warm up: one call, if the algorithm is new to the process or the instance to the algorithm.
+    2. Screen: many calls of a quick algorithm, once in each process, to find a fault that is rare.
+    3. Time: the calls of this turn, whose labellings are the same for all algorithms.
+    4. Rule out a cache: if those calls gained from one, others take their place.
+
+    An anytime program has only the third, since each of its calls uses up a whole budget.
     """
 
     def __init__(self, job: Job) -> None:
         self._job, self._attempts = job, Attempts(job)
-        self._own_numbers = count((zlib.crc32(job.algorithm.name.encode()) + 1) << 32)
-        self._shuffles = job.shuffle and job.recipe is None
-        self._remembers = False
-        self._controls: list[_Call] = []  # calls on graphs that were new
         self._measure: _Measure = timed
-        self._peak = self._warm_up()
-        if COUNTING:
-            self._specialise()
+        self._own_numbers = count()  # of calls whose labellings no other algorithm gets
+        self._made: list[_Call] = []  # in this sample
+        self._first: _Call | None = None
+        self._new_amount = math.inf  # the least that a call is known to cost without a cache
+        self._has_cache = False
 
     def sample(self, request: TakeSample) -> Sample:
         """Take the sample of a turn."""
+        algorithm, start = self._job.algorithm, request.turn * _NUMBERS
+        # `Attempts` takes the seed of a call from the low 32 bits, which all algorithms share.
+        owner = (zlib.crc32(algorithm.name.encode()) + 1) << 32
+        self._own_numbers, self._made = count(owner + 2**31 + start), []
+        peak, keeps_memory = None, False
+        is_cold = request.previous is None or algorithm.name not in _history.called
+        if self._first is None and not algorithm.anytime and (is_cold or COUNTING):
+            _history.called.add(algorithm.name)
+            peak, keeps_memory = self._warm_up()
+            self._screen()
         if COUNTING:
             self._measure = partial(counted, stop=not request.stay_instrumented)
-        gc.collect()
-        gc.freeze()  # the collector stays on, as for any user, but sees only these calls' objects
-        calls = self._calls(count(request.turn * _MOST_CALLS))
-        values = tuple(call.value for call in calls if call.value is not None)
-        first_call = False
-        if self._remembers or self._gains_from_repeats(calls):
-            self._remembers = True
-            calls = [call for call in self._calls(self._own_numbers) if call.is_new]
-            if first_call := not calls:
-                calls = [min(self._controls, key=lambda call: call.cost.amount)]
-        return replace(_mean(calls), values=values, first_call=first_call, peak_bytes=self._peak)
+        elif request.previous is not None:
+            self._new_amount = min(self._new_amount, request.previous)
+        calls = self._time(count(start))
+        sample = _mean(calls) if algorithm.anytime else self._rule_out_cache(calls)
+        return replace(
+            sample,
+            values=_values(calls),
+            other_values=_values([call for call in self._made if call.number >= owner]),
+            peak_bytes=peak,
+            keeps_memory=keeps_memory,
+        )
 
-    def _warm_up(self) -> int | None:
-        """Make the first call, which is checked and gives the peak memory, but is no sample."""
-        watch, n = MemoryWatch(), _process.graphs[0].n
-        call = self._numbered(next(self._own_numbers), watch)
-        gc.collect()
-        gc.freeze()
-        workspaces = _process.workspaces.setdefault(self._job.algorithm.name, [])
-        if (kept := watch.kept()) > _WORKSPACE:
-            workspaces.append((n, kept))
-        if call.is_new:
-            self._controls.append(call)
-        if call.cost.seconds < _SAMPLE and not (COUNTING or self._job.recipe):
-            self._screen()
-        if watch.peak is None or call.self_reported or call.cost.in_children:
-            return None
-        return max([watch.peak, *(size for since, size in workspaces if since <= n)])
+    def _warm_up(self) -> tuple[int | None, bool]:
+        """Make the first call. Return its peak memory, and whether it has kept a workspace."""
+        number = next(self._own_numbers)
+        enter(Stage.CONVERTING)
+        _history.labelling(self._attempts.labelling_of(number))  # which stays, but is no workspace
+        call = self._call(number, watch := MemoryWatch())
+        _set_objects_aside()
+        if call.is_new and not COUNTING:  # a time cannot be compared with a count
+            self._new_amount = call.own_cost.amount
+        return None if call.cost.in_children else watch.peak, watch.kept() > _WORKSPACE
 
     def _screen(self) -> None:
-        """Check many answers of a quick algorithm, so that even a short run finds a rare fault."""
-        if self._job.algorithm.name not in _process.screened:
-            _process.screened.add(self._job.algorithm.name)
+        """Before a count, these calls instead let Python specialise the algorithm's code."""
+        name, is_quick = self._job.algorithm.name, self._made[0].own_cost.seconds < _SAMPLE
+        if COUNTING:
+            self._repeat(self._own_numbers, _SPECIALISING_CALLS, _SPECIALISING)
+        elif is_quick and not self._job.recipe and name not in _history.screened:
+            _history.screened.add(name)
             self._repeat(self._own_numbers, _SCREENING_CALLS, _SCREENING)
 
-    def _specialise(self) -> None:
-        """Call until Python has specialised the code of a short call, before it is counted."""
-        spent = 0.0
-        for _ in range(_SPECIALISING_CALLS):
-            if spent < _SPECIALISING:
-                spent += self._numbered(next(self._own_numbers)).cost.cpu_seconds
-        self._controls = []  # a time cannot be compared with a count
+    def _time(self, numbers: Iterator[int]) -> list[_Call]:
+        _set_objects_aside()
+        calls = self._repeat(numbers, 1 if COUNTING else _SAMPLE_CALLS, _SAMPLE)
+        if all(call.startup for call in calls) and not self._job.algorithm.anytime:
+            calls.append(self._call(next(numbers)))  # as when a rare branch needs a kernel
+        return calls
 
-    def _repeat(self, numbers: count[int], most: int, seconds: float) -> list[_Call]:
+    def _rule_out_cache(self, calls: Sequence[_Call]) -> Sample:
+        """Sum up these calls or, for an algorithm with a cache, calls on graphs that are new.
+
+        A graph may be known from another algorithm, or because the instance has no other labelling.
+        In the second case, the algorithm's first call is the sample.
+        """
+        if not (self._has_cache or self._gains_from_repeats(calls)):
+            return _mean(calls)
+        self._has_cache = True
+        if new_calls := [call for call in self._time(self._own_numbers) if call.is_new]:
+            return _mean(new_calls)
+        if COUNTING:
+            why = "it keeps answers, and the instance has no new labelling to count a call on"
+            raise Failure("exception", why)
+        first = self._first
+        assert first is not None
+        if not (first.is_new or first.own_cost.amount > _far_above(calls[-1].own_cost.amount)):
+            raise Failure("exception", "it knew the instance before its first call", retry=True)
+        return replace(_mean([replace(first, cost=first.own_cost, startup=0.0)]), first_call=True)
+
+    def _gains_from_repeats(self, calls: Sequence[_Call]) -> bool:
+        repeats = [call.own_cost.amount for call in calls if not call.is_new]
+        if not repeats or self._new_amount <= (bound := _far_above(median(repeats))):
+            return False
+        # A first call is also slow when it sets something up, so a pair of calls has to decide.
+        call_again = self._calls_on_a_new_graph()
+        first = call_again()
+        if first > bound and first > _far_above(call_again()):
+            return True
+        self._new_amount = median(repeats)
+        return False
+
+    def _calls_on_a_new_graph(self) -> Callable[[], float]:
+        """Return a function that makes a call and gives its cost, which no sample includes."""
+        number = next(self._own_numbers)
+        if summary(_history.labelling(self._attempts.labelling_of(number))) not in _history.met:
+            return lambda: self._call(number).own_cost.amount
+        instance = _history.graphs[0]
+        smaller = (_without_vertices(instance, removed) for removed in range(1, instance.n))
+        graph = next(filter(_history.meet, smaller), None)
+
+        def call_on_smaller_graph() -> float:
+            with suppress(Exception):  # it is not the instance, so a failure on it is no verdict
+                if graph is not None:
+                    run, _ = Attempts(replace(self._job, data_path=None)).prepare(graph, number)
+                    enter(Stage.CALL)
+                    return self._measure(run)[1].amount
+            return 0.0
+
+        return call_on_smaller_graph
+
+    def _repeat(self, numbers: Iterator[int], most: int, seconds: float) -> list[_Call]:
         """Call until a limit is reached. Waiting is not counted, so load does not save checks."""
         calls: list[_Call] = []
         while not calls or (seconds > 0 and len(calls) < most):
-            call, whole = timed(partial(self._numbered, next(numbers)))
+            call, whole = timed(partial(self._call, next(numbers)))
             calls.append(call)
             seconds -= whole.seconds
         return calls
 
-    def _calls(self, numbers: count[int]) -> list[_Call]:
-        calls = self._repeat(numbers, 1 if COUNTING else _MOST_CALLS, _SAMPLE)
-        if all(call.had_startup for call in calls):  # as when a rare branch needs a kernel
-            calls.append(self._numbered(next(numbers)))
-        return calls
-
-    def _gains_from_repeats(self, calls: Sequence[_Call]) -> bool:
-        repeats = [call.cost.amount for call in calls if not call.is_new]
-        if not repeats or self._job.recipe:
-            return False
-        bound = max(_SUSPECT_FACTOR * median(repeats), median(repeats) + _SUSPECT_SECONDS)
-        # A first call is also slow when it sets something up once, so a second has to confirm it.
-        while all(call.cost.amount > bound for call in self._controls):
-            if len(self._controls) == 2:
-                return True
-            if (control := self._control()) is None:
-                return bool(self._controls)
-            self._controls.append(control)
-        return False
-
-    def _control(self) -> _Call | None:
-        """Call the algorithm on a new graph like the instance, unless it fails there."""
-        graph = _process.labelling(next(self._own_numbers) if self._shuffles else 0)
-        tails = (with_tail(_process.graphs[0], length) for length in count(1))
-        while graph.n and summary(graph) in _process.met:
-            graph = next(tails)
-        with suppress(Exception):
-            return self._call(graph)
-        return None
-
-    def _numbered(self, number: int, watch: MemoryWatch | None = None) -> _Call:
-        enter(Stage.CONVERTING)
+    def _call(self, number: int, watch: MemoryWatch | None = None) -> _Call:
+        """Make one checked call. A failure gets the call's number."""
         try:
-            return self._call(
-                _process.labelling(self._attempts.labelling_of(number)), number, watch
-            )
+            call = self._attempt(number, watch)
         except Failure as failure:
             failure.call = number
             raise
+        self._made.append(call)
+        self._first = self._first or call
+        return call
 
-    def _call(self, graph: Graph, number: int = 0, watch: MemoryWatch | None = None) -> _Call:
+    def _attempt(self, number: int, watch: MemoryWatch | None) -> _Call:
         """Convert, call and judge."""
-        is_new = (key := summary(graph)) not in _process.met
-        if not self._job.recipe:
-            _process.met.add(key)
-        run, judge = self._attempts.prepare(graph, number)
+        enter(Stage.CONVERTING)
+        gc.disable()  # a conversion makes many objects and no garbage
+        try:
+            graph = _history.labelling(self._attempts.labelling_of(number))
+            run, judge = self._attempts.prepare(graph, number)
+        finally:
+            gc.enable()
         gc.collect()  # the garbage of earlier calls
+        is_new, had_children = bool(self._job.recipe) or _history.meet(graph), has_children()
         with watch.watching() if watch else nullcontext():
-            startup = STARTUP.seconds, STARTUP.cpu_seconds
+            startup, recompilations = STARTUP.seconds, STARTUP.recompilations
             enter(Stage.CALL)
             answer, cost = self._measure(run)
             enter(Stage.CHECKING)
-        if had_startup := STARTUP.seconds > startup[0]:
-            cost = cost.without(STARTUP.seconds - startup[0], STARTUP.cpu_seconds - startup[1])
-        state.restore_settings()
-        outcome = judge(answer)
-        if outcome is None:
-            return _Call(number, cost, is_new, had_startup, None, None, False)
-        if (reported := outcome.seconds is not None) or outcome.elapsed:
-            cost = cost.of_program(outcome.elapsed or cost.seconds, outcome.seconds)
-        proven = getattr(outcome, "proven", False)
-        return _Call(
-            number, cost, is_new, had_startup, outcome.value, outcome.optimum, reported, proven
-        )
+        if had_children or has_children():
+            cost = cost.with_running_children()
+        recompiled = STARTUP.recompilations > recompilations
+        call = _Call(number, cost, STARTUP.seconds - startup, recompiled, is_new)
+        restore_settings()
+        return _judged(call, partial(judge, answer))
+
+
+def _judged(call: _Call, judge: Callable[[], Any]) -> _Call:
+    try:
+        outcome = judge()
+    except Failure as failure:
+        if failure.reason != "no-answer":
+            raise
+        return replace(call, answered=False)
+    if outcome is None:  # of a generator
+        return call
+    is_program = outcome.elapsed is not None or outcome.seconds is not None
+    return replace(
+        call,
+        cost=call.cost.of_program(outcome) if is_program else call.cost,
+        startup=0.0 if is_program else call.startup,
+        value=outcome.value,
+        optimum=outcome.optimum,
+        proven=getattr(outcome, "proven", False),
+        self_reported=outcome.seconds is not None,
+    )
 
 
 def _mean(calls: Sequence[_Call]) -> Sample:
-    timed_calls = [call for call in calls if not call.had_startup] or calls[-1:]
-    costs = [call.cost for call in timed_calls]
+    """Average the calls that gave an answer, without those that compiled a kernel at its first use.
+
+    If each had such start-up work, it is part of every call, and stays in the time.
+    """
+    answered = [call for call in calls if call.answered]
+    usual = [call for call in answered if not call.startup] or answered[-1:]
+    costs = [call.cost for call in usual or calls]
     counts = [cost.instructions for cost in costs if cost.instructions is not None]
+    is_cpu_known = all(cost.cpu_known for cost in costs)
     return Sample(
         seconds=max(fmean(cost.seconds for cost in costs), 1e-9),
-        cpu_seconds=fmean(cost.cpu_seconds for cost in costs),
+        cpu_seconds=fmean(cost.cpu_seconds for cost in costs) if is_cpu_known else None,
         waited=fmean(cost.waited for cost in costs),
+        elapsed=fmean(cost.elapsed for cost in costs),
         instructions=fmean(counts) if counts else None,
-        calls=len(costs),
-        optimum=calls[0].optimum,
+        calls=len(usual),
+        unanswered=len(calls) - len(answered),
+        costs={call.number: call.cost.seconds for call in usual},
+        optimum=answered[0].optimum if answered else None,
+        proven=all(call.proven for call in answered),
+        concurrent=any(cost.concurrent for cost in costs),
         self_reported=any(call.self_reported for call in calls),
-        costs={call.number: call.cost.seconds for call in timed_calls},
-        proven=all(call.proven for call in calls),
-        concurrent=any(cost.cpu_seconds > 1.1 * cost.seconds for cost in costs),
+        recompiles=any(call.recompiled or call.startup for call in usual),
     )
+
+
+def _values(calls: Sequence[_Call]) -> tuple[float, ...]:
+    return tuple(call.value for call in calls if call.value is not None)
+
+
+def _far_above(amount: float) -> float:
+    return max(_SUSPECT_FACTOR * amount, amount + _SUSPECT_SECONDS)
+
+
+def _set_objects_aside() -> None:
+    """Hide all present objects from the collector, which stays on and sees only the next calls'."""
+    gc.collect()
+    gc.freeze()
+
+
+def _without_vertices(graph: Graph, removed: int) -> Graph:
+    """Remove some vertices of least degree. The others keep their order.
+
+    >>> path = host.trusted_graph(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1], np.int32))
+    >>> _without_vertices(path, 1).edges().tolist()
+    [[0, 1]]
+    """
+    degrees, stays = np.diff(graph.indptr), np.ones(graph.n, bool)
+    stays[np.argsort(degrees, kind="stable")[:removed]] = False
+    entries = np.repeat(stays, degrees) & stays[graph.indices]
+    starts = np.append(0, np.cumsum(entries))[graph.indptr]
+    names = (np.cumsum(stays) - 1).astype(np.int32)
+    return host.trusted_graph(starts[np.append(stays, True)], names[graph.indices[entries]])

@@ -1,31 +1,44 @@
-"""The one timer: elapsed time and CPU time of a call, without the time spent waiting for a core."""
+"""What one call costs: its time, its CPU time and its peak memory, from the system's counters."""
 
+import ctypes
 import os
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import cache
-from time import perf_counter, process_time, thread_time
-from typing import NamedTuple, TypeVar
+from functools import cache, partial
+from pathlib import Path
+from time import perf_counter, process_time, sleep, thread_time
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from ..worker.state import STARTUP, watching_imports
 
 if sys.platform != "win32":
     import resource
 
+if TYPE_CHECKING:
+    from ...algorithms.attempt import Outcome
+
 _Result = TypeVar("_Result")
 
-_SPAWNING = 2e-3  # seconds of our own work around a program
 _INSTRUCTION = 2e-10  # seconds
-_CLOCK_NOISE = 2e-5  # seconds by which the clocks of a process and of its only thread may differ
+_ROUNDING = 1e-5  # seconds by which the clocks of a process and of its only thread may differ
+_QUIET, _MOST_QUIET_CHECKS = 0.01, 30  # seconds without work in other threads, and tries for that
 
 
 @dataclass(frozen=True)
 class Cost:
     """What one call took."""
 
-    seconds: float  # elapsed, without `waited`
+    seconds: float  # its time: `elapsed`, less the wait for a core where that is exact
     cpu_seconds: float  # of all threads, and of the child processes that have ended
-    waited: float = 0.0  # seconds for which it could have run, but had no core
-    in_children: bool = False  # whether other processes did some of the work
+    elapsed: float = 0.0
+    waited: float = 0.0  # seconds for which it could have run, but had no core; 0 if unknown
+    concurrent: bool = False  # it had several threads or processes, so `seconds` is `elapsed`
+    in_children: bool = False  # other processes may have done some of the work
+    cpu_known: bool = True  # False if `cpu_seconds` does not cover the same work as `seconds`
+    child_cpu_seconds: float = 0.0
     instructions: int | None = None  # with those of child processes; None unless counted
     child_instructions: int = 0
 
@@ -34,24 +47,43 @@ class Cost:
         """Seconds or, for a counted call, roughly the seconds that its instructions take."""
         return self.seconds if self.instructions is None else self.instructions * _INSTRUCTION
 
-    def without(self, elapsed: float, cpu_seconds: float) -> "Cost":
-        """Leave out a part of the call, such as compiling, which has waited its share."""
-        share = max(1 - elapsed / (self.seconds + self.waited), 0)
-        cpu = max(self.cpu_seconds - cpu_seconds, 0)
+    def without(self, cpu_seconds: float) -> "Cost":
+        """Leave out work of the calling thread, such as compiling."""
         return replace(
-            self, seconds=self.seconds * share, waited=self.waited * share, cpu_seconds=cpu
+            self,
+            seconds=max(self.seconds - cpu_seconds, 0),
+            cpu_seconds=max(self.cpu_seconds - cpu_seconds, 0),
+            elapsed=max(self.elapsed - cpu_seconds, 0),
         )
 
-    def of_program(self, elapsed: float, reported: float | None) -> "Cost":
-        """Take a program's time from its start to its exit, or its own word if that is less.
+    def with_running_children(self) -> "Cost":
+        """Allow for processes that outlive the call, such as a pool. Their work is not counted."""
+        whole = replace(self, seconds=self.elapsed, waited=0.0, concurrent=True)
+        return replace(whole, in_children=True, cpu_known=False)
 
-        `elapsed` leaves out its waiting for a core, which its own word may include.
+    def of_program(self, outcome: "Outcome") -> "Cost":
+        """Return a program's cost, without our own work around it.
+
+        Its time is the one that it printed, if that is smaller than the one that was measured.
         """
-        seconds = min(reported or elapsed, elapsed)
-        waited = self.waited + max(self.seconds - elapsed - _SPAWNING, 0)
-        share = seconds / elapsed
-        instructions = self.instructions and self.child_instructions
-        return Cost(seconds, self.cpu_seconds * share, waited * share, True, instructions)
+        measured = outcome.elapsed or self.seconds
+        if hasattr(outcome, "cpu_seconds"):
+            cpu, waited, concurrent = outcome.cpu_seconds, outcome.waited, outcome.parallel
+            elapsed = measured if outcome.stopped else measured + waited
+        else:  # an older version, which took a wait for the program's own threads for load
+            cpu, waited = self.child_cpu_seconds or None, 0.0
+            concurrent = self.child_cpu_seconds > measured
+            elapsed = measured = self.elapsed if concurrent else measured
+        return Cost(
+            seconds=min(outcome.seconds or measured, measured),
+            cpu_seconds=cpu or 0.0,
+            elapsed=elapsed,
+            waited=waited,
+            concurrent=concurrent,
+            in_children=True,
+            cpu_known=cpu is not None and outcome.seconds is None,
+            instructions=self.instructions and self.child_instructions,
+        )
 
 
 class Counters(NamedTuple):
@@ -60,25 +92,28 @@ class Counters(NamedTuple):
     queued: float  # seconds that this thread has waited in the scheduler's queue
     blocked: int | None  # how often it has slept or waited for others; None where unknown
     children: float  # CPU seconds
-    process: float
     thread: float
+    process: float
 
 
 def timed(call: Callable[[], _Result]) -> tuple[_Result, Cost]:
-    """Call a function, and give its result and its cost."""
-    before = _read_counters()
+    """Call a function, and return its result and its cost."""
+    # The thread's clock is read around the process's, so only other threads can put that ahead.
+    before = Counters(*_read_counters(), thread_time(), process_time())
     start = perf_counter()
     result = call()
     elapsed = perf_counter() - start
-    return result, cost_between(before, _read_counters(), elapsed)
+    process, thread = process_time(), thread_time()
+    return result, cost_between(before, Counters(*_read_counters(), thread, process), elapsed)
 
 
 def cost_between(before: Counters, after: Counters, elapsed: float) -> Cost:
     """Work out a cost from the counters.
 
-    A thread that never blocked was running or waiting for a core, so its CPU time is its time. That
-    also leaves out what a hypervisor or a CPU quota took. Any other call keeps its elapsed time,
-    less the time in the scheduler's queue.
+    Several threads or processes may have waited for each other, so they keep their elapsed time.
+    A single thread that never blocked was running or waiting for a core, so its CPU time is its
+    time. That also leaves out what a hypervisor or a CPU quota took. One that blocked has its
+    elapsed time, less the time in the scheduler's queue.
 
     >>> cost = cost_between(Counters(0, 0, 0, 0, 0), Counters(3.0, 0, 0, 1.0, 1.0), elapsed=4.0)
     >>> cost.seconds, cost.waited
@@ -86,22 +121,52 @@ def cost_between(before: Counters, after: Counters, elapsed: float) -> Cost:
     """
     thread = min(after.thread - before.thread, elapsed)
     threads = (after.process - before.process) - (after.thread - before.thread)
-    others = after.children - before.children + (threads if threads > _CLOCK_NOISE else 0)
-    if after.blocked is not None and after.blocked == before.blocked:
+    children = after.children - before.children
+    others = children + (threads if threads > _ROUNDING else 0)
+    if others:
+        seconds = elapsed
+    elif after.blocked is not None and after.blocked == before.blocked:
         seconds = thread
     else:
         seconds = max(elapsed - (after.queued - before.queued), thread)
-    return Cost(seconds, thread + others, elapsed - seconds, after.children > before.children)
+    return Cost(
+        seconds=seconds,
+        cpu_seconds=thread + others,
+        elapsed=elapsed,
+        waited=elapsed - seconds,
+        concurrent=others > 0,
+        in_children=children > 0,
+        child_cpu_seconds=children,
+    )
 
 
-def _read_counters() -> Counters:
+def has_children() -> bool:
+    """Tell whether a process that this one has started is still there."""
+    if sys.platform != "linux":
+        processes = sys.modules.get("multiprocessing")
+        return bool(processes and processes.active_children())
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
+
+
+def wait_for_other_threads() -> None:
+    """Wait until the threads of libraries such as BLAS are asleep. They spin after their work."""
+    for _ in range(_MOST_QUIET_CHECKS):
+        if not timed(partial(sleep, _QUIET))[1].concurrent:
+            return
+
+
+def _read_counters() -> tuple[float, int | None, float]:
     queued, blocked, children = 0.0, None, 0.0
     if sys.platform == "linux" and (statistics := _scheduler_statistics()) is not None:
         queued = int(os.pread(statistics, 80, 0).split()[1]) / 1e9
         blocked = resource.getrusage(resource.RUSAGE_THREAD).ru_nvcsw
     if sys.platform != "win32":
         children = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    return Counters(queued, blocked, children, process_time(), thread_time())
+    return queued, blocked, children
 
 
 @cache
@@ -111,3 +176,79 @@ def _scheduler_statistics() -> int | None:
         return os.open("/proc/thread-self/schedstat", os.O_RDONLY)
     except OSError:
         return None
+
+
+class MemoryWatch:
+    """Finds the resident memory that a call adds, without start-up work and mapped files.
+
+    This covers every language that allocates it, and works only on Linux.
+    """
+
+    def __init__(self) -> None:
+        self.peak: int | None = None  # of the call; None where it cannot be known
+        self._at_first = _resident()
+        self._before_call = self._after_call = self._before_startup = 0
+        self._for_startup = 0  # bytes that start-up work has added
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Find the peak of a block, from the kernel's high-water mark."""
+        if self._reset():
+            self.peak, self._before_call = 0, _status("RssAnon")
+            STARTUP.listener = self._on_startup
+        try:
+            with watching_imports():
+                yield
+        finally:
+            STARTUP.listener = lambda _: None
+        self._note_peak()
+        self._after_call = _resident()
+
+    def kept(self) -> int:
+        """Return how much of what the call added is still held, without its input and answer."""
+        added = min(_resident() - self._at_first, self._after_call - self._before_call)
+        return 0 if self.peak is None else added - self._for_startup
+
+    def _on_startup(self, begins: bool) -> None:
+        if begins:
+            self._note_peak()
+            self._before_startup = _resident()
+        else:
+            self._reset()
+            self._for_startup += _status("RssAnon") - self._before_startup
+
+    def _note_peak(self) -> None:
+        if self.peak is not None:
+            highest = _status("VmHWM") - _status("RssFile") - _status("RssShmem")
+            self.peak = max(self.peak, highest - self._before_call - self._for_startup)
+
+    def _reset(self) -> bool:
+        """Lower the high-water mark to the present level, and tell whether the system can."""
+        if not _resident():
+            return False
+        try:
+            Path("/proc/self/clear_refs").write_text("5")
+        except OSError:
+            return False
+        return True
+
+
+def _resident() -> int:
+    """Give the memory in use, after handing back what is free, which a call would reuse unseen."""
+    if sys.platform != "linux":
+        return 0
+    with suppress(AttributeError):  # only glibc has it
+        _c_library().malloc_trim(0)
+    return _status("RssAnon")
+
+
+def _status(name: str) -> int:
+    with suppress(OSError):
+        if match := re.search(rf"{name}:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+            return 1024 * int(match[1])
+    return 0
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import TypeVar
 
 from ..worker.handle import Worker
@@ -10,6 +11,7 @@ from ..worker.protocol import Failure
 from .calls import Sample, TakeSample
 
 _ENOUGH = 1.0  # seconds after which a series takes no further turn, with preparing and checking
+_FAR_BEHIND = 10  # times the time of the fastest, from which a series skips every second turn
 _QUICK = 4  # calls in a sample, from which it costs less to instrument their checks than to stop
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -24,38 +26,73 @@ class Series:
 
 
 def take_turns(
-    series: Mapping[_Key, Series], turns: range, *, together: bool = False, least: int = 1
+    series: Mapping[_Key, Series],
+    turns: range,
+    *,
+    together: bool = False,
+    least: int = 1,
+    repeats: int = 1,
 ) -> Iterator[tuple[_Key, list[Sample] | Failure]]:
     """Yield the samples of each series, or its failure, as soon as it has ended.
 
     The order is random and then reversed, as in A B C, C B A, so that a steady drift of the machine
-    favours none. With `together`, all series end in the turn in which the first one does. A
-    slow series ends early, but not before it has had `least` turns.
+    favours none. A slow series ends early, but not before it has had `least` turns. Each goes on
+    until it has `repeats` calls, past the last turn if need be. With `together`, all series have
+    the same turns.
     """
     taken: dict[_Key, list[Sample]] = {key: [] for key in series}
-    order = list(series)
-    for at, turn in enumerate(turns):
-        order = order[::-1] if at % 2 else random.SystemRandom().sample(order, len(order))
-        for key in filter(taken.__contains__, order):
-            workers = series[key].workers
-            try:
-                taken[key].append(_sample(workers[at // 2 % len(workers)], series[key], turn))
-            except Failure as failure:
-                del taken[key]
-                yield key, failure
-            else:
-                if at + 1 >= least and sum(sample.spent for sample in taken[key]) >= _ENOUGH:
-                    yield key, taken.pop(key)
-        if together and len(taken) < len(series):
+    order, running = list(series), set(series)
+    for index in count():
+        order = order[::-1] if index % 2 else random.SystemRandom().sample(order, len(order))
+        for key in filter(running.__contains__, order):
+            samples, request, workers = taken[key], series[key].request, series[key].workers
+            if together or index % 2 == 0 or not _is_far_behind(key, series, taken):
+                previous = samples[-1].seconds if samples else None
+                request = replace(request, turn=turns.start + index * turns.step, previous=previous)
+                try:
+                    samples.append(_sample(workers[index // 2 % len(workers)], request))
+                except Failure as failure:
+                    running.remove(key)
+                    samples.clear()
+                    yield key, failure
+                    continue
+            is_slow = index + 1 >= least and sum(sample.spent for sample in samples) >= _ENOUGH
+            calls = sum(sample.calls + sample.unanswered for sample in samples)
+            if calls >= repeats and (is_slow or index + 1 >= len(turns)):
+                running.remove(key)
+                yield key, _outcome(samples)
+        if not running or (together and len(running) < len(series)):
             break
-    yield from taken.items()
+    yield from ((key, _outcome(taken[key])) for key in series if key in running)
+    for key, samples in taken.items():  # the next instance's peak must not depend on this one
+        if any(sample.keeps_memory for sample in samples):
+            for worker in series[key].workers:
+                worker.stop()
 
 
-def _sample(worker: Worker, series: Series, turn: int) -> Sample:
-    sample = worker.ask(request := replace(series.request, turn=turn))
-    if sample.seconds > worker.config.timeout:  # it ended just before it would be killed
-        raise worker.config.timed_out()
+def _is_far_behind(
+    key: _Key, series: Mapping[_Key, Series], taken: Mapping[_Key, Sequence[Sample]]
+) -> bool:
+    """Tell whether a series is so much slower than a rival that half of the samples will do."""
+    problem = series[key].request.job.algorithm.problem
+    rivals = (other for other in series if series[other].request.job.algorithm.problem == problem)
+    fastest = min(taken[rival][-1].seconds for rival in rivals if taken[rival])
+    return taken[key][-1].seconds > _FAR_BEHIND * fastest
+
+
+def _outcome(samples: list[Sample]) -> list[Sample] | Failure:
+    if any(sample.calls for sample in samples):
+        return samples
+    unanswered = sum(sample.unanswered for sample in samples)
+    return Failure("no-answer", "it had no answer when its time was over", unanswered=unanswered)
+
+
+def _sample(worker: Worker, request: TakeSample) -> Sample:
+    sample = worker.ask(request)
+    if max([sample.seconds, *sample.costs.values()]) > worker.config.timeout:
+        raise worker.config.timed_out()  # it ended just before it would be killed
     if worker.counter:  # second, so that the kernels are compiled and a hang is found at full speed
-        count = worker.counter.ask(replace(request, stay_instrumented=sample.calls >= _QUICK))
-        sample = replace(sample, instructions=count.instructions, spent=sample.spent + count.spent)
+        counted = worker.counter.ask(replace(request, stay_instrumented=sample.calls >= _QUICK))
+        spent = sample.spent + counted.spent
+        sample = replace(sample, instructions=counted.instructions, spent=spent)
     return replace(sample, process=worker.name)

@@ -57,7 +57,7 @@ class Executor(Protocol):
 
 
 _LEAST_TURNS = 6
-_MOST_VALUES = 200  # that a row keeps
+_MOST_VALUES = 200  # that a row keeps, unless more repeats were asked for
 # Fewer or shorter calls differ too much by chance, as when the processor's caches are cold.
 _SPREAD_CALLS, _SPREAD_SECONDS = 5, 1e-3
 
@@ -89,7 +89,8 @@ def measure_task(
 
 def _without_instance(task: Task, worker: Worker, **facts: Any) -> Iterator[Result]:
     why = _failure(Failure("no-instance", "the instance could not be built"))
-    return (Result(_row(task.instance, each, worker, **facts, **why)) for each in task.algorithms)
+    for algorithm in task.algorithms:
+        yield Result(_row(task.instance, algorithm, worker, **facts, **why))
 
 
 @dataclass(frozen=True)
@@ -102,10 +103,11 @@ class _InstanceRows:
     shrunk: set[str]
 
     def results(self) -> Iterator[Result]:
-        yield (own := self._own_row())
-        if own.row.status != "ok":
-            yield from _without_instance(self.task, self.workers[0], **self._facts())
-            return
+        if self.task.instance.has_own_row:
+            yield (own := self._own_row())
+            if own.row.status != "ok":
+                yield from _without_instance(self.task, self.workers[0], **self._facts())
+                return
         jobs = []
         for algorithm in self.task.algorithms:
             job = self.prepared.job(algorithm)
@@ -135,20 +137,25 @@ class _InstanceRows:
         series = {index: Series(TakeSample(job), self.workers) for index, job in enumerate(jobs)}
         # A count is taken once, on the instance itself, so that it is the same in every run.
         turns = 1 if self.workers[0].counter else max(_LEAST_TURNS, 2 * len(self.workers))
-        for index, outcome in take_turns(series, range(turns)):
+        for index, outcome in take_turns(series, range(turns), repeats=self.task.repeats):
             if isinstance(outcome, Failure):
                 yield self._failed(jobs[index], outcome)
             else:
                 yield self._sampled(jobs[index], outcome)
 
     def _sampled(self, job: Job, samples: list[Sample]) -> Result:
-        details = _summary(samples)
+        details = _summary(samples, max(self.task.repeats, _MOST_VALUES))
         if details["optimum"] is None:
             details["optimum"] = job.optimum
         if details["first_call"]:
             details["message"] = (
                 "a repeated call was far faster, as with a cache, and no new labelling could be "
                 "given; the time is that of the first call"
+            )
+        elif any(sample.recompiles for sample in samples):
+            details["message"] = (
+                "the time includes compiling, which it repeats in each call or in some; define the "
+                "kernel outside the function"
             )
         return self._result(job.algorithm, **details)
 
@@ -162,6 +169,7 @@ class _InstanceRows:
 
     def _result(self, algorithm: AlgorithmInfo, **details: Any) -> Result:
         instance, worker = self.task.instance, self.workers[0]
+        details["data_fingerprint"] = self.prepared.data_fingerprint(algorithm.problem)
         return Result(_row(instance, algorithm, worker, **self._facts(), **details))
 
     def _facts(self) -> dict[str, Any]:
@@ -193,31 +201,36 @@ def _row(instance: Instance, algorithm: AlgorithmInfo, worker: Worker, /, **deta
 
 def _failure(failure: Failure) -> dict[str, Any]:
     """Give the fields of a row that is not ok."""
-    names = "status", "reason", "message", "traceback", "value", "optimum"
+    names = "status", "reason", "message", "traceback", "value", "optimum", "unanswered"
     return {name: getattr(failure, name) for name in names}
 
 
-def _summary(samples: Sequence[Sample]) -> dict[str, Any]:
+def _summary(taken: Sequence[Sample], most_values: int = _MOST_VALUES) -> dict[str, Any]:
     """Give the fields of a row that is ok."""
-    first, waited = samples[0], sum(sample.waited for sample in samples)
-    values = [value for sample in samples for value in sample.values]
+    samples = [sample for sample in taken if sample.calls]
+    first, concurrent = samples[0], any(sample.concurrent for sample in samples)
+    waited, elapsed = sum(s.waited for s in samples), sum(s.elapsed for s in samples)
+    cpu_seconds = [sample.cpu_seconds for sample in samples if sample.cpu_seconds is not None]
     counts = [sample.instructions for sample in samples if sample.instructions is not None]
+    values = [value for sample in samples for value in sample.values]
+    values += [value for sample in samples for value in sample.other_values]
+    kept = min(len(values), most_values)
     return {
         "status": "ok",
         "seconds": median(sample.seconds for sample in samples),
         "samples": tuple(sample.seconds for sample in samples),
-        "cpu_seconds": median(sample.cpu_seconds for sample in samples),
+        "cpu_seconds": median(cpu_seconds) if len(cpu_seconds) == len(samples) else None,
         "instructions": median(counts) if counts else None,
-        "waited": waited / (waited + sum(sample.seconds for sample in samples)),
+        "waited": waited / elapsed if elapsed and (waited or not concurrent) else None,
         "loops": median_low(sample.calls for sample in samples),
         "peak_bytes": first.peak_bytes,
         "value": values[0] if values else None,
-        "values": tuple(values[:: math.ceil(len(values) / _MOST_VALUES) or 1]),
-        "proven": all(sample.proven for sample in samples),
-        "concurrent": any(sample.concurrent for sample in samples),
-        "call_spread": _call_spread(samples),
-        "unanswered": sum(sample.unanswered for sample in samples),
+        "values": tuple(values[index * len(values) // kept] for index in range(kept)),
         "optimum": first.optimum,
+        "proven": all(sample.proven for sample in samples),
+        "concurrent": concurrent,
+        "call_spread": None if concurrent else _call_spread(samples),
+        "unanswered": sum(sample.unanswered for sample in taken),
         "self_reported": any(sample.self_reported for sample in samples),
         "first_call": any(sample.first_call for sample in samples),
         "process": first.process,
@@ -228,7 +241,7 @@ def _summary(samples: Sequence[Sample]) -> dict[str, Any]:
 def _call_spread(samples: Sequence[Sample]) -> float | None:
     """Divide the 90th percentile of the calls' times by their median, unless that may be noise."""
     times = sorted(seconds for sample in samples for seconds in sample.costs.values())
-    if len(times) < _SPREAD_CALLS or any(sample.concurrent for sample in samples):
+    if len(times) < _SPREAD_CALLS:
         return None
     slow = times[math.ceil(0.9 * len(times)) - 1]
     return slow / median(times) if slow >= _SPREAD_SECONDS else None

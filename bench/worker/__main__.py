@@ -3,18 +3,20 @@
 import gc
 import os
 import threading
+from contextlib import suppress
+from importlib import import_module
 
-from . import channel
+from . import channel, state
 from .protocol import Reply, Stage, as_accident, as_failure, decode
 
 
 def serve() -> None:
     """Answer requests until the command hangs up."""
     gc.disable()  # until `Start` has imported the libraries, which saves a quarter of that time
-    from . import startup, state
-
     lines, pid = channel.connect(), os.getpid()
-    startup.watch_compiler()
+    state.watch_compiler()
+    with suppress(Exception):  # `Start` meets the error again, and reports it
+        import_module(".version", __package__)  # now, while the command may still be busy
     for line in filter(bytes.strip, lines):
         channel.enter(Stage.PREPARING)
         threads = threading.active_count()

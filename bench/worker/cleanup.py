@@ -1,8 +1,8 @@
 """Cleaning up after a run, even one that was killed outright.
 
-A small process waits on a pipe from its parent. The system closes that pipe
-however the parent ends, and the small process then kills the worker and removes the scratch folder.
-It runs as a script, so it imports nothing of ours.
+A small process waits on a pipe from its parent. The system closes that pipe however the parent
+ends, and the small process then kills the worker and removes the scratch folder. It runs this file
+as a script, so it imports nothing of ours.
 """
 
 import os
@@ -15,11 +15,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+import psutil
+
 # Arguments of `Popen`, so that Ctrl-C reaches only us and, outside Windows, one signal kills all.
 OWN_GROUP: dict[str, Any] = {
     "start_new_session": True,
     "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
 }
+
+
+# The small process imports nothing until it is needed, which in most runs it never is.
+_WAIT = """\
+import sys
+sys.argv += sys.stdin.read().split()[-1:] or ["0"]
+import runpy, site
+site.main()
+runpy.run_path(sys.argv[1], run_name="__main__")
+"""
 
 
 class Scratch:
@@ -28,7 +40,7 @@ class Scratch:
     def __init__(self) -> None:
         self.path = Path(tempfile.mkdtemp(prefix="chordalbench-"))
         self._cleaner = subprocess.Popen(
-            [sys.executable, "-P", __file__, self.path],
+            [sys.executable, "-P", "-S", "-c", _WAIT, __file__, self.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             bufsize=0,
@@ -57,8 +69,6 @@ class Scratch:
 
 def kill_tree(pid: int) -> None:
     """Kill the leader of a process group, the group, and descendants that have left it."""
-    import psutil  # here, so that the waiting process starts quickly
-
     family = []
     with suppress(psutil.Error):
         family = [leader := psutil.Process(pid), *leader.children(recursive=True)]
@@ -73,6 +83,7 @@ def kill_tree(pid: int) -> None:
 
 
 if __name__ == "__main__":
-    if guarded := int(["0", *sys.stdin][-1]):
-        kill_tree(guarded)
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
+    *_, folder, guarded = sys.argv
+    if int(guarded):
+        kill_tree(int(guarded))
+    shutil.rmtree(folder, ignore_errors=True)

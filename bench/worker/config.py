@@ -57,14 +57,14 @@ class WorkerConfig:
     folder: str = "."  # the command's, which a worker on a cluster enters if it can
     sources: "Sources | None" = None  # the user's code, as it was when the command began
     packed: Sequence[Mapping[str, Any]] = ()  # pickled plugins, for what those do not register
-    variables: Mapping[str, str] = field(default_factory=dict)  # see `variables.py`
+    variables: Mapping[str, str] = field(default_factory=dict)  # from `own_variables`
     numba_cache: str | None = None  # a folder for the kernels of the plugins
     tolerant: bool = False  # whether it starts although a plugin cannot be loaded
     metric: str = "time"
 
     @property
     def stage_timeout(self) -> float:
-        """Seconds for each stage around a call, such as converting its input."""
+        """Elapsed seconds for any stage, such as converting a graph or a call on a busy machine."""
         return max(60.0, 10 * self.timeout)
 
     def timed_out(self) -> Failure:

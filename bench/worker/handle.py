@@ -3,9 +3,10 @@
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import replace
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, TypeVar
 
 from ...core.errors import InputError
@@ -13,8 +14,8 @@ from ...core.memory import available_memory
 from ...core.units import format_bytes
 from . import callgrind
 from .cleanup import Scratch
-from .config import Start, WorkerConfig
-from .process import POLL, Launch, Process
+from .config import Start, WorkerConfig, environment_with, own_variables
+from .process import POLL, Launch, WorkerProcess
 from .protocol import AccidentError, Compiling, Failure, Progress, Reply, Request, Stage
 
 _GRACE = 0.1  # seconds on top of the timeout, for the intervals at which we look
@@ -52,6 +53,74 @@ def default_memory_limit(jobs: int = 1, available: int | None = None) -> int:
     return (available or available_memory()) * 4 // (5 * jobs)
 
 
+@dataclass(frozen=True)
+class _EarlyProcess:
+    process: WorkerProcess
+    scratch: Scratch
+    environment: Mapping[str, str]
+
+
+_early: list[_EarlyProcess] = []
+_early_lock = threading.Lock()
+
+
+@contextmanager
+def launched_early(count: int) -> Iterator[None]:
+    """Launch processes for the workers that a block will start, so that they import meanwhile.
+
+    A worker takes one only if it would have launched the same. The rest are killed at the end.
+    """
+    try:
+        for _ in range(count):
+            scratch, variables = Scratch(), own_variables()
+            process = _launch(Launch(), variables, scratch)
+            _early.append(_EarlyProcess(process, scratch, environment_with(variables)))
+        yield
+    finally:
+        with _early_lock:
+            while _early:
+                (early := _early.pop()).process.kill()
+                early.scratch.close()
+
+
+def _take_early(launch: Launch, config: WorkerConfig) -> _EarlyProcess | None:
+    with _early_lock:
+        if _early and not launch.cores and replace(launch, cores=()) == Launch():
+            is_same = _early[-1].environment == environment_with(config.variables)
+            return _early.pop() if is_same and not _early[-1].process.ending() else None
+    return None
+
+
+def _launch(launch: Launch, variables: Mapping[str, str], scratch: Scratch) -> WorkerProcess:
+    process = WorkerProcess(launch, variables, scratch.path)
+    scratch.guard(process.pid)
+    return process
+
+
+@dataclass
+class _StageClock:
+    """The time of a worker's present stage, as far as it can be seen from outside."""
+
+    step: int
+    cpu_seconds: float | None = None  # of the worker's processes, at the last look
+    elapsed: float = 0.0
+    used: float = 0.0  # seconds that they ran or slept
+
+    @property
+    def seconds(self) -> float:
+        """The time without the wait for a core, which is at most that of the worker's timer."""
+        return min(self.used, self.elapsed)
+
+    def advance(self, interval: float, is_ready: bool, cpu_seconds: float) -> None:
+        """Count an interval. If a process wanted a core, count only the CPU time that it got."""
+        self.elapsed += interval
+        if not is_ready:
+            self.used += interval
+        elif self.cpu_seconds is not None:
+            self.used += max(cpu_seconds - self.cpu_seconds, 0)
+        self.cpu_seconds = cpu_seconds
+
+
 class Worker:
     """A process that starts with the first request and is replaced whenever it has to be killed.
 
@@ -68,7 +137,7 @@ class Worker:
         self.faults: dict[str, str] = {}  # why a plugin could not be loaded, by its source
         self._scratch: Scratch | None = None
         self._served = 0  # requests that the current process has been given
-        self._process: Process | None = None
+        self._process: WorkerProcess | None = None
         self._closed = False
         self._lock = threading.Lock()
         self.counter: Worker | None = None
@@ -88,7 +157,7 @@ class Worker:
         try:
             return self._ask_once(request, listen)
         except Failure as failure:
-            if not (failure.killed or (failure.reason == "memory-limit" and self._served > 1)):
+            if not (failure.retry or (failure.reason == "memory-limit" and self._served > 1)):
                 raise
         self.stop()
         return self._ask_once(request, listen)
@@ -98,18 +167,19 @@ class Worker:
         self._served += 1
         return self._exchange(process, request, listen)
 
-    def start(self) -> Process:
+    def start(self) -> WorkerProcess:
         """Start a process, unless one is running."""
         with self._lock:
             if self._closed:
                 raise ClosedError
             if self._process:
                 return self._process
-            self._scratch = self._scratch or Scratch()
-            self._process = process = Process(
-                self.launch, self.config.variables, self._scratch.path
-            )
-            self._scratch.guard(process.pid)
+            if self._scratch is None and (early := _take_early(self.launch, self.config)):
+                self._scratch, process = early.scratch, early.process
+            else:
+                self._scratch = self._scratch or Scratch()
+                process = _launch(self.launch, self.config.variables, self._scratch)
+            self._process = process
         self.name, self._served = uuid.uuid4().hex[:12], 0
         try:
             started = self._exchange(process, Start(self.config), None)
@@ -145,7 +215,7 @@ class Worker:
         self.close()
 
     def _exchange(
-        self, process: Process, request: Request[_Result], listen: _Listener | None
+        self, process: WorkerProcess, request: Request[_Result], listen: _Listener | None
     ) -> _Result:
         process.send(request)
         try:
@@ -163,8 +233,8 @@ class Worker:
         result: _Result = reply.result
         return result
 
-    def _await_reply(self, process: Process, listen: _Listener | None) -> Reply:
-        step, spent, compiling, then = -1, 0.0, 0.0, time.monotonic()
+    def _await_reply(self, process: WorkerProcess, listen: _Listener | None) -> Reply:
+        clock, compiling, then = _StageClock(step=-1), 0.0, time.monotonic()
         while True:
             match message := process.receive():
                 case Reply():
@@ -180,30 +250,35 @@ class Worker:
             if (waited := time.monotonic() - then) < POLL:
                 continue
             position, then = process.position(), then + waited
-            if position.step != step:
-                step, spent = position.step, 0.0
+            if position.step != clock.step:
+                clock = _StageClock(position.step)
             elif position.compiling and compiling < _COMPILATION:
-                compiling += waited
+                compiling, clock.cpu_seconds = compiling + waited, None
             else:
-                spent += waited
-            self._enforce(process, position.stage, spent, silent=message is None)
+                clock.advance(waited, *process.activity())
+            self._enforce(process, position.stage, clock, silent=message is None)
 
-    def _enforce(self, process: Process, stage: Stage, spent: float, *, silent: bool) -> None:
+    def _enforce(
+        self, process: WorkerProcess, stage: Stage, clock: _StageClock, *, silent: bool
+    ) -> None:
         during = "" if stage is Stage.CALL else f" while {stage}"
         if silent and (ending := process.ending()):
             raise Failure(
                 "crash",
                 f"the process {ending}{during}{process.stderr_tail()}",
-                killed=process.was_killed(),
+                retry=process.was_killed(),
             )
         if process.exceeds(self.config.memory_limit):
             limit = format_bytes(self.config.memory_limit)
             raise Failure("memory-limit", f"over the memory limit of {limit}{during}")
-        if stage is Stage.CALL and spent > self.config.timeout + _GRACE:
+        if stage is Stage.CALL and clock.seconds > self.config.timeout + _GRACE:
             raise self.config.timed_out()
-        if stage is not Stage.CALL and spent > self.config.stage_timeout:
+        if clock.elapsed > self.config.stage_timeout:
+            gave_up = f"gave up after {self.config.stage_timeout:g} s"
+            if stage is Stage.CALL:
+                raise Failure("starved", f"{gave_up}, most of which it waited for a core")
             reason = "slow-conversion" if stage is Stage.CONVERTING else "stalled"
-            raise Failure(reason, f"gave up after {self.config.stage_timeout:g} s{during}")
+            raise Failure(reason, gave_up + during)
 
 
 def on_each(workers: Iterable[_Workers], work: Callable[[_Workers], _Result]) -> list[_Result]:

@@ -1,6 +1,7 @@
 """One worker process, seen from outside: its pipes, its memory and how it ended."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -52,7 +53,7 @@ def start_process(
     return subprocess.Popen(command, cwd=folder, env=environment, **pipes, **OWN_GROUP)
 
 
-class Process:
+class WorkerProcess:
     """One process, with threads that keep its pipes from filling."""
 
     def __init__(self, launch: Launch, variables: Mapping[str, str], scratch: Path) -> None:
@@ -75,7 +76,7 @@ class Process:
         self._family: list[psutil.Process] = []
         self._family_seen = time.monotonic()
         self._messages: SimpleQueue[bytes] = SimpleQueue()
-        self._errors: deque[bytes] = deque(maxlen=1)
+        self._errors: deque[bytes] = deque(maxlen=20)
         for pump, pipe in (self._read, self._popen.stdout), (self._tail, self._popen.stderr):
             threading.Thread(target=pump, args=(pipe,), daemon=True).start()
 
@@ -140,6 +141,18 @@ class Process:
             return False
         return not self._family or sum(map(_own_share, everyone)) > limit
 
+    def activity(self) -> tuple[bool, float]:
+        """Tell whether it or a descendant wants a core now, and how much CPU time they have used.
+
+        Only Linux tells a process that sleeps from one that is ready to run.
+        """
+        is_ready, cpu_seconds = False, 0.0
+        for process in (self._watched, *self._family):
+            with suppress(psutil.Error), process.oneshot():
+                is_ready |= sys.platform == "linux" and process.status() == psutil.STATUS_RUNNING
+                cpu_seconds += sum(process.cpu_times()[:4])  # with the children that have ended
+        return is_ready, cpu_seconds
+
     def ending(self) -> str | None:
         """Say how the process ended, or give None if it is running."""
         code = self._popen.poll()
@@ -150,8 +163,10 @@ class Process:
         return _signal_name(-(self._popen.poll() or 0)) in _KILLS
 
     def stderr_tail(self) -> str:
-        """Give the last line of standard error, after a colon."""
-        return "".join(f": {line.decode(errors='replace').strip()}" for line in list(self._errors))
+        """Give the last line of standard error after a colon, or Valgrind's first complaint."""
+        lines = [line.decode(errors="replace").strip() for line in list(self._errors)]
+        valgrinds = [line for line in lines if re.match(r"(valgrind:|==\d+==)\s*\S", line)]
+        return "".join(f": {line}" for line in valgrinds[:1] or lines[-1:])
 
     def kill(self) -> None:
         """Kill the process and all that it started."""
@@ -163,6 +178,7 @@ class Process:
 
 
 def describe_exit(code: int) -> str:
+    """Say how a process ended, given its return code."""
     if code >= 0:
         return f"exited with status {code}"
     return f"was killed by {_signal_name(-code)}"

@@ -51,7 +51,8 @@ class Failure(Exception):  # noqa: N818 (a result, not a fault of ours)
     call: int = 0  # the number of the call that failed, which decides its labelling and seed
     value: float | None = None  # of an answer that disagrees with another, or with a stated optimum
     optimum: float | None = None  # that optimum
-    killed: bool = False  # by a signal that may have come from outside, so it is tried once more
+    unanswered: int = 0  # calls of an anytime program that ended without an answer
+    retry: bool = False  # the cause may be the process or a kill from outside, so try a new process
 
     @property
     def status(self) -> Status:
@@ -128,7 +129,7 @@ def as_failure(error: BaseException) -> Failure:
         return Failure("exception", str(error), refused=True)
     text = "".join(traceback.format_exception(error))[-_LONGEST_TRACEBACK:]
     killed = isinstance(error, InterruptedError)
-    return Failure("exception", describe(error) + where, traceback=text, killed=killed)
+    return Failure("exception", describe(error) + where, traceback=text, retry=killed)
 
 
 def as_accident(error: BaseException) -> AccidentError | None:

@@ -1,12 +1,22 @@
-"""The settings of a process that a plugin can change, and that would affect the next one's time."""
+"""What a call changes in its process, and what would therefore move the time of the next call.
+
+Settings, such as those of the garbage collector, are restored. Start-up work, which is compiling
+kernels and importing modules, is done once and so is told apart from the call's own work.
+"""
 
 import gc
+import importlib
 import os
 import sys
 import threading
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import thread_time
 from typing import Any
+
+from .channel import send, set_compiling
+from .protocol import Compiling
 
 # How to read each setting, and how to set it.
 _SETTINGS: list[tuple[Callable[[], Any], Callable[[Any], object]]] = [
@@ -49,3 +59,102 @@ def _lasting_settings() -> list[object]:
     monitoring = getattr(sys, "monitoring", None)
     tools = [monitoring.get_tool(number) for number in range(6)] if monitoring else []
     return [os.nice(0) if hasattr(os, "nice") else 0, tools]
+
+
+class _Startup:
+    """Adds up the CPU time of the main thread's start-up work, which may be nested."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self.compiled: set[object] = set()  # kernels with their types
+        self.recompilations = 0  # of those; that is no start-up work
+        self.listener: Callable[[bool], None] = lambda _: None  # True as it begins, False after
+        self._depth = self._recompilations_before = 0
+        self._began = 0.0
+
+    def begin(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            self._depth += 1
+            if self._depth == 1:
+                self._began, self._recompilations_before = thread_time(), self.recompilations
+                self.listener(True)
+
+    def end(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            self._depth -= 1
+            if self._depth == 0:
+                self.listener(False)
+                if self.recompilations == self._recompilations_before:
+                    self.seconds += thread_time() - self._began
+
+
+STARTUP = _Startup()
+
+
+def watch_compiler() -> None:
+    """Count the first compilation of each kernel, and loading it from a cache, as start-up work."""
+    from numba.core import event
+
+    class LockWatch(event.Listener):  # type: ignore[misc]
+        """Numba holds its lock while it compiles, and while it loads from its cache."""
+
+        depth = 0
+
+        def on_start(self, _: Any) -> None:
+            self.depth += 1
+            if self.depth == 1:
+                set_compiling(True)
+                STARTUP.begin()
+
+        def on_end(self, _: Any) -> None:
+            self.depth -= 1
+            if self.depth == 0:
+                set_compiling(False)
+                STARTUP.end()
+
+    class KernelWatch(event.Listener):  # type: ignore[misc]
+        """Notes the kernels that Python code calls. The others are compiled as parts of these."""
+
+        depth = 0
+
+        def on_start(self, happening: Any) -> None:
+            self.depth += 1
+            if self.depth == 1:
+                _note_compilation(happening.data["dispatcher"].py_func, happening.data["args"])
+
+        def on_end(self, _: Any) -> None:
+            self.depth -= 1
+
+    event.register("numba:compiler_lock", LockWatch())
+    event.register("numba:compile", KernelWatch())
+
+
+def _note_compilation(function: Any, types: object) -> None:
+    if (kernel := (function.__code__, str(types))) in STARTUP.compiled:
+        STARTUP.recompilations += 1
+        set_compiling(False)
+    else:
+        STARTUP.compiled.add(kernel)
+        send(Compiling(str(function.__module__)))
+
+
+@contextmanager
+def watching_imports() -> Iterator[None]:
+    """Count imports as start-up within a block. Python has no public hook for an import's end."""
+    machinery: Any = importlib._bootstrap
+    load = machinery._find_and_load
+
+    def watched(name: str, *arguments: object) -> object:
+        if name in sys.modules:
+            return load(name, *arguments)
+        STARTUP.begin()
+        try:
+            return load(name, *arguments)
+        finally:
+            STARTUP.end()
+
+    machinery._find_and_load = watched
+    try:
+        yield
+    finally:
+        machinery._find_and_load = load

@@ -1,5 +1,6 @@
 """The rules of one sample, in this process and on a clock that only the algorithms move."""
 
+import collections
 import functools
 import gc
 import itertools
@@ -19,6 +20,7 @@ from chordalbench.bench.worker import state
 from chordalbench.bench.worker.instance import labelling, share
 from chordalbench.bench.worker.protocol import Failure
 
+COMPLETE = cb.Graph.from_edges(6, list(itertools.combinations(range(6), 2)))
 WORK = 0.004  # seconds, so that a sample has three calls
 SEED = 3
 
@@ -42,21 +44,25 @@ class Bench:
         self.now += WORK
         return cb.solve("coloring", graph)
 
-    def samples(self, name, turns=3, **options):
-        algorithm = AlgorithmInfo(f"coloring/{name}", "coloring")
-        requests = (
-            calls.TakeSample(Job(algorithm, str(self.path), SEED, **options), turn)
-            for turn in range(turns)
-        )
-        return [request.run() for request in requests]
+    def samples(self, name, turns=3, previous=None, anytime=None, **options):
+        algorithm = AlgorithmInfo(f"coloring/{name}", "coloring", anytime=anytime)
+        job, samples = Job(algorithm, str(self.path), SEED, **options), []
+        for turn in range(turns):
+            samples.append(calls.TakeSample(job, turn, previous).run())
+            previous = samples[-1].seconds
+        return samples
+
+    def start_up(self, seconds):
+        self.now += seconds
+        state.STARTUP.seconds += seconds
 
 
 @pytest.fixture
 def bench(tmp_path, monkeypatch, registry):
     bench = Bench(tmp_path)
-    monkeypatch.setattr(calls, "_process", calls._Process())
+    monkeypatch.setattr(calls, "_history", calls._History())
     monkeypatch.setattr(calls, "timed", bench.timed)
-    monkeypatch.setattr(calls, "perf_counter", lambda: bench.now)
+    monkeypatch.setattr(calls, "has_children", lambda: False)
     state.remember()
     gc.freeze()
     yield bench
@@ -111,11 +117,97 @@ def test_a_cache_that_two_algorithms_share_gains_nothing(bench):
 @pytest.mark.parametrize("complete", [False, True], ids=["no shuffle", "a single labelling"])
 def test_without_a_new_labelling_the_first_call_is_the_sample(bench, complete):
     if complete:
-        bench.use(cb.Graph.from_edges(6, list(itertools.combinations(range(6), 2))))
+        bench.use(COMPLETE)
     register("cached", functools.cache(bench.solve))
     samples = bench.samples("cached", shuffle=complete)
     assert is_true_time(samples)
     assert all(sample.first_call for sample in samples)
+
+
+def test_the_first_call_is_of_the_instance_itself_and_without_compiling(bench):
+    @functools.cache
+    def cached(graph):
+        bench.now += 1.0 if graph != bench.graph else 0.0
+        bench.start_up(2.0 if graph == bench.graph else 0.0)
+        return bench.solve(graph)
+
+    register("cached", cached)
+    assert is_true_time(bench.samples("cached", shuffle=False))
+
+
+def test_an_algorithm_that_knows_the_only_labelling_from_another_asks_for_a_new_process(bench):
+    cached = functools.cache(bench.solve)
+    for name in "ab":
+        register(name, lambda graph: cached(graph))
+    bench.samples("a", shuffle=False)
+    with pytest.raises(Failure) as caught:
+        bench.samples("b", shuffle=False)
+    assert caught.value.retry
+
+
+@pytest.mark.parametrize("shuffle", [True, False])
+def test_a_short_cut_for_the_instance_is_not_taken_for_a_cache(bench, shuffle):
+    def has_short_cut(graph):
+        bench.now += 0.0 if graph == COMPLETE else 1.0
+        return bench.solve(graph)
+
+    bench.use(COMPLETE)
+    for name in "abc":
+        register(name, lambda graph: has_short_cut(graph))
+        samples = bench.samples(name, shuffle=shuffle)
+        assert is_true_time(samples)
+        assert not any(sample.first_call for sample in samples)
+
+
+def test_a_later_process_warms_up_once_and_still_finds_a_shared_cache(bench):
+    made, cached = collections.Counter(), functools.cache(bench.solve)
+    for name in "ab":
+        register(name, lambda graph, name=name: made.update(name) or cached(graph))
+        bench.samples(name, turns=1)
+    bench.use(cb.generate("k-tree", 40, seed=SEED))
+    made.clear()
+    (first,), (second,) = (bench.samples(name, turns=1, previous=WORK) for name in "ab")
+    assert made["a"] == first.calls
+    assert is_true_time([first, second])
+
+
+def test_a_kernel_that_a_rare_branch_compiles_is_left_out(bench):
+    def rare(graph):
+        bench.start_up(2.0 if graph == bench.graph else 0.0)
+        return bench.solve(graph)
+
+    register("rare", rare)
+    samples = bench.samples("rare")
+    assert is_true_time(samples)
+    assert not any(sample.recompiles for sample in samples)
+
+
+def test_start_up_work_in_every_call_is_part_of_the_time(bench):
+    register("loads", lambda graph: bench.start_up(0.5) or bench.solve(graph))
+    (sample,) = bench.samples("loads", turns=1)
+    assert sample.seconds == pytest.approx(0.5 + WORK, rel=0.01)
+    assert sample.recompiles
+
+
+def test_an_anytime_algorithm_is_called_only_for_its_samples(bench):
+    seen = []
+
+    def budgeted(graph):
+        seen.append(graph)
+        bench.now += 3.0
+        return cb.solve("coloring", graph)
+
+    register("budgeted", budgeted)
+    samples = bench.samples("budgeted", anytime=3.0, shuffle=False)
+    assert [len(sample.values) for sample in samples] == [1] * len(seen) == [1, 1, 1]
+
+
+def test_the_value_of_every_checked_call_is_kept(bench):
+    seen = []
+    register("counted", lambda graph: seen.append(graph) or bench.solve(graph))
+    samples = bench.samples("counted")
+    assert sum(len(sample.values + sample.other_values) for sample in samples) == len(seen)
+    assert [list(sample.costs) for sample in samples[:2]] == [[0, 1, 2], [1000, 1001, 1002]]
 
 
 def test_work_that_is_done_once_for_all_graphs_is_not_taken_for_a_cache(bench):
@@ -194,10 +286,11 @@ def test_a_call_finds_the_collector_and_tracing_as_they_were_at_the_start(bench)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is measured on Linux")
-def test_a_workspace_counts_towards_the_peak_also_on_later_instances(bench):
-    kept = functools.cache(lambda: np.ones(2**23))
-    register("workspace", lambda graph: kept() is None or bench.solve(graph))
-    peaks = [bench.samples("workspace", turns=1)[0].peak_bytes]
-    bench.use(cb.generate("k-tree", 40, seed=SEED))
-    peaks.append(bench.samples("workspace", turns=1)[0].peak_bytes)
-    assert peaks == pytest.approx([2**26, 2**26], rel=0.1)
+@pytest.mark.parametrize("keeps", [True, False])
+def test_a_workspace_counts_towards_the_peak_and_is_noticed_if_it_is_kept(bench, keeps):
+    allocate = functools.lru_cache(maxsize=int(keeps))(lambda: np.ones(2**23))
+    register("workspace", lambda graph: allocate() is None or bench.solve(graph))
+    bench.solve(bench.graph)  # loads the kernels
+    (sample,) = bench.samples("workspace", turns=1)
+    assert sample.peak_bytes == pytest.approx(2**26, rel=0.1)
+    assert sample.keeps_memory == keeps

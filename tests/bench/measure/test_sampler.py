@@ -18,7 +18,7 @@ def sampled(seconds, turns=6, workers=1, **options):
         asked.append(request)
         if isinstance(time := seconds[request.job.algorithm.name], Failure):
             raise time
-        return Sample(time, spent=time)
+        return time if isinstance(time, Sample) else Sample(time, spent=time)
 
     pool = [FakeWorker(answer, f"p{number}") for number in range(workers)]
     series = {
@@ -30,8 +30,11 @@ def sampled(seconds, turns=6, workers=1, **options):
 
 def test_each_turn_is_followed_by_its_reverse_so_that_a_drift_favours_none():
     _, asked = sampled(dict.fromkeys("abcd", 0.01))
-    turns = [[each.job.algorithm.name for each in asked if each.turn == turn] for turn in range(6)]
-    assert [each.turn for each in asked] == sorted(each.turn for each in asked)
+    turns = [
+        [request.job.algorithm.name for request in asked if request.turn == turn]
+        for turn in range(6)
+    ]
+    assert [request.turn for request in asked] == sorted(request.turn for request in asked)
     assert all(sorted(turn) == list("abcd") for turn in turns)
     assert turns[1::2] == [turn[::-1] for turn in turns[::2]]
 
@@ -42,8 +45,34 @@ def test_the_samples_of_a_series_are_spread_over_its_processes():
 
 
 def test_a_slow_series_ends_early_and_the_others_go_on():
-    outcomes, _ = sampled({"slow": 0.6, "quick": 0.01})
+    outcomes, _ = sampled({"slow": 0.6, "quick": 0.1})
     assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 2, "quick": 6}
+
+
+def test_a_slow_series_goes_on_until_it_has_its_repeats():
+    outcomes, asked = sampled({"slow": 5.0, "quick": Sample(1.0, calls=4)}, repeats=9)
+    assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 9, "quick": 6}
+    assert len({(request.job, request.turn) for request in asked}) == len(asked)
+
+
+def test_a_series_that_is_far_behind_has_one_sample_from_each_process():
+    outcomes, _ = sampled({"best": 0.001, "close": 0.009, "behind": 0.04}, workers=3)
+    assert [sample.process for sample in outcomes["behind"]] == ["p0", "p1", "p2"]
+    assert len(outcomes["best"]) == len(outcomes["close"]) == 6
+
+
+def test_calls_without_any_answer_are_counted_and_are_not_wrong():
+    outcomes, _ = sampled({"late": Sample(3.0, calls=0, unanswered=1, spent=3.0)}, repeats=4)
+    failure = outcomes["late"]
+    assert (failure.reason, failure.status, failure.unanswered) == ("no-answer", "timeout", 4)
+
+
+@pytest.mark.parametrize("keeps", [True, False])
+def test_a_process_that_keeps_a_workspace_does_not_get_the_next_instance(keeps):
+    worker = FakeWorker(lambda _: Sample(0.01, keeps_memory=keeps))
+    series = {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])}
+    first, second = (dict(take_turns(series, range(2)))["a"] for _ in range(2))
+    assert (first[0].process != second[0].process) == keeps
 
 
 def test_series_that_go_together_have_the_same_turns():
@@ -54,7 +83,7 @@ def test_series_that_go_together_have_the_same_turns():
 def test_a_failure_ends_its_own_series_only():
     outcomes, asked = sampled({"wrong": Failure("wrong-answer", "no"), "right": 0.01})
     assert (outcomes["wrong"].status, len(outcomes["right"])) == ("wrong", 6)
-    assert sum(each.job.algorithm.name == "wrong" for each in asked) == 1
+    assert sum(request.job.algorithm.name == "wrong" for request in asked) == 1
 
 
 def test_a_call_that_ends_just_over_the_limit_is_a_timeout():
@@ -83,4 +112,4 @@ def test_a_counter_stays_instrumented_only_for_quick_calls_with_quick_checks(cal
             range(1),
         )
     )
-    assert [each.stay_instrumented for each in asked] == [stays]
+    assert [request.stay_instrumented for request in asked] == [stays]
