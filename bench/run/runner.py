@@ -38,7 +38,6 @@ from .pool import LocalExecutor, Pool
 from .rows import Event, Executor, Result, Task
 from .schedule import Schedule
 
-_PROCESSES = {"time": 3, "instructions": 1}  # for each job, unless the suite says otherwise
 _WAKE = 0.5  # seconds; on Windows, Ctrl-C does not end a wait that has no limit
 _MAX_JOBS = 1024
 
@@ -81,7 +80,7 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     check_suite(suite, algorithms, PROBLEMS.entries)
     generators = [spec.partition(":")[0].strip() for spec in suite.generators]
     config = worker_config(suite, generators=generators, algorithms=[a.name for a in algorithms])
-    sources, processes = config.sources or Sources(), suite.processes or _PROCESSES[suite.metric]
+    sources, processes = config.sources or Sources(), suite.process_count
     header = _header(suite, options, algorithms, sources)
     events: SimpleQueue[Event] = SimpleQueue()
     with ExitStack() as stack:

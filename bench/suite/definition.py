@@ -192,6 +192,11 @@ class Suite:
     # fmt: on
     file: str | None = None  # the file that it came from, which is no key
 
+    @property
+    def process_count(self) -> int:
+        """Over how many processes a run spreads its samples. A count needs only one."""
+        return self.processes or (3 if self.metric == "time" else 1)
+
     def to_mapping(self) -> dict[str, Any]:
         """Give the keys and their values as a suite file or JSON holds them."""
         values = {k: v for k, v in asdict(self).items() if k in KEYS and v not in (None, ())}

@@ -191,21 +191,6 @@ def _new_names(n: int, seed: int, number: int) -> NDArray[np.int32]:
     return np.random.Generator(np.random.PCG64([seed, number])).permutation(n).astype(np.int32)
 
 
-def with_tail(graph: Graph, length: int) -> Graph:
-    """Attach a path to the last vertex, which gives a new graph with the same numbering.
-
-    >>> with_tail(host.trusted_graph(np.zeros(2, np.int64), np.zeros(0, np.int32)), 2).edges()
-    array([[0, 1],
-           [1, 2]], dtype=int32)
-    """
-    n, end = graph.n, len(graph.indices)
-    links = [vertex for new in range(n, n + length) for vertex in (new, new - 1)]
-    rows = np.append(graph.indices, np.array(links, np.int32))
-    return host.trusted_graph(
-        np.concatenate([graph.indptr[:-1], end + np.arange(1, 2 * length, 2), [len(rows)]]), rows
-    )
-
-
 def summary(graph: Graph) -> int:
     """Hash the start of a graph. Equal graphs have equal summaries, and others seldom do."""
     return hash((graph.n, graph.m, graph.indptr[:1024].tobytes(), graph.indices[:1024].tobytes()))
