@@ -51,7 +51,7 @@ _BUDGET_FACTOR = 3  # times what the first rounds took
 
 # The least and the most turns of a cell in a round. With few cells, more turns cost little beside
 # starting the processes.
-_TURNS: dict[Metric, tuple[int, int]] = {"time": (8, 24), "instructions": (3, 3)}
+_TURNS: dict[Metric, tuple[int, int]] = {"time": (8, 16), "instructions": (3, 3)}
 _TURNS_OF_A_JOB = 120
 _WARM_UP_TURN = 10**6  # no round gets its labellings
 
