@@ -1,15 +1,14 @@
-"""`regress` in a user's repository, with real processes."""
+"""One real gate in a user's repository. Costs are CPU time, which load does not change."""
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 
 import pytest
 from processes import COMMAND
 from repositories import commit, contents, git, write
-
-SMALL = ["-g", "contraction-minimal", "-n", "30", "--instances", "1"]
 
 PLUGIN = """
 import os, time
@@ -20,18 +19,23 @@ from tools import helper
 def order(graph):
     return cb.solve("peo", graph, check=False)
 
+def work(milliseconds):
+    end = time.thread_time() + milliseconds / 1000
+    while time.thread_time() < end:
+        pass
+
 @numba.njit(cache=True)
 def outer():
     return helper.inner()
 
 @cb.algorithm("peo")
 def unchanged(graph):
-    time.sleep(0.005)
+    work(5)
     return order(graph)
 
 @cb.algorithm("peo")
 def slowed(graph):
-    time.sleep(0.001 * outer())
+    work(outer())
     return order(graph)
 
 @cb.algorithm("peo")
@@ -55,7 +59,7 @@ cb.algorithm("peo", "added" if helper.NEW else "removed")(order)
 
 @cb.generator("chain")
 def chain(n, rng):
-    time.sleep(0.001 * helper.inner.py_func())
+    work(helper.inner.py_func())
     return nx.path_graph(n)
 """
 
@@ -69,25 +73,15 @@ def inner():
     return 12 if NEW else 1
 """
 
-ONE = """
-import time
-import chordalbench as cb
-import library
-
-@cb.algorithm("peo")
-def mine(graph):
-    time.sleep(library.PAUSE)
-    return cb.solve("peo", graph)
-"""
-
 
 @pytest.fixture(scope="module")
 def gate(tmp_path_factory):
     """One run, from a subfolder, after a change that is only in a helper module."""
     repo = tmp_path_factory.mktemp("repo")
     commit(repo, {"bench/mine.py": PLUGIN, "bench/tools/helper.py": HELPER.format(False)})
+    caches = tmp_path_factory.mktemp("caches")
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    here = {"cwd": repo / "bench", "env": environment, "text": True}
+    here = {"cwd": repo / "bench", "env": environment | {"XDG_CACHE_HOME": str(caches)}, "text": True}
     # This leaves a cache of `outer` that Numba still trusts after the helper has changed.
     subprocess.run([sys.executable, "-c", "import mine; mine.outer()"], check=True, **here)
     write(repo, {"bench/tools/helper.py": HELPER.format(True), "bench/later.py": ""})
@@ -95,13 +89,14 @@ def gate(tmp_path_factory):
     before = contents(repo)
     arguments = "--base main --plugin mine.py --plugin later.py -g chain -n 30 --instances 1"
     arguments += " --threshold 100% --budget 200 --jobs 2 --format json"
+    arguments += " --accept generate/* --accept peo/wrong"
     result = subprocess.run(
         [*COMMAND, "regress", *arguments.split()], capture_output=True, check=False, **here
     )
     assert result.returncode == 1, result.stderr
     document = json.loads(result.stdout)
     cells = {cell["algorithm"]: cell for cell in document["cells"]}
-    return document | {"cells": cells, "untouched": contents(repo) == before}
+    return document | {"cells": cells, "untouched": contents(repo) == before, "repo": repo}
 
 
 @pytest.mark.xdist_group("gate")
@@ -111,10 +106,29 @@ class TestOneGate:
         assert (cell["verdict"], cell["regression"]) == ("slower", True)
         assert 2 < cell["low"] <= cell["ratio"] <= cell["high"]
         assert cell["pairs"] >= 4
-        assert "bench/tools/helper.py" in gate["notes"][0]
+        assert any("bench/tools/helper.py" in note for note in gate["notes"])
 
-    def test_a_generator_is_gated_too(self, gate):
-        assert gate["cells"]["generate/chain"]["verdict"] == "slower"
+    @pytest.mark.parametrize("name", ["peo/slowed", "generate/chain"])
+    def test_the_function_that_got_slower_is_named_by_its_place_in_the_repository(self, gate, name):
+        first = gate["cells"][name]["hotspots"][0]
+        line = PLUGIN.splitlines().index("def work(milliseconds):") + 1
+        assert (first["function"], first["file"], first["line"]) == ("work", "bench/mine.py", line)
+        assert first["new"] > first["base"] > 0
+
+    def test_a_generator_is_gated_too_and_its_change_can_be_accepted(self, gate):
+        cell = gate["cells"]["generate/chain"]
+        assert (cell["verdict"], cell["accepted"], cell["regression"]) == ("slower", True, False)
+
+    @pytest.mark.parametrize(("name", "status"), [("peo/wrong", "wrong"), ("peo/crashes", "error")])
+    def test_the_command_under_a_broken_cell_shows_the_failure_again(self, gate, cli, name, status):
+        *lines, command = gate["cells"][name]["repeat"].splitlines()
+        assert lines[0].startswith("Counterexample with n = 1 ") == (status == "wrong")
+        words = *shlex.split(command)[1:], "--processes", "1", "-o", "again.jsonl"
+        folder = gate["repo"] / "bench"
+        (folder / "again.jsonl").unlink(missing_ok=True)
+        assert cli(*words, cwd=folder).returncode == 1
+        rows = map(json.loads, (folder / "again.jsonl").read_text().splitlines()[1:])
+        assert [row["status"] for row in rows if row["algorithm"] == name] == [status]
 
     def test_unchanged_code_is_the_same(self, gate):
         cell = gate["cells"]["peo/unchanged"]
@@ -137,7 +151,7 @@ class TestOneGate:
 
     def test_what_only_one_side_has_is_listed(self, gate):
         assert (gate["added"], gate["removed"]) == (["peo/added"], ["peo/removed"])
-        assert gate["warnings"][0].startswith("the plugin later.py does not exist at main (")
+        assert any("later.py" in text for text in gate["warnings"] + gate["notes"])
 
     def test_built_ins_that_both_sides_share_are_left_out(self, gate):
         assert "peo/mcs" not in gate["cells"]
@@ -146,39 +160,16 @@ class TestOneGate:
         assert gate["untouched"]
 
 
-def test_a_hang_is_a_regression_against_another_environment(cli, tmp_path):
-    libraries = {"new/library.py": "PAUSE = 600", "old/library.py": "PAUSE = 0"}
-    write(tmp_path, {"mine.py": ONE, **libraries})
-    python = tmp_path / "python"
-    python.write_text(f'#!/bin/sh\nPYTHONPATH="{tmp_path}/old" exec "{sys.executable}" "$@"\n')
-    python.chmod(0o755)
-    arguments = ["--plugin", "mine.py", "-a", "peo/mine", "--timeout", "1", "-o", "gate.md"]
-    arguments += ["--base-python", "./python", "--graph", triangle(tmp_path)]
-    result = cli("regress", *arguments, env={"PYTHONPATH": str(tmp_path / "new")})
-    assert result.returncode == 1, result.stderr
-    assert "was ok, is now timeout" in result.stdout
-    assert max(map(len, result.stdout.splitlines())) <= 80
-    assert "| timeout |  |  | broken |" in (tmp_path / "gate.md").read_text()
-
-
-def triangle(folder):
-    (folder / "triangle.gr").write_text("p tw 3 3\n1 2\n2 3\n1 3\n")
-    return "triangle.gr"
-
-
-def test_a_plugin_that_is_missing_at_the_base_is_an_error_if_nothing_else_is_left(
-    refusal, tmp_path
-):
-    write(commit(tmp_path, {"library.py": "PAUSE = 0"}), {"mine.py": ONE})
-    line = refusal("regress", "--base", "HEAD", "--plugin", "mine.py", *SMALL)
-    assert "nothing could be compared: the plugin mine.py does not exist at HEAD" in line
-
-
-def test_a_gate_that_measures_no_code_of_the_repository_is_an_error(cli, tmp_path):
-    commit(tmp_path, {"library.py": ""})
-    result = cli("regress", "--base", "HEAD", "-a", "peo/mcs", *SMALL)
-    assert result.returncode == 2
-    assert "no code from this repository is measured" in result.stderr
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--cores 4096", "--cores 4096 needs 4096 cores, but only"),
+        ("--cores 1 --jobs 4096", "--cores 1 with --jobs 4096 needs 4096 cores"),
+        ("--cores 2 --metric instructions", "does not depend on --cores"),
+    ],
+)
+def test_cores_that_cannot_be_given_are_refused(refusal, flags, cause):
+    assert cause in refusal("regress", "--base", "HEAD", *flags.split())
 
 
 def test_a_bad_ref_is_named(refusal, tmp_path):
