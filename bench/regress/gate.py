@@ -179,18 +179,21 @@ class Gate:
 
     def _warnings(self, cells: Sequence[Evidence]) -> Iterator[str]:
         """Say where a cost may not be what the reader takes it for."""
-        rounds = [
-            (series.key.algorithm, taken)
+        samples = [
+            (series.key.algorithm, sample)
             for evidence in cells
             for series, rounds in evidence.items()
             for taken in rounds
+            for sample in taken.samples
         ]
-        for name in sorted({name for name, taken in rounds if taken.first_call}):
+        for name in sorted({name for name, sample in samples if sample.first_call}):
             yield (
                 f"{name} is far faster on a graph that it has seen, as with a cache, so its first "
                 "call was measured."
             )
-        if not (names := ", ".join(sorted({name for name, taken in rounds if taken.concurrent}))):
+        for name in sorted({name for name, sample in samples if sample.unanswered}):
+            yield f"{name} had no answer in some calls, which its values leave out."
+        if not (names := ", ".join(sorted({name for name, one in samples if one.concurrent}))):
             return
         used = f"{names} used several threads or processes"
         if self.rules.metric == "instructions":
@@ -338,7 +341,8 @@ def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -
         note = "No function that cProfile can see has got slower."
     else:
         note = "By cProfile, which slows Python down and cannot see inside compiled code"
-        note += " or other threads and processes." if evidence[series][-1].concurrent else "."
+        is_concurrent = any(sample.concurrent for sample in evidence[series][-1].samples)
+        note += " or other threads and processes." if is_concurrent else "."
     return replace(cell, hotspots=hotspots, hotspots_note=note)
 
 

@@ -49,10 +49,10 @@ from .versions import UnusableError, Version
 _LEAST_BUDGET = 30.0  # seconds
 _BUDGET_FACTOR = 3  # times what the first rounds took
 
-# The least and the most turns of a cell in a round. With few cells, more turns cost little beside
-# starting the processes.
-_TURNS: dict[Metric, tuple[int, int]] = {"time": (8, 16), "instructions": (3, 3)}
-_TURNS_OF_A_JOB = 120
+# The timed turns of a round. With few cells, more turns cost little beside starting the processes,
+# and a cell that the first rounds have left undecided may have the most.
+_TURNS_OF_A_JOB, _LEAST_TURNS, _FIRST_TURNS, _MOST_TURNS = 120, 8, 16, 48
+_COUNTED_TURNS = 3  # of each series
 _WARM_UP_TURN = 10**6  # no round gets its labellings
 
 _THREAD_VARIABLES = [f"{name}_NUM_THREADS" for name in ("NUMBA", "OMP", "OPENBLAS", "MKL")]
@@ -85,8 +85,7 @@ class Round:
     turns: Sequence[Totals] = ()
     values: Sequence[tuple[Value, Value]] = ()  # of both answers, on each labelling that both got
     failure: Failure | None = None  # of the new version
-    first_call: bool = False  # this and the next are as for a sample, in either version
-    concurrent: bool = False
+    samples: Sequence[Sample] = ()  # of both versions
 
 
 Evidence = Mapping[PairedSeries, Sequence[Round]]  # the rounds so far, of each series of a cell
@@ -188,7 +187,8 @@ class VersionWorkers:
         self.versions, self.suite, self.watcher = versions, suite, watcher
         self._cores = suite.cores or 1
         self._warmed: set[tuple[str, bool]] = set()  # algorithms, and whether they were counted
-        self._failed: set[Worker] = set()  # in a warm-up
+        self._first_peaks: dict[tuple[PairedSeries, int], int | None] = {}  # by series and side
+        self._unfit: set[Worker] = set()  # since a warm-up has failed there, or has kept memory
         # As many threads as the libraries would choose, had the process been pinned from its start.
         threads = dict.fromkeys(_THREAD_VARIABLES, str(self._cores))
         # The order of sets is the same for both versions, and another for the next workers.
@@ -233,13 +233,17 @@ class VersionWorkers:
             self._start(side)
             worker = self.workers[side]
             for paired in firsts.values():
-                if isinstance(job := paired.jobs[side], Job):
-                    try:
-                        worker.ask(request := TakeSample(job, _WARM_UP_TURN))
-                        if counted and worker.counter:
-                            worker.counter.ask(request)
-                    except Failure:
-                        self._failed.add(worker)
+                if isinstance(job := paired.jobs[side], Failure):
+                    continue
+                try:
+                    sample = worker.ask(request := TakeSample(job, _WARM_UP_TURN))
+                    if counted and worker.counter:
+                        worker.counter.ask(request)
+                except Failure:
+                    self._unfit.add(worker)
+                else:
+                    self._first_peaks.setdefault((paired, side), sample.peak_bytes)
+                    self._unfit.update([worker] if sample.keeps_memory else [])
 
         self.on_both(call_all)
 
@@ -248,8 +252,8 @@ class VersionWorkers:
         is_timed = self.suite.metric == "time"
         # A first call loads Numba, and a counted one starts Valgrind. Later ones load much less.
         self.warm_up(series[:1] if is_timed else series, counted=not is_timed)
-        # Some calls are made only once in a process, so a new one must meet their failure again.
-        for worker in self._failed:
+        # Some calls are made only once in a process, so it takes a new one to repeat them.
+        for worker in self._unfit:
             worker.stop()
         self.start()
         if is_timed and hasattr(os, "sched_getaffinity"):
@@ -262,6 +266,15 @@ class VersionWorkers:
         for worker in self.workers:
             worker.launch = replace(worker.launch, cores=cores)
             worker.start().pin(cores)
+
+    def sample(self, paired: PairedSeries, turns: range) -> Round:
+        """Measure a series. Only a first call gives a peak of memory, and that may be a warm-up."""
+        taken = sample_round(paired, self.workers, turns, self.suite.metric)
+        seed, *sides = taken.pair
+        for side, seen in enumerate(sides):
+            if seen.peak_bytes is None:
+                sides[side] = replace(seen, peak_bytes=self._first_peaks.get((paired, side)))
+        return replace(taken, pair=Pair(seed, *sides))
 
     def close(self) -> None:
         """Stop for good. Any thread may call this."""
@@ -295,7 +308,7 @@ def measure_round(
                 skipped = Observation("skipped", message="it timed out on an earlier graph")
                 rounds[paired] = Round(Pair(paired.seed, skipped, skipped))
                 continue
-            rounds[paired] = taken = sample_round(paired, pair.workers, turns, pair.suite.metric)
+            rounds[paired] = taken = pair.sample(paired, turns)
             if taken.pair.base.status == taken.pair.new.status == "timeout":
                 timed_out.add(_family(paired))
         return rounds
@@ -321,16 +334,15 @@ def _turns(
     series: Sequence[PairedSeries], number: int, metric: Metric
 ) -> dict[PairedSeries, range]:
     """Share a job's turns among its series. Every round has turns, and labellings, of its own."""
-    least, most = _TURNS[metric]
+    first = (number - 1) * _MOST_TURNS
+    if metric == "instructions":
+        return dict.fromkeys(series, range(first, first + _COUNTED_TURNS))
     instances = Counter(paired.key for paired in series)
-    of_a_cell = min(max(_TURNS_OF_A_JOB // len(instances), least), most)
-    first = (number - 1) * most
-
-    def share(key: CellKey) -> int:
-        """An even number of timed turns lets each version go first equally often."""
-        return 2 * math.ceil(of_a_cell / instances[key] / 2) if metric == "time" else most
-
-    return {paired: range(first, first + share(paired.key)) for paired in series}
+    most = _FIRST_TURNS if number <= FIRST_LOOK[metric] else _MOST_TURNS
+    of_a_cell = min(max(_TURNS_OF_A_JOB // len(instances), _LEAST_TURNS), most)
+    # An even number lets each version go first equally often.
+    turns = {key: 2 * math.ceil(of_a_cell / shared / 2) for key, shared in instances.items()}
+    return {paired: range(first, first + turns[paired.key]) for paired in series}
 
 
 def sample_round(
@@ -357,8 +369,7 @@ def sample_round(
         pair,
         [_totals(was, now, metric) for was, now in samples],
         [both for was, now in samples for both in zip(was.values, now.values, strict=False)],
-        first_call=any(sample.first_call for sample in (*base, *new)),
-        concurrent=any(sample.concurrent for sample in (*base, *new)),
+        samples=[*base, *new],
     )
 
 
@@ -367,8 +378,8 @@ def _observe(outcome: Sequence[Sample] | Failure, timeout: float, metric: Metric
     if isinstance(outcome, Failure):
         return Observation(outcome.status, message=outcome.message)
     cost = fmean(_cost(sample, metric) for sample in outcome)
-    elapsed = median(sample.seconds + sample.waited for sample in outcome)
-    return Observation("ok", cost, outcome[0].peak_bytes, timeout_share=elapsed / timeout)
+    longest = max(sample.seconds for sample in outcome)
+    return Observation("ok", cost, outcome[0].peak_bytes, timeout_share=longest / timeout)
 
 
 def _totals(base: Sample, new: Sample, metric: Metric) -> Totals:

@@ -397,6 +397,8 @@ def _mean(values: Sequence[Value]) -> Value:
 
 
 def _failure_change(pair: Pair, rules: Rules) -> Change:
+    if pair.base.status == "skipped" != pair.new.status:  # nothing is known of the base
+        return "inconclusive"
     if pair.base.status != "ok":
         return "fixed" if pair.new.status == "ok" else "failing"
     # A base that was this close to the time limit can miss it by chance.
