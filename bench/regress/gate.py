@@ -14,7 +14,7 @@ from typing import Any
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import Recipe, matches, parse_values
-from ..measure.catalog import CheckRecipe
+from ..measure.catalog import AlgorithmInfo, CheckRecipe
 from ..measure.counterexamples import counterexample_to
 from ..measure.jobs import Job
 from ..results.environment import usable_cores
@@ -135,7 +135,7 @@ class Gate:
             base.label,
             new.label,
             self.rules,
-            [self._accepted(cell, common) for cell in cells],
+            [accepting(cell, self.accept, common.algorithms) for cell in cells],
             common.added,
             common.removed,
             [*proof.warnings, *gaps, *self._warnings([evidence for _, evidence in found])],
@@ -167,15 +167,6 @@ class Gate:
         for pattern in self.accept:
             if not matches(pattern, known):
                 raise unknown("algorithm or problem to accept", pattern, known)
-
-    def _accepted(self, cell: CellChange, common: CommonPlugins) -> CellChange:
-        """Mark a change that the user allows. An exact algorithm's worse answer is a wrong one."""
-        name = cell.key.algorithm
-        is_wrong = cell.change == "worse" and common.algorithms[name].exact
-        is_named = any(matches(pattern, _names_of(name)) for pattern in self.accept)
-        if is_named and cell.regression and cell.change != "broken" and not is_wrong:
-            return replace(cell, accepted=True)
-        return cell
 
     def _warnings(self, cells: Sequence[Evidence]) -> Iterator[str]:
         """Say where a cost may not be what the reader takes it for."""
@@ -260,6 +251,16 @@ def _cache_for_counterexamples() -> Path:
     return folder
 
 
+def accepting(
+    cell: CellChange, patterns: Sequence[str], algorithms: Mapping[str, AlgorithmInfo]
+) -> CellChange:
+    """Mark a regression that a pattern allows. An exact algorithm's worse answer is a wrong one."""
+    name = cell.key.algorithm
+    is_wrong = cell.change == "broken" or (cell.change == "worse" and algorithms[name].exact)
+    is_named = any(matches(pattern, _names_of(name)) for pattern in patterns)
+    return replace(cell, accepted=cell.regression and is_named and not is_wrong)
+
+
 def _names_of(algorithm: str) -> list[str]:
     """Give an algorithm's id with and without its parameters, and its problem."""
     return [algorithm, algorithm.partition(":")[0], algorithm.partition("/")[0]]
@@ -340,7 +341,7 @@ def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -
     elif not hotspots:
         note = "No function that cProfile can see has got slower."
     else:
-        note = "By cProfile, which slows Python down and cannot see inside compiled code"
+        note = "Own times are by cProfile, which cannot see inside compiled code"
         is_concurrent = any(sample.concurrent for sample in evidence[series][-1].samples)
         note += " or other threads and processes." if is_concurrent else "."
     return replace(cell, hotspots=hotspots, hotspots_note=note)

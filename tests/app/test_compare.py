@@ -5,12 +5,17 @@ import math
 
 import pytest
 from made_up import header, row, write
+from markdown_it import MarkdownIt
 
 from chordalbench.bench.compare import ResultsFile, compare
 from chordalbench.core.errors import InputError
 from chordalbench.core.units import integers_of_any_size, parse_share
 from chordalbench.reports.renderers.markdown import to_markdown
-from chordalbench.reports.sections.comparison import comparison_blocks, comparison_data
+from chordalbench.reports.sections.comparison import (
+    comparison_blocks,
+    comparison_data,
+    comparison_document,
+)
 
 MIB = 2**20
 
@@ -244,6 +249,27 @@ def test_an_improvement_exits_with_0(cli, files):
     result = cli("compare", *reversed(files), "--format", "markdown")
     assert result.returncode == 0
     assert "| **faster** |" in result.stdout
+
+
+def markdown(base, new):
+    return comparison_document(compared(base, new)).exports["markdown"]()
+
+
+def test_markdown_opens_with_the_verdict_and_folds_only_the_unchanged_cells():
+    base = rows("peo/slow", 1) + rows("peo/fast", 1) + rows("peo/same", 1)
+    text = markdown(base, rows("peo/slow", 2) + rows("peo/fast", 0.5) + rows("peo/same", 1))
+    shown, hidden = MarkdownIt().enable("table").render(text).split("<details>")
+    assert shown.startswith("<h2>❌ 1 regression</h2>")
+    assert "<strong>❌ slower</strong>" in shown
+    assert [name in shown for name in ("peo/slow", "peo/fast", "peo/same")] == [True, True, False]
+    assert "<summary>1 cell with no clear change</summary>" in hidden
+    assert ">peo/same</td>" in hidden
+
+
+def test_markdown_of_a_pass_shows_no_table_until_it_is_opened():
+    shown, hidden = markdown(rows("peo/a", 1), rows("peo/a", 1)).split("<details>")
+    assert shown.startswith("## ✅ No regression found")
+    assert ("|" in shown, "| same |" in hidden) == (False, True)
 
 
 def test_results_are_never_overwritten(refusal, files):

@@ -81,7 +81,11 @@ def gate(tmp_path_factory):
     commit(repo, {"bench/mine.py": PLUGIN, "bench/tools/helper.py": HELPER.format(False)})
     caches = tmp_path_factory.mktemp("caches")
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    here = {"cwd": repo / "bench", "env": environment | {"XDG_CACHE_HOME": str(caches)}, "text": True}
+    here = {
+        "cwd": repo / "bench",
+        "env": environment | {"XDG_CACHE_HOME": str(caches)},
+        "text": True,
+    }
     # This leaves a cache of `outer` that Numba still trusts after the helper has changed.
     subprocess.run([sys.executable, "-c", "import mine; mine.outer()"], check=True, **here)
     write(repo, {"bench/tools/helper.py": HELPER.format(True), "bench/later.py": ""})

@@ -111,7 +111,9 @@ def test_lost_parallelism_is_a_slowdown_on_two_cores_and_a_warning_on_one(
 
 
 def test_worse_answers_can_be_accepted_and_a_pattern_must_match(gate, refusal, tmp_path):
-    write(commit(tmp_path, {"mine.py": HEURISTIC}), {"mine.py": HEURISTIC.replace("= False", "= 1")})
+    write(
+        commit(tmp_path, {"mine.py": HEURISTIC}), {"mine.py": HEURISTIC.replace("= False", "= 1")}
+    )
     flags = "--base=HEAD", "--plugin=mine.py", "-acoloring/mine", "--budget=0"
     document = gate(*flags, "--accept=coloring")
     (cell,) = document["cells"]
