@@ -1,5 +1,6 @@
 """``chordalbench bisect``."""
 
+from dataclasses import replace
 from typing import Any
 
 from .gate_options import FORMATS, Budget, Format, Jobs, Span, conclude, open_gate
@@ -18,14 +19,13 @@ def command(
     force: Force = False,
 ) -> None:
     """Find the first commit that is slower, worse or broken."""
-    from chordalbench.bench.regress.bisect import bisect
-    from chordalbench.bench.regress.commits import CommitRange
+    from chordalbench.bench.regress.ranges import CommitRange, bisect
     from chordalbench.bench.worker.cleanup import Scratch
     from chordalbench.reports.output import choose_destination
     from chordalbench.reports.sections.history import bisection_document
 
     to = choose_destination(form, output, FORMATS, overwrite=force)
-    with open_gate(suite, keys, budget, jobs) as gate, Scratch() as scratch:
-        commits = CommitRange(span, gate, scratch.path)
-        found = bisect(commits.commits, commits.compare)
+    with open_gate(suite, keys, budget, jobs, output=output) as gate, Scratch() as scratch:
+        commits = CommitRange(span, gate, scratch)
+        found = replace(bisect(commits.commits, commits.compare), warnings=commits.warnings)
     conclude(bisection_document(found), to, failed=bool(found.suspects))

@@ -1,5 +1,6 @@
 """``chordalbench history``."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -40,18 +41,15 @@ def command(
 ) -> None:
     """Measure a range of commits, and name the steps where a cell changed."""
     from chordalbench.bench.regress.checkout import depth
-    from chordalbench.bench.regress.commits import CommitRange
-    from chordalbench.bench.regress.history import even_sample, follow
-    from chordalbench.bench.regress.store import Store
+    from chordalbench.bench.regress.ranges import CommitRange, Store, even_sample, follow
     from chordalbench.bench.worker.cleanup import Scratch
     from chordalbench.reports.output import choose_destination
     from chordalbench.reports.sections.history import history_document
 
     to = choose_destination(form, output, overwrite=force)
     with open_gate(suite, keys, budget, jobs) as gate, Scratch() as scratch:
-        whole = CommitRange(span, gate, scratch.path)
+        whole = CommitRange(span, gate, scratch)
         sample = even_sample(whole.commits, depth(whole.root, whole.commits[0].id), commits)
-        history = follow(
-            whole.commits, sample, Store(store, whole.root, gate, whole.compare).compare
-        )
-    conclude(history_document(history), to)
+        kept = Store(store, gate, whole.compare, whole.foreign_files)
+        history = follow(whole.commits, sample, kept.compare)
+    conclude(history_document(replace(history, warnings=whole.warnings)), to)

@@ -1,15 +1,21 @@
 """What a version has registered, known without its code."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any, Literal
 
+import psutil
+
 from ...core.plugins.spec import Recipe
 from ..worker.protocol import GUEST_PACKAGE, Request
 from ..worker.version import HAS_PROTOCOL_2, host
+
+_SHARED_LIBRARY = re.compile(r"\.(dll|so[.\d]*)$")
 
 
 @dataclass(frozen=True)
@@ -95,19 +101,23 @@ class CheckRecipe(Request[Recipe]):
 
 
 @dataclass(frozen=True)
-class ListFiles(Request[list[str]]):
-    """List the code in use: the modules that are loaded, and the files that programs name."""
+class ListFiles(Request[dict[str, str]]):
+    """List the code in use: modules with their names, shared libraries, and programs' files."""
 
     algorithms: Sequence[str]
 
-    def run(self) -> list[str]:
-        modules = [
-            getattr(module, "__dict__", {}).get("__file__")
-            for name, module in list(sys.modules.items())
-            if name.partition(".")[0] not in (GUEST_PACKAGE, "__main__")
-        ]
-        files = [*modules, *(file for name in self.algorithms for file in host.files(name))]
-        return sorted({os.path.realpath(file) for file in files if file and os.path.isfile(file)})  # noqa: PTH113 (it never raises)
+    def run(self) -> dict[str, str]:
+        files = {str(file): "" for name in self.algorithms for file in host.files(name)}
+        with suppress(AttributeError, OSError, psutil.Error):  # macOS does not tell
+            mapped = (region.path for region in psutil.Process().memory_maps())
+            libraries = filter(_SHARED_LIBRARY.search, mapped)
+            environment = os.path.realpath(sys.prefix) + os.sep  # which may be in the repository
+            files |= {path: "" for path in libraries if not path.startswith(environment)}
+        for name, module in list(sys.modules.items()):
+            file = getattr(module, "__dict__", {}).get("__file__")
+            if file and name.partition(".")[0] not in (GUEST_PACKAGE, "__main__", "__mp_main__"):
+                files[str(file)] = name
+        return {os.path.realpath(f): name for f, name in files.items() if os.path.isfile(f)}  # noqa: PTH113 (it never raises)
 
 
 def _exists(module: str) -> bool:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 STAMP = "_version.py"
 # The files in a version's own folder.
 SETTINGS, PROGRAM_LOG, NUMBA_CACHE = "settings", "program-log", "numba-cache"
+INSTALLED = ".chordalbench-installed"  # the folder that --install fills, at the top of a tree
 
 _GUEST_PACKAGE = "chordalbench_harness"  # as in the worker's protocol
 
@@ -71,7 +72,9 @@ class Redirection:
 
     def install(self) -> None:
         """Take charge of all later imports."""
-        sys.path[:] = [moved(each, self.root, self.tree) for each in sys.path]
+        sys.path[:] = [moved(entry, self.root, self.tree) for entry in sys.path]
+        if os.path.isdir(installed := os.path.join(self.tree, INSTALLED)):
+            sys.path.insert(0, installed)
         sys.meta_path.insert(0, self)
 
     def find_spec(
@@ -88,8 +91,8 @@ class Redirection:
 
     def _corrected(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
         """Let the other finders look, and correct them where they find the wrong version."""
-        finders = (each for each in sys.meta_path if each is not self)
-        specs = (each.find_spec(name, path) for each in finders if hasattr(each, "find_spec"))
+        finders = (finder for finder in sys.meta_path if finder is not self)
+        specs = (other.find_spec(name, path) for other in finders if hasattr(other, "find_spec"))
         spec = next(filter(None, specs), None)
         found = spec.origin if spec and spec.has_location else None
         if found and is_in(found, self.tree):
@@ -145,7 +148,7 @@ def redirect(folder: str) -> Redirection | None:
 
 
 def _start_program(folder: str) -> None:
-    sys.path[:] = [each for each in sys.path if each != folder]
+    sys.path[:] = [entry for entry in sys.path if entry != folder]
     redirect(folder)
     if os.path.exists(log := os.path.join(folder, PROGRAM_LOG)):
         atexit.register(_log_modules, log)
@@ -155,9 +158,10 @@ def _start_program(folder: str) -> None:
 
 
 def _log_modules(log: str) -> None:
-    files = (getattr(each, "__dict__", {}).get("__file__") for each in list(sys.modules.values()))
     with open(log, "ab") as stream:
-        stream.writelines(os.fsencode(os.path.realpath(file)) + b"\0" for file in files if file)
+        for name, module in list(sys.modules.items()):
+            if file := getattr(module, "__dict__", {}).get("__file__"):
+                stream.write(os.fsencode(f"{os.path.realpath(file)}\0{name}\0"))
 
 
 def _start_worker(folder: str) -> None:
@@ -166,8 +170,10 @@ def _start_worker(folder: str) -> None:
     if redirection := redirect(folder):
         sys.dont_write_bytecode = True  # the working tree is left as it was found
         listed = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-        own = (moved(each, redirection.root, redirection.tree) for each in listed)
+        own = (moved(entry, redirection.root, redirection.tree) for entry in listed)
         os.environ["PYTHONPATH"] = os.pathsep.join([folder, *own])  # for programs
+        if os.path.isdir(commands := os.path.join(redirection.tree, INSTALLED, "bin")):
+            os.environ["PATH"] = os.pathsep.join([commands, *os.get_exec_path()])
         ours = find_spec("chordalbench")
         if ours and ours.origin and is_in(ours.origin, redirection.tree):
             os.environ["NUMBA_CACHE_DIR"] = os.path.join(folder, NUMBA_CACHE)

@@ -1,22 +1,39 @@
-"""Which files each version has used, as proof that it ran its own code."""
+"""Which code each version has run, as proof that it ran its own."""
 
 import filecmp
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.plugins.dependencies import is_installed
+from ...core.plugins.sources import Sources, program_files, sources_on_disk
 from ..measure.catalog import ListFiles
 from ..stats.changes import nothing_compared
 from ..worker.handle import Worker
 from . import boot, checkout
-from .pairing import CommonPlugins, Sides
-from .versions import Tree, Version
+from .pairing import CommonPlugins, Sides, listed
+from .versions import Tree, UnusableError, Version, is_project
 
-_PROSE = (".md", ".rst")
-_FILES_NAMED = 6
+Used = Mapping[str, str]  # the files that a version has used, each with its module's name or ""
+
+_NOT_THE_USERS = {"", "__main__", "chordalbench", "sitecustomize", *sys.stdlib_module_names}
+_COMPILED_LANGUAGES = {
+    ".c", ".cc", ".cpp", ".cxx", ".h", ".hh", ".hpp", ".hxx", ".cu", ".f", ".f90", ".pyx", ".pxd",
+    ".rs", ".go", ".zig", ".hs", ".ml", ".nim", ".swift", ".java", ".kt", ".scala", ".cs",
+}  # fmt: skip
+_SCRIPT_LANGUAGES = {".jl", ".js", ".r", ".rb", ".pl", ".lua"}
+
+
+class WrongCodeError(InputError):
+    """The code that would be measured is not that of the version, whichever commit it is."""
 
 
 @dataclass(frozen=True)
@@ -25,10 +42,18 @@ class Proof:
 
     warnings: Sequence[str]
     notes: Sequence[str]
-    unseen_files: Sequence[str]
+    unseen_files: Sequence[str]  # that differ and may matter, but were not seen to be used
+    sources: Sources
 
     def require_unchanged(self) -> None:
-        """Raise `InputError` if a file that is measured has been saved since the first call."""
+        """Raise `WrongCodeError` if a file that is measured has been saved since the gate began."""
+        if file := self.sources.changed_file():
+            raise changed_meanwhile(file)
+
+
+def changed_meanwhile(file: Path) -> WrongCodeError:
+    """Make the error for a file that was saved while a gate ran."""
+    return WrongCodeError(f"{file} changed while it was being measured; start again")
 
 
 def prove(
@@ -38,77 +63,258 @@ def prove(
     warm_up: Callable[[], object],
 ) -> Proof:
     """Watch `warm_up` call everything once, and make sure that each version ran its own code."""
+    sides, request = Sides(versions, workers), ListFiles(list(common.algorithms))
+    loaded = sides.ask(request)
+    early = sources_on_disk(_editable(loaded)).on_disk | versions[-1].sources.on_disk
     with watching_programs(versions) as imported:
         warm_up()
-    notes, unseen = _evidence(Sides(versions, workers), common, imported)
-    causes = *versions[0].warnings, *versions[1].warnings, *common.warnings
-    return Proof([f"{cause}." for cause in causes], notes, unseen)
+    # A worker that crashed was replaced by one that has loaded less.
+    used = [a | b | c for a, b, c in zip(loaded, imported, sides.ask(request), strict=True)]
+    digests = sources_on_disk(_editable(used)).on_disk
+    sources = Sources(on_disk={file: early.get(file, now) for file, now in digests.items()})
+    plugins = {os.path.realpath(name) for worker in workers for name in worker.config.plugins}
+    warnings, notes, unseen = examine(versions, used, plugins)
+    if common.environments:
+        notes.insert(0, f"The versions differ: {common.environments}.")
+    elif versions[0].tree is None:
+        notes.insert(0, "Both environments have the same Python and the same graph libraries.")
+    causes = *versions[0].warnings, *versions[1].warnings, *common.warnings, *warnings
+    proof = Proof([f"{cause}." for cause in dict.fromkeys(causes)], notes, unseen, sources)
+    proof.require_unchanged()
+    return proof
 
 
 @contextmanager
-def watching_programs(versions: Sequence[Version]) -> Iterator[list[list[str]]]:
+def watching_programs(versions: Sequence[Version]) -> Iterator[list[dict[str, str]]]:
     """Collect the modules that each version's Python programs import within a block."""
     logs = [version.folder / boot.PROGRAM_LOG for version in versions]
-    imported: list[list[str]] = []
+    imported: list[dict[str, str]] = []
     for log in logs:
         log.touch()
     try:
         yield imported
     finally:
         for log in logs:
-            imported.append(os.fsdecode(log.read_bytes()).split("\0")[:-1])
-            log.unlink()
+            fields = os.fsdecode(log.read_bytes()).split("\0")
+            imported.append(dict(zip(fields[::2], fields[1::2], strict=False)))
+            log.unlink(missing_ok=True)
 
 
-def own_files(version: Version, used: Iterable[str]) -> set[str]:
+def _editable(used: Sequence[Used]) -> set[Path]:
+    """Pick the code that a user may save at any time: not a library, and no temporary copy."""
+    named = {Path(file): name for files in used for file, name in files.items()}
+    others = (file for file, name in named.items() if not name)  # a program may write to some
+    code = {file for file, name in named.items() if name} | program_files(Path(os.devnull), *others)
+    scratch = str(Path(tempfile.gettempdir()).resolve() / "chordalbench-")
+    lasting = (file for file in code if file.is_file() and not str(file).startswith(scratch))
+    return {file for file in lasting if not is_installed(str(file.parent))}
+
+
+def examine(
+    versions: Sequence[Version], used: Sequence[Used], plugins: Collection[str] = ()
+) -> tuple[list[str], list[str], list[str]]:
+    """Refuse versions that ran other code. Else give warnings, notes and the unseen changes."""
+    base, new = versions
+    origins = list(_origins(versions, used, plugins))
+    if base.tree is None or new.tree is None:
+        return [], origins, []
+    was, now = (_own_files(*side) for side in zip(versions, used, strict=True))
+    different, unseen = _changed_files(base.tree, new.tree, was | now)
+    _refuse_twins(versions, used, unseen)
+    if base.python == new.python:
+        _require_own_code(versions, (was, now))
+    unseen = _may_matter(unseen, versions, was & now)
+    notes = []
+    if different:
+        names = [new.name_of(str(Path(new.tree.top, name))) for name in different]
+        notes = [f"Loaded from each version, and different: {listed(names)}."]
+    elif not unseen:
+        notes = ["The code that was loaded from the repository is the same in both versions."]
+    warnings = list(_loans(versions))
+    compiled = (name for name in sorted(now - was) if name.endswith(tuple(EXTENSION_SUFFIXES)))
+    if not base.tree.built and (unbuilt := [name for name in compiled if not base.tree.has(name)]):
+        remedy = "add --install FOLDER or --build COMMAND"
+        warnings.append(f"{base.label} is not built, so it ran without {listed(unbuilt)}; {remedy}")
+    return warnings, [*notes, *origins], unseen
+
+
+def _own_files(version: Version, used: Used) -> set[str]:
     """Pick the files of a version's tree, by their names in it. Refuse any of another version."""
     tree, own = version.tree, set()
     assert tree is not None
-    for file in (Path(each) for each in used if Path(each).name != boot.STAMP):
+    for file in (Path(path) for path in used if Path(path).name != boot.STAMP):
         if boot.is_in(str(file), tree.top):
             own.add(file.relative_to(tree.top).as_posix())
         elif file in tree.copies:
-            raise InputError(
-                f"{version.label} would run the installed {file}, whose source cannot be found; "
-                "install the project with pip install -e"
+            raise WrongCodeError(
+                f"{version.label} would run the installed {file}, and not its own copy; add "
+                "--install FOLDER with the folder of that project"
             )
         elif boot.is_in(str(file), tree.root) and not file.is_relative_to(version.folder):
-            raise InputError(
+            raise WrongCodeError(
                 f"{version.label} would run {file} of the working tree; refer to it by a "
                 "relative path"
             )
     return own
 
 
-def changed_files(base: Tree, new: Tree, used: set[str]) -> tuple[list[str], list[str]]:
+def _require_own_code(versions: Sequence[Version], own: Sequence[set[str]]) -> None:
+    """Refuse a version of which no file is measured, since both sides would be the same code."""
+    for version, files in zip(versions, own, strict=True):
+        assert version.tree is not None
+        # A borrowed script may start what the build has made, which we would not see.
+        is_unmeasured = files <= {*version.borrowed} and not version.tree.built
+        if version.commit and version.borrowed and is_unmeasured:
+            lack = f"the plugin {version.borrowed[0]} does not exist"
+            cause = "and the newer one uses no code of that version"
+            if versions[-1].commit:
+                raise UnusableError(version, f"{lack}, {cause}")
+            raise nothing_compared([f"{lack} at {version.label}, {cause}"])
+    if not own[0] and not versions[0].borrowed:
+        cause = "no code from this repository is measured; name yours with --plugin"
+        raise nothing_compared([cause])
+
+
+def _loans(versions: Sequence[Version]) -> Iterator[str]:
+    """Say what each version borrows or has under another name."""
+    for version in (version for version in versions if version.commit):
+        # The words are the same for all commits of a range, so that a history shows them once.
+        who = "Where a commit" if versions[-1].commit else f"Since {version.label}"
+        if version.borrowed:
+            names = listed(version.borrowed)
+            yield f"{who} lacks {names}, the newer benchmark is borrowed and run against its code"
+        for name, file in version.renamed.items():
+            yield f"{who} has {name} under its former name, {version.name_of(file)} is run"
+
+
+def _changed_files(base: Tree, new: Tree, used: set[str]) -> tuple[list[str], list[str]]:
     """List the used files that differ between two trees, and the other tracked ones that do."""
     assert base.commit is not None
     tracked = checkout.touched_files(Path(base.root), base.commit, new.commit)
     _, different, one_sided = filecmp.cmpfiles(base.top, new.top, {*used, *tracked}, shallow=False)
-    changed = sorted(different + one_sided, key=lambda name: (name.endswith(_PROSE), name))
-
-    unseen = [name for name in changed if name not in used]
-    return [name for name in changed if name in used], unseen
+    changed = sorted(different + one_sided)
+    return [name for name in changed if name in used], [n for n in changed if n not in used]
 
 
-def _evidence(
-    pair: Sides, common: CommonPlugins, imported: Sequence[Sequence[str]]
-) -> tuple[list[str], list[str]]:
-    """Make sure that each version ran its own code. Give notes, and the changed files not seen."""
-    base, new = pair.versions
-    notes = [f"The versions differ: {common.environments}."] if common.environments else []
-    if base.tree is None or new.tree is None:
-        return notes or ["Both environments have the same Python and the same graph libraries."], []
-    loaded = pair.ask(ListFiles(list(common.algorithms)))
-    was, now = (own_files(v, [*loaded[at], *imported[at]]) for at, v in enumerate(pair.versions))
-    if not was and base.python == new.python:
-        cause = "no code from this repository is measured; name yours with --plugin"
-        raise nothing_compared([*common.warnings, cause])
-    used, unseen = changed_files(base.tree, new.tree, was | now)
-    if used:
-        more = f" and {len(used) - _FILES_NAMED} more" if len(used) > _FILES_NAMED else ""
-        names = ", ".join(used[:_FILES_NAMED])
-        notes.append(f"Loaded from each version, and different: {names}{more}.")
-    elif not unseen:
-        notes.append("The code that was loaded from the repository is the same in both versions.")
-    return notes, unseen
+def _package_of(file: Path) -> Path:
+    """Give the outermost package that a file is part of, or else the file."""
+    while (file.parent / "__init__.py").is_file() and file.parent.name.isidentifier():
+        file = file.parent
+    return file
+
+
+def _import_name(package: Path) -> str:
+    return package.name.partition(".")[0]
+
+
+def _packages(used: Used) -> set[Path]:
+    """List the top-level packages and modules in use, apart from Python's and ours."""
+    files = (file for file, name in used.items() if name.partition(".")[0] not in _NOT_THE_USERS)
+    return {_package_of(Path(file)) for file in files}
+
+
+def _refuse_twins(versions: Sequence[Version], used: Sequence[Used], unseen: Sequence[str]) -> None:
+    """Refuse if a changed file was not loaded, while a copy outside the version's tree was."""
+    packages = [_packages(files) for files in used]
+    if versions[0].python != versions[1].python:  # each environment is meant to have its own copy
+        packages = [packages[0] & packages[1]] * 2
+    for version, loaded in zip(versions, packages, strict=True):
+        assert version.tree is not None
+        top = Path(version.tree.top)
+        outside = {_import_name(it): it for it in loaded if not boot.is_in(str(it), str(top))}
+        for name in filter(version.tree.has, unseen):
+            own = _package_of(top / name)
+            twin = outside.get(_import_name(own))
+            if twin and own not in loaded and _are_twins(own, twin):
+                raise WrongCodeError(
+                    f"{name} has changed, but {version.label} would run {twin} in its place; "
+                    + _remedy(own, version.tree)
+                )
+
+
+def _are_twins(own: Path, outside: Path) -> bool:
+    """Tell a copy from a script that only has the name of a library."""
+    if own.is_dir() or outside.is_dir():
+        return own.is_dir() and outside.is_dir()
+    if outside.suffix != ".py":
+        return own.suffix.lower() in {".py", *_COMPILED_LANGUAGES}
+    words = SequenceMatcher(None, _text(own).split(), _text(outside).split())
+    return own.suffix == ".py" and words.quick_ratio() > 0.5
+
+
+def _remedy(own: Path, tree: Tree) -> str:
+    folders = own.relative_to(tree.top).parents
+    project = next((folder for folder in folders if is_project(tree.top / folder)), None)
+    folder = os.path.relpath(tree.root / (project or folders[0]))
+    if project:
+        return f"add --install {folder}, so that each version gets its own"
+    return f"put the folder {folder} first on PYTHONPATH, or use --install FOLDER"
+
+
+def _may_matter(unseen: Sequence[str], versions: Sequence[Version], own: set[str]) -> list[str]:
+    """Pick the changed files that may have had the same effect on both versions.
+
+    Those are sources in other languages of which no product is in use, and files that the code
+    reaches by a path into the working tree. `own` has the files that both versions have used.
+    """
+    tree = versions[-1].tree
+    assert tree is not None
+    suffixes = {Path(name).suffix.lower() for name in own}
+    unused = _SCRIPT_LANGUAGES - suffixes
+    if not (tree.built and suffixes - {".py", ".sh", *_SCRIPT_LANGUAGES}):
+        unused |= _COMPILED_LANGUAGES
+    scripts = (Path(tree.top, name) for name in own if name.endswith((".py", ".sh")))
+    code = "".join(map(_text, scripts)) if unseen else ""
+    variables = {name: Path(value) for name, value in os.environ.items() if value}
+
+    def is_reached(name: str) -> bool:
+        file = Path(tree.root, name)
+        named = (key for key, path in variables.items() if path in file.parents)
+        is_rooted = tree.root in code or any(f'"{k}"' in code or f"'{k}'" in code for k in named)
+        return file in variables.values() or (is_rooted and file.name in code)
+
+    return [name for name in unseen if Path(name).suffix.lower() in unused or is_reached(name)]
+
+
+def _text(file: Path) -> str:
+    with suppress(OSError):
+        return file.read_text("utf-8", errors="replace")
+    return ""
+
+
+def _origins(
+    versions: Sequence[Version], used: Sequence[Used], plugins: Collection[str]
+) -> Iterator[str]:
+    """Say where each of the user's packages came from in each version."""
+    base, new = versions
+    tracked: Collection[str] = ()
+    if base.tree and base.commit:
+        tracked = checkout.paths_in(Path(base.tree.root), base.commit)
+    folders = {Path(name).parent for name in tracked if Path(name).name == "__init__.py"}
+    ours = {folder.name for folder in folders if folder.parent not in folders}
+    places: list[dict[str, str]] = []
+    for version, files in zip(versions, used, strict=True):
+        packages = (it for it in _packages(files) if str(it) not in plugins)
+        users = (it for it in packages if it.name in ours or not is_installed(str(it.parent)))
+        places.append({_import_name(it): _place(it.parent, version) for it in sorted(users)})
+    groups = defaultdict(list)
+    for name in sorted(places[0] | places[1]):
+        groups[places[0].get(name), places[1].get(name)].append(name)
+    for (was, now), names in groups.items():
+        if was == now:
+            yield f"Each version imported {listed(names)} from {was}."
+        else:
+            both = (base, was), (new, now)
+            sources = ", and ".join(f"by {v.label} from {place}" for v, place in both if place)
+            yield f"{listed(names)}: imported {sources}."
+
+
+def _place(folder: Path, version: Version) -> str:
+    if version.tree is None:
+        return str(folder)
+    if folder.is_relative_to(version.tree.installed):
+        return "its own installation"
+    if not boot.is_in(str(folder), version.tree.top):
+        return f"{folder}, outside its tree"
+    name = version.name_of(str(folder))
+    return "its own tree" if name == "." else f"{name}/ in its own tree"

@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...bench.regress.bisect import Bisection
-from ...bench.regress.commits import Skip
-from ...bench.regress.history import History, Link, Point
+from ...bench.regress.ranges import Bisection, History, Link, Point, Skip
 from ...bench.stats.changes import CellChange, Rules
 from ..document import Block, Column, Document, Entry, Item, Listing, Plot, Table, TableRow
 from .comparison import (
@@ -23,7 +21,24 @@ from .comparison import (
     findings,
     percent,
 )
-from .wording import UNITS, count, mean_value
+from .wording import UNITS, count, listed, mean_value
+
+if TYPE_CHECKING:
+    from ..figures.chart import Chart
+
+FORMAT = "chordalbench-history"
+VERSION = 1
+
+_FEW_CELLS = 3  # for which a terminal shows every commit
+_SUBJECT = 26  # characters of a commit's subject in a table
+# A chart marks only the steps in what it shows.
+_FAILURE_MARKS = {"broken": "regression", "fixed": "improvement"}
+_COST_MARKS = _FAILURE_MARKS | {"slower": "regression", "faster": "improvement"}
+_VALUE_MARKS = _FAILURE_MARKS | {"worse": "regression"}
+_FITTED = (
+    "Costs are fitted to the ratios of neighbouring commits, which took turns. Only a named step "
+    "is confirmed."
+)
 
 _BISECTION_FORMAT = "chordalbench-bisection"
 _BISECTION_VERSION = 1
@@ -38,7 +53,7 @@ def bisection_document(found: Bisection) -> Document:
     )
 
 
-def skipped_blocks(skipped: Sequence[Skip]) -> Iterator[Block]:
+def _skipped_blocks(skipped: Sequence[Skip]) -> Iterator[Block]:
     """List the commits that could not be measured, if there are any."""
     by_cause: dict[str, list[str]] = {}
     for skip in skipped:
@@ -48,27 +63,34 @@ def skipped_blocks(skipped: Sequence[Skip]) -> Iterator[Block]:
         yield Listing(f"{count(len(skipped), 'commit')} passed over", items)
 
 
-def skipped_data(skipped: Sequence[Skip]) -> list[dict[str, str]]:
+def _skipped_data(skipped: Sequence[Skip]) -> list[dict[str, str]]:
     """Give the same as JSON values."""
     return [{"commit": skip.commit.id, "cause": skip.cause} for skip in skipped]
 
 
 def _blocks(found: Bisection) -> Iterator[Block]:
     whole = found.whole
+    if found.warnings:
+        yield Listing("The range", [Item(text, tone="warning") for text in found.warnings])
     *table_and_remarks, outcome = comparison_blocks(found.step or whole)
     yield from table_and_remarks
-    yield from skipped_blocks(found.skipped)
+    yield from _skipped_blocks(found.skipped)
     if not found.suspects:
         yield outcome
-        yield Listing("Result", [Item(f"No regression found from {whole.base} to {whole.new}.")])
+        result = f"No regression found from {whole.base} to {whole.new}"
+        unmeasured = [*whole.added, *(str(cell.key) for cell in whole.cells if not cell.compared)]
+        if unmeasured:
+            names = listed(unmeasured, "algorithm or cell", "algorithms or cells")
+            result = f"Not measured at both ends: {names}. The others have not regressed"
+        yield Listing("Result", [Item(f"{result}.", tone="warning" if unmeasured else "plain")])
         return
     items = [Item(str(c.key), findings(c, whole.rules), tone="bad") for c in found.cells]
     yield Listing(f"{found.suspects[-1].label} against {whole.base}", items)
     changes = {cell.change for cell in found.cells}
-    kind = next((each for each in ("broken", "worse") if each in changes), "slower")
+    kind = next((change for change in ("broken", "worse") if change in changes), "slower")
     if all(cell.more_memory and cell.change not in ("slower", kind) for cell in found.cells):
         kind = "larger"
-    items = [Item(f"{each.label} {each.date} {each.subject}") for each in found.suspects]
+    items = [Item(f"{commit.label} {commit.date} {commit.subject}") for commit in found.suspects]
     if not found.confirmed:
         doubt = "By itself, this step is no clear change. The cost may have risen bit by bit."
         items.append(Item(doubt, tone="warning"))
@@ -89,28 +111,11 @@ def _bisection_data(found: Bisection) -> dict[str, Any]:
         "commit": found.suspects[0].id if len(found.suspects) == 1 else None,
         "suspects": [asdict(commit) for commit in found.suspects],
         "confirmed": found.confirmed,
-        "skipped": skipped_data(found.skipped),
+        "skipped": _skipped_data(found.skipped),
+        "warnings": list(found.warnings),
         "whole": comparison_data(found.whole),
         "step": found.step and comparison_data(found.step),
     }
-
-
-if TYPE_CHECKING:
-    from ..figures.chart import Chart
-
-FORMAT = "chordalbench-history"
-VERSION = 1
-
-_FEW_CELLS = 3  # for which a terminal shows every commit
-_SUBJECT = 26  # characters of a commit's subject in a table
-# A chart marks only the steps in what it shows.
-_FAILURE_MARKS = {"broken": "regression", "fixed": "improvement"}
-_COST_MARKS = _FAILURE_MARKS | {"slower": "regression", "faster": "improvement"}
-_VALUE_MARKS = _FAILURE_MARKS | {"worse": "regression"}
-_FITTED = (
-    "Costs are fitted to the ratios of neighbouring commits, which took turns. Only a named step "
-    "is confirmed."
-)
 
 
 def history_document(history: History) -> Document:
@@ -147,23 +152,44 @@ def _steps(history: History, rules: Rules) -> Iterator[Block]:
             where = f"{link.base.label}..{link.new.label} ({link.commits} commits)"
         return Item(where, f"{cell.key}. {findings(cell, rules)}", tone=change_entry(cell).tone)
 
-    warnings = (text for link in history.links for text in link.comparison.warnings)
-    remarks = [Item(text, tone="warning") for text in dict.fromkeys(warnings)]
+    remarks = [Item(text, tone="warning") for text in _warnings(history)]
+    for link in history.links:
+        for lead, names in ("New", link.comparison.added), ("Removed", link.comparison.removed):
+            if names:
+                remarks.append(Item(f"{lead} at {link.new.label}: {', '.join(names)}."))
+    remarks += [Item(text) for text in _notes(history)]
     if remarks:
         yield Listing("Remarks", remarks)
-    yield from skipped_blocks(history.skipped)
+    yield from _skipped_blocks(history.skipped)
     steps = history.steps()
     unsure = [pair for pair in history.changes() if pair[1].is_suspicious(rules.threshold)]
     if unsure:
         yield Listing("Not confirmed", [item(*pair) for pair in unsure])
-    measured = (
-        f"{len(history.commits)} of {count(history.length, 'commit')} measured by {rules.metric}, "
-        f"with a threshold of {100 * rules.threshold:g}%."
-    )
+    share = f"{len(history.commits)} of {count(len(history.span), 'commit')}"
+    threshold = f"{100 * rules.threshold:g}%"
+    measured = f"{share} measured by {rules.metric}, with a threshold of {threshold}."
     if any(link.commits > 1 for link, _ in steps):
         measured += " chordalbench bisect narrows a step to one commit."
-    title = count(len(steps), "step") if steps else "No step found"
-    yield Listing(title, [*(item(*pair) for pair in steps), Item(measured)])
+    gaps = [
+        Item(f"{first.label}..{last.label} was not measured, and may hide a step.", tone="warning")
+        for first, last in history.gaps
+    ]
+    if steps:
+        title = count(len(steps), "step")
+    else:
+        title = "Only a part of the range was measured" if gaps else "No step found"
+    yield Listing(title, [*(item(*pair) for pair in steps), *gaps, Item(measured)])
+
+
+def _warnings(history: History) -> list[str]:
+    texts = (text for link in history.links for text in link.comparison.warnings)
+    return list(dict.fromkeys([*history.warnings, *texts]))
+
+
+def _notes(history: History) -> list[str]:
+    """Give the notes that hold for every link, such as where the packages came from."""
+    first, *others = (link.comparison.notes for link in history.links)
+    return [note for note in first if all(note in notes for notes in others)]
 
 
 def _cells(history: History, rules: Rules) -> Iterator[Block]:
@@ -172,7 +198,7 @@ def _cells(history: History, rules: Rules) -> Iterator[Block]:
         first, last = points[0], points[-1]
         steps = sum(point.change is not None and point.change.is_step for point in points)
         entries = [_cost(first, rules), _cost(last, rules), _since(last.cost, first.cost)]
-        value = " → ".join(dict.fromkeys(_value(each).text for each in (first, last)))
+        value = " → ".join(dict.fromkeys(_value(point).text for point in (first, last)))
         entries += [Entry(value), Entry(str(steps), steps)]
         rows.append(TableRow([Entry(key.algorithm), *entries], key.instances))
     groups = list(dict.fromkeys(row.group for row in rows))
@@ -241,7 +267,7 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
         panels: dict[str, list[Curve | Rule]] = {}
         legend, shown = {}, []
         for key, points in history.points.items():
-            ys = np.array([read(point) for point in points], dtype=float)
+            ys = np.array([_plottable(read(point)) for point in points])
             known = ys[np.isfinite(ys)]
             if key.algorithm != algorithm or len(set(known)) <= (1 if of_values else 0):
                 continue
@@ -256,6 +282,11 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
         if panels:
             y = _value_axis(history, algorithm) if of_values else _ratio_axis(shown, rules)
             yield Chart(algorithm, replace(x, slanted=True), y, panels, legend, wide=True)
+
+
+def _plottable(value: float | None) -> float:
+    """Leave a gap for a failure, and for a whole number beyond the floats."""
+    return float(value) if value is not None and abs(value) < 1e300 else np.nan
 
 
 def _value_axis(history: History, algorithm: str) -> Any:
@@ -299,7 +330,10 @@ def _data(history: History, rules: Rules) -> dict[str, Any]:
         "metric": rules.metric,
         "threshold": rules.threshold,
         "commits": [asdict(commit) for commit in history.commits],
-        "skipped": skipped_data(history.skipped),
+        "skipped": _skipped_data(history.skipped),
+        "gaps": [[first.id, last.id] for first, last in history.gaps],
+        "warnings": _warnings(history),
+        "notes": _notes(history),
         "steps": [
             {"commit": link.new.id, "base": link.base.id, "commits": link.commits}
             | cell_data(cell, rules)

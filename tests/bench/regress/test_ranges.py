@@ -7,14 +7,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
+from repositories import commit, git
+from repositories import write as write_files
 
-from chordalbench.bench.regress.bisect import bisect
 from chordalbench.bench.regress.checkout import Commit
-from chordalbench.bench.regress.commits import Skip
 from chordalbench.bench.regress.gate import Gate
-from chordalbench.bench.regress.history import even_sample, follow
+from chordalbench.bench.regress.proof import WrongCodeError
+from chordalbench.bench.regress.ranges import CommitRange, Skip, Store, bisect, even_sample, follow
 from chordalbench.bench.regress.rounds import Effort
-from chordalbench.bench.regress.store import Store
 from chordalbench.bench.stats.changes import (
     CellKey,
     Comparison,
@@ -26,6 +26,7 @@ from chordalbench.bench.stats.changes import (
     decide_cell,
 )
 from chordalbench.bench.suite.definition import Suite
+from chordalbench.bench.worker.cleanup import Scratch
 from chordalbench.bench.worker.handle import Watcher
 from chordalbench.core.errors import InputError
 from chordalbench.reports.output import Destination, write
@@ -154,6 +155,32 @@ def test_history_bridges_what_cannot_be_built_and_shows_what_is_broken():
     assert "2 commits passed over" in text
 
 
+def test_history_compares_a_mended_commit_with_the_last_one_that_was_right():
+    code = Code(lambda at: None if at in (2, 3) else step(4, 5.0)(at))
+    history = follow(COMMITS[:6], COMMITS[:6], code)
+    assert steps_of(history) == [(2, "broken"), (4, "fixed"), (4, "slower")]
+    assert code.asked == [(0, 1), (1, 2), (2, 3), (3, 4), (1, 4), (4, 5)]
+    costs = [point.cost for point in history.points[KEY]]
+    assert costs == pytest.approx([1, 1, None, None, 5, 5])
+    assert history.gaps == []
+
+
+@pytest.mark.parametrize(("end", "name"), [(0, "start"), (9, "end")])
+def test_a_range_with_an_end_that_was_not_measured_is_never_called_unchanged(end, name):
+    code = Code(step(99), unbuilt={end})
+    with pytest.raises(InputError, match=f"the {name} of the range could not be measured"):
+        bisect(COMMITS[:10], code)
+    text = to_text(history_document(follow(COMMITS[:10], COMMITS[:10], code)).terminal())
+    assert "No step found" not in text
+    assert "was not measured, and may hide a step" in text
+
+
+def test_bisect_names_the_algorithms_that_the_start_lacks():
+    code = Code(step(99))
+    found = bisect(COMMITS, lambda *both, screen: replace(code(*both), added=["coloring/b"]))
+    assert last_line(found).startswith("Not measured at both ends: coloring/b.")
+
+
 def test_a_sample_is_even_has_both_ends_and_survives_a_growing_range():
     sample = even_sample(range(1000), depth=1, most=40)
     assert (sample[0], sample[-1]) == (0, 999)
@@ -169,7 +196,7 @@ def test_a_store_measures_only_what_is_new_and_keeps_what_an_interrupted_call_ha
     gate = Gate(Suite(plugins=(str(plugin),)), RULES, Effort(), Watcher())
 
     def measure(length, gate=gate, cost=step(2)):  # noqa: B008
-        store = Store(tmp_path / "store", tmp_path / "repository", gate, code := Code(cost))
+        store = Store(tmp_path / "store", gate, code := Code(cost), lambda _: {"plugin": plugin})
         return follow(COMMITS, COMMITS[:length], store.compare), code.asked
 
     def interrupted(at):
@@ -187,8 +214,49 @@ def test_a_store_measures_only_what_is_new_and_keeps_what_an_interrupted_call_ha
     next(tmp_path.glob(f"store/*/{COMMITS[0].id}-*")).write_text('{"cut')
     assert measure(6)[1] == [(0, 1)]
     assert len(measure(6, replace(gate, rules=Rules(0.05)))[1]) == 5
+    assert len(measure(6, replace(gate, jobs=2))[1]) == 5
+    assert len(measure(6, replace(gate, suite=replace(gate.suite, cores=1)))[1]) == 5
     plugin.write_text("two")
     assert len(measure(6)[1]) == 5
+
+
+@pytest.mark.parametrize(("crashes", "change"), [(1, "same"), (2, "broken")])
+def test_a_crash_is_stored_only_if_it_happens_again(tmp_path, crashes, change):
+    gate, code = Gate(Suite(), RULES, Effort(), Watcher()), Code(step(99))
+    crash = Pair(0, Observation("ok", 1.0), Observation("error"))
+
+    def compare(*arguments, screen):
+        found = code(*arguments)
+        cell = decide_cell(KEY, [crash], None, None, 1, RULES)
+        return replace(found, cells=[cell]) if len(code.asked) <= crashes else found
+
+    for _ in range(2):
+        found = Store(tmp_path, gate, compare, lambda _: {}).compare(*COMMITS[:2])
+        assert ([cell.change for cell in found.cells], len(code.asked)) == ([change], 2)
+
+
+def test_nothing_is_stored_if_a_borrowed_plugin_is_saved_meanwhile(tmp_path):
+    plugin = tmp_path / "mine.py"
+    code = Code(lambda at: plugin.write_text("later"))
+    store = Store(tmp_path, Gate(Suite(), RULES, Effort(), Watcher()), code, lambda _: {"": plugin})
+    with pytest.raises(WrongCodeError, match="changed while"):
+        store.compare(*COMMITS[:2])
+    assert not list(store.folder.iterdir())
+
+
+def test_a_commits_key_covers_what_it_borrows_and_what_is_outside_the_repository(
+    tmp_path, monkeypatch
+):
+    repo = commit(tmp_path / "repo", {"mylib/__init__.py": ""})
+    commit(repo, {"mine.py": "import helper, mylib", "helper.py": "", "gone.py": ""})
+    git(repo, "rm", "gone.py")  # so only the last commit can lend it
+    write_files(tmp_path, {"outer.py": "import beside", "beside.py": "", "unused.py": ""})
+    monkeypatch.chdir(repo)
+    gate = Gate(Suite(plugins=("mine.py", "gone.py", "../outer.py")), RULES, Effort(), Watcher())
+    with Scratch() as scratch:
+        span = CommitRange("main~..main", gate, scratch)
+        old, new = ({it.name for it in span.foreign_files(at).values()} for at in span.commits)
+    assert (new, old - new) == ({"outer.py", "beside.py"}, {"mine.py", "helper.py", "gone.py"})
 
 
 def test_a_history_is_written_as_data_and_as_a_page(tmp_path):
