@@ -1,6 +1,7 @@
 """`new`, whose files must work as they are."""
 
 import pytest
+from repositories import commit
 
 from chordalbench.cli.new import command
 from chordalbench.core.errors import InputError
@@ -16,6 +17,9 @@ def test_a_file_is_never_overwritten(refusal, tmp_path):
     ("kind", "name", "cause"),
     [
         ("problem", "mine", "choose from algorithm, generator"),
+        ("generator", None, "give the generator a name"),
+        ("workflow", "../suite.toml", "the suite must be"),
+        ("workflow", "${{ github.token }}", "the suite must be"),
         ("generator", "../mine", "a name is up to 60 letters"),
         ("generator", 'a"b', "a name is up to 60 letters"),
         ("generator", "tree", "there is a generator 'tree' already"),
@@ -28,3 +32,18 @@ def test_a_bad_name_is_refused_and_leaves_no_file(tmp_path, monkeypatch, kind, n
     with pytest.raises(InputError, match=cause):
         command(kind, name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_workflow_goes_to_the_top_of_the_repository_and_is_never_overwritten(
+    tmp_path, monkeypatch, capsys
+):
+    commit(tmp_path, {"bench/my suite.toml": "", "pyproject.toml": "[project]"})
+    monkeypatch.chdir(tmp_path / "bench")
+    command("workflow", "my suite.toml")
+    text = (tmp_path / ".github/workflows/chordalbench.yml").read_text()
+    assert "chordalbench regress 'bench/my suite.toml' --base 'HEAD^1'" in text
+    assert "pip install -e ." in text
+    assert "pip install chordalbench" not in text  # anyone could publish that name
+    assert "Wrote ../.github/workflows/chordalbench.yml" in capsys.readouterr().out
+    with pytest.raises(InputError, match="exists and is left as it is"):
+        command("workflow")
