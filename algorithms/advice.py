@@ -75,7 +75,7 @@ def _for_program(algorithm: Algorithm, output: ProgramOutput, shape: Shape) -> I
         def parse(text: str, first: int = first) -> Any:
             return shape.parse(ProgramOutput(text.encode, 2**31, 0, first).answer_text)
 
-        conventions = [each for each in shape.conventions if not each.from_one]
+        conventions = [way for way in shape.conventions if not way.from_one]
         if first != output.first_vertex:
             counted = Convention(f"read as counted from {first}", "ANSWER")
             conventions = [counted, *map(counted.then, conventions)]
@@ -94,7 +94,7 @@ def _for_program(algorithm: Algorithm, output: ProgramOutput, shape: Shape) -> I
 def _reading(template: str, output: ProgramOutput, first_vertex: int) -> str:
     """Write the shortest code that reads this program's text."""
     lines, words = "for line in text.splitlines()", "for word in text.split()"
-    if len(output.answer_text.lines) < len(output.text.splitlines()):  # there are comments
+    if output.has_other_lines:  # there are comments
         lines += " if line.strip()[:1].isdigit()"
         words = f"{lines} for word in line.split()"
     vertex = "int(word) - 1" if first_vertex else "int(word)"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..core.graph import Graph, trusted_graph
 from ..core.plugins.algorithms import Input
 
-_EDGES_AT_ONCE = 2**18
+_EDGES_AT_ONCE = 2**10  # so few that their Python objects stay in the cache
 
 
 def convert(graph: Graph, kind: Input) -> object:
@@ -40,16 +40,21 @@ def _to_scipy(graph: Graph) -> Any:
     return matrix
 
 
+def _vertex_objects(graph: Graph) -> NDArray[np.object_]:
+    """Make one Python integer for each vertex, so that none is made for each edge."""
+    return np.arange(graph.n).astype(object)
+
+
 def _to_adjacency(graph: Graph) -> list[list[int]]:
-    vertices = np.arange(graph.n).astype(object)  # one int object a vertex, not one an edge
-    return [vertices[graph.indices[a:b]].tolist() for a, b in pairwise(graph.indptr.tolist())]
+    entries = _vertex_objects(graph)[graph.indices]
+    return [entries[start:stop].tolist() for start, stop in pairwise(graph.indptr.tolist())]
 
 
 def _edge_batches(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
     """Give the edges as pairs, which igraph reads six times as fast as an array."""
-    edges = graph.edges()
+    edges, vertices = graph.edges(), _vertex_objects(graph)
     for start in range(0, graph.m, _EDGES_AT_ONCE):
-        yield zip(*edges[start : start + _EDGES_AT_ONCE].T.tolist(), strict=True)
+        yield zip(*vertices[edges[start : start + _EDGES_AT_ONCE].T].tolist(), strict=True)
 
 
 def _to_igraph(graph: Graph) -> Any:

@@ -59,21 +59,24 @@ def select_algorithms(patterns: Sequence[str]) -> list[Algorithm]:
 
     A pattern may end in parameters. It then gives an algorithm for each combination of values.
     """
-    chosen = [each for pattern in patterns for each in _swept(pattern)] or _default()
-    for each in chosen:
-        each.require_arguments()
-    return list({each.name: each for each in chosen}.values())
+    chosen = [algorithm for pattern in patterns for algorithm in _swept(pattern)] or _default()
+    for algorithm in chosen:
+        algorithm.require_arguments()
+    return list({algorithm.name: algorithm for algorithm in chosen}.values())
 
 
 def _default() -> list[Algorithm]:
     """Choose three problems, and each of the user's algorithms beside its problem's first."""
-    available = [each for each in ALGORITHMS if not each.missing]
-    chosen = [each for glob in _DEFAULT for each in available if matches(glob, [each.name])]
+    available = [algorithm for algorithm in ALGORITHMS if not algorithm.missing]
+    chosen = [
+        algorithm for glob in _DEFAULT for algorithm in available if matches(glob, [algorithm.name])
+    ]
     for name in _programs_of_last_suite:
         _matching(name)  # a suite's program that cannot run is refused, not left out
     for added in available:
         if not added.builtin:
-            chosen += [next(each for each in available if each.problem == added.problem), added]
+            rivals = (algorithm for algorithm in available if algorithm.problem == added.problem)
+            chosen += [next(rivals), added]
     return chosen
 
 
@@ -81,20 +84,24 @@ def _swept(pattern: str) -> list[Algorithm]:
     """Bind the matching algorithms that have the pattern's parameters to each of its settings."""
     settings = [given for _, given in parse_sweep(pattern)]
     found = _matching(pattern.partition(":")[0])
-    fitting = [each for each in found if settings[0].keys() <= each.parameters.keys()]
+    fitting = [
+        algorithm for algorithm in found if settings[0].keys() <= algorithm.parameters.keys()
+    ]
     # If none fits, binding the one with most parameters says what is wrong.
-    fitting = fitting or [max(found, key=lambda each: len(each.parameters))]
-    return [each.bind(given) for each in fitting for given in settings]
+    fitting = fitting or [max(found, key=lambda algorithm: len(algorithm.parameters))]
+    return [algorithm.bind(given) for algorithm in fitting for given in settings]
 
 
 def _matching(pattern: str) -> list[Algorithm]:
     found = [
-        each for each in ALGORITHMS if matches(pattern, [each.name]) or pattern == each.problem
+        algorithm
+        for algorithm in ALGORITHMS
+        if matches(pattern, [algorithm.name]) or pattern == algorithm.problem
     ]
     if not found and pattern in PROBLEMS:
         raise InputError(f"the problem {pattern!r} has no algorithm")
     if not found:
         raise unknown("algorithm or problem", pattern, [*ALGORITHMS.entries, *PROBLEMS.entries])
-    if available := [each for each in found if not each.missing]:
+    if available := [algorithm for algorithm in found if not algorithm.missing]:
         return available
     raise InputError(f"{found[0].name} is not available: {found[0].missing}")

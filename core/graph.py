@@ -5,7 +5,8 @@ from __future__ import annotations
 import hashlib
 import operator
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     import networkx as nx
     from numpy.typing import ArrayLike
     from scipy.sparse import csr_array
+
+_BATCH = 2**10  # entries whose Python objects stay in the cache together
 
 
 class Graph:
@@ -255,12 +258,25 @@ class Graph:
         """
         import networkx as nx
 
-        names = list(self.labels)
-        tails, heads = (map(names.__getitem__, ends) for ends in self.edges().T.tolist())
-        graph: nx.Graph[Any] = nx.Graph()
-        graph.add_nodes_from(names)
-        graph.add_edges_from(zip(tails, heads, strict=True))
-        return graph
+        names = np.fromiter(self.labels, object, self.n)
+        # Both ends of an edge share one dict of attributes, as after `add_edges_from`.
+        attributes = np.fromiter(iter(dict, None), object, self.m)
+        edge_of = adjacency.edge_numbers(self.indptr, self.indices)
+        batches = (slice(start, start + _BATCH) for start in range(0, 2 * self.m, _BATCH))
+        entries = chain.from_iterable(
+            zip(
+                names[self.indices[batch]].tolist(),
+                attributes[edge_of[batch]].tolist(),
+                strict=True,
+            )
+            for batch in batches
+        )
+        graph: Any = nx.Graph()
+        graph.add_nodes_from(names.tolist())
+        # Filling the rows directly takes half the time of `add_edges_from`.
+        for row, degree in zip(graph._adj.values(), np.diff(self.indptr).tolist(), strict=True):
+            row.update(islice(entries, degree))
+        return cast("nx.Graph[Any]", graph)
 
     def to_scipy(self) -> csr_array[np.int32]:
         """Convert to an adjacency matrix.

@@ -62,7 +62,7 @@ def _listed(items: Iterator[Any], keep_types: bool) -> list[Any]:
         if type(first) in _SCALARS:
             return [first, *items]
         # Each item is finished before the next is asked for, as `itertools.groupby` requires.
-        rest = (each if type(each) in _CONCRETE else finished(each, keep_types) for each in items)
+        rest = (item if type(item) in _CONCRETE else finished(item, keep_types) for item in items)
         return [finished(first, keep_types), *rest]
     return []
 

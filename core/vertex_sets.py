@@ -40,7 +40,7 @@ class VertexSets(Sequence[IntArray]):
     def __getitem__(self, index: int | slice) -> IntArray | list[IntArray]:
         chosen = range(len(self))[index]
         if isinstance(chosen, range):
-            return [self[each] for each in chosen]
+            return [self[place] for place in chosen]
         return self.members[self.offsets[chosen] : self.offsets[chosen + 1]]
 
     def __iter__(self) -> Iterator[IntArray]:

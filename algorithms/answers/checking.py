@@ -1,6 +1,7 @@
 """Checking an answer: translating it, validating its shape, and asking the problem's checker."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from traceback import extract_tb
@@ -13,6 +14,7 @@ from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
 from ...core.plugins.algorithms import Algorithm
 from ...core.plugins.problems import PROBLEMS, Problem, Verdict
+from ...core.units import integers_of_any_size
 from .printed import ProgramOutput
 from .shapes import SHAPES
 from .validation import MalformedError, shown
@@ -45,7 +47,8 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
     if problem.needs_chordal and not problem.builtin:
         perfect_elimination(graph)  # our own checkers do this when they need to
     try:
-        verdict = problem.function(graph, answer, **data)
+        with nullcontext() if problem.builtin else integers_of_any_size():  # to quote in a reason
+            verdict = problem.function(graph, answer, **data)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         if problem.answer is not None or isinstance(error, NotChordalError):
             raise  # the answer was well formed, so the fault is not the algorithm's
@@ -54,6 +57,8 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
         verdict = Verdict(bool(verdict))
     if not isinstance(verdict, Verdict):
         raise InputError(f"{problem.name}'s checker must return a Verdict, not {shown(verdict)}")
+    if problem.builtin:
+        return verdict
     return replace(
         verdict,
         reason=verdict.reason or ("" if verdict.ok else "the checker rejects the answer"),

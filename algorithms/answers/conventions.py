@@ -37,7 +37,7 @@ _ITEMS = [  # of a pair such as (size, witness)
 ]
 
 OF_VERTICES = (_FROM_ONE, *_ITEMS)
-OF_ORDER = (_REVERSED, *_FORWARDS, *(each.then(_REVERSED) for each in _FORWARDS), *_ITEMS)
+OF_ORDER = (_REVERSED, *_FORWARDS, *(way.then(_REVERSED) for way in _FORWARDS), *_ITEMS)
 # Any order is valid here, so nothing tells whether one should be reversed or inverted.
 OF_TRIANGULATION = (_FROM_ONE, _SETS_FROM_ONE, *_ITEMS)
 OF_VERTEX_SETS = (_SETS_FROM_ONE,)
@@ -56,11 +56,11 @@ OF_PER_VERTEX = (
 OF_RECOGNITION = (
     Convention("inverted", "not ANSWER"),
     *(
-        each._replace(
-            code=f"cb.Recognition(order={each.code.replace('ANSWER', 'ANSWER.order')}) "
-            f"if ANSWER else cb.Recognition(hole={each.code.replace('ANSWER', 'ANSWER.hole')})",
+        way._replace(
+            code=f"cb.Recognition(order={way.code.replace('ANSWER', 'ANSWER.order')}) "
+            f"if ANSWER else cb.Recognition(hole={way.code.replace('ANSWER', 'ANSWER.hole')})",
         )
-        for each in (_REVERSED, _FROM_ONE, _FROM_ONE.then(_REVERSED))
+        for way in (_REVERSED, _FROM_ONE, _FROM_ONE.then(_REVERSED))
     ),
 )
 OF_TREE = tuple(

@@ -38,6 +38,10 @@ class MiscountError(MalformedError):
 
 
 class _Brief(reprlib.Repr):
+    def repr_int(self, value: int, level: int) -> str:
+        """Leave out the digits of a huge number, which Python may refuse to write."""
+        return "a huge number" if value.bit_length() > 128 else super().repr_int(value, level)
+
     def repr_instance(self, value: object, level: int) -> str:
         """Leave out an address, so that the same fault always has the same message."""
         has_address = type(value).__repr__ is object.__repr__
@@ -48,8 +52,6 @@ def shown(value: object) -> str:
     """Quote part of an answer, briefly."""
     if isinstance(value, np.ndarray | np.generic):
         value = value[:7].tolist() if isinstance(value, np.ndarray) and value.ndim else value.item()
-    if isinstance(value, int) and value.bit_length() > 128:
-        return "a huge number"
     return " ".join(_Brief().repr(value).split())
 
 
@@ -194,7 +196,8 @@ def checked_per_vertex(answer: Any, n: int) -> IntArray:
         keys = list(answer.keys())
         places = np.empty(n, np.int32)
         places[checked_order(keys, n, "the answer")] = np.arange(n)
-        answer = [answer[keys[place]] for place in places.tolist()]
+        values = list(answer.values()) if type(answer) is dict else [answer[key] for key in keys]
+        answer = list(map(values.__getitem__, places.tolist()))
     names = listed(answer, n, "the answer", ordered=True)
     if len(names) != n:
         count = len(names) if len(names) < n else f"more than {n}"

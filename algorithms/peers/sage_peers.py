@@ -12,7 +12,7 @@ def _color_of(classes: list[list[int]] | None) -> dict[int, int]:
 
 
 def _not_empty(sets: list[Any]) -> list[Any]:
-    return [each for each in sets if each]
+    return [vertices for vertices in sets if vertices]
 
 
 @algorithm("recognition", name="sage", input="sage")

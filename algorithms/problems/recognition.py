@@ -21,9 +21,10 @@ def check_recognition(graph: Graph, answer: bool | Recognition) -> Verdict:
     try:
         perfect_elimination(graph)
     except NotChordalError as error:
-        if not _check_hole(graph, np.array(error.hole, np.int32)):
+        hole = np.array(error.hole, np.int32)
+        if not _check_hole(graph, hole):
             raise AssertionError("the checker's own witness does not hold") from None
-        named = NotChordalError([graph.labels[vertex] for vertex in error.hole])
+        named = NotChordalError([graph.labels[vertex] for vertex in hole])
         return Verdict(False, str(named)) if answer else Verdict(True)
     return Verdict(True) if answer else Verdict(False, "the graph is chordal")
 

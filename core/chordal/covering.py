@@ -23,30 +23,42 @@ def one_part(n: int, vertices: IntArray) -> IntArray:
 
 def inner_edge(graph: Graph, part: IntArray) -> tuple[int, int] | None:
     """Find adjacent vertices in one part, in O(n + m)."""
-    degree = _inner_degrees(graph, part, np.bincount(part)[part])
-    if not degree.any():
+    vertex = _lowest_with_inner_edge(*rows(graph), part)
+    if vertex < 0:
         return None
-    vertex = int((degree > 0).argmax())
     row = graph.neighbors(vertex)
     return vertex, int(row[part[row] == part[vertex]][0])
+
+
+@kernel
+def _lowest_with_inner_edge(indptr: Offsets, indices: Rows, part: IntArray) -> int:
+    """Read each edge at its lower end only, and no row of a vertex that is alone in its part."""
+    size = np.zeros(len(part), np.int32)
+    for own in part:
+        size[own] += 1
+    for vertex, own in enumerate(part):
+        if size[own] > 1:
+            for entry in range(indptr[vertex + 1] - 1, indptr[vertex] - 1, -1):
+                neighbor = indices[np.uint64(entry)]
+                if neighbor < vertex:
+                    break
+                if part[neighbor] == own:
+                    return vertex
+    return -1
 
 
 def missing_edge(graph: Graph, part: IntArray) -> tuple[int, int] | None:
     """Find vertices in one part that are not adjacent, in O(n + m)."""
     size = np.bincount(part)[part]
-    lacking = _inner_degrees(graph, part, size) < size - 1
+    degree = np.zeros(graph.n, np.int32)
+    _count_inner(*rows(graph), part, size, degree)
+    lacking = degree < size - 1
     if not lacking.any():
         return None
     vertex = int(lacking.argmax())
     stranger = part == part[vertex]
     stranger[graph.neighbors(vertex)] = stranger[vertex] = False
     return vertex, int(stranger.argmax())
-
-
-def _inner_degrees(graph: Graph, part: IntArray, size: Offsets) -> IntArray:
-    degree = np.zeros(graph.n, np.int32)
-    _count_inner(*rows(graph), part, size, degree)
-    return degree
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel
+from .intrinsics import prefetch
 
 if TYPE_CHECKING:
     from ..graph import Graph
@@ -108,25 +109,46 @@ def list_edges(indptr: Offsets, indices: IntArray, edges: IntArray) -> None:
                 count += 1
 
 
+@kernel
+def edge_numbers(indptr: Offsets, indices: IntArray) -> Offsets:
+    """Give each entry of the rows the place of its edge in `list_edges`."""
+    number, cursor, count = np.empty(len(indices), np.int64), indptr.copy(), 0
+    for vertex in range(len(indptr) - 1):
+        for entry in range(cursor[vertex], indptr[vertex + 1]):  # the higher neighbours
+            neighbor = indices[entry]
+            number[entry] = number[cursor[neighbor]] = count
+            cursor[neighbor] += 1
+            count += 1
+    return number
+
+
 def relabel(indptr: Offsets, indices: IntArray, new_name: IntArray) -> tuple[Offsets, IntArray]:
     """Rename each vertex v to `new_name[v]`, which must be a permutation."""
-    old_name = np.empty_like(new_name)
-    old_name[new_name] = np.arange(len(new_name))
-    new_indptr = np.zeros(len(indptr), np.int64)
-    np.cumsum(np.diff(indptr)[old_name], out=new_indptr[1:])
-    new_indices = np.empty(len(indices), np.int32)
-    _transpose_renamed(indptr, indices, old_name, new_indptr[new_name], new_indices)
+    new_indptr, new_indices = np.empty(len(indptr), np.int64), np.empty(len(indices), np.int32)
+    _transpose_renamed(indptr, indices.view(np.uint32), new_name, new_indptr, new_indices)
     return new_indptr, new_indices
 
 
 @kernel
 def _transpose_renamed(
-    indptr: Offsets, indices: IntArray, old_name: IntArray, cursor: Offsets, renamed: IntArray
+    indptr: Offsets, indices: Rows, new_name: IntArray, new_indptr: Offsets, renamed: IntArray
 ) -> None:
-    for vertex, old in enumerate(old_name):
+    """Append each new name, from the lowest up, to its neighbours' rows. That sorts the rows."""
+    n = len(new_name)
+    old_name, cursor = np.empty(n, np.uint32), np.empty(n, np.uint64)
+    for old in range(n):
+        old_name[new_name[old]] = old
+    new_indptr[0] = 0
+    for vertex in range(n):
+        old = old_name[vertex]
+        cursor[old] = new_indptr[vertex]
+        new_indptr[vertex + 1] = new_indptr[vertex] + indptr[old + 1] - indptr[old]
+    for vertex in range(n):
+        old = old_name[vertex]
         for neighbor in indices[indptr[old] : indptr[old + 1]]:
             renamed[cursor[neighbor]] = vertex
-            cursor[neighbor] += 1
+            prefetch(renamed, cursor[neighbor] + np.uint64(16))  # the row's next cache line
+            cursor[neighbor] += np.uint64(1)
 
 
 def rows(graph: "Graph") -> tuple[Offsets, Rows]:
@@ -141,5 +163,5 @@ def eight_from(indices: Rows, entry: np.uint64) -> tuple[np.uint32, ...]:
     A processor may hold back a read until it knows the addresses of all earlier writes. A loop
     that reads one entry for each write is then up to three times slower, and its time is unsteady.
     """
-    at = indices[entry:]
-    return at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+    rest = indices[entry:]
+    return rest[0], rest[1], rest[2], rest[3], rest[4], rest[5], rest[6], rest[7]

@@ -33,7 +33,7 @@ def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
         # The flags mean: for reading, into every level of the cache, as data.
         operands = [address, *map(cgutils.int32_t, (0, 3, 1))]
-        kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [each.type for each in operands])
+        kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [value.type for value in operands])
         builder.call(
             builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind), operands
         )

@@ -115,9 +115,9 @@ def read_parameters(function: Callable[..., Any]) -> list[Parameter]:
     with suppress(NameError, AttributeError, SyntaxError, TypeError):
         declared = inspect.signature(function, eval_str=True)
     return [
-        _describe(each.name, each.annotation, each.default)
-        for each in declared.parameters.values()
-        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
+        _describe(parameter.name, parameter.annotation, parameter.default)
+        for parameter in declared.parameters.values()
+        if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
     ]
 
 
@@ -146,8 +146,8 @@ def parameters_after(count: int, function: Callable[..., Any]) -> list[Parameter
     except (TypeError, ValueError):  # a compiled function may have no signature
         return []
     return [
-        each
-        for each in read_parameters(function)
-        if each.name not in taken
-        and signature.parameters[each.name].kind is not inspect.Parameter.POSITIONAL_ONLY
+        parameter
+        for parameter in read_parameters(function)
+        if parameter.name not in taken
+        and signature.parameters[parameter.name].kind is not inspect.Parameter.POSITIONAL_ONLY
     ]

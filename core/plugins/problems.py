@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar, get_args
 
 from ..errors import InputError, unknown
+from ..units import integers_of_any_size
 from .parameters import Parameter, check_bounds, converted, parameters_after
 from .registry import Plugin, Registry, checked_name
 
@@ -90,11 +91,14 @@ class Verdict:
         >>> Verdict.feasible(7, None, "the width").reason
         'the answer is valid and the width is 7, but the optimum is unknown'
         """
-        if optimum is None:
-            reason = f"the answer is valid and {what} is {value}, but the optimum is unknown"
-            return Verdict(False, reason, value, undecided=True)
-        reason = "" if value == optimum else f"{what} is {value}, but the optimum is {optimum}"
-        return Verdict(not reason, reason, value, optimum, valid=True)
+        if optimum is not None and value == optimum:
+            return Verdict(True, "", value, optimum)
+        with integers_of_any_size():
+            if optimum is None:
+                reason = f"the answer is valid and {what} is {value}, but the optimum is unknown"
+            else:
+                reason = f"{what} is {value}, but the optimum is {optimum}"
+        return Verdict(False, reason, value, optimum, valid=True, undecided=optimum is None)
 
 
 @dataclass(frozen=True)

@@ -147,9 +147,25 @@ def test_our_answers_are_what_validation_would_make_of_them(name):
             validated = shape.for_user(shape.validate(answer, graph.n), graph)
             assert repr(answer) == repr(validated)  # which shows an array's dtype
             assert not isinstance(answer, np.ndarray) or answer.flags.writeable
+        verdict = cb.verify(problem.name, graph, answer, **problem_data(problem, graph, 0))
+        assert {type(verdict.value), type(verdict.optimum)} <= {int, type(None)}
 
 
 def test_a_plugins_answer_is_still_validated(registry):
     cb.algorithm("peo", name="borrowed")(ALGORITHMS["coloring/mcs"].function)
     with pytest.raises(cb.InputError, match="malformed answer"):
         cb.solve("peo/borrowed", MIXED)
+
+
+def test_integers_of_any_size_pass_through_solve_and_verify(registry):
+    count = 10**5000 + 1
+
+    @cb.problem("count", answer="integer")
+    def check(graph, answer):
+        return cb.Verdict(answer == count, f"{answer} was given", answer)
+
+    cb.algorithm("count", name="known")(lambda graph: count)
+    assert cb.verify("count", MIXED, cb.solve("count", MIXED)).value == count
+    assert cb.verify("count", MIXED, count - 1).reason == f"1{'0' * 5000} was given"
+    assert cb.Verdict.feasible(count - 1, count).reason.endswith("0001")
+    assert cb.verify("connectivity", MIXED, [count]).reason.endswith("not [a huge number]")

@@ -47,6 +47,16 @@ def test_relabelling_agrees_with_networkx(multigraph, random):
     assert renamed == cb.Graph.from_networkx(expected)
 
 
+@given(multigraphs)
+def test_a_networkx_graph_is_as_if_networkx_had_added_its_edges(multigraph):
+    graph = cb.Graph.from_edges(*multigraph)
+    converted, expected = graph.to_networkx(), simple(graph.n, graph.edges().tolist())
+    for network in converted, expected:
+        for number, (u, v) in enumerate(network.edges):
+            network[v][u]["number"] = number
+    assert repr(converted.adj) == repr(expected.adj)  # with the order of each row
+
+
 def test_networkx_nodes_of_any_type_become_labels():
     source = nx.MultiDiGraph([("a", (1, 2)), ((1, 2), "a"), (3.5, 3.5)])
     graph = cb.Graph.from_networkx(source)
