@@ -25,6 +25,11 @@ def medians(*calls, rounds):
     return map(median, zip(*([timed(c)[0] for c in calls] for _ in range(rounds)), strict=True))
 
 
+def milliseconds(seconds):
+    """Write a time with three digits, for a table."""
+    return f"{float(f'{seconds * 1e3:.3g}'):,g}"
+
+
 @contextmanager
 def busy_loops(count):
     """Keep so many other processes busy within a block."""

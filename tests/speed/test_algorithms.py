@@ -4,25 +4,30 @@ import os
 import subprocess
 import sys
 import tracemalloc
+from collections import defaultdict
 from functools import cache, partial
 from statistics import geometric_mean, median
 
 import numpy as np
 import pytest
-from stopwatch import medians, timed
+from stopwatch import medians, milliseconds, timed
 
 import chordalbench as cb
 from chordalbench.algorithms import attempt
+from chordalbench.algorithms.data import problem_data
 from chordalbench.algorithms.inputs import convert
 from chordalbench.core.graph import relabelled
-from chordalbench.core.lazy import finished
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
-TESTED_APART = "min-fill", "treewidth", "weighted-independent-set", "dominating-set"
-BUILT_IN = [each for each in ALGORITHMS if each.builtin and each.problem not in TESTED_APART]
-OURS = [each.name for each in BUILT_IN if ".problems." in each.module]
-PEERS = [each.name for each in BUILT_IN if ".peers." in each.module]
-PEERS.remove("coloring/sage")  # it gave no answer in ten minutes at n = 30
+TRIANGULATION = "min-fill", "treewidth"  # which have benchmarks of their own
+BUILT_IN = [
+    algorithm
+    for algorithm in ALGORITHMS.built_in.values()
+    if algorithm.problem not in TRIANGULATION
+]
+OURS = [algorithm.name for algorithm in BUILT_IN if algorithm.is_ours]
+PEERS = [algorithm for algorithm in BUILT_IN if not algorithm.is_ours]
+PEERS.remove(ALGORITHMS["coloring/sage"])  # it gave no answer in ten minutes at n = 30
 RIVALS = {
     "recognition/mcs": "recognition/igraph",  # is_chordal
     "peo/mcs": "peo/igraph",  # maximum_cardinality_search
@@ -43,15 +48,24 @@ def thin(shape, n):
     return relabelled(graph, np.random.default_rng(1).permutation(n).astype(np.int32))
 
 
-def solver(name, graph, given=None):
-    """The call that a run would time."""
-    algorithm = ALGORITHMS[name]
-    given = given or convert(graph, algorithm.input)
-    return lambda: finished(algorithm.function(given))
+def data_for(name, graph):
+    return problem_data(name.partition("/")[0], graph, seed=1)
+
+
+def solver(name, graph):
+    """The call that a user makes."""
+    return partial(cb.solve, name, graph, check=False, **data_for(name, graph))
 
 
 def assert_right(name, graph, answer):
-    assert attempt.judge(ALGORITHMS[name], graph, answer, {}).reason == ""
+    assert attempt.judge(ALGORITHMS[name], graph, answer, data_for(name, graph)).reason == ""
+
+
+def seconds_of_peer(name, graph):
+    """Each call gets a fresh input, since igraph remembers some of what it has found."""
+    seconds, answer = timed(attempt.Attempt(ALGORITHMS[name], graph, data_for(name, graph)).run)
+    assert_right(name, graph, answer)
+    return seconds
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -68,75 +82,58 @@ def test_five_times_as_fast_as_igraph_on_the_papers_large_graphs(figure):
         graph = instance(10_000, density=density)
         theirs = convert(graph, "igraph")
         for ours, rival in RIVALS.items():
-            calls = solver(ours, graph), solver(rival, graph, theirs)
+            calls = solver(ours, graph), partial(ALGORITHMS[rival].function, theirs)
             for name, call in zip((ours, rival), calls, strict=True):
                 assert_right(name, graph, call())
             own, other = medians(*calls, rounds=9 if density == 0.01 else 3)
             speedups.append(other / own)
-            times = f"{own * 1e3:.3g} ms, igraph {other * 1e3:.0f} ms"
+            times = f"{milliseconds(own)} ms, igraph {milliseconds(other)} ms"
             figure(other / own, f"at least 2 ({times})", f"{ours} at {density}")
     figure(geometric_mean(speedups), "at least 5; the aim is 10", "geometric mean")
     assert min(speedups) >= 2
     assert geometric_mean(speedups) >= 5
 
 
-def seconds_of_peer(name, graph):
-    """Each call gets a fresh input, since igraph remembers some of what it has found."""
-    seconds, answer = timed(solver(name, graph))
-    assert_right(name, graph, answer)
-    return seconds
-
-
-@pytest.mark.parametrize("peer", PEERS)
-def test_beside(peer, figure):
+def speedup_over(peer):
     """Peers range from linear to exponential, so each meets the first size that takes it 50 ms."""
-    if ALGORITHMS[peer].missing:
-        pytest.skip(ALGORITHMS[peer].missing)
     # On a graph that is not 2-connected, igraph's connectivity takes a shortcut.
     sized = partial(instance, density=0.2, connectivity=2)
-    seconds_of_peer(peer, sized(30))
+    seconds_of_peer(peer.name, sized(30))
     for n in 30, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000, 2000:
         graph = sized(n)
-        if seconds_of_peer(peer, graph) > 0.05:
+        if seconds_of_peer(peer.name, graph) > 0.05:
             break
-    ours, own, other = solver(f"{ALGORITHMS[peer].problem}/mcs", graph), [], []
+    ours, own, other = solver(peer.problem, graph), [], []
     for _ in range(3):
-        other.append(seconds_of_peer(peer, graph))
+        other.append(seconds_of_peer(peer.name, graph))
         own += medians(ours, rounds=9)
-    speedup = median(other) / median(own)
-    figure(f"{speedup:,.0f}", f"above 1 (n = {n:,}: {median(other) * 1e3:.3g} ms)", "times ours")
-    assert speedup > 1
+    return median(other) / median(own), n
 
 
-@pytest.mark.parametrize("name", OURS)
-def test_time_per_edge_stays_level(name, ratio, figure):
-    small, large = instance(3000, density=0.1), instance(10_000, density=0.1)
-    growth = ratio(solver(name, large), solver(name, small)) * (small.n + small.m)
-    growth /= large.n + large.m
-    figure(growth, "at most 2", "n = 3,000 to 10,000")
-    assert growth <= 2
+def test_ahead_of_every_peer(table):
+    speedups = {peer: speedup_over(peer) for peer in PEERS if not peer.missing}
+    entries = defaultdict(list)
+    for peer, (speedup, n) in speedups.items():
+        library, _, method = peer.name.partition("/")[2].partition("-")
+        entry = f"{method} {float(f'{speedup:.2g}'):,g}".strip()
+        entries[peer.problem, library].append(f"{entry if peer.exact else f'*{entry}*'} ({n:,})")
+    problems, libraries = (sorted(set(names)) for names in zip(*entries, strict=True))
+    rows = [
+        [f"`{problem}`", *(", ".join(entries[problem, library]) for library in libraries)]
+        for problem in problems
+    ]
+    table("The peer's time over that of `solve`, and n", ["problem", *libraries], rows)
+    assert [peer.name for peer, (speedup, _) in speedups.items() if speedup <= 1] == []
 
 
-@pytest.mark.parametrize("shape", ["path", "star", "degree 16"])
-def test_a_million_vertices_take_linear_time(shape, figure):
-    """Both sizes are past the caches, leaving which makes even SciPy's BFS of a path 7 × slower."""
-    small, large = thin(shape, 1_000_000), thin(shape, 4_000_000)
-    times, growths = [], []
-    for name in OURS:
-        assert_right(name, small, solver(name, small)())
-        before, seconds = medians(solver(name, small), solver(name, large), rounds=3)
-        times.append(before)
-        growths.append(seconds / before * (small.n + small.m) / (large.n + large.m))
-    figure(max(times), "seconds, not minutes", "slowest, s")
-    figure(max(growths), "at most 2; quadratic is 4", "per n + m, at n = 4,000,000")
-    assert max(times) < 10
-    assert max(growths) <= 2
+def growth(name, small, large, rounds):
+    """Give the time on the small graph, and by how much the time per n + m grows from there."""
+    before, after = medians(solver(name, small), solver(name, large), rounds=rounds)
+    return before, after / before * (small.n + small.m) / (large.n + large.m)
 
 
-@pytest.mark.parametrize("name", OURS)
-def test_memory_beyond_the_answer_is_linear_in_n(name, figure):
-    """A row has 3,000 entries here, so even one bit for each would be 375 bytes a vertex."""
-    graph = instance(10_000, density=0.3)
+def extra_memory(name, graph):
+    """Give the bytes for each vertex that a call needs beyond its answer."""
     call = solver(name, graph)
     tracemalloc.start()  # it sees the arrays of NumPy and of Numba
     try:
@@ -145,19 +142,73 @@ def test_memory_beyond_the_answer_is_linear_in_n(name, figure):
     finally:
         tracemalloc.stop()
     assert_right(name, graph, answer)
-    figure((peak - kept) / graph.n, "at most 100", "bytes a vertex")
-    assert 0 < peak - kept <= 100 * graph.n
+    return (peak - kept) / graph.n
 
 
-@pytest.mark.parametrize("problem", sorted({ALGORITHMS[name].problem for name in OURS}))
-def test_checking_costs_at_most_three_solves(problem, figure):
-    costs = []
-    for graph in [*(instance(10_000, density=d) for d in DENSITIES), thin("degree 16", 100_000)]:
-        solve = partial(cb.solve, problem, graph)  # with its test of chordality
-        checking, solving = medians(partial(cb.verify, problem, graph, solve()), solve, rounds=3)
-        costs.append(checking / solving)
-    figure(max(costs), "at most 3", "worst graph")
-    assert max(costs) <= 3
+def test_time_per_edge_stays_level_and_memory_is_linear_in_n(table):
+    """A row has 3,000 entries at density 0.3, so even one bit for each is 375 bytes a vertex."""
+    small, large = instance(3000, density=0.1), instance(10_000, density=0.1)
+    growths = [growth(name, small, large, rounds=7)[1] for name in OURS]
+    memories = [extra_memory(name, instance(10_000, density=0.3)) for name in OURS]
+    rows = [
+        [f"`{name}`", f"{factor:.2f} ×", f"{memory:.0f}"]
+        for name, factor, memory in zip(OURS, growths, memories, strict=True)
+    ]
+    header = ["algorithm", "time per n + m, from n = 3,000 to 10,000", "extra bytes a vertex"]
+    table("Our algorithms on dense graphs", header, rows)
+    assert max(growths) <= 2
+    assert 0 < min(memories) <= max(memories) <= 100
+
+
+def test_a_million_vertices_take_linear_time(table):
+    """Both sizes are past the caches, leaving which makes even SciPy's BFS of a path 7 × slower."""
+    shapes, figures = ["path", "star", "degree 16"], {}
+    for shape in shapes:
+        small, large = thin(shape, 1_000_000), thin(shape, 4_000_000)
+        for name in OURS:
+            assert_right(name, small, solver(name, small)())
+            figures[name, shape] = growth(name, small, large, rounds=1)
+    rows = [
+        [f"`{name}`", *("{:.2f} s, {:.1f} ×".format(*figures[name, shape]) for shape in shapes)]
+        for name in OURS
+    ]
+    title = "The time at n = 1,000,000, and the growth of the time per n + m up to n = 4,000,000"
+    table(title, ["algorithm", *shapes], rows)
+    assert max(seconds for seconds, _ in figures.values()) < 10
+    assert max(factor for _, factor in figures.values()) <= 2  # quadratic is 4
+
+
+def checked_graphs():
+    dense = {f"n = 10,000, density {share}": instance(10_000, density=share) for share in DENSITIES}
+    return dense | {"n = 100,000, degree 16": instance(100_000, degree=16)}
+
+
+def test_checking_costs_at_most_three_solves(table):
+    graphs, costs = checked_graphs(), defaultdict(list)
+    for problem in sorted({ALGORITHMS[name].problem for name in OURS}):
+        for graph in graphs.values():
+            data = data_for(problem, graph)
+            solve = partial(cb.solve, problem, graph, **data)  # with its test of chordality
+            verify = partial(cb.verify, problem, graph, solve(), **data)
+            checking, solving = medians(verify, solve, rounds=3)
+            costs[problem].append(checking / solving)
+    rows = [[f"`{problem}`", *(f"{cost:.1f}" for cost in own)] for problem, own in costs.items()]
+    table("The time of `verify` over that of `solve`", ["problem", *graphs], rows)
+    assert max(map(max, costs.values())) <= 3
+
+
+def test_franks_algorithm_costs_three_searches_and_its_checker_three_times_that(table):
+    problem, rows, ratios = "weighted-independent-set", [], []
+    larger = {"n = 1,000,000, degree 16": instance(1_000_000, degree=16)}
+    for shape, graph in (checked_graphs() | larger).items():
+        solve = solver(problem, graph)
+        verify = partial(cb.verify, problem, graph, solve(), **data_for(problem, graph))
+        assert verify()
+        search, frank, checking = medians(solver("peo/mcs", graph), solve, verify, rounds=5)
+        ratios += [frank / search, checking / frank]
+        rows.append([shape, milliseconds(frank), *(f"{ratio:.1f} ×" for ratio in ratios[-2:])])
+    table("Frank's algorithm", ["graph", "ms", "over `peo/mcs`", "its checker over it"], rows)
+    assert max(ratios) <= 3
 
 
 COLD = """

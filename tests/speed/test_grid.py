@@ -1,7 +1,7 @@
 """`peo` and `recognition` beside igraph and Sage, over a grid of shapes and generators.
 
-Every figure is the peer's CPU time over ours, on the same graphs and in turns. A cell has several
-shuffled graphs in rotation, so that the processor cannot learn the branches of one.
+Every figure is the peer's CPU time over that of `cb.solve`, on the same graphs and in turns. A cell
+has several shuffled graphs in rotation, so that the processor cannot learn the branches of one.
 """
 
 import gc
@@ -13,12 +13,12 @@ from time import process_time
 import numba
 import numpy as np
 import pytest
+from stopwatch import medians
 
 import chordalbench as cb
 from chordalbench.algorithms import inputs
 from chordalbench.algorithms.attempt import judge
 from chordalbench.core.kernels.intrinsics import prefetch
-from chordalbench.core.lazy import finished
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 from chordalbench.generators.density import MissedTargetError
 
@@ -84,30 +84,44 @@ def floor(graph):
     return breadth_first_order(graph.indptr, graph.indices)
 
 
+def caller(name):
+    """Give the function to time, and its kind of input. A peer gets its own type of graph."""
+    if name == "floor":
+        return floor, "graph"
+    if name == "peo, tested":
+        return partial(cb.solve, "peo"), "graph"
+    if name.endswith(("/igraph", "/sage")):
+        return ALGORITHMS[name].function, ALGORITHMS[name].input
+    return lambda graph: cb.solve(name, graph, check=False), "graph"
+
+
+def is_right(name, graph, answer):
+    if name == "floor":
+        return (np.bincount(answer) == 1).all()
+    if name in ALGORITHMS:
+        return judge(ALGORITHMS[name], graph, answer, {}).ok
+    return cb.verify(name.partition(",")[0], graph, answer).ok
+
+
 def seconds(names, graphs):
-    """Time each algorithm over all the graphs, as a run does, and check each answer."""
+    """Time each algorithm over all the graphs, and check each answer."""
     converted = cache(lambda kind: [inputs.convert(graph, kind) for graph in graphs])
     times = {name: [] for name in names}
-    rounds = 2 if graphs[0].m > 10**6 else 7
+    rounds = 3 if graphs[0].m > 10**6 else 5
     gc.disable()
     try:
         for turn in range(1 + rounds):  # the first compiles and is checked
             for name in names:
-                algorithm = ALGORITHMS.entries.get(name)
-                function = algorithm.function if algorithm else floor
-                given = converted(algorithm.input if algorithm else "graph")
+                function, kind = caller(name)
+                given = converted(kind)
                 start = process_time()
-                answers = [finished(function(each)) for each in given]
+                answers = list(map(function, given))
                 times[name].append(process_time() - start)
-                for graph, answer in zip(graphs, answers, strict=True):
-                    if turn == 0 and algorithm:
-                        assert judge(algorithm, graph, answer, {}).reason == ""
-                    elif turn == 0:
-                        assert (np.bincount(answer) == 1).all()
+                assert turn or all(map(partial(is_right, name), graphs, answers)), name
                 del answers
     finally:
         gc.enable()
-    return {name: median(each[1:]) for name, each in times.items()}
+    return {name: median(own[1:]) for name, own in times.items()}
 
 
 def measure(chosen, columns, edges, fewest):
@@ -124,11 +138,11 @@ def summary(table, title, columns, ratios):
     """Print the range over the generators for each shape, and return each column's figures."""
     rows = []
     for shape in dict.fromkeys(shape for shape, _ in ratios):
-        own = [each for key, each in ratios.items() if key[0] == shape]
+        own = [cell for key, cell in ratios.items() if key[0] == shape]
         rows.append([shape, len(own), *map(span, zip(*own, strict=True))])
     by_column = list(zip(*ratios.values(), strict=True))
-    means = (f"**{geometric_mean(each):.1f}**" for each in by_column)
-    worst = (f"**{min(each):.1f}** ({list(ratios)[np.argmin(each)][1]})" for each in by_column)
+    means = (f"**{geometric_mean(column):.1f}**" for column in by_column)
+    worst = (f"**{min(own):.1f}** ({list(ratios)[np.argmin(own)][1]})" for own in by_column)
     rows += [["geometric mean", len(ratios), *means], ["worst cell", "", *worst]]
     table(title, ["shape", "generators", *columns], rows)
     return by_column
@@ -139,27 +153,45 @@ def span(values):
 
 
 OVER_IGRAPH = {
-    "`peo`": ("peo/igraph", "peo/mcs"),
-    "`recognition`": ("recognition/igraph", "recognition/mcs"),
+    "`peo`": ("peo/igraph", "peo"),
+    "`recognition`": ("recognition/igraph", "recognition"),
 }
 
 
-def test_four_times_as_fast_as_igraph_on_average_and_twice_in_every_cell(table):
+def test_five_times_as_fast_as_igraph_on_average_and_three_times_in_every_cell(table):
     pytest.importorskip("igraph")
-    columns = OVER_IGRAPH | {"floor for `peo`": ("peo/igraph", "floor")}
+    columns = OVER_IGRAPH | {
+        "`peo` with the test of chordality": ("peo/igraph", "peo, tested"),
+        "floor for `peo`": ("peo/igraph", "floor"),
+    }
     ratios = measure(whole_grid(), columns, edges=300_000, fewest=2)
-    peo, recognition, _ = summary(table, "igraph's CPU time over ours", columns, ratios)
-    rows = [[*cell, *(f"{each:.1f}" for each in own)] for cell, own in ratios.items()]
+    peo, recognition, *_ = summary(table, "igraph's CPU time over ours", columns, ratios)
+    rows = [[*cell, *(f"{ratio:.1f}" for ratio in own)] for cell, own in ratios.items()]
     table("The same, cell by cell", ["shape", "generator", *columns], rows)
     for speedups in peo, recognition:
-        assert min(speedups) >= 2
-        assert geometric_mean(speedups) >= 4
+        assert min(speedups) >= 3
+        assert geometric_mean(speedups) >= 5
 
 
 def test_no_slower_than_igraph_on_fifty_vertices(table):
     pytest.importorskip("igraph")
     ratios = measure(cells(TINY), OVER_IGRAPH, edges=20_000, fewest=2)
-    assert np.min(summary(table, "igraph's CPU time over ours", OVER_IGRAPH, ratios)) >= 1
+    title = "At n = 50, igraph's CPU time over ours"
+    assert np.min(summary(table, title, OVER_IGRAPH, ratios)) >= 1
+
+
+def test_solve_takes_at_most_twice_the_time_of_the_search_on_fifty_vertices(figure):
+    graphs = [cb.generate("contraction-minimal", 50, density=0.1, seed=seed) for seed in range(200)]
+    search = ALGORITHMS["peo/mcs"].function
+    public, bare = medians(
+        lambda: [cb.solve("peo", graph, check=False) for graph in graphs],
+        lambda: [search(graph) for graph in graphs],
+        rounds=101,
+    )
+    figure(1e6 * public / len(graphs), label="solve, µs")
+    figure(1e6 * bare / len(graphs), label="the algorithm's function, µs")
+    figure(public / bare, "at most 2")
+    assert public / bare <= 2
 
 
 def to_sage(graph, immutable=inputs._to_sage):

@@ -1,4 +1,4 @@
-"""Sparse graphs from `contraction-minimal`, beside the same graphs from commit 825964b."""
+"""Sparse graphs from `contraction-minimal`, beside the same graphs from earlier releases."""
 
 import io
 import os
@@ -10,8 +10,9 @@ from pathlib import Path
 from statistics import median
 
 import pytest
+from stopwatch import milliseconds
 
-BASE = "825964b"
+LEAST_SPEEDUP = {"825964b": 2, "f743959": 0.95}  # by the commit of a release; 5% is noise
 FOLDERS = "algorithms", "bench", "core", "generators", "reports"
 SHAPES = [  # n, measure, value, graphs in a turn, turns
     (1000, "density", 0.01, 100, 9),
@@ -35,12 +36,12 @@ for line in sys.stdin:
 """
 
 
-def export_base(folder):
+def export_base(base, folder):
     """Lay out the source of the base as its wheel would: the other folders lie inside `app`."""
-    command = ["git", "-C", Path(__file__).parents[2], "archive", BASE, "app", *FOLDERS]
+    command = ["git", "-C", Path(__file__).parents[2], "archive", base, "app", *FOLDERS]
     archive = subprocess.run(command, capture_output=True, check=False)
     if archive.returncode:
-        pytest.skip(f"it needs a clone that has {BASE}; try git fetch --unshallow")
+        pytest.skip(f"it needs a clone that has {base}; try git fetch --unshallow")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
         tar.extractall(folder, filter="data")
     package = (folder / "app").rename(folder / "chordalbench")
@@ -49,19 +50,19 @@ def export_base(folder):
 
 
 @pytest.fixture
-def versions(tmp_path):
+def versions(base, tmp_path):
     """Start the base and the installed version, each in its own process."""
-    export_base(tmp_path)
+    export_base(base, tmp_path)
     command = [sys.executable, "-P", "-c", SERVER]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with ExitStack() as stack:
-        base, new = (
+        old, new = (
             stack.enter_context(subprocess.Popen(command, env=os.environ | extra, **pipes))
             for extra in ({"PYTHONPATH": str(tmp_path)}, {})
         )
-        assert base.stdout.readline().startswith(str(tmp_path))
+        assert old.stdout.readline().startswith(str(tmp_path))
         assert not new.stdout.readline().startswith(str(tmp_path))
-        yield base, new
+        yield old, new
 
 
 def ask(version, *request):
@@ -70,7 +71,8 @@ def ask(version, *request):
     return float(seconds), fingerprints
 
 
-def test_the_same_sparse_graphs_come_twice_as_fast(versions, table):
+@pytest.mark.parametrize("base", LEAST_SPEEDUP)
+def test_the_same_sparse_graphs_come_no_slower(base, versions, table):
     rows, speedups = [], []
     for n, measure, value, count, turns in SHAPES:
         times = []
@@ -81,9 +83,9 @@ def test_the_same_sparse_graphs_come_twice_as_fast(versions, table):
             assert found == expected
             times.append((before, after, before / after))
         before, after, speedup = map(median, zip(*times[1:], strict=True))
-        shown = (f"{float(f'{each * 1e3:.3g}'):,g} ms" for each in (before, after))
+        shown = (f"{milliseconds(seconds)} ms" for seconds in (before, after))
         rows.append([f"n = {n:,}, {measure} {value}", *shown, f"{speedup:.1f} ×"])
         speedups.append(speedup)
-    header = ["shape", BASE, "now", "speed-up"]
+    header = ["shape", base, "now", "speed-up"]
     table("CPU time for a graph from `contraction-minimal`", header, rows)
-    assert min(speedups) >= 2
+    assert min(speedups) >= LEAST_SPEEDUP[base]

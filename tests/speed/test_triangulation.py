@@ -5,7 +5,7 @@ from functools import partial
 import networkx as nx
 import numpy as np
 import pytest
-from stopwatch import medians, timed
+from stopwatch import medians, milliseconds, timed
 
 import chordalbench as cb
 from chordalbench.algorithms.attempt import Attempt
@@ -30,8 +30,11 @@ def drawn(spec, n):
 
 
 def solver(name, graph):
-    """The call that a run would time."""
-    return Attempt(ALGORITHMS[f"min-fill/{name}"], graph, {}).call
+    """The call that a user makes. A peer gets its own type of graph, which is made beforehand."""
+    algorithm = ALGORITHMS[f"min-fill/{name}"]
+    if algorithm.is_ours:
+        return partial(cb.solve, algorithm.name, graph)
+    return Attempt(algorithm, graph, {}).call
 
 
 def fill(graph, answer):
@@ -46,42 +49,43 @@ def _compiled():
     cb.generate("thickening", 10)
 
 
-@pytest.mark.parametrize("spec", ["partial-k-tree:k=5", "contraction-minimal:density=0.1"])
-@pytest.mark.parametrize(
-    ("ours", "theirs"), [("greedy-fill", "networkx-min-fill"), ("mcs-m", "networkx-mcs-m")]
-)
-def test_beside_networkx(ours, theirs, spec, figure):
-    """networkx's MCS-M is called once, since that takes a minute or more."""
-    graph = drawn(spec, 1000)()
+def speedup(ours, theirs, graph):
+    """networkx is called once, since that takes seconds."""
     own, other = solver(ours, graph), solver(theirs, graph)
     (before,), (slow, _), (after,) = medians(own, rounds=9), timed(other), medians(own, rounds=9)
-    quick = max(before, after)
-    figure(1000 * quick, label="ms")
-    figure(slow / quick, "≥ 50", "times as fast")
-    assert slow / quick >= 50
+    return slow / max(before, after)
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        pytest.param(partial(grid, 300), id="grid of 300 × 300"),
-        pytest.param(collaborations, id="collaborations"),
-        pytest.param(drawn("partial-k-tree:k=10", 30_000), id="partial 10-tree"),
-        pytest.param(drawn("contraction-minimal:density=0.1", 5000), id="chordal"),
-    ],
-)
-def test_beside_amd_and_metis(make, figure):
-    names, graph = ["amd", "min-degree", "greedy-fill", "metis"], make()
+def test_fifty_times_as_fast_as_networkx(table):
+    specs, rows, speedups = ["partial-k-tree:k=5", "contraction-minimal:density=0.1"], [], []
+    pairs = ("greedy-fill", "networkx-min-fill", 1000), ("mcs-m", "networkx-mcs-m", 300)
+    for ours, theirs, n in pairs:
+        speedups += [speedup(ours, theirs, drawn(spec, n)()) for spec in specs]
+        rows.append([f"`{ours}`, n = {n:,}", *(f"{ratio:,.0f} ×" for ratio in speedups[-2:])])
+    table("networkx's time over ours", ["algorithm", *specs], rows)
+    assert min(speedups) >= 50
+
+
+def test_beside_amd_and_metis(table):
+    names, rows = ["amd", "min-degree", "greedy-fill", "metis"], []
     if any(ALGORITHMS[f"min-fill/{name}"].missing for name in names):
         pytest.skip("the extra `orderings` is not installed")
-    calls = [solver(name, graph) for name in names]
-    *seconds, completing = medians(*calls, partial(complete, graph), rounds=3)
-    for name, time in zip(names, seconds, strict=True):
-        edges = fill(graph, cb.solve(f"min-fill/{name}", graph))
-        figure(f"{edges:,}", label=f"{name}, fill")
-        figure(1000 * time, label=f"{name}, ms")
-    figure(1000 * completing, label="--complete, ms")
-    assert max(seconds[1:3]) <= 10
+    graphs = {
+        "300 × 300 grid": grid(300),
+        "`powerlaw_cluster_graph`, n = 8,000": collaborations(),
+        "partial 10-tree, n = 30,000": drawn("partial-k-tree:k=10", 30_000)(),
+        "chordal, n = 5,000, density 0.1": drawn("contraction-minimal:density=0.1", 5000)(),
+    }
+    for shape, graph in graphs.items():
+        calls = [solver(name, graph) for name in names]
+        *seconds, completing = medians(*calls, partial(complete, graph), rounds=3)
+        entries = [
+            f"{milliseconds(time)} ({fill(graph, cb.solve(f'min-fill/{name}', graph)):,})"
+            for name, time in zip(names, seconds, strict=True)
+        ]
+        rows.append([shape, *entries, milliseconds(completing)])
+        assert max(seconds[1:3]) <= 10
+    table("Milliseconds, and the fill", ["graph", *names, "--complete"], rows)
 
 
 @pytest.mark.parametrize("problem", ["min-fill", "treewidth"])
