@@ -12,6 +12,7 @@ from .calls import Sample, TakeSample
 
 _ENOUGH = 1.0  # seconds after which a series takes no further turn, with preparing and checking
 _FAR_BEHIND = 10  # times the time of the fastest, from which a series skips every second turn
+_ENOUGH_BEHIND = 0.15  # seconds for such a series, once it has two samples
 _QUICK = 4  # calls in a sample, from which it costs less to instrument their checks than to stop
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -46,7 +47,8 @@ def take_turns(
         order = order[::-1] if index % 2 else random.SystemRandom().sample(order, len(order))
         for key in filter(running.__contains__, order):
             samples, request, workers = taken[key], series[key].request, series[key].workers
-            if together or index % 2 == 0 or not _is_far_behind(key, series, taken):
+            is_behind = index > 0 and not together and _is_far_behind(key, series, taken)
+            if not (is_behind and index % 2):
                 previous = samples[-1].seconds if samples else None
                 request = replace(request, turn=turns.start + index * turns.step, previous=previous)
                 try:
@@ -56,7 +58,8 @@ def take_turns(
                     samples.clear()
                     yield key, failure
                     continue
-            is_slow = index + 1 >= least and sum(sample.spent for sample in samples) >= _ENOUGH
+            enough = _ENOUGH_BEHIND if is_behind and len(samples) > 1 else _ENOUGH
+            is_slow = index + 1 >= least and sum(sample.spent for sample in samples) >= enough
             calls = sum(sample.calls + sample.unanswered for sample in samples)
             if calls >= repeats and (is_slow or index + 1 >= len(turns)):
                 running.remove(key)
@@ -73,7 +76,7 @@ def take_turns(
 def _is_far_behind(
     key: _Key, series: Mapping[_Key, Series], taken: Mapping[_Key, Sequence[Sample]]
 ) -> bool:
-    """Tell whether a series is so much slower than a rival that half of the samples will do."""
+    """Tell whether a series is so much slower than a rival that fewer samples will do."""
     problem = series[key].request.job.algorithm.problem
     rivals = (other for other in series if series[other].request.job.algorithm.problem == problem)
     fastest = min(taken[rival][-1].seconds for rival in rivals if taken[rival])

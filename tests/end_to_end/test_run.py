@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 import sys
+import time
 
 import networkx as nx
 import pandas as pd
@@ -30,6 +31,19 @@ def test_the_default_suite_has_five_generators_and_three_problems_all_right(cli,
     assert set(frame["status"]) == {"ok"}
     assert max(map(len, result.stdout.splitlines())) <= 80
     assert cli("report", "run.jsonl").stdout == result.stdout
+
+
+def test_a_slow_heuristic_gets_its_repeats_on_a_file(tmp_path, registry):
+    (path := tmp_path / "path.gr").write_text("p tw 3 2\n1 2\n2 3\n")
+
+    @cb.algorithm("coloring", exact=False)
+    def slow(graph):
+        time.sleep(0.15)
+        return range(graph.n)
+
+    row = cb.run(graphs=path, algorithms="coloring/slow", repeats=8, processes=1).iloc[-1]
+    assert (len(row.samples), set(row["values"])) == (8, {3})
+    assert len(row["values"]) >= 8
 
 
 def test_a_row_rebuilds_its_instance_whatever_else_was_in_the_suite(tmp_path):

@@ -5,9 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
-from processes import COMMAND, wait_until
+from processes import COMMAND, run_forked, wait_until
 
 import chordalbench as cb
 
@@ -22,9 +23,8 @@ pytestmark = pytest.mark.xdist_group("unruly")
 def outcome(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unruly")
     limits = ["--timeout", "3", "--memory-limit", "600M", "-o", "run.jsonl"]
-    command = [*COMMAND, "run", *SMALL, "-a", "coloring", *limits]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    return result, cb.load_results(folder / "run.jsonl").set_index("algorithm")
+    result = run_forked([*COMMAND, "run", *SMALL, "-a", "coloring", *limits], folder)
+    return result, cb.load_results(folder / "run.jsonl").set_index("algorithm"), folder
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,9 @@ def outcome(tmp_path_factory):
         ("hoards", "memory", "over the memory limit of 600 MiB"),
         ("writes", "error", "read-only"),
         ("tires", "wrong", ""),
+        ("dies", "error", "SIGKILL"),
+        ("suffers", "ok", ""),
+        ("recompiles", "ok", "the time includes compiling"),
         ("prints", "ok", ""),
         ("empties", "ok", ""),
         ("mcs", "ok", ""),
@@ -52,7 +55,7 @@ def test_each_gets_its_status(outcome, name, status, message):
 
 
 def test_findings_exit_with_1_and_nothing_that_a_plugin_prints_is_shown(outcome):
-    result, _ = outcome
+    result = outcome[0]
     assert result.returncode == 1
     assert "[bold]x" in result.stdout
     for stray in ("tainted", "babble", "Traceback"):
@@ -77,8 +80,28 @@ def test_peak_memory_is_what_one_call_allocates(outcome):
     assert peaks["coloring/mcs"] < 2**21
 
 
+def test_a_kernel_that_every_call_compiles_is_in_the_time(outcome):
+    _, rows, folder = outcome
+    least = min(map(float, (folder / "compilations").read_text().split()))
+    assert min(rows.loc["coloring/recompiles"].samples) >= 0.99 * least
+
+
+def test_work_in_a_pool_that_is_kept_has_its_whole_time_and_no_other_figure(outcome):
+    row = outcome[1].loc["coloring/delegates"]
+    assert (row.concurrent, row.seconds >= 0.4) == (True, True)
+    assert pd.isna([row.cpu_seconds, row.peak_bytes, row.waited]).all()
+    assert not outcome[1].loc["coloring/mcs"].concurrent
+
+
+def test_a_full_disk_stops_the_command_and_is_no_row(refusal, tmp_path):
+    assert "the disk is full" in refusal("run", *SMALL, "-a", "peo/fills", "-o", "run.jsonl")
+    assert "peo/fills" not in set(cb.load_results(tmp_path / "run.jsonl")["algorithm"])
+
+
 def test_a_worker_in_which_a_thread_was_left_running_is_not_used_again(cli, tmp_path):
-    assert cli("run", *SMALL, "-a", "peo/lingers", "-o", "run.jsonl").returncode == 0
+    assert (
+        cli("run", *SMALL, "-a", "peo/lingers", "--repeats", 2, "-o", "run.jsonl").returncode == 0
+    )
     processes = cb.load_results(tmp_path / "run.jsonl")["processes"].iloc[-1]
     assert len(set(processes)) == len(processes) > 1
 

@@ -2,11 +2,14 @@
 
     python tests/speed/winner_experiment.py idle
     python tests/speed/winner_experiment.py busy
+    python tests/speed/winner_experiment.py quality
 
-Each condition has 200 cells, from four runs of 50: two of a compiled search, and two of a search
-in plain Python. The twins repeat their search 10 times, and the rival 13 times. A cell has one
-instance, which is the least evidence that a user can ask for. The runs are held to one core, which
-they share with three busy loops in the condition `busy`. Linux only.
+`idle` and `busy` each have 200 cells, from four runs of 50: two of a compiled search, and two of a
+search in plain Python. The twins repeat their search 10 times, and the rival 13 times. A cell has
+one instance, which is the least evidence that a user can ask for. The runs are held to one core,
+which they share with three busy loops in the condition `busy`. Linux only.
+
+`quality` has 20 runs of one randomised heuristic under four names, which should share a rank.
 
 A run whose results are already in `--folder` is not repeated.
 """
@@ -31,6 +34,17 @@ SIZES = {"compiled": range(200, 1200, 100), "python": range(40, 140, 10)}
 RUNS_EACH = 2
 BUSY_LOOPS = {"idle": 0, "busy": 3}
 MOST_TWIN_WINNERS, LEAST_RIVAL_LOSSES = 0.05, 0.9
+QUALITY_RUNS, LEAST_SHARED_RANKS = 20, 19
+
+HEURISTIC = """\
+import random
+import chordalbench as cb
+
+for name in "abcd":
+    @cb.algorithm("min-fill", name=f"twin-{name}", exact=False)
+    def shuffled(graph):
+        return random.sample(range(graph.n), graph.n)
+"""
 
 PLUGIN = """\
 import chordalbench as cb
@@ -104,27 +118,51 @@ def outcomes(search, path):
     )
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("condition", choices=BUSY_LOOPS)
-    parser.add_argument("--folder", type=Path, help="where to keep the results")
-    options = parser.parse_args()
-    cores, start = os.sched_getaffinity(0), time.monotonic()
-    with tempfile.TemporaryDirectory() as temporary:
-        (folder := options.folder or Path(temporary)).mkdir(parents=True, exist_ok=True)
-        os.sched_setaffinity(0, [max(cores)])  # child processes inherit this
-        files = measure(folder, options.condition)
-        os.sched_setaffinity(0, cores)
-        found = pd.concat([outcomes(*file) for file in files])
+def times_are_ranked_well(folder, condition):
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [max(cores)])  # child processes inherit this
+    files = measure(folder, condition)
+    os.sched_setaffinity(0, cores)
+    found = pd.concat([outcomes(*file) for file in files])
     for name, part in [*found.groupby("search"), ("all", found)]:
         print(
-            f"{options.condition}, {name}: in {len(part)} cells, a twin won "
+            f"{condition}, {name}: in {len(part)} cells, a twin won "
             f"{part['twin_wins'].sum()} and the rival lost {part['rival_loses'].sum()}; "
             f"its median ratio was {part['ratio'].median():.2f}"
         )
-    print(f"{time.monotonic() - start:.0f} s")
     twin_wins, rival_loses = found[["twin_wins", "rival_loses"]].mean()
-    return int(twin_wins > MOST_TWIN_WINNERS or rival_loses < LEAST_RIVAL_LOSSES)
+    return twin_wins <= MOST_TWIN_WINNERS and rival_loses >= LEAST_RIVAL_LOSSES
+
+
+def values_are_ranked_well(folder):
+    (plugin := folder / "heuristic.py").write_text(HEURISTIC)
+    shared = 0
+    for run in range(QUALITY_RUNS):
+        if not (path := folder / f"quality-{run}.jsonl").exists():
+            chordalbench(
+                *("run", "--plugin", plugin, "-a", "min-fill/twin-*", "-o", path),
+                *("-g", "partial-k-tree:k=3", "-n", 100, "--instances", 3, "--seed", 3 * run),
+            )
+        report = chordalbench("report", path, "--table", "quality", "--format", "json")
+        ranks = [row["rank"] for row in json.loads(report)["quality"]]
+        shared += ranks == [1] * 4
+    print(f"quality: the four twins shared a rank in {shared} of {QUALITY_RUNS} runs")
+    return shared >= LEAST_SHARED_RANKS
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("condition", choices=[*BUSY_LOOPS, "quality"])
+    parser.add_argument("--folder", type=Path, help="where to keep the results")
+    options, start = parser.parse_args(), time.monotonic()
+    with tempfile.TemporaryDirectory() as temporary:
+        (folder := options.folder or Path(temporary)).mkdir(parents=True, exist_ok=True)
+        if options.condition == "quality":
+            is_met = values_are_ranked_well(folder)
+        else:
+            is_met = times_are_ranked_well(folder, options.condition)
+    print(f"{time.monotonic() - start:.0f} s")
+    return int(not is_met)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ RING = "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"
 @pytest.fixture
 def rows(tmp_path, monkeypatch, registry):
     monkeypatch.setattr(calls, "_SAMPLE", 0.0)  # one call in each sample
-    monkeypatch.setattr(sampler, "_ENOUGH", float("inf"))  # every turn, however slow the machine
+    for limit in "_ENOUGH", "_FAR_BEHIND":  # every turn, however slow the machine
+        monkeypatch.setattr(sampler, limit, float("inf"))
 
     def measure(*algorithms, **keys):
         (instance,) = plan(load_suite(None, keys), tmp_path)
