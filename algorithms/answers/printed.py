@@ -17,9 +17,10 @@ from ...core.vertex_sets import VertexSets
 from .validation import MalformedError, SetTree, parents_in_tree, shown
 
 _BLOCK = 2**20  # characters that are read at once
-_SMALL_INTEGERS = re.compile(r"(?:-?[0-9]{1,18}(?:[ \n]|\Z))*+")  # these fit in 64 bits
-_INTEGERS = re.compile(r"(?:-?[0-9]++(?:[ \n]|\Z))*+")
-_COMMENTS = re.compile(r"^(?:[^\S\n]*+(?:c(?:[^\S\n].*)?)?\n)++", re.MULTILINE)  # and empty lines
+# Before Python 3.11.5, a possessive repeat is right only around an atomic group.
+_SMALL_INTEGERS = re.compile(r"(?>-?[0-9]{1,18}(?:[ \n]|\Z))*+")  # these fit in 64 bits
+_INTEGERS = re.compile(r"(?>-?[0-9]++(?:[ \n]|\Z))*+")
+_COMMENTS = re.compile(r"^(?>[^\S\n]*+(?:c(?:[^\S\n].*)?)?\n)++", re.MULTILINE)  # and empty lines
 _ODD_SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n ]")
 _TIME = re.compile(r"^seconds(?: (.*))?\n", re.MULTILINE)
 _BAG = re.compile(r"^b (.*)", re.MULTILINE)
