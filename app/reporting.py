@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from chordalbench.bench.results.file import Run, read_run
+from chordalbench.bench.results.file import Run, read_run, to_frame
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import Header, Row
 from chordalbench.core.errors import InputError, unknown
@@ -20,7 +20,7 @@ from chordalbench.core.validation import to_record
 from chordalbench.reports.document import Document
 from chordalbench.reports.output import choose_destination, write
 from chordalbench.reports.renderers.console import to_text
-from chordalbench.reports.report import REPORT_FORMATS, Report, report_document
+from chordalbench.reports.report import REPORT_FORMATS, Report, report_document, require_axis_fits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +32,7 @@ _Results = pd.DataFrame | _Path
 def report(
     *results: _Results | Sequence[_Results],
     x: str | None = None,
+    by: str | None = None,
     algorithms: str | Iterable[str] = (),
     generators: str | Iterable[str] = (),
 ) -> ReportView:
@@ -45,7 +46,10 @@ def report(
         header that each frame carries.
     x
         What tables and figures put on their axis: ``"n"``, ``"density"``, ``"degree"``, or a
-        parameter of a generator or algorithm. By default, whatever varies.
+        parameter of a generator, an algorithm or the data. By default, whatever varies. Figures
+        can also have ``"clique_number"`` or ``"maximal_cliques"``.
+    by
+        ``"folder"`` makes the graph files of each folder one family.
     algorithms
         Keep only these problems or algorithms. Globs are allowed.
     generators
@@ -70,13 +74,13 @@ def report(
     ['peo/mcs']
     """
     given = [
-        one for each in results for one in (each if isinstance(each, list | tuple) else [each])
+        one for part in results for one in (part if isinstance(part, list | tuple) else [part])
     ]
     if not given:
         raise InputError("a report needs a frame of results, or a results file")
-    study = merge([*map(_to_run, given)]).select(_names(algorithms), _names(generators))
-    files = [Path(each).absolute() for each in given if isinstance(each, str | PathLike)]
-    return ReportView(Report(study, x), files)
+    study = merge([*map(_to_run, given)])
+    files = [Path(one).absolute() for one in given if isinstance(one, str | PathLike)]
+    return ReportView(Report.of(study, x, by, _names(algorithms), _names(generators)), files)
 
 
 class ReportView:
@@ -92,17 +96,17 @@ class ReportView:
         Parameters
         ----------
         name
-            ``"timings"``, ``"ranking"``, ``"quality"``, ``"scaling"``, ``"failures"`` or
-            ``"measurements"``.
+            ``"timings"``, ``"ranking"``, ``"quality"``, ``"scaling"``, ``"instances"``,
+            ``"failures"`` or ``"measurements"``.
 
         Raises
         ------
         InputError
-            If there is no table of that name.
+            If there is no table of that name, or the results have nothing to put in it.
         """
         if name not in self._document.frames:
             raise unknown("table", str(name), self._document.frames)
-        return self._document.frames[name]().reset_index(drop=True).copy()
+        return self._document.frame(name).reset_index(drop=True).copy()
 
     def figure(self, name: str = "scaling", *, x: str | None = None) -> Figure:
         """Draw a Matplotlib figure. It does not belong to pyplot, so it needs no closing.
@@ -112,7 +116,8 @@ class ReportView:
         name
             ``"scaling"``, ``"quality"``, ``"profile"`` or ``"memory"``.
         x
-            The variable on the axis of ``"scaling"`` and ``"memory"``, if not the report's own.
+            The variable on the axis, if not the report's own. With one, ``"quality"`` has a curve
+            for each algorithm. ``"profile"`` takes none.
 
         Raises
         ------
@@ -121,6 +126,7 @@ class ReportView:
         """
         from chordalbench.reports.figures.image import draw_plot
 
+        require_axis_fits(x, "png", name)
         plots = self._along(x).plots
         if name not in plots:
             raise unknown("figure", str(name), plots)
@@ -159,6 +165,7 @@ class ReportView:
         """
         path = Path(path)
         to = choose_destination(format, path, REPORT_FORMATS, overwrite=True, inputs=self._files)
+        require_axis_fits(x, to.format, figure)
         if path.exists() and not overwrite:
             raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
         write(self._along(x), replace(to, overwrite=overwrite), table=table, figure=figure)
@@ -185,11 +192,15 @@ def _to_run(results: object) -> Run:
     if not isinstance(results, pd.DataFrame):
         raise InputError(f"a report needs frames or results files, not {type(results).__name__}")
     columns = [field.name for field in fields(Row)]
-    if missing := [name for name in columns if name not in results]:
+    if missing := [name for name in columns[: columns.index("data")] if name not in results]:
         raise InputError(
             f"the frame has no column {missing[0]!r}; give one from `run` or `load_results`"
         )
-    return Run(_header(results), results[columns].reset_index(drop=True))
+    frame = results.reset_index(drop=True)
+    if newer := [name for name in columns if name not in frame]:  # an older release made the frame
+        defaults = to_frame([Row("", "", 0, 0, "", "", "skipped")] * len(frame))
+        frame = frame.assign(**{name: defaults[name] for name in newer})
+    return Run(_header(results), frame[columns])
 
 
 def _header(frame: pd.DataFrame) -> Header:

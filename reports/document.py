@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
-from ..core.errors import printable
+from ..core.errors import InputError, printable
 
 Tone = Literal["plain", "best", "muted", "warning", "bad"]
 
@@ -36,6 +36,7 @@ class TableRow:
 
     entries: Sequence[Entry]
     group: str = ""
+    total: bool = False  # it sums up the rows above it, so it stays below them
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,12 @@ class Table:
     notes: Sequence[str] = ()  # what the marks mean
     group_title: str = "group"  # for the formats in which the rows' groups are a column
     remarks: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by group and span
+    label: str = ""  # in LaTeX, it makes this one table that runs over pages and can be cited
+    mark_best: bool = False  # where text cannot be bold, the best entries get a mark
 
     def spans(self) -> list[list[int]]:
         """Give the positions of the columns after the first, in the runs that stay together."""
-        runs = groupby(range(1, len(self.columns)), lambda at: self.columns[at].span or at)
+        runs = groupby(range(1, len(self.columns)), lambda index: self.columns[index].span or index)
         return [list(positions) for _, positions in runs]
 
     def groups(self) -> Iterator[tuple[str, list[TableRow]]]:
@@ -66,7 +69,9 @@ class Table:
 
     def remarks_on(self, group: str) -> list[str]:
         """Give what stands beside a group's heading, in each span; an empty list for nothing."""
-        found = [self.remarks.get((group, self.columns[at].span), "") for at, *_ in self.spans()]
+        found = [
+            self.remarks.get((group, self.columns[index].span), "") for index, *_ in self.spans()
+        ]
         return found if any(found) else []
 
 
@@ -114,9 +119,9 @@ def split_spans(widths: Sequence[int], room: int) -> list[range]:
 
     def deal(most: int) -> list[range]:
         starts, used = [0], 0
-        for at, width in enumerate(widths):
-            if at > starts[-1] and (used + width > room or at - starts[-1] == most):
-                starts.append(at)
+        for index, width in enumerate(widths):
+            if index > starts[-1] and (used + width > room or index - starts[-1] == most):
+                starts.append(index)
                 used = 0
             used += width
         return list(map(range, starts, [*starts[1:], len(widths)]))
@@ -178,6 +183,12 @@ class Document:
         The sections that a page shows above its figures.
     exports
         Formats that only this document has, by name.
+    on_request
+        The sections and frames that are written only if they are asked for by name.
+    needs
+        For a section or frame that may be empty, the reason to give if it is asked for by name.
+    instead
+        For a section whose emptiness is an answer, what to say if it is asked for by name.
     """
 
     title: str
@@ -188,11 +199,33 @@ class Document:
     plots: Mapping[str, Plot] = field(default_factory=dict)
     opening: Sequence[str] = ()
     exports: Mapping[str, Callable[[], str]] = field(default_factory=dict)
+    on_request: Sequence[str] = ()
+    needs: Mapping[str, str] = field(default_factory=dict)
+    instead: Mapping[str, str] = field(default_factory=dict)
 
     def blocks(self) -> Iterator[Block]:
         """Give the tables and listings of every section."""
-        for section in self.sections.values():
-            yield from section()
+        for name, section in self.sections.items():
+            if name not in self.on_request:
+                yield from section()
+
+    def section(self, name: str) -> list[Block]:
+        """Give the section of this name, or raise `InputError` with the reason that it is empty."""
+        blocks = list(self.sections[name]())
+        self._require(name, is_empty=not blocks)
+        if not blocks and name in self.instead:
+            return [Listing(name, [Item(self.instead[name])])]
+        return blocks
+
+    def frame(self, name: str) -> pd.DataFrame:
+        """Give the frame of this name, or raise `InputError` with the reason that it is empty."""
+        frame = self.frames[name]()
+        self._require(name, is_empty=frame.empty)
+        return frame
+
+    def _require(self, name: str, *, is_empty: bool) -> None:
+        if is_empty and name in self.needs:
+            raise InputError(f"there is no {name} table: {self.needs[name]}")
 
     def short_blocks(self) -> Iterable[Block]:
         """Give those that a terminal shows."""

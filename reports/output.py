@@ -35,7 +35,7 @@ def _image(form: str, document: Document) -> bytes:
 
 class _Format(NamedTuple):
     render: Callable[[Document], str | bytes]
-    chooses: Literal["sections", "frames", "plots"] | None  # what --table or --figure names
+    chooses: Literal["sections", "frames", "plots"]  # what --table or --figure names
     endings: Sequence[str]
 
 
@@ -45,12 +45,11 @@ _FORMATS = {
     "latex": _Format(lambda document: to_latex(document.blocks()), "sections", ["tex"]),
     "csv": _Format(_csv, "frames", []),
     "json": _Format(lambda document: to_json(document.data(), document.frames), "frames", []),
-    "html": _Format(_page, None, ["htm"]),
+    "html": _Format(_page, "sections", ["htm"]),
     **{name: _Format(partial(_image, name), "plots", []) for name in ("png", "svg", "pdf")},
 }
 FORMATS = tuple(_FORMATS)
-FIGURE_FORMATS = tuple(name for name, each in _FORMATS.items() if each.chooses == "plots")
-TEXT_FORMATS = tuple(name for name, each in _FORMATS.items() if each.chooses == "sections")
+FIGURE_FORMATS = tuple(name for name, known in _FORMATS.items() if known.chooses == "plots")
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ def choose_destination(
     'latex'
     """
     ending = path.suffix[1:].lower() if path else ""
-    implied = next((name for name, each in _FORMATS.items() if ending in each.endings), ending)
+    implied = next((name for name in _FORMATS if ending in _FORMATS[name].endings), ending)
     if form is None and path is not None and implied not in known:
         raise InputError(f"the name {path} implies no format; give --format {'|'.join(known)}")
     form = form or implied or "table"
@@ -91,7 +90,7 @@ def choose_destination(
         raise InputError(f"--format {form} does not suit the name {path}")
     if path is not None:
         require_writable(path, overwrite=True)
-        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
             raise InputError(f"{path} holds the results; write to another file")
         require_writable(path, overwrite=overwrite)
     return Destination(form, path, overwrite)
@@ -127,12 +126,18 @@ def _narrowed(document: Document, form: str, table: str | None, figure: str | No
             raise InputError("--figure needs -o with a name that ends in .png, .svg or .pdf")
         document = replace(document, plots={figure: document.plots[figure]})
     if table is None:
-        return document
+        frames = {
+            name: document.frames[name]
+            for name in document.frames
+            if name not in document.on_request
+        }
+        return replace(document, frames=frames)
     if chooses not in ("sections", "frames"):
         raise InputError(f"--table does not apply to the format {form}")
     if table not in (known := getattr(document, chooses)):
         choices = ", ".join(known)
         raise InputError(f"the format {form} has no table {table!r}; choose from {choices}")
     if chooses == "frames":
-        return replace(document, frames={table: known[table]})
-    return replace(document, sections={table: known[table]}, terminal=None)
+        return replace(document, frames={table: partial(document.frame, table)})
+    sections = {table: partial(document.section, table)}
+    return replace(document, sections=sections, terminal=None, plots={}, opening=(), on_request=())

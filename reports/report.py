@@ -1,58 +1,75 @@
 """The report of a run: a study with its statistics, as a document or in the terminal."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property, partial
 
 import pandas as pd
 
-from ..bench.results.file import Run
-from ..bench.results.merge import Study, merge
+from ..bench.results.merge import Study
 from ..bench.results.records import Row
-from ..bench.stats.quality import rank_by_quality
-from ..bench.stats.ranking import rank
-from ..bench.stats.scaling import fit_exponents
-from ..bench.stats.summary import along, choose_axis, summarize, summarize_families
+from ..bench.stats.quality import QualityRank, rank_by_quality, with_gaps
+from ..bench.stats.ranking import ComparisonSet, SpeedRank, comparison_sets, rank
+from ..bench.stats.scaling import Fit, fit_exponents
+from ..bench.stats.summary import (
+    PROPERTIES,
+    Cell,
+    Variable,
+    along,
+    choose_axis,
+    summarize,
+    summarize_pools,
+    typed_rows,
+)
+from ..core.errors import InputError, unknown
 from .document import Block, Document, Drawing, Plot
-from .output import FORMATS
-from .renderers.console import plain_console, print_blocks
+from .output import FIGURE_FORMATS, FORMATS
+from .renderers.console import print_blocks
+from .renderers.data import to_pytest_benchmark
+from .sections.instances import InstanceTable, instance_frame
 from .sections.overview import overview_tables
-from .sections.ranking import quality_tables, ranking_tables
-from .sections.scaling import excess_listings, scaling_blocks
+from .sections.ranking import excess_listings, quality_tables, ranking_tables, scaling_blocks
 from .sections.summary import circumstances, failure_listings, summary_listing
 from .sections.timings import timing_tables
-from .sections.wording import Names, Unit
+from .sections.wording import Labels
 
-SECTIONS = ("summary", "overview", "timings", "ranking", "quality", "scaling", "failures", "runs")
-FRAMES = ("measurements", "timings", "ranking", "quality", "scaling", "failures")
+REPORT_FORMATS = (*FORMATS, "pytest-benchmark")
 
 
 @dataclass(frozen=True)
 class Report:
-    """What every format draws from: frames for programs, and blocks for readers."""
+    """A study with its statistics. Each is worked out when a table or figure first needs it."""
 
     study: Study
     x: str | None = None  # the variable for the axis; by default, `choose_axis` picks one
 
-    @cached_property
-    def axis(self) -> str:
-        """The variable that tables and figures put on their axis."""
-        return choose_axis(self.cells, self.x)
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        x: str | None,
+        by: str | None,
+        algorithms: Sequence[str],
+        families: Sequence[str],
+    ) -> "Report":
+        """Apply the options of ``chordalbench report``. A folder can be chosen as a family."""
+        if by not in (None, "folder"):
+            raise unknown("grouping", str(by), ["folder"])
+        return cls((study.by_folder() if by else study).select(algorithms, families), x)
 
     @cached_property
-    def points(self) -> pd.DataFrame:
-        """The cells, each with its place along the axis."""
-        return along(self.cells, self.axis)
-
-    @property
-    def unit(self) -> Unit:
-        """How to name and write a cost."""
-        return self.names.unit
-
-    @cached_property
-    def names(self) -> Names:
+    def labels(self) -> Labels:
         """The labels of families and machines."""
-        return Names.of(self.study)
+        return Labels.of(self.study)
+
+    @cached_property
+    def _assessed(self) -> Study:
+        return with_gaps(self.study)
+
+    @cached_property
+    def rivals(self) -> list[ComparisonSet]:
+        """The exact algorithms of each problem at each site."""
+        return list(comparison_sets(self._assessed))
 
     @cached_property
     def measurements(self) -> pd.DataFrame:
@@ -62,101 +79,122 @@ class Report:
         return self.study.rows[columns]
 
     @cached_property
-    def failures(self) -> pd.DataFrame:
-        """The measurements that are not ok."""
-        return self.measurements[self.measurements["status"] != "ok"]
-
-    @cached_property
     def cells(self) -> pd.DataFrame:
-        """A row for each algorithm, family, size and machine."""
-        return summarize(self.study)
+        """A row for each `Cell`."""
+        return summarize(self._assessed, self.rivals)
 
     @cached_property
     def ranks(self) -> pd.DataFrame:
-        """A row for each exact algorithm at each site."""
-        return rank(self.study)
+        """A row for each `SpeedRank`."""
+        return rank(self.rivals)
 
     @cached_property
     def fits(self) -> pd.DataFrame:
-        """A row for each algorithm, family and machine."""
+        """A row for each `Fit`."""
         return fit_exponents(self.cells)
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
-        """A row for each algorithm of a problem that has a heuristic, at each site."""
-        return rank_by_quality(self.study)
+        """A row for each `QualityRank`."""
+        return rank_by_quality(self._assessed)
 
-    @property
-    def timings(self) -> pd.DataFrame:
-        """The export of `cells`."""
-        return self._exported(self.cells)
+    @cached_property
+    def _typed_cells(self) -> list[Cell]:
+        return typed_rows(self.cells, Cell)
 
-    @property
-    def ranking(self) -> pd.DataFrame:
-        """The export of `ranks`."""
-        return self._exported(self.ranks)
+    @cached_property
+    def axis(self) -> Variable:
+        """The variable along which tables and curves run."""
+        return choose_axis(self._typed_cells, self.x)
 
-    @property
-    def scaling(self) -> pd.DataFrame:
-        """The export of `fits`."""
-        return self._exported(self.fits)
+    @cached_property
+    def points(self) -> list[Cell]:
+        """The cells, each with its place along the axis."""
+        return along(self._typed_cells, self.axis)
 
-    @property
-    def quality(self) -> pd.DataFrame:
-        """The export of `gaps`."""
-        return self._exported(self.gaps)
+    @cached_property
+    def pools(self) -> list[Cell]:
+        """Cells that each cover several families, with their places along the axis."""
+        pooled = summarize_pools(self._assessed, self.axis, self.rivals)
+        return along(typed_rows(pooled, Cell), self.axis)
 
-    def _exported(self, frame: pd.DataFrame) -> pd.DataFrame:
+    @cached_property
+    def qualities(self) -> list[QualityRank]:
+        """The algorithms of each problem that has a heuristic, best first."""
+        return typed_rows(self.gaps, QualityRank)
+
+    @cached_property
+    def exponents(self) -> list[Fit]:
+        """The growth of each algorithm on each family."""
+        return typed_rows(self.fits, Fit)
+
+    @cached_property
+    def instances(self) -> list[InstanceTable]:
+        """The results of each problem, by instance."""
+        return InstanceTable.all_of(self._assessed, self.rivals, self.labels)
+
+    def exported(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Give a frame the column names of the first release. `seconds` only ever holds times."""
         if "cost" in frame and self.study.metric != "time":
             frame = frame.assign(cost=float("nan"), **{self.study.metric: frame["cost"]})
         return frame.rename(columns={"cost": "seconds", "ever_wrong": "discredited"})
 
-    def blocks(self, sections: Sequence[str] = SECTIONS) -> Iterator[Block]:
-        """Give the tables and listings of these sections, in this order."""
-        study, names = self.study, self.names
-        for section in sections:
-            match section:
-                case "summary" | "brief summary":
-                    yield summary_listing(study, names, brief=section != "summary")
-                case "overview":
-                    pooled = summarize_families(study, self.axis)
-                    frames = pooled, self.cells, self.gaps, self.fits
-                    yield from overview_tables(*frames, self.axis, names)
-                case "timings":
-                    yield from timing_tables(self.points, self.axis, names)
-                case "ranking":
-                    yield from ranking_tables(self.ranks, names)
-                case "quality" | "brief quality":
-                    yield from quality_tables(self.gaps, names, brief=section != "quality")
-                case "scaling":
-                    yield from scaling_blocks(self.fits, names)
-                case "brief scaling":
-                    yield from excess_listings(self.fits)
-                case "failures" | "brief failures":
-                    yield from failure_listings(study, brief=section != "failures")
-                case "runs":
-                    yield from circumstances(study)
+
+def _overview(report: Report) -> Iterable[Block]:
+    parts = report.pools, report.points, report.qualities, report.exponents
+    return overview_tables(*parts, report.axis, report.labels)
 
 
-__all__ = ["TERMINAL_SECTIONS", "plain_console", "print_report"]
+SECTIONS: dict[str, Callable[[Report], Iterable[Block]]] = {
+    "summary": lambda report: [summary_listing(report.study, report.labels)],
+    "overview": _overview,
+    "timings": lambda report: timing_tables(report.points, report.axis, report.labels),
+    "ranking": lambda report: ranking_tables(typed_rows(report.ranks, SpeedRank), report.labels),
+    "quality": lambda report: quality_tables(report.qualities, report.labels),
+    "scaling": lambda report: scaling_blocks(report.exponents, report.labels),
+    "instances": lambda report: (found.table() for found in report.instances),
+    "failures": lambda report: failure_listings(report.study),
+    "runs": lambda report: circumstances(report.study),
+}
+FRAMES: dict[str, Callable[[Report], pd.DataFrame]] = {
+    "measurements": lambda report: report.measurements,
+    "timings": lambda report: report.exported(report.cells),
+    "ranking": lambda report: report.exported(report.ranks),
+    "quality": lambda report: report.exported(report.gaps),
+    "scaling": lambda report: report.exported(report.fits),
+    "instances": lambda report: instance_frame(report.instances),
+    "failures": lambda report: report.measurements[report.measurements["status"] != "ok"],
+}
+_NEEDS = {
+    "overview": "nothing was measured",
+    "timings": "nothing was measured",
+    "ranking": "no exact algorithm was measured; heuristics are in the table quality",
+    "quality": "no heuristic gave an answer whose value can be compared",
+    "scaling": "each graph file is a family of one size; group the files with --by folder",
+    "instances": "no algorithm was measured",
+}
 
-# The end is what stays on the screen, so the warnings come last.
-TERMINAL_SECTIONS = (
-    "overview",
-    "brief quality",
-    "brief scaling",
-    "brief failures",
-    "brief summary",
-)
+
+def short_answer(report: Report) -> Iterable[Block]:
+    """Give what a terminal shows. The end stays on the screen, so the warnings come last."""
+    yield from _overview(report)
+    yield from quality_tables(report.qualities, report.labels, brief=True)
+    yield from excess_listings(report.exponents)
+    yield from failure_listings(report.study, brief=True)
+    yield summary_listing(report.study, report.labels, brief=True)
 
 
-def print_report(runs: Sequence[Run]) -> None:
-    """Print the short answer of these runs, with the failures explained below it."""
-    print_blocks(Report(merge(runs)).blocks(TERMINAL_SECTIONS))
+def print_report(study: Study) -> None:
+    """Print the short answer of a study, with the failures explained below it."""
+    print_blocks(short_answer(Report(study)))
 
 
-REPORT_FORMATS = (*FORMATS, "pytest-benchmark")
+def require_axis_fits(x: str | None, form: str, figure: str | None) -> None:
+    """Refuse a variable that the chosen output cannot have on its axis."""
+    if x is not None and figure == "profile":
+        raise InputError(f"the profile figure cannot have {x} on its axis, which is a ratio")
+    if x in PROPERTIES and form not in (*FIGURE_FORMATS, "html"):
+        raise InputError(f"{x} can be the axis only of a figure; write a .png, .svg, .pdf or .html")
 
 
 def report_document(report: Report) -> Document:
@@ -164,17 +202,19 @@ def report_document(report: Report) -> Document:
     if report.x is not None:
         _ = report.axis  # refuses an unknown variable, even for a format that has no axis
     runs = [asdict(header) for header in report.study.headers]
+    needs = dict.fromkeys(_NEEDS, "nothing was measured") if report.study.rows.empty else _NEEDS
     return Document(
         "chordalbench report",
-        sections={name: partial(report.blocks, [name]) for name in SECTIONS},
-        terminal=partial(report.blocks, TERMINAL_SECTIONS),
-        frames={name: partial(getattr, report, name) for name in FRAMES},
+        sections={name: partial(section, report) for name, section in SECTIONS.items()},
+        terminal=partial(short_answer, report),
+        frames={name: partial(frame, report) for name, frame in FRAMES.items()},
         data=lambda: {"format": "chordalbench-report", "version": 1, "runs": runs},
         plots=_plots(report),
-        opening=[
-            name for name in SECTIONS if name in ("summary", "overview", "ranking", "quality")
-        ],
-        exports={"pytest-benchmark": partial(_pytest_benchmark, report)},
+        opening=["summary", "overview", "ranking", "quality"],
+        exports={"pytest-benchmark": partial(to_pytest_benchmark, report.study)},
+        on_request=["instances"],
+        needs=needs,
+        instead={"failures": "There are none: every measurement is ok."},
     )
 
 
@@ -186,7 +226,7 @@ def _plots(report: Report) -> dict[str, Plot]:
 
     return {
         "scaling": Plot(
-            report.unit.noun.capitalize(),
+            report.labels.unit.noun.capitalize(),
             "A point is a median over instances. Its bar is their range, or from 9 instances on "
             "the median's 95% interval; for a lone instance, the same of its samples. Heuristics "
             "are dashed. A cross is a timeout, at the limit.",
@@ -195,9 +235,11 @@ def _plots(report: Report) -> dict[str, Plot]:
         ),
         "quality": Plot(
             "Quality",
-            "Lower and further left is better. Nothing beats a filled marker in both.",
+            "Lower is better. A bar is one standard deviation between calls, on each side."
+            if report.x
+            else "Lower and further left is better. Nothing beats a filled marker in both.",
             partial(charts, "quality"),
-            needs="no heuristic gave an answer whose value can be compared",
+            needs=_NEEDS["quality"] + (f" along {report.x}" if report.x else ""),
         ),
         "profile": Plot(
             "Performance profiles",
@@ -213,9 +255,3 @@ def _plots(report: Report) -> dict[str, Plot]:
             needs="no call added a measurable amount of memory",
         ),
     }
-
-
-def _pytest_benchmark(report: Report) -> str:
-    from .benchmark_export import to_pytest_benchmark  # pytest is slow to import
-
-    return to_pytest_benchmark(report.study)

@@ -38,6 +38,17 @@ def sampled(algorithm, samples, processes="abcabc", **fields):
     return row(algorithm, median(samples), **taken | fields)
 
 
+def heuristic(algorithm, values, seconds=1.0, **fields):
+    """A heuristic's row, with the values of all its calls."""
+    answers = {"value": values[0], "values": tuple(values), "exact": False}
+    return row(algorithm, seconds, **answers | fields)
+
+
+def from_file(path, n=100):
+    """The fields of a row whose instance is a file."""
+    return {"generator": "file", "params": path, "n": n}
+
+
 def header(**fields):
     defaults = {
         "suite": {"timeout": 10.0},

@@ -26,8 +26,9 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help="Only timings, ranking, quality, scaling or failures. CSV holds one table: by "
-            "default, the measurements.",
+            help="Only one table: overview, timings, ranking, quality, scaling, instances, "
+            "failures, summary or runs. CSV and JSON lack overview, summary and runs, but have "
+            "measurements, which is CSV's default.",
         ),
     ] = None,
     figure: Annotated[
@@ -39,8 +40,14 @@ def command(
         Option(
             "--x",
             metavar="NAME",
-            help="What is on the axis: n, density, degree or a parameter. By default, what varies.",
+            help="What is on the axis: n, density, degree, or a parameter of a generator, of an "
+            "algorithm or of the data. A figure can also have clique_number or maximal_cliques. "
+            "By default, what varies.",
         ),
+    ] = None,
+    by: Annotated[
+        str | None,
+        Option("--by", metavar="folder", help="Make the graph files of each folder one family."),
     ] = None,
     algorithms: Annotated[
         list[str] | None,
@@ -56,8 +63,15 @@ def command(
     from chordalbench.bench.results.file import read_run
     from chordalbench.bench.results.merge import merge
     from chordalbench.reports.output import choose_destination, write
-    from chordalbench.reports.report import REPORT_FORMATS, Report, report_document
+    from chordalbench.reports.report import (
+        REPORT_FORMATS,
+        Report,
+        report_document,
+        require_axis_fits,
+    )
 
     to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
-    study = merge([read_run(path) for path in results]).select(algorithms or (), generators or ())
-    write(report_document(Report(study, x)), to, table=table, figure=figure)
+    require_axis_fits(x, to.format, figure)
+    study = merge([read_run(path) for path in results])
+    report = Report.of(study, x, by, algorithms or (), generators or ())
+    write(report_document(report), to, table=table, figure=figure)

@@ -1,9 +1,12 @@
 """``chordalbench run``."""
 
 import sys
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Exit, Option
+
+from chordalbench.bench.suite.definition import Suite, load_suite
 
 from .options import Output, SuiteFile, with_suite_flags
 
@@ -22,22 +25,39 @@ def command(
     resume: Annotated[bool, Option("--resume", help="Go on with the run in -o FILE.")] = False,
 ) -> None:
     """Time algorithms on instances and check every answer."""
-    from chordalbench.bench.results.reasons import FINDINGS
+    from chordalbench.bench.worker.handle import launched_early
+
+    # The workers start while this process imports what it needs.
+    given = load_suite(suite, keys, "run")
+    is_plain = jobs == 1 and scheduler is None and given.metric == "time"
+    with launched_early(given.process_count if is_plain else 0):
+        _run(given if suite else None, keys, jobs, scheduler, output, resume)
+
+
+def _run(
+    suite: Suite | None,
+    keys: dict[str, Any],
+    jobs: int,
+    scheduler: str | None,
+    output: Path | None,
+    resume: bool,
+) -> None:
+    from chordalbench.bench.results.merge import merge
     from chordalbench.bench.run.runner import Interrupted, Options, run_suite, suite_to_run
     from chordalbench.progress import progress_bar
     from chordalbench.reports.report import print_report
 
     options = Options(output, resume, jobs, scheduler)
-    chosen = suite_to_run(suite, keys, options)
+    chosen = suite or suite_to_run(None, keys, options)
     try:
         with progress_bar() as watcher:
             run = run_suite(chosen, options, watcher)
     except Interrupted as interruption:
         if not interruption.run.frame.empty:
-            print_report([interruption.run])
+            print_report(merge([interruption.run]))
         advice = "Add --resume to go on." if output else "With -o FILE, a run can be resumed."
         print(f"Interrupted. {advice}", file=sys.stderr)
         raise Exit(_INTERRUPTED) from None
-    print_report([run])
-    if run.frame["status"].isin(FINDINGS).any():
+    print_report(study := merge([run]))
+    if study.has_findings:
         raise Exit(1)

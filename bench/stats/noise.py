@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import bdtrik, stdtrit
 
 from ..results.merge import Study
 from ..results.records import PROCESS_NOISE, RUN_DRIFT
@@ -18,10 +17,38 @@ from ..results.records import PROCESS_NOISE, RUN_DRIFT
 def student(freedom: float, level: float = 0.95) -> float:
     """Give the factor from a standard error to the half-width of its interval.
 
+    This is the quantile of Student's distribution. SciPy has it too, but takes longer to import
+    than a small report takes to make. With t = √freedom · sinh(u), the density of u is
+    proportional to cosh(u)^−freedom. Newton's method finds where its tail is small enough.
+
     >>> round(student(2), 2), round(student(10_000), 2)
     (4.3, 1.96)
     """
-    return float(stdtrit(freedom, (1 + level) / 2))
+    nodes, weights = _quadrature()
+    offsets = (nodes + 1) / 2 * (width := math.acosh(math.exp(40 / freedom)))
+
+    def tail(u: float) -> float:
+        return float(weights @ np.cosh(u + offsets) ** -freedom) * width / 2
+
+    target, u, step = (1 - level) * tail(0.0), 0.0, math.inf
+    while abs(step) > 1e-9 * u:
+        step = math.log(tail(u) / target) * tail(u) * math.cosh(u) ** freedom
+        u += step
+    return math.sqrt(freedom) * math.sinh(u)
+
+
+@cache
+def _quadrature() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    return np.polynomial.legendre.leggauss(48)
+
+
+@cache
+def _outside_interval(count: int) -> int:
+    """Count the values at each end that the 95% interval of a median leaves out."""
+    steps = np.arange(1, count + 1)
+    log_binomials = np.concatenate([[0], np.cumsum(np.log((count + 1 - steps) / steps))])
+    at_most = np.cumsum(np.exp(log_binomials - count * math.log(2)))
+    return max(int((at_most <= 0.025).sum()) - 1, 0)
 
 
 def median_interval(values: "pd.Series[float]") -> pd.DataFrame:
@@ -35,7 +62,7 @@ def median_interval(values: "pd.Series[float]") -> pd.DataFrame:
     """
     groups = values.groupby(level=0)
     count, place = groups.transform("size").to_numpy(), groups.rank(method="first").to_numpy()
-    outside = np.floor(np.nan_to_num(bdtrik(0.025, count, 0.5)))
+    outside = np.array([*map(_outside_interval, count.tolist())])
     inside = values.astype(float)[(place > outside) & (place <= count - outside)].groupby(level=0)
     return pd.DataFrame({"low": inside.min(), "high": inside.max()})
 
@@ -44,8 +71,10 @@ COUNT_NOISE = 0.01  # of instruction counts
 UNKNOWN_NOISE = 1.0  # with too few samples to measure the noise, only a factor of 2 counts
 LEAST_NOISE = 0.03  # what all processes share, such as the place of code in memory, is not seen
 
+SURE = 0.99  # the level for a winner; at 95%, twins would get one in every 20th cell
+
 _LEAST_FREEDOM = 2
-_SURE = 0.99  # the level for a winner; at 95%, twins would get one in every 20th cell
+_LARGE_DIFFERENCE = math.log(1.15)
 
 
 class Noise(NamedTuple):
@@ -63,12 +92,12 @@ class Noise(NamedTuple):
 class PairedNoise(NamedTuple):
     """The noise in the logarithm of the ratio of two algorithms that took turns."""
 
-    squares: NDArray[np.float64]  # the squared 95% margin on each instance; NaN if not paired
+    squares: NDArray[np.float64]  # the squared margin on each instance; NaN if not paired
     lasting: float  # the margin that more instances do not reduce
     measured: bool  # False if no instance had samples from two processes
 
     def margin(self, instances: NDArray[np.intp]) -> float:
-        """Give the 95% margin of the mean over these instances; NaN if one is not paired."""
+        """Give the margin of the mean over these instances; NaN if one is not paired."""
         passing = math.sqrt(self.squares[instances].sum()) / len(instances)
         margin = math.hypot(np.maximum(passing, self.lasting), LEAST_NOISE)
         return margin if self.measured else float(np.minimum(margin, math.log1p(UNKNOWN_NOISE)))
@@ -111,6 +140,8 @@ def logs_by_process(rows: pd.DataFrame) -> pd.DataFrame:
 def with_noise(study: Study) -> pd.DataFrame:
     """Give the combined rows with `noise`: the share by which two separate costs may differ."""
     rows, combined = study.rows, study.combined
+    if "noise" in combined:
+        return combined
     if study.metric == "instructions":
         return combined.assign(noise=COUNT_NOISE)
     own = {run: _own_noise(part) for run, part in rows.groupby("run")}
@@ -151,12 +182,12 @@ def paired_noise(
         # The differences between instances include the noise, so they bound it.
         known = means[paired]
         enough = len(known) > _LEAST_FREEDOM
-        bound = student(len(known) - 1, _SURE) * known.std(ddof=1) if enough else np.inf
+        bound = student(len(known) - 1, SURE) * known.std(ddof=1) if enough else np.inf
         return PairedNoise(np.where(paired, bound**2, np.nan), 0.0, measured=False)
     squares = np.bincount(instance, deviations**2, instances)
     variances = np.maximum(squares.sum() / freedom, squares / np.maximum(count - 1, 1))
     lasting = _lasting_margin(deviations, count[instance], process)
-    return PairedNoise(student(freedom, _SURE) ** 2 * variances / count, lasting, measured=True)
+    return PairedNoise(student(freedom, SURE) ** 2 * variances / count, lasting, measured=True)
 
 
 def _lasting_margin(
@@ -165,10 +196,12 @@ def _lasting_margin(
     """Give the margin of the mean of all instances, with the process as the unit.
 
     A process may favour one algorithm on every instance. With the same processes on all of them,
-    this is Student's interval of the processes' means.
+    this is Student's interval of the processes' means. Its level is 99% for a small difference.
+    With three processes that would often hide a large one, for which 95% is therefore enough.
     """
     several = count > 1
     deviations, count, process = deviations[several], count[several], process[several]
     shares = np.bincount(process, deviations / np.sqrt(count * (count - 1))) / (1 / count).sum()
     freedom = len(np.unique(process)) * (1 - 1 / count).mean()
-    return student(max(freedom, _LEAST_FREEDOM)) * math.sqrt((shares**2).sum())
+    freedom, error = max(freedom, _LEAST_FREEDOM), math.sqrt((shares**2).sum())
+    return max(student(freedom) * error, min(student(freedom, SURE) * error, _LARGE_DIFFERENCE))

@@ -1,8 +1,9 @@
 """Which exact algorithm is fastest, from ratios of costs on the same instance and machine."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Ratio(NamedTuple):
     slower: bool = False
 
 
-class _Pair(NamedTuple):
+class _PairedCosts(NamedTuple):
     logs: NDArray[np.float64]  # of the ratio on each instance; NaN if there is none
     timed_out: NDArray[np.bool_]  # a column for the algorithm, and one for the base
     noise: PairedNoise
@@ -42,11 +43,11 @@ class ComparisonSet:
     problem: str
     noise: float  # for two costs that come from no common process
     algorithms: pd.DataFrame  # a row for each algorithm
-    cost: pd.DataFrame  # NaN unless ok; no column for an algorithm that was ever wrong or beaten
+    cost: pd.DataFrame  # NaN unless ok; no column for one that is wrong, beaten or disputed
     limits: pd.DataFrame  # the timeout that an algorithm exceeded, else NaN
     failed: pd.DataFrame  # 1 or 0; NaN where an algorithm was not given the instance
     by_process: pd.DataFrame  # log times, with a row for each graph, run and process
-    _pairs: dict[tuple[str, str], _Pair] = field(default_factory=dict, init=False)
+    _pairs: dict[tuple[str, str], _PairedCosts] = field(default_factory=dict, init=False)
 
     def profile(self) -> pd.DataFrame:
         """Divide each cost by the best on its instance; a failure is infinite.
@@ -56,6 +57,13 @@ class ComparisonSet:
         """
         cost = self.cost[self.failed.notna().all(axis=1)]
         return cost.div(cost.min(axis=1), axis=0).fillna(np.inf)
+
+    def fastest(self, graph: int) -> set[str]:
+        """Name the fastest algorithm on an instance, and those within the noise of it."""
+        if graph not in self.cost.index or (costs := self.cost.loc[graph].dropna()).empty:
+            return set()
+        base, graphs = str(costs.idxmin()), np.array([graph])
+        return {name for name in costs.index if not self.ratio(name, base, graphs).slower}
 
     def more_failures(self, algorithm: str, base: str) -> float:
         """Give the difference in the share of failures, on the instances that both were given."""
@@ -69,19 +77,19 @@ class ComparisonSet:
         """
         pair = self._pair(algorithm, base)
         index = self.cost.index.to_numpy()
-        at = np.searchsorted(index, index if graphs is None else graphs)
-        at = at[~np.isnan(pair.logs[at])]
-        if algorithm == base and len(at):
-            return Ratio(1.0, 1.0, 1.0, len(at))
-        if not len(at):
+        places = np.searchsorted(index, index if graphs is None else graphs)
+        places = places[~np.isnan(pair.logs[places])]
+        if algorithm == base and len(places):
+            return Ratio(1.0, 1.0, 1.0, len(places))
+        if not len(places):
             return Ratio()
-        logs, shared = pair.logs[at], len(at)
-        mean, margin = float(logs.mean()), pair.noise.margin(at)
+        logs, shared = pair.logs[places], len(places)
+        mean, margin = float(logs.mean()), pair.noise.margin(places)
         measured = pair.noise.measured and not math.isnan(margin)
         margin = min(math.log1p(self.noise) if math.isnan(margin) else margin, _WIDEST)
         across = student(shared - 1) * logs.std(ddof=1) / shared**0.5 if shared > 1 else 0.0
         half = math.hypot(across, margin)
-        too_low, too_high = map(np.any, pair.timed_out[at].T)
+        too_low, too_high = map(np.any, pair.timed_out[places].T)
         slower = not too_high and mean > margin and (mean > half or logs.min() > 0)
         enough = shared >= _FEWEST_INSTANCES or (shared == 1 and measured)
         if not enough or (2 * half > _WIDEST and not (too_low or too_high)):
@@ -90,25 +98,37 @@ class ComparisonSet:
         high = np.inf if too_low else math.exp(mean + half)
         return Ratio(math.exp(mean), low, high, shared, math.expm1(margin), bool(slower))
 
-    def _pair(self, algorithm: str, base: str) -> _Pair:
+    def _pair(self, algorithm: str, base: str) -> _PairedCosts:
         if (names := (algorithm, base)) not in self._pairs:
             timed_out = np.column_stack([self.cost[name].isna() for name in names])
             first, second = (self.cost[name].fillna(self.limits[name]) for name in names)
             logs = np.where(timed_out.all(axis=1), np.nan, np.log(first) - np.log(second))
-            self._pairs[names] = _Pair(logs, timed_out, self._paired_noise(algorithm, base))
+            self._pairs[names] = _PairedCosts(logs, timed_out, self._paired_noise(algorithm, base))
         return self._pairs[names]
+
+    @cached_property
+    def _sample_keys(self) -> tuple[NDArray[np.intp], ...]:
+        """For each row of `by_process`: its graph, and a number for its graph and its process.
+
+        The same graph or process in another run gets another number.
+        """
+        graph, run, process = (
+            self.by_process.index.get_level_values(level).to_numpy(np.intp) for level in range(3)
+        )
+        runs = run.max(initial=0) + 1
+        return graph, pd.factorize(graph * runs + run)[0], pd.factorize(process * runs + run)[0]
 
     def _paired_noise(self, algorithm: str, base: str) -> PairedNoise:
         """Pair the instances on which both algorithms were measured in the same runs."""
-        first, second = self.by_process[algorithm], self.by_process[base]
-        in_run = pd.DataFrame({0: first.notna(), 1: second.notna()}).groupby(level=[0, 1]).any()
-        apart = in_run.index[in_run[0] != in_run[1]].get_level_values(0)
-        differences = (first - second).dropna()
-        differences = differences[~differences.index.get_level_values(0).isin(apart)]
-        graphs = differences.index.get_level_values(0)
-        instance = self.cost.index.get_indexer(graphs).astype(np.intp)
-        process = np.asarray(differences.groupby(level=[1, 2]).ngroup(), np.intp)
-        return paired_noise(differences.to_numpy(float), instance, process, len(self.cost))
+        graph, in_run, process = self._sample_keys
+        first, second = (self.by_process[name].to_numpy(float) for name in (algorithm, base))
+        has_first, has_second = (
+            np.bincount(in_run, ~np.isnan(logs)) > 0 for logs in (first, second)
+        )
+        apart = graph[(has_first != has_second)[in_run]]
+        paired = ~np.isnan(first - second) & ~np.isin(graph, apart)
+        instance = np.searchsorted(self.cost.index.to_numpy(), graph[paired])
+        return paired_noise((first - second)[paired], instance, process[paired], len(self.cost))
 
 
 def comparison_sets(study: Study) -> Iterator[ComparisonSet]:
@@ -123,13 +143,14 @@ def comparison_sets(study: Study) -> Iterator[ComparisonSet]:
     )
     samples = _samples(study.rows if timed else study.rows[:0])
     for (site, problem), part in rows.groupby(["site", "problem"]):
-        marks = ("peak_bytes", "self_reported", "ever_wrong", "beaten")
+        marks = ("peak_bytes", "self_reported", "ever_wrong", "beaten", "disputed")
         algorithms = part.groupby("algorithm").agg(
             attempted=("graph", "size"),
             failed=("failed", "sum"),
             **{name: (name, "max") for name in marks},
         )
-        trusted = part[~part["ever_wrong"] & ~part["beaten"]].set_index(["graph", "algorithm"])
+        trusted = part[~(part["ever_wrong"] | part["beaten"] | part["disputed"])]
+        trusted = trusted.set_index(["graph", "algorithm"])
         cost, limits, failed = (
             trusted[name].astype(float).unstack().sort_index()
             for name in ("cost", "limit", "failed")
@@ -152,18 +173,37 @@ def _samples(rows: pd.DataFrame) -> pd.DataFrame:
     return logs_by_process(rows).join(rows[["graph", "run", "algorithm"]].reset_index(), on="row")
 
 
-_COLUMNS = ["site", "problem", "algorithm", "rank", "tied", "ratio", "low", "high", "shared"]
-_COLUMNS += ["attempted", "failed", "within_2x", "peak_bytes", "self_reported", "ever_wrong"]
-_COLUMNS += ["beaten", "noise"]
+@dataclass(frozen=True)
+class SpeedRank:
+    """An exact algorithm's place by its cost. docs/reports.md describes the fields."""
+
+    site: str
+    problem: str
+    algorithm: str
+    rank: int | None
+    tied: bool
+    ratio: float | None
+    low: float | None
+    high: float | None
+    shared: int
+    attempted: int
+    failed: int
+    within_2x: float | None
+    peak_bytes: float | None
+    self_reported: bool
+    ever_wrong: bool
+    beaten: bool
+    noise: float | None
+    disputed: bool
 
 
-def rank(study: Study) -> pd.DataFrame:
+def rank(sets: Iterable[ComparisonSet]) -> pd.DataFrame:
     """Rank the exact algorithms of each problem: by their failures, then by cost.
 
-    docs/statistics.md gives the method, and docs/reports.md the columns.
+    docs/statistics.md gives the method. The columns are the fields of `SpeedRank`.
     """
-    rows = [row for rivals in comparison_sets(study) for row in _rank_rows(rivals)]
-    return pd.DataFrame(rows, columns=_COLUMNS).astype({"rank": "Int64"})
+    rows = [row for rivals in sets for row in _rank_rows(rivals)]
+    return pd.DataFrame(rows, columns=list(SpeedRank.__annotations__)).astype({"rank": "Int64"})
 
 
 def _rank_rows(rivals: ComparisonSet) -> Iterator[dict[str, Any]]:

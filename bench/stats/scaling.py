@@ -2,12 +2,13 @@
 
 import re
 from collections import deque
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..results.records import FILE
+from ..results.records import FILE, GENERATE
 from .noise import student
 
 Values = NDArray[np.float64]
@@ -106,25 +107,60 @@ _CLEAR_BEND = 0.4
 _STEP = 1.9  # the least growth of n + m in a step; twice the vertices may be just under 2
 
 
+@dataclass(frozen=True)
+class Fit:
+    """How an algorithm's cost grows on a family. docs/reports.md describes the fields."""
+
+    machine: str
+    problem: str
+    algorithm: str
+    family: str
+    exact: bool
+    ever_wrong: bool
+    complexity: str | None
+    self_reported: bool
+    failed: int
+    sizes: int
+    exponent: float | None
+    low: float | None
+    high: float | None
+    declared: float | None
+    exceeds: bool
+    end_exponent: float | None
+    end_margin: float | None
+    bends: bool
+
+    @property
+    def margin(self) -> float | None:
+        """Half the width of the exponent's interval."""
+        return None if self.exponent is None or self.high is None else self.high - self.exponent
+
+
 def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
     """Fit log cost to log(n + m) for each algorithm and family of a summary.
 
     Each size is one point, since its instances say nothing more about the shape of the curve.
-    A size with a failure is no point, and an algorithm that was ever wrong has none.
+    A size with a failure is no point, and an algorithm that was ever wrong has none. The files of a
+    folder differ in more than their size, so they get a slope but no verdict on its last steps.
     """
-    cells = cells[cells["generator"] != FILE].sort_values([*SERIES, "n"])
+    in_folder = cells["in_folder"] & (cells["problem"] != GENERATE)
+    cells = cells[(cells["generator"] != FILE) | in_folder].sort_values([*SERIES, "n"])
     groups = cells.groupby(SERIES)
     fits = groups.agg(
-        **{name: (name, "first") for name in ("exact", "ever_wrong", "complexity")},
+        **{name: (name, "first") for name in ("exact", "ever_wrong", "complexity", "in_folder")},
         self_reported=("self_reported", "max"),
         failed=("failed", "sum"),
     ).reset_index()
+    generated = ~fits.pop("in_folder").astype(bool)
     points = cells.assign(series=groups.ngroup(), size=cells["n"].astype(float) + cells["m"])
     points = points[points["cost"].notna() & ~points["ever_wrong"] & (points["size"] > 0)]
     points = points.assign(x=np.log(points["size"]), y=np.log(points["cost"]))
-    steps = _steps(points)
     sizes = points.groupby("series")["size"]
     fits["sizes"] = sizes.size().reindex(fits.index, fill_value=0)
+    if not (fits["sizes"] > 1).any():
+        fits = fits.reindex(columns=list(Fit.__annotations__))
+        return fits.assign(exceeds=False, bends=False)
+    steps = _steps(points)
     span = sizes.transform("max") / sizes.transform("min")
     points = points[(sizes.transform("size") >= FEWEST_SIZES) & (span >= NARROWEST_SPAN)]
 
@@ -135,11 +171,13 @@ def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
     fits["high"] = measured["slope"] + measured["half"]
     fits["declared"] = measured["slope"] - excess["slope"]
     fits["exceeds"] = _exceeds(excess, _steps(over_bound)).reindex(fits.index, fill_value=False)
-    fits["end_exponent"] = steps["last"]
-    fits["end_margin"] = steps["drift"] / steps["last_span"]
+    fits["exceeds"] &= generated
+    fits["end_exponent"] = steps["last"].reindex(fits.index).where(generated)
+    fits["end_margin"] = (steps["drift"] / steps["last_span"]).reindex(fits.index).where(generated)
     noise = steps["drift"] * (1 / steps["last_span"] + 1 / steps["rest_span"])
     bends = (steps["last"] - steps["rest"]).abs() > noise.clip(lower=_CLEAR_BEND)
     fits["bends"] = bends.reindex(fits.index, fill_value=False) & fits["exponent"].notna()
+    fits["bends"] &= generated
     return fits
 
 

@@ -1,9 +1,10 @@
-"""Medians, spreads and ratios: a row for each algorithm, family, size and machine."""
+"""Cells: the medians, spreads and ratios of each algorithm, family, size and machine."""
 
-from collections.abc import Hashable
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,63 +12,214 @@ from numpy.typing import NDArray
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import format_params, format_spec, parse_spec
-from ..results.merge import WORST_FIRST, Study
-from ..results.records import FILE, GENERATE
-from .noise import median_interval, with_noise
-from .quality import with_gaps
-from .ranking import comparison_sets
+from ..results.merge import WORST_FIRST, Study, exact_column, family_name
+from ..results.records import FILE, GENERATE, Value
+from .noise import median_interval
+from .quality import mean_of, values_by_group, with_gaps
+from .ranking import ComparisonSet, comparison_sets
 
-SIZE = "n"
+WORKLOAD = ["machine", "problem", "family", "n"]
+CELL = [*WORKLOAD, "algorithm"]
+POOL = "all"  # the generator of cells that cover several families
 
-_OF_ALGORITHM = "algorithm."  # starts an algorithm's parameter if a generator's has the same name
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key", bound=Hashable)
 
 
-def choose_axis(cells: pd.DataFrame, wanted: str | None = None) -> str:
-    """Name the variable for the axis: the one wanted, else n, else the one with most values.
+@dataclass(frozen=True)
+class Cell:
+    """The rows of one algorithm, family and size on one machine.
+
+    The fields without a default are the columns of `summarize`, in the order of their export.
+    docs/reports.md describes them. None stands for what is unknown.
+    """
+
+    machine: str
+    problem: str
+    family: str
+    n: int | None
+    algorithm: str
+    site: str
+    generator: str
+    exact: bool
+    ever_wrong: bool
+    self_reported: bool
+    noise: float
+    limit: float | None
+    complexity: str | None
+    instances: int
+    ok: int
+    failed: int
+    m: float | None
+    cost: float | None
+    peak_bytes: float | None
+    value_min: Value | None
+    value_max: Value | None
+    gap: float | None
+    status: str
+    spread: float | None
+    ratio: float | None
+    tied: bool
+    fastest: bool
+    low: float | None
+    high: float | None
+    margin: float | None
+    over_exact: float | None
+    value: Value | None
+    excess: float | None
+    proven: bool
+    beaten: bool
+    reason: str
+    first_call: bool
+    cores: float | None
+    draws: float | None
+    per_draw: float | None
+    source: str
+    data: str
+    in_folder: bool
+    disputed: bool
+    unproven: int
+    value_spread: float | None
+    gap_spread: float | None
+    answered: float | None
+    anytime: float | None
+    clique_number: float | None
+    maximal_cliques: float | None
+    # `along` sets the fields below.
+    x: float | str | None = None  # the value of the axis; None if the cell has no such variable
+    series: str = ""  # the algorithm without that variable, such as "coloring/restarts"
+    fixed: str = ""  # the family without that variable, such as "k-tree"
+    fixed_n: int | None = None  # the size, unless that is the variable
+
+    @property
+    def kind(self) -> Literal["solve", "generate", "read"]:
+        """What was measured."""
+        if self.problem != GENERATE:
+            return "solve"
+        return "read" if self.from_file else "generate"
+
+    @property
+    def from_file(self) -> bool:
+        """Whether the instances were read from files."""
+        return self.generator == FILE
+
+    @property
+    def workload(self) -> tuple[str, str, str, int | None]:
+        """What the cell has in common with those of its rivals."""
+        return self.machine, self.problem, self.family, self.n
+
+    def pool(self, axis: "Variable") -> str:
+        """Name the family of the cell of `summarize_pools` that covers this one."""
+        return family_name(_pool_of(self.generator, self.source, self.in_folder, axis), self.data)
+
+    def parameters(self, owner: str) -> dict[str, Any]:
+        """Give the parameters of the "generator", the "data" or the "algorithm"."""
+        if owner == "generator":
+            return {} if self.from_file else parameters(self.source)
+        if owner == "data":
+            return parameters(format_spec(owner, self.data))
+        budget = {} if self.anytime is None else {"anytime": self.anytime}
+        return budget | parameters(self.algorithm)
+
+
+def typed_rows(frame: pd.DataFrame, record: Callable[..., _Item]) -> list[_Item]:
+    """Make a record of each row of a frame, with None for what is missing."""
+    names = list(frame.columns)
+    rows = np.where(frame.notna(), frame.astype(object), None).tolist()  # type: ignore[call-overload]
+    return [record(**dict(zip(names, row, strict=True))) for row in rows]
+
+
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    """Collect the items that have the same key, in the order in which they come."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+class Variable(NamedTuple):
+    """What an axis shows: the size, or a parameter."""
+
+    name: str  # as the user gives it: the key, after its owner if another has the same key
+    owner: str  # "size", "generator", "data" or "algorithm"
+    key: str
+
+
+SIZE = Variable("n", "size", "n")
+PROPERTIES = ("clique_number", "maximal_cliques")  # a figure can show these in place of the size
+
+
+def choose_axis(cells: Sequence[Cell], wanted: str | None = None) -> Variable:
+    """Find the variable for the axis: the one wanted, else n, else the one with most values.
 
     A variable counts if it changes while all else stays fixed. If none does, the axis is n.
     """
-    known = [SIZE, *_variables(cells)]
+    known = _variables(cells)
+    if wanted is not None and wanted in known:
+        return known[wanted]
+    if wanted is not None and wanted not in PROPERTIES:
+        raise unknown("variable", wanted, [*known, *PROPERTIES])
     if wanted is not None:
-        if wanted not in known:
-            raise unknown("variable", wanted, known)
-        return wanted
-    cells = cells[cells["generator"] != FILE]
+        if all(getattr(cell, wanted) is None for cell in cells):
+            raise InputError(
+                f"these results have no {wanted}: it is recorded for chordal instances, since "
+                "release 0.3"
+            )
+        known = {
+            name: variable for name, variable in known.items() if variable.owner == "generator"
+        }
+        known = {SIZE.name: SIZE} | known
+    cells = [cell for cell in cells if cell.in_folder or not cell.from_file]
     counts = {}
-    for name in known:
-        lines = along(cells, name).groupby(["machine", "series", "fixed", "fixed_n"], dropna=False)
-        counts[name] = max(lines["x"].nunique(), default=0)
+    for variable in known.values():
+        points = {(cell.machine, _place(cell, variable)) for cell in cells}
+        points = {point for point in points if point[1].x is not None}
+        lines = grouped(points, lambda point: (point[0], point[1]._replace(x=None)))
+        counts[variable] = max(map(len, lines.values()), default=0)
         if counts[SIZE] > 1:
             break
     most = max(counts, key=counts.__getitem__)
     return most if counts[most] > 1 else SIZE
 
 
-def along(cells: pd.DataFrame, axis: str) -> pd.DataFrame:
-    """Place cells, or rows, along an axis by adding these columns.
+def along(cells: Iterable[Cell], axis: Variable) -> list[Cell]:
+    """Place cells along an axis, by setting `x`, `series`, `fixed` and `fixed_n`."""
+    return [replace(cell, **_place(cell, axis)._asdict()) for cell in cells]
 
-    x        the variable's value: a number, or else text; None where there is no such variable
-    series   the algorithm without the variable, such as "coloring/restarts"
-    fixed    the family without the variable, such as "k-tree"
-    fixed_n  the size; missing if that is the variable
-    """
-    key = axis.removeprefix(_OF_ALGORITHM)
-    of_family = axis in _keys(_families(cells))
-    column = "family" if of_family else "algorithm"
-    placed = cells.assign(series=cells["algorithm"], fixed=cells["family"], fixed_n=cells["n"])
+
+class _Place(NamedTuple):
+    x: Any
+    series: Any
+    fixed: Any
+    fixed_n: Any
+
+
+def _place(cell: Cell, axis: Variable) -> _Place:
     if axis == SIZE:
-        sizes = cells["n"].astype(object).where(cells["n"].notna(), None)
-        return placed.assign(x=sizes, fixed_n=cells["n"].mask(cells["n"].notna()))
-    names = _families(cells) if of_family else cells[column].unique()
-    parts = {name: _without(name, key) for name in names}
-    split = [parts.get(name, (name, None)) for name in cells[column]]
-    rest = pd.Series([name for name, _ in split], cells.index, dtype=cells[column].dtype)
-    x = pd.Series([value for _, value in split], cells.index, dtype=object)
-    return placed.assign(x=x, **{"fixed" if of_family else "series": rest})
+        return _Place(cell.n, cell.algorithm, cell.family, None)
+    others = cell.parameters(axis.owner)
+    if axis.key not in others:
+        return _Place(None, cell.algorithm, cell.family, cell.n)
+    x = others.pop(axis.key)
+    if type(x) not in (int, float):
+        x = format_params({axis.key: x}).partition("=")[2]
+    series, source, data = cell.algorithm, cell.source, cell.data
+    if axis.owner == "algorithm":
+        series = _without(series, axis.key)
+    elif axis.owner == "generator":
+        source = _without(source, axis.key)
+    else:
+        data = format_params(others)
+    return _Place(x, series, family_name(source, data), cell.n)
+
+
+def _without(spec: str, key: str) -> str:
+    others = {name: value for name, value in parameters(spec).items() if name != key}
+    return format_spec(spec.partition(":")[0], others)
 
 
 def parameters(spec: str) -> dict[str, Any]:
-    """Read the parameters in the name of a family or algorithm; none if it is other text.
+    """Read the parameters in the name of a generator or algorithm; none if it is other text.
 
     >>> parameters("k-tree:k=2"), parameters("peo/a:b")
     ({'k': 2}, {})
@@ -83,117 +235,130 @@ def _parsed(spec: str) -> dict[str, Any]:
         return {}
 
 
-def _families(cells: pd.DataFrame) -> list[str]:
-    return list(cells["family"][cells["generator"] != FILE].unique())
+def _variables(cells: Sequence[Cell]) -> dict[str, Variable]:
+    known = {SIZE.name: SIZE}
+    for owner in ("generator", "data", "algorithm"):
+        for key in sorted({key for cell in cells for key in cell.parameters(owner)}):
+            name = f"{owner}.{key}" if key in known else key
+            known[name] = Variable(name, owner, key)
+    return known
 
 
-def _keys(specs: list[str]) -> list[str]:
-    return sorted({key for spec in specs for key in parameters(spec)})
+def density_or_degree(source: str) -> str:
+    """Find the density or degree that a generator aims at.
+
+    >>> density_or_degree("andreou:density=0.1,reach=0.5"), density_or_degree("andreou")
+    ('density=0.1', '')
+    """
+    params = parameters(source)
+    return format_params({key: params[key] for key in params.keys() & {"density", "degree"}})
 
 
-def _variables(cells: pd.DataFrame) -> list[str]:
-    taken = _keys(_families(cells))
-    own = _keys(list(cells["algorithm"].unique()))
-    return [*taken, *(_OF_ALGORITHM + key if key in (SIZE, *taken) else key for key in own)]
+_COLUMNS = [field.name for field in fields(Cell) if field.default is MISSING]
+_COSTS = ["cost", "spread", "low", "high", "peak_bytes", "per_draw"]
+_QUALITIES = ["gap", "excess", "value_spread", "gap_spread"]
 
 
-def _without(spec: str, key: str) -> tuple[str, float | str | None]:
-    params = parameters(spec)
-    if key not in params:
-        return spec, None
-    value = params.pop(key)
-    if type(value) not in (int, float):
-        value = format_params({key: value}).partition("=")[2]
-    return format_spec(spec.partition(":")[0], params), value
-
-
-WORKLOAD = ["machine", "problem", "family", "n"]
-CELL = [*WORKLOAD, "algorithm"]
-POOL = "all"  # the generator of cells that cover several families
-
-# The columns of the first release keep their places.
-_COLUMNS = [*CELL, "site", "generator", "exact", "ever_wrong", "self_reported", "noise", "limit"]
-_COLUMNS += ["complexity", "instances", "ok", "failed", "m", "cost", "peak_bytes", "value_min"]
-_COLUMNS += ["value_max", "gap", "status", "spread", "ratio", "tied", "fastest", "low", "high"]
-_COLUMNS += ["margin", "over_exact", "value", "excess", "proven", "beaten", "reason", "first_call"]
-_COLUMNS += ["cores", "draws", "per_draw"]
-_FIGURES = ["cost", "spread", "low", "high", "peak_bytes", "gap", "excess", "value", "per_draw"]
-
-
-def summarize(study: Study) -> pd.DataFrame:
-    """Summarise each cell over its instances; docs/reports.md describes the columns.
+def summarize(study: Study, sets: Iterable[ComparisonSet] | None = None) -> pd.DataFrame:
+    """Summarise each cell over its instances. `sets` are the study's, if they are at hand.
 
     A cell with a failure has no cost, since the median of the other instances would be too low.
+    It has no value either, unless its only failure is that an anytime program had no answer.
     """
     rows = _prepared(study)
     groups = rows.groupby(CELL, dropna=False)
-    firsts = ("site", "generator", "exact", "ever_wrong", "beaten", "complexity", "instances")
-    cells = groups.agg(
-        **{name: (name, "first") for name in (*firsts, "usable")},
-        **{name: (name, "max") for name in ("self_reported", "first_call", "noise", "limit")},
-        **{name: (name, "sum") for name in ("ok", "failed")},
-        **{name: (name, "median") for name in ("m", "cost", "peak_bytes", "cores", "per_draw")},
-        **{name: (name, "mean") for name in ("value", "gap", "excess", "draws")},
-        value_min=("value", "min"),
-        value_max=("value", "max"),
-        gaps=("gap", "count"),
-        proven=("proven", "all"),
-    ).reset_index()
+    firsts = ["site", "generator", "source", "in_folder", "complexity", "instances", "usable"]
+    firsts += ["exact", "ever_wrong", "beaten", "disputed", "setting", "anytime"]
+    parts = [
+        groups[firsts].first(),
+        groups[["self_reported", "first_call", "noise", "limit"]].max(),
+        groups[["ok", "failed", "unproven", "spoiled", "gaps"]].sum(),
+        groups[["m", "cost", "peak_bytes", "cores", "per_draw", *PROPERTIES]].median(),
+        groups[["gap", "excess", "draws", "deviation", "scatter", "answered"]].mean(),
+    ]
+    names = {"setting": "data", "deviation": "value_spread", "scatter": "gap_spread"}
+    cells = pd.concat(
+        [part.reset_index(drop=index > 0) for index, part in enumerate(parts)], axis=1
+    )
+    cells = cells.rename(columns=names).assign(proven=cells["unproven"] == 0)
     cell_of = groups.ngroup()
     if "median" in rows:  # of each family in a pool
         cells["cost"] = np.exp(rows["median"].apply(np.log).groupby(cell_of).mean())
     cells[["status", "reason"]] = _statuses(rows, cell_of)
     cells[["spread", "low", "high"]] = _spreads(rows, cell_of, samples=study.metric == "time")
     cells["gap"] = cells["gap"].where(cells["gaps"] == cells["ok"])
-    cells.loc[cells["failed"] > 0, _FIGURES] = np.nan
+    cells.loc[cells["failed"] > 0, _COSTS] = np.nan
+    cells.loc[cells["spoiled"] > 0, _QUALITIES] = np.nan
+    cells = _with_ratios(_with_values(cells, values_by_group(rows, cell_of.tolist())))
     graphs = rows["graph"].to_numpy()
-    of_cell = {at: graphs[positions] for at, positions in cell_of.groupby(cell_of).indices.items()}
-    return _with_winners(_with_ratios(cells), study, of_cell)[_COLUMNS]
+    of_cell = {cell: graphs[where] for cell, where in cell_of.groupby(cell_of).indices.items()}
+    return _with_winners(cells, comparison_sets(study) if sets is None else sets, of_cell)[_COLUMNS]
 
 
-def summarize_families(study: Study, axis: str) -> pd.DataFrame:
-    """Summarise the algorithms over all generated families, and over all files.
+@cache
+def _pool_of(generator: str, source: str, in_folder: bool, axis: Variable) -> str:
+    """Name the sources that `summarize_pools` takes together with this one."""
+    if generator == FILE:
+        return source if in_folder else FILE
+    kept = axis.key if axis.owner == "generator" else None
+    return format_spec(POOL, {key: x for key, x in parameters(source).items() if key == kept})
 
-    The cost is the geometric mean of the families' medians. Sizes stay apart, and so do the values
-    of the axis. Files of several sizes share one cell, which has no size.
+
+def summarize_pools(study: Study, axis: Variable, sets: Iterable[ComparisonSet]) -> pd.DataFrame:
+    """Summarise the algorithms over all generated families, and over all files or each folder.
+
+    The cost is the geometric mean of the families' medians. Sizes stay apart, and so do the data
+    and the values of the axis. Files of several sizes share one cell, which has no size.
     """
+    study = with_gaps(study)
     rows = study.combined[study.combined["problem"] != GENERATE]
-    file = rows["generator"] == FILE
-    pools = {
-        family: format_spec(POOL, {key: x for key, x in parameters(family).items() if key == axis})
-        for family in rows["family"][~file].unique()
-    }
-    rows = rows.assign(
-        median=rows.groupby(CELL, dropna=False)["cost"].transform("median"),
-        family=rows["family"].map(pools).where(~file, FILE).astype(str),
-        n=rows["n"].mask(file) if rows["n"][file].nunique() > 1 else rows["n"],
-        generator=rows["generator"].where(file, POOL),
+    keys = (rows[name].tolist() for name in ("generator", "source", "in_folder"))
+    pools = pd.Series(
+        [_pool_of(*key, axis) for key in zip(*keys, strict=True)], rows.index, dtype=str
     )
-    return summarize(replace(study, combined=rows))
-
-
-def density_or_degree(family: str) -> str:
-    """Find the density or degree that a family aims at.
-
-    >>> density_or_degree("andreou:density=0.1,reach=0.5"), density_or_degree("andreou")
-    ('density=0.1', '')
-    """
-    params = parameters(family)
-    return format_params({key: params[key] for key in params.keys() & {"density", "degree"}})
+    is_file = rows["generator"] == FILE
+    sizes = rows["n"].mask(is_file & (rows["n"].groupby(pools).transform("nunique") > 1))
+    families = rows.assign(n=rows["n"].mask(rows["in_folder"])).groupby(CELL, dropna=False)
+    rows = rows.assign(
+        median=families["cost"].transform("median"),
+        source=pools,
+        family=pd.Series(map(family_name, pools, rows["setting"]), rows.index, dtype=str),
+        n=sizes,
+        generator=rows["generator"].where(is_file, POOL),
+    )
+    return summarize(replace(study, combined=rows), sets)
 
 
 def _prepared(study: Study) -> pd.DataFrame:
-    rows = with_gaps(with_noise(study))
+    rows = with_gaps(study).combined
     ok, draws = rows["status"] == "ok", rows["draws"].astype(float)
     workload = rows.groupby(WORKLOAD, dropna=False).ngroup()
     return rows.assign(
+        **{name: rows[name].astype(float) for name in ("m", *PROPERTIES)},
         ok=ok,
-        m=rows["m"].astype(float),
+        spoiled=rows["failed"] & (rows["reason"] != "no-answer"),
+        gaps=rows["gap"].notna(),
+        unproven=~rows["settled"],
         peak_bytes=rows["peak_bytes"].astype(float).where(ok),
         draws=draws,
         per_draw=rows["cost"] / draws.where(draws > 0),
         instances=rows["graph"].groupby(workload).transform("nunique"),
         usable=rows["graph"].mask(rows["not_applicable"]).groupby(workload).transform("nunique"),
+    )
+
+
+def _with_values(cells: pd.DataFrame, values: dict[object, list[Value]]) -> pd.DataFrame:
+    """Add the mean, least and greatest value. pandas would round large integers."""
+
+    def column(summary: Callable[[list[Value]], Value], cells_shown: Any) -> "pd.Series[float]":
+        shown = values.keys() & set(cells_shown)
+        found = (summary(values[cell]) if cell in shown else None for cell in cells.index)
+        return exact_column(found, cells.index)
+
+    return cells.assign(
+        value=column(mean_of, cells.index[cells["spoiled"] == 0]),
+        value_min=column(min, cells.index),
+        value_max=column(max, cells.index),
     )
 
 
@@ -222,9 +387,9 @@ def _with_ratios(cells: pd.DataFrame) -> pd.DataFrame:
     The rivals of a generator are those with the same target; reading a file has none.
     """
     building = cells["problem"] == GENERATE
-    family = cells["family"].mask(building, cells["family"][building].map(density_or_degree))
+    family = cells["family"].mask(building, cells["family"].map(density_or_degree))
     rivals = cells.assign(family=family).groupby(WORKLOAD, dropna=False).ngroup()
-    complete = ~cells["ever_wrong"] & (cells["ok"] == cells["usable"])
+    complete = ~cells["ever_wrong"] & ~cells["disputed"] & (cells["ok"] == cells["usable"])
     costs = cells["cost"].where(complete & ~(building & (cells["generator"] == FILE)))
     exact = cells["exact"] & ~cells["beaten"]
     over_exact = costs / costs.where(exact).groupby(rivals).transform("min")
@@ -235,7 +400,7 @@ def _with_ratios(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_winners(
-    cells: pd.DataFrame, study: Study, graphs: dict[Hashable, NDArray[np.intp]]
+    cells: pd.DataFrame, sets: Iterable[ComparisonSet], graphs: dict[Hashable, NDArray[np.intp]]
 ) -> pd.DataFrame:
     """Compare each cell with the best of its rivals.
 
@@ -246,14 +411,14 @@ def _with_winners(
     best = cells.loc[ranked["best"].astype(int)].set_axis(ranked.index)
     margin = ranked[["noise", "spread"]].assign(other=best["spread"]).max(axis=1)
     close = ranked["ratio"] <= 1 + margin
-    sets = {(rivals.site, rivals.problem): rivals for rivals in comparison_sets(study)}
     solving = ranked[(ranked["problem"] != GENERATE) & (ranked["best"] != ranked.index)]
     pairs = solving[["site", "problem", "algorithm"]].assign(base=best["algorithm"][solving.index])
+    rivals = {(found.site, found.problem): found for found in sets} if len(pairs) else {}
     ratios = [
-        sets[site, problem].ratio(algorithm, base, graphs[at])
-        for at, site, problem, algorithm, base in pairs.itertuples()
+        rivals[site, problem].ratio(algorithm, base, graphs[cell])
+        for cell, site, problem, algorithm, base in pairs.itertuples()
     ]
-    close.update(pd.Series([not ratio.slower for ratio in ratios], solving.index, dtype=bool))
+    close.loc[solving.index] = np.array([not ratio.slower for ratio in ratios], dtype=bool)
     margin.update(pd.Series([ratio.noise for ratio in ratios], solving.index, dtype=float))
     tied = close & (close.groupby(ranked["best"]).transform("sum") > 1)
     fastest = close & ~tied & (close.groupby(ranked["best"]).transform("size") > 1)

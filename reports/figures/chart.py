@@ -89,8 +89,8 @@ class Chart:
         ys = _limits(self.y, [y for c in curves for y in (c.y, c.low, c.high) if y is not None])
         room = (self._width - _MARGIN) / across / (0.2 if self.x.slanted else 0.42)
         grid = figure.add_gridspec(rows, across)
-        for at, (name, panel) in enumerate(zip(titles, self.panels.values(), strict=True)):
-            axes = figure.add_subplot(grid[at], xscale=self.x.scale, yscale=self.y.scale)
+        for index, (name, panel) in enumerate(zip(titles, self.panels.values(), strict=True)):
+            axes = figure.add_subplot(grid[index], xscale=self.x.scale, yscale=self.y.scale)
             if self.y.linear_below:
                 axes.set_yscale("symlog", linthresh=self.y.linear_below, linscale=0.5)
             for mark in panel:
@@ -100,10 +100,10 @@ class Chart:
             _mark(axes.xaxis, self.x, xs, most=max(3, int(room)))
             _mark(axes.yaxis, self.y, ys, most=7)
             axes.set(xlim=xs, ylim=ys)
-            axes.tick_params(labelleft=at % across == 0)
-            if at % across == 0:
+            axes.tick_params(labelleft=index % across == 0)
+            if index % across == 0:
                 axes.set_ylabel(self.y.label)
-            if at + across >= len(titles):
+            if index + across >= len(titles):
                 axes.set_xlabel(self.x.label)
         figure.suptitle(title)
         if self.legend:

@@ -108,14 +108,14 @@ def draw(drawings: Sequence[Drawing]) -> Figure:
     """Put drawings one below the other, or in two columns if each is half as wide as a page."""
     widest = max(drawing.size[0] for drawing in drawings)
     across = min(len(drawings), 2 if widest <= WIDTH / 2 else 1)
-    rows = [drawings[at : at + across] for at in range(0, len(drawings), across)]
+    rows = [drawings[index : index + across] for index in range(0, len(drawings), across)]
     heights = [max(drawing.size[1] for drawing in row) for row in rows]
     with paper_style():
         figure = _NotebookFigure(figsize=(across * widest, sum(heights)), layout="constrained")
         FigureCanvasAgg(figure)  # which measures text
         grid = figure.add_gridspec(len(rows), across, height_ratios=heights)
-        for at, drawing in enumerate(drawings):
-            drawing.draw(figure.add_subfigure(grid[divmod(at, across)]))
+        for index, drawing in enumerate(drawings):
+            drawing.draw(figure.add_subfigure(grid[divmod(index, across)]))
     return figure
 
 

@@ -1,21 +1,22 @@
-"""Tables and listings as LaTeX that needs only booktabs, and compiles alone or by ``\\input``."""
+"""Tables and listings as LaTeX that compiles alone or by ``\\input``, with booktabs."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from ...core.errors import printable
-from ..document import Block, Column, Entry, Listing, Table, split_spans
+from ..document import Block, Column, Entry, Listing, Table, break_lines, split_spans
 
 _OPENING = r"""% Compile this file as it is, or \input it in a document that uses booktabs.
 \expandafter\ifx\csname @twoclasseserror\endcsname\documentclass
   \def\chordalbenchend{}
 \else
   \documentclass{article}
-  \usepackage{booktabs,graphicx}
+  \usepackage{booktabs,graphicx,longtable}
   \setlength{\textwidth}{6.5in}\setlength{\oddsidemargin}{0pt}
   \setlength{\textheight}{9in}\setlength{\topmargin}{-0.5in}
   \def\chordalbenchend{\end{document}}
@@ -29,6 +30,13 @@ _OPENING = r"""% Compile this file as it is, or \input it in a document that use
   \ifdim\wd0>\linewidth\chordalbenchtry{\fontsize{6}{7.5}\selectfont}{1.5pt}\fi
   \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\box0}}\fi\fi
   \usebox0}"""
+_LONG_OPENING = r"""% The tables below run over pages, so the document must also use longtable.
+% Switch to the largest of three sizes in which the argument fits.
+\def\chordalbenchsize#1{%
+  \footnotesize\setlength{\tabcolsep}{4pt}\sbox0{#1}%
+  \ifdim\wd0>\linewidth\scriptsize\setlength{\tabcolsep}{2.5pt}\sbox0{#1}\fi
+  \ifdim\wd0>\linewidth\fontsize{6}{7.5}\selectfont\setlength{\tabcolsep}{1.5pt}\fi}"""
+_LONG_ROOM = 130  # characters across a table that runs over pages, which cannot be scaled
 _ROOM = 170  # characters across a page, in the smallest size
 _WIDEST_SPAN = 3  # columns; in a table that does not fit, a wider span takes two lines
 _MOST_ROWS = 42  # on a page, with their headings
@@ -63,14 +71,18 @@ _ACCENTS = dict(
 
 
 def to_latex(blocks: Iterable[Block]) -> str:
-    """Render blocks. A table too wide or long for a page becomes several."""
+    """Render blocks. A table becomes several if it is too wide, or too long and has no label."""
     parts, floats = [_OPENING], 0
     for block in blocks:
         if isinstance(block, Listing):
             parts.append("\n".join(_listing(block)))
             continue
-        for at, piece in enumerate(_pieces(block)):
-            parts.append("\n".join(_table(piece, continued=at > 0)))
+        if block.label:
+            parts += [] if _LONG_OPENING in parts else [_LONG_OPENING]
+            parts += _long_tables(block)
+            continue
+        for index, piece in enumerate(_pieces(block)):
+            parts.append("\n".join(_table(piece, continued=index > 0)))
             floats += 1
             if floats % _MOST_FLOATS == 0:
                 parts.append(r"\clearpage")
@@ -106,9 +118,9 @@ class _TwoLineColumn(Column):
 def _panels(table: Table) -> list[range]:
     """Deal the spans into as few tables as fit across a page."""
 
-    def width(at: int) -> int:
+    def width(index: int) -> int:
         return 2 + max(
-            [len(table.columns[at].title), *(len(r.entries[at].text) for r in table.rows)]
+            [len(table.columns[index].title), *(len(r.entries[index].text) for r in table.rows)]
         )
 
     def extent(span: list[int]) -> int:
@@ -125,12 +137,14 @@ def _in_two_lines(table: Table) -> Table:
         half = math.ceil(len(span) / 2) if len(span) > _WIDEST_SPAN else len(span)
         pairs += zip_longest(span[:half], span[half:])
     columns = [
-        _TwoLineColumn(**vars(table.columns[at]), below=table.columns[below].title if below else "")
-        for at, below in pairs
+        _TwoLineColumn(
+            **vars(table.columns[index]), below=table.columns[below].title if below else ""
+        )
+        for index, below in pairs
     ]
     rows = []
     for row in table.rows:
-        rows.append(replace(row, entries=[row.entries[at] for at, _ in pairs]))
+        rows.append(replace(row, entries=[row.entries[index] for index, _ in pairs]))
         second = [row.entries[below] if below else Entry() for _, below in pairs]
         if any(entry.text for entry in second):
             rows.append(replace(row, entries=second))
@@ -142,9 +156,9 @@ def _pieces(table: Table) -> Iterator[Table]:
         table = _in_two_lines(table)
     spans = table.spans()
     for panel in _panels(table):
-        kept = [0, *(at for span in panel for at in spans[span])]
-        rows = [replace(row, entries=[row.entries[at] for at in kept]) for row in table.rows]
-        narrow = replace(table, columns=[table.columns[at] for at in kept], rows=rows)
+        kept = [0, *(index for span in panel for index in spans[span])]
+        rows = [replace(row, entries=[row.entries[index] for index in kept]) for row in table.rows]
+        narrow = replace(table, columns=[table.columns[index] for index in kept], rows=rows)
         page, lines = rows[:0], 0
         for _, group in narrow.groups():
             for start in range(0, len(group), _MOST_ROWS):
@@ -170,8 +184,8 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
     second = [c.below if isinstance(c, _TwoLineColumn) else "" for c in table.columns]
     if any(second):
         yield _line([*map(escape, second)])
-    for at, (group, rows) in enumerate(table.groups()):
-        yield r"\addlinespace" if at else r"\midrule"
+    for index, (group, rows) in enumerate(table.groups()):
+        yield r"\addlinespace" if index else r"\midrule"
         if group:
             yield _group_line(table, group)
         indent = r"\quad " if group else ""
@@ -182,9 +196,67 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
     yield r"\end{table}"
 
 
+def _long_tables(table: Table) -> Iterator[str]:
+    """Give tables that run over pages. If there are several, each repeats the first column."""
+    widest = [
+        max((row.entries[index].text for row in table.rows), key=len)
+        for index in range(len(table.columns))
+    ]
+    titles = [
+        _folded(column.title, max(len(text), 8))
+        for column, text in zip(table.columns, widest, strict=True)
+    ]
+    widths = [1 + max(map(len, [text, *lines])) for text, lines in zip(widest, titles, strict=True)]
+    label = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.label).strip("-")
+    panels = split_spans(widths[1:], _LONG_ROOM - widths[0])
+    for number, panel in enumerate(panels, 1):
+        kept = [0, *(index + 1 for index in panel)]
+        narrow = replace(
+            table,
+            title=table.title + (f", part {number} of {len(panels)}" if len(panels) > 1 else ""),
+            columns=[table.columns[index] for index in kept],
+            rows=[replace(row, entries=[row.entries[i] for i in kept]) for row in table.rows],
+            label=label if number == 1 else f"{label}-{number}",
+        )
+        yield "\n".join(_long_table(narrow, [titles[i] for i in kept], [widest[i] for i in kept]))
+
+
+def _folded(title: str, width: int) -> list[str]:
+    return break_lines(title, lambda line: len(line) <= width)
+
+
+def _stacked(lines: list[str], letter: str) -> str:
+    """Set the lines of a title one above the other."""
+    text = r"\\".join(map(escape, lines))
+    if len(lines) == 1:
+        return text
+    return rf"\begin{{tabular}}[b]{{@{{}}{letter}@{{}}}}{text}\end{{tabular}}"
+
+
+def _long_table(table: Table, titles: list[list[str]], widest: list[str]) -> Iterator[str]:
+    letters = [column.align[0] for column in table.columns]
+    heading, alignment = _line([*map(_stacked, titles, letters)]), "".join(letters)
+    sample = _line([rf"\textbf{{{escape(text)}}}" for text in widest])
+    yield r"\begingroup\setlength{\LTcapwidth}{\linewidth}"
+    yield rf"\chordalbenchsize{{\begin{{tabular}}{{{alignment}}}{heading}{sample}\end{{tabular}}}}"
+    yield rf"\begin{{longtable}}{{{alignment}}}"
+    yield rf"\caption{{{escape(f'{table.title}. {table.caption}')}}}\label{{{table.label}}} \\"
+    yield rf"\toprule {heading} \midrule\endfirsthead"
+    yield rf"\caption[]{{{escape(table.title)} (continued)}} \\"
+    yield rf"\toprule {heading} \midrule\endhead"
+    yield r"\bottomrule\endfoot"
+    for is_total, rows in groupby(table.rows, lambda row: row.total):
+        if is_total:
+            yield r"\midrule"
+        yield from (_line([*map(_entry, row.entries)]) for row in rows)
+    yield r"\end{longtable}"
+    yield from (rf"\noindent {escape(note)}\par" for note in table.notes)
+    yield r"\endgroup"
+
+
 def _alignment(table: Table) -> str:
     letters = [column.align[0] for column in table.columns]
-    spans = ("".join(letters[at] for at in span) for span in table.spans())
+    spans = ("".join(letters[index] for index in span) for span in table.spans())
     return r"@{\hspace{3.5\tabcolsep}}".join([letters[0], *spans])
 
 

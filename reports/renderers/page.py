@@ -14,7 +14,8 @@ _PIXELS_PER_INCH = 140
 
 def to_page(document: Document) -> str:
     """Render each section and plot that has something to show."""
-    sections = {name: list(blocks()) for name, blocks in document.sections.items()}
+    names = [name for name in document.sections if name not in document.on_request]
+    sections = {name: list(document.sections[name]()) for name in names}
     return _render(
         "page.html",
         document,

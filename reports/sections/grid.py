@@ -1,58 +1,54 @@
 """The table of costs: an algorithm in each row, and columns for each value of the axis."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from statistics import fmean
 
-import pandas as pd
-
-from ...bench.results.records import FILE
-from ...bench.stats.summary import SIZE, along
+from ...bench.stats.summary import SIZE, Cell, Variable, along, grouped
 from ..document import Column, Entry, TableRow, Tone
 from .wording import (
-    Names,
+    GAP,
+    Labels,
     Unit,
     factor,
     format_gap,
     mean_value,
     natural,
     number,
-    records,
+    share,
     status_tone,
+    unproven_note,
+    value_entry,
 )
 
-Writers = Mapping[str, Callable[[Any], Entry]]  # from a cell to its entry, by the column's title
+Writers = Mapping[str, Callable[[Cell], Entry]]  # from a cell to its entry, by the column's title
 
 
 @dataclass(frozen=True)
 class Grid:
     """Cells by group, row and span."""
 
-    lines: dict[str, dict[str, dict[str, Any]]]
+    lines: dict[str, dict[str, dict[str, Cell]]]
     spans: list[str]
 
     @classmethod
-    def of(cls, points: pd.DataFrame, axis: str, place: Callable[[Any], tuple[str, str]]) -> "Grid":
-        """Lay out cells in the order in which they come. `place` names a cell's group and row.
-
-        An algorithm without the parameter on the axis stands under each of its rivals' values.
-        """
-        lines: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+    def of(
+        cls, cells: Sequence[Cell], axis: Variable, place: Callable[[Cell], tuple[str, str]]
+    ) -> "Grid":
+        """Lay out cells in the order in which they come. `place` names a cell's group and row."""
+        lines: dict[str, dict[str, dict[str, Cell]]] = defaultdict(lambda: defaultdict(dict))
         spans = {}
-        if axis != SIZE and (lacking := points["x"].isna()).any():
-            values = points[~lacking].groupby("family")["x"].unique()
-            repeated = points["family"].map(values).where(lacking, points["x"])
-            points = points.assign(x=repeated).explode("x")
-        for cell in records(points):
+        for cell in cells if axis == SIZE else _under_rivals(cells):
             group, row = place(cell)
-            x = None if axis == SIZE and cell.generator == FILE else cell.x
-            span = "" if x is None else f"{axis} = {x if isinstance(x, str) else number(x)}"
+            x = None if axis == SIZE and cell.from_file else cell.x
+            span = "" if x is None else f"{axis.name} = {x if isinstance(x, str) else number(x)}"
             spans[span] = (x is not None, natural(x) if isinstance(x, str) else [("", x or 0)])
             lines[group][row][span] = cell
         return cls(lines, sorted(spans, key=spans.__getitem__))
 
-    def cells(self) -> Iterator[tuple[str, str, Any]]:
+    def cells(self) -> Iterator[tuple[str, str, Cell]]:
         """Give each cell after its group and span."""
         for group, lines in self.lines.items():
             yield from ((group, *pair) for line in lines.values() for pair in line.items())
@@ -70,11 +66,11 @@ class Grid:
         under = [Column(title, span) for span in self.spans for title in writers]
         return [Column(subject, align="left"), *under]
 
-    def rows(self, names: Names, writers: Writers) -> Iterator[TableRow]:
+    def rows(self, labels: Labels, writers: Writers) -> Iterator[TableRow]:
         """Give the rows for `columns`."""
         for group, lines in self.lines.items():
             for label, line in lines.items():
-                name = names.entry(label, [cell.algorithm for cell in line.values()])
+                name = labels.entry(label, [cell.algorithm for cell in line.values()])
                 entries = (
                     write(line[span]) if span in line else Entry()
                     for span in self.spans
@@ -83,39 +79,74 @@ class Grid:
                 yield TableRow([name, *entries], group)
 
 
-def on_axis(points: pd.DataFrame, axis: str) -> tuple[pd.DataFrame, str]:
+def _under_rivals(cells: Sequence[Cell]) -> Iterator[Cell]:
+    """Repeat an algorithm that lacks the parameter on the axis under each of its rivals' values."""
+    placed = grouped((cell for cell in cells if cell.x is not None), lambda cell: cell.family)
+    values = {family: {cell.x for cell in rivals} for family, rivals in placed.items()}
+    for cell in cells:
+        if cell.x is None and cell.family in values:
+            yield from (replace(cell, x=x) for x in values[cell.family])
+        else:
+            yield cell
+
+
+def on_axis(cells: Sequence[Cell], axis: Variable) -> tuple[Sequence[Cell], Variable]:
     """Keep the axis, unless these cells have no such variable: then use the size."""
-    return (points, axis) if points["x"].notna().any() else (along(points, SIZE), SIZE)
+    return (
+        (cells, axis) if any(cell.x is not None for cell in cells) else (along(cells, SIZE), SIZE)
+    )
 
 
-_NAMED_REASONS = ("dropped", "contradiction")  # these say more than their status
+def by_size(cell: Cell) -> tuple[bool, int]:
+    """Make a key that sorts cells by their size, and those without one last."""
+    return cell.n is None, cell.n or 0
 
 
-def cost_entry(cell: Any, unit: Unit) -> Entry:
-    """Give the cost, or the failure in its place."""
+def failure_entry(status: str, reason: str, instances: str = "") -> Entry:
+    """Name a failure by its reason if that says more than its status."""
+    named = {"dropped": "dropped", "contradiction": "contradiction", "no-answer": "no answer"}
+    return Entry(f"{named.get(reason, status)} {instances}".rstrip(), tone=status_tone(status))
+
+
+def cost_entry(cell: Cell, unit: Unit) -> Entry:
+    """Give the cost, or the failure in its place. If it is not that of all instances, add k/n."""
     if cell.cost is not None:
+        if _partly_measured(cell):
+            return Entry(
+                f"{unit.write(cell.cost)} {cell.ok}/{cell.instances}", cell.cost, "warning"
+            )
         return Entry(unit.write(cell.cost), cell.cost, "best" if cell.fastest else "plain")
     if cell.status == "ok":  # its instructions were not counted
         return Entry("–", tone="muted")
-    text = cell.reason if cell.reason in _NAMED_REASONS else cell.status
-    return Entry(text, tone=status_tone(cell.status))
+    instances = f"{cell.failed}/{cell.instances}" if _partly_failed(cell) else ""
+    return failure_entry(cell.status, cell.reason, instances)
 
 
-def share_entry(cell: Any) -> Entry | None:
-    """Give the share of the instances that failed or were measured, unless that is all of them."""
-    if 0 < cell.failed < cell.instances:
-        return Entry(f"{cell.failed}/{cell.instances}", tone=status_tone(cell.status))
-    if cell.cost is not None and cell.ok < cell.instances:
-        return Entry(f"{cell.ok}/{cell.instances}", tone="warning")
-    return None
+def _partly_failed(cell: Cell) -> bool:
+    return 0 < cell.failed < cell.instances and cell.reason != "no-answer"
 
 
-def spread_entry(cell: Any) -> Entry:
+def _partly_measured(cell: Cell) -> bool:
+    return cell.cost is not None and cell.ok < cell.instances
+
+
+def _partly_answered(cell: Cell) -> bool:
+    return cell.answered is not None and cell.answered < 1
+
+
+def answered_entry(cell: Cell) -> Entry:
+    """Give the share of the calls that had an answer in time, unless that is all of them."""
+    if cell.answered is None or cell.answered == 1:
+        return Entry()
+    return Entry(share(cell.answered), cell.answered, "warning")
+
+
+def spread_entry(cell: Cell) -> Entry:
     """Give half the interquartile range, as a share of the median."""
     return Entry() if cell.spread is None else Entry(f"{cell.spread:.0%}", cell.spread, "muted")
 
 
-def ratio_entry(cell: Any) -> Entry:
+def ratio_entry(cell: Cell) -> Entry:
     """Give the ratio to the fastest exact algorithm. That of a heuristic is no rank."""
     if cell.over_exact is None:
         return Entry()
@@ -124,20 +155,23 @@ def ratio_entry(cell: Any) -> Entry:
     return Entry(text, cell.over_exact, tone)
 
 
-def value_entry(cell: Any) -> Entry:
+def mean_entry(cell: Cell, *, spread: bool = False) -> Entry:
     """Give the mean value of the answers. A claim to be exact has a ~ unless it was checked."""
     if cell.value is None:
         return Entry()
-    mark = "~" if cell.exact and not cell.proven else ""
-    return Entry(mark + mean_value(cell.value), cell.value)
+    text = ("~" if cell.exact and not cell.proven else "") + mean_value(cell.value)
+    if spread and cell.value_spread:
+        text += "±" + mean_value(float(f"{cell.value_spread:.2g}"))
+    return value_entry(f"({text})" if _partly_answered(cell) else text, cell.value)
 
 
-def gap_entry(cell: Any) -> Entry:
+def gap_entry(cell: Cell) -> Entry:
     """Give the gap; where the best value is 0, the difference. An exact optimum needs none."""
     if cell.excess is None or (cell.exact and cell.excess == 0):
         return Entry()
     gap = cell.excess if cell.gap is None else cell.gap
-    return Entry(format_gap(gap, absolute=cell.gap is None, proven=cell.proven), gap)
+    text = format_gap(gap, absolute=cell.gap is None, proven=cell.proven)
+    return Entry(f"({text})" if _partly_answered(cell) else text, gap)
 
 
 def count_entry(amount: float | None) -> Entry:
@@ -145,17 +179,56 @@ def count_entry(amount: float | None) -> Entry:
     return Entry() if amount is None else Entry(number(round(amount)), amount)
 
 
-def cell_notes(cells: pd.DataFrame) -> list[str]:
+def cell_notes(cells: Sequence[Cell], labels: Labels) -> list[str]:
     """Explain the marks that occur among these cells."""
-    margin = cells["margin"][cells["tied"]].max()
-    partly_failed = (cells["failed"] > 0) & (cells["failed"] < cells["instances"])
-    partly_measured = cells["cost"].notna() & (cells["ok"] < cells["instances"])
-    notes = {
-        f"≈ no winner: within the noise (up to {margin:.0%}), or it depends on the instance": (
-            cells["tied"]
-        ),
-        "k/n after a failure: on k of n instances; the others get no figure": partly_failed,
-        "k/n after a figure: only k of n instances were measured": partly_measured,
-        "dropped: too slow at a smaller size": cells["reason"] == "dropped",
+    margins = [cell.margin for cell in cells if cell.tied and cell.margin is not None]
+    tie = f"within the noise (up to {max(margins, default=0):.0%}), or it depends on the instance"
+    notes: dict[str, Callable[[Cell], bool]] = {
+        f"≈ no winner: {tie}": lambda cell: cell.tied,
+        "k/n after a failure: on k of n instances; the others get no figure": _partly_failed,
+        "k/n after a figure: only k of n instances were measured": _partly_measured,
+        "dropped: too slow at a smaller size": lambda cell: cell.reason == "dropped",
+        "answered: the share of calls with an answer; ( ) covers only those": _partly_answered,
     }
-    return [note for note, where in notes.items() if where.any()]
+    marks = labels.notes(cell.algorithm for cell in cells)
+    return [*marks, *(note for note, applies in notes.items() if any(map(applies, cells)))]
+
+
+def needs_values(cells: Sequence[Cell]) -> bool:
+    """Tell whether answers may differ in value: not all are known to be optimal."""
+    return any(cell.value is not None and not (cell.exact and cell.proven) for cell in cells)
+
+
+def value_notes(cells: Sequence[Cell], *, gaps: bool = True) -> list[str]:
+    """Explain the values of these cells, and their gaps if those are shown."""
+    with_gap = [cell for cell in cells if gaps and cell.excess is not None and not cell.exact]
+    claims = [cell for cell in cells if cell.exact and cell.value is not None]
+    if all(cell.proven for cell in (*with_gap, *claims)):
+        return [GAP] if with_gap else []
+    workloads = grouped(cells, lambda cell: cell.workload).values()
+    unproven = sum(max(cell.unproven for cell in rivals) for rivals in workloads)
+    return [unproven_note(unproven, sum(rivals[0].instances for rivals in workloads))]
+
+
+def best_first(cells: Sequence[Cell]) -> list[Cell]:
+    """Sort the exact algorithms by their mean place in cost, and then the others by quality."""
+    absolute = any(cell.excess is not None and cell.gap is None for cell in cells)
+    workloads = grouped(cells, lambda cell: cell.workload)
+
+    def is_inexact(cell: Cell) -> bool:
+        return not cell.exact or cell.beaten
+
+    def place(cell: Cell) -> float:
+        own, *costs = (rival.cost or inf for rival in (cell, *workloads[cell.workload]))
+        return sum((cost < own) + (cost == own) / 2 for cost in costs)
+
+    def key(line: list[Cell]) -> tuple[bool, float, float, float, str]:
+        inexact, distance, unanswered = is_inexact(line[0]), 0.0, 0.0
+        if inexact:
+            gaps = [cell.excess if absolute else cell.gap for cell in line]
+            distance = fmean([abs(gap) for gap in gaps if gap is not None] or [inf])
+            unanswered = fmean(cell.ok < cell.instances for cell in line)
+        return inexact, unanswered, distance, fmean(map(place, line)), line[0].series
+
+    lines = sorted(grouped(cells, lambda cell: cell.series).values(), key=key)
+    return [cell for line in lines for cell in line]

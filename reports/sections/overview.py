@@ -1,29 +1,33 @@
 """The short answer: for each problem who is fastest, by how much, and how that grows."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from statistics import median
 
-import numpy as np
-import numpy.typing as npt
-import pandas as pd
-
-from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.summary import SIZE, along
+from ...bench.stats.quality import QualityRank
+from ...bench.stats.scaling import Fit
+from ...bench.stats.summary import SIZE, Cell, Variable, along, grouped
 from ..document import Column, Entry, Table
-from .generators import generator_overview
+from ..renderers.console import table_width
 from .grid import (
     Grid,
     Writers,
+    answered_entry,
+    best_first,
+    by_size,
     cell_notes,
     cost_entry,
+    gap_entry,
+    mean_entry,
+    needs_values,
     on_axis,
     ratio_entry,
-    share_entry,
-    value_entry,
+    value_notes,
 )
-from .timings import best_first, needs_values, value_notes
-from .wording import Names, count, format_gap, records, short
+from .timings import generator_overview
+from .wording import Labels, contradict, count, extent, format_gap, natural, short
 
 _WIDTH = 80
 _LAYOUTS = ((4, True), (3, True), (2, True), (2, False))  # the number of sizes; and gaps, if True
@@ -33,148 +37,178 @@ _ByRow = dict[str, dict[str, Entry]]  # entries by the column's title and the ro
 
 
 def overview_tables(
-    pooled: pd.DataFrame,
-    cells: pd.DataFrame,
-    gaps: pd.DataFrame,
-    fits: pd.DataFrame,
-    axis: str,
-    names: Names,
+    pooled: Sequence[Cell],
+    cells: Sequence[Cell],
+    gaps: Sequence[QualityRank],
+    fits: Sequence[Fit],
+    axis: Variable,
+    labels: Labels,
 ) -> Iterator[Table]:
     """Give a table for each problem, over all its families, and one for the generators."""
-    points = along(pooled, axis).assign(file=pooled["generator"] == FILE)
+    problems = grouped(cells, lambda cell: (cell.machine, cell.problem))
+    pools = grouped(
+        along(pooled, axis), lambda cell: (cell.machine, cell.problem, cell.from_file, cell.fixed)
+    )
     explained = set[str]()
-    for (machine, problem, file), part in points.groupby(["machine", "problem", "file"]):
-        of_problem = cells[(cells["machine"] == machine) & (cells["problem"] == problem)]
-        own = of_problem[(of_problem["generator"] == FILE) == file]
+    for key in sorted(pools, key=lambda key: (key[:3], natural(key[3]))):
+        part, of_problem = pools[key], problems[key[:2]]
+        families = {cell.family for cell in part}
+        own = [cell for cell in of_problem if cell.pool(axis) in families]
         placed, own_axis = on_axis(part, axis)
-        ranked = gaps[(gaps["site"] == own["site"].iloc[0]) & (gaps["problem"] == problem)]
-        by_row: _ByRow = {}
-        if own_axis == SIZE and len(own) == len(of_problem) and ranked["absolute"].nunique() == 1:
-            by_row["gap"] = _gaps(ranked)
-        if own_axis == SIZE and not file:
-            by_row["growth"] = _growth(
-                fits[(fits["machine"] == machine) & (fits["problem"] == problem)]
-            )
-        table = _fitting(placed, own_axis, own, by_row, names)
+        first, by_row = own[0], _ByRow()
+        ranked = [row for row in gaps if (row.site, row.problem) == (first.site, first.problem)]
+        if own_axis == SIZE:
+            if len(own) == len(of_problem) and len({row.absolute for row in ranked}) == 1:
+                by_row["gap"] = _gaps(ranked)
+            series = {(cell.machine, cell.algorithm, cell.family) for cell in own}
+            own_fits = [fit for fit in fits if (fit.machine, fit.algorithm, fit.family) in series]
+            by_row["growth"] = _growth(own_fits, whole=first.in_folder)
+        table = _Overview(along(own, own_axis), own_axis, labels).fitting(placed, by_row)
         yield replace(table, notes=[note for note in table.notes if note not in explained])
         explained.update(table.notes)
-    built = cells[(cells["problem"] == GENERATE) & (cells["generator"] != FILE)]
-    for _, part in built.groupby("machine"):
-        yield generator_overview(part, names)
+    built = [cell for cell in cells if cell.kind == "generate"]
+    for part in grouped(built, lambda cell: cell.machine).values():
+        yield generator_overview(part, labels)
 
 
-def _fitting(
-    points: pd.DataFrame, axis: str, cells: pd.DataFrame, by_row: _ByRow, names: Names
-) -> Table:
-    """Choose the fullest layout that fits a terminal. A heuristic's value is never left out."""
-    points = _without_partly_dropped(best_first(points), cells)
-    sizes = _sizes_with_rivals(points)
-    for most, with_gaps in _LAYOUTS:
-        shown = points
-        if axis == SIZE and points["n"].nunique() > most:
-            spaced = np.ceil(np.linspace(0, len(sizes) - 1, most)).astype(int)
-            shown = points[points["n"].isin(sizes[spaced])]
-        columns = {
-            title: of for title, of in by_row.items() if of and (with_gaps or title != "gap")
-        }
-        table = _table(shown, axis, cells, columns, names)
-        if _width(table) <= _WIDTH:
-            break
-    return table
+@dataclass(frozen=True)
+class _Overview:
+    """Makes the table of one problem on one pool of families."""
 
+    cells: Sequence[Cell]  # of the single families
+    axis: Variable
+    labels: Labels
 
-def _sizes_with_rivals(points: pd.DataFrame) -> npt.NDArray[np.int64]:
-    """Give the sizes before all but one algorithm were dropped, or all if that leaves only one."""
-    staying = (points["reason"] != "dropped").groupby(points["n"]).sum()
-    contested = staying[staying > 1]
-    return (contested if len(contested) > 1 else staying).index.to_numpy()
+    def fitting(self, pooled: Sequence[Cell], by_row: _ByRow) -> Table:
+        """Choose the fullest layout that fits a terminal. It always has a heuristic's quality."""
+        pooled = self._without_partly_dropped(best_first(pooled))
+        sizes = _sizes_with_rivals(pooled)
+        for most, with_gaps in _LAYOUTS:
+            shown = pooled
+            if self.axis == SIZE and len({cell.n for cell in pooled}) > most:
+                spaced = {sizes[math.ceil(i * (len(sizes) - 1) / (most - 1))] for i in range(most)}
+                shown = [cell for cell in pooled if cell.n in spaced]
+            columns = {
+                title: of for title, of in by_row.items() if of and (with_gaps or title != "gap")
+            }
+            table = self._table(shown, columns)
+            if table_width(table) <= _WIDTH:
+                break
+        return table
 
-
-def _table(
-    points: pd.DataFrame, axis: str, cells: pd.DataFrame, by_row: _ByRow, names: Names
-) -> Table:
-    first = records(points.head(1))[0]
-    grouped = axis != SIZE and points["n"].nunique() > 1
-    grid = Grid.of(
-        points.sort_values("n", kind="stable") if grouped else points,
-        axis,
-        lambda cell: (f"n = {cell.n:,}" if grouped else "", short(cell.series)),
-    )
-    writers: Writers = {
-        names.unit.noun: partial(cost_entry, unit=names.unit),
-        "ratio": lambda cell: share_entry(cell) or ratio_entry(cell),
-    }
-    if len(grid.spans) == 1 or needs_values(points):
-        writers = {**writers, names.values.get(first.problem) or "value": value_entry}
-    writers = grid.filled(writers)
-    labels = (label for lines in grid.lines.values() for label in lines)
-    rows = [
-        replace(row, entries=[*row.entries, *(of.get(label, Entry()) for of in by_row.values())])
-        for row, label in zip(grid.rows(names, writers), labels, strict=True)
-    ]
-    notes = [*names.notes(points["algorithm"]), *cell_notes(points)]
-    notes += value_notes(cells, gaps="gap" in by_row)
-    if "growth" in by_row:
-        notes.append("growth: the exponent of n + m, at its two largest sizes; 1 is linear")
-    caption = f"Median {names.unit.noun} per call"
-    if along(cells, axis)["fixed"].nunique() > 1:
-        caption += f", as a geometric mean over the {'files' if first.file else 'families'}"
-    return Table(
-        names.title(f"{first.problem}, {_coverage(cells, axis, names)}", first.machine),
-        [*grid.columns("algorithm", writers), *map(Column, by_row)],
-        rows,
-        f"{caption}.",
-        notes,
-        "size",
-    )
-
-
-def _width(table: Table) -> int:
-    lines = [[column.title for column in table.columns]]
-    lines += [[entry.text for entry in row.entries] for row in table.rows]
-    widths = [max(map(len, column)) + 1 for column in zip(*lines, strict=True)]
-    return sum(widths) + len(table.spans()) - 1
-
-
-def _without_partly_dropped(points: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
-    """Show no mean of only those families on which an algorithm was fast enough to stay."""
-    dropped = points["algorithm"].isin(cells["algorithm"][cells["reason"] == "dropped"])
-    dropped &= (points["ok"] < points["instances"]) & (points["failed"] == 0)
-    return points.assign(
-        cost=points["cost"].mask(dropped),
-        value=points["value"].mask(dropped),
-        status=points["status"].mask(dropped, "skipped"),
-        reason=points["reason"].mask(dropped, "dropped"),
-    )
-
-
-def _coverage(cells: pd.DataFrame, axis: str, names: Names) -> str:
-    """Say which instances a table covers."""
-    families = along(cells, axis)["fixed"].unique()
-    file = cells["generator"].iloc[0] == FILE
-    parts = [str(families[0])]
-    if len(families) > 1:
-        parts = [count(len(families), "file")] if file else [f"{len(families)} families"]
-        parts += [names.shared] if names.shared and not file else []
-    if (file or axis != SIZE) and cells["n"].nunique() == 1:
-        parts.append(f"n = {cells['n'].max():,}")
-    return ", ".join(parts)
-
-
-def _gaps(gaps: pd.DataFrame) -> dict[str, Entry]:
-    """Give the mean gap of each algorithm that is not known to be exact, over all its answers."""
-    return {
-        short(row.algorithm): Entry(
-            format_gap(row.gap, absolute=row.absolute, proven=row.proven), row.gap
+    def _table(self, pooled: Sequence[Cell], by_row: _ByRow) -> Table:
+        first, labels = pooled[0], self.labels
+        with_sizes = self.axis != SIZE and len({cell.n for cell in pooled}) > 1
+        grid = Grid.of(
+            sorted(pooled, key=by_size) if with_sizes else pooled,
+            self.axis,
+            lambda cell: (f"n = {cell.n:,}" if with_sizes else "", short(cell.series)),
         )
-        for row in records(gaps)
-        if row.gap is not None and not (row.exact and row.proven)
-    }
+        writers: Writers = {
+            labels.unit.noun: partial(cost_entry, unit=labels.unit),
+            "ratio": ratio_entry,
+            "answered": answered_entry,
+        }
+        if first.n is None and _means_mislead(pooled):
+            writers, by_row = {**writers, "gap": gap_entry}, by_row | {"gap": {}}
+        elif len(grid.spans) == 1 or needs_values(pooled):
+            writers = {**writers, labels.values.get(first.problem) or "value": mean_entry}
+        if first.in_folder and "gap" not in by_row:
+            writers = {**writers, "gap": gap_entry}
+        with_gaps = "gap" in by_row or "gap" in writers
+        notes = [*cell_notes(pooled, labels), *value_notes(self.cells, gaps=with_gaps)]
+        writers, by_row = grid.filled(writers), {title: of for title, of in by_row.items() if of}
+        names = (name for lines in grid.lines.values() for name in lines)
+        rows = [
+            replace(row, entries=[*row.entries, *(of.get(name, Entry()) for of in by_row.values())])
+            for row, name in zip(grid.rows(labels, writers), names, strict=True)
+        ]
+        if "growth" in by_row:
+            where = "over the folder's files" if first.in_folder else "at its two largest sizes"
+            notes.append(f"growth: the exponent of n + m, {where}; 1 is linear")
+        caption = f"Median {labels.unit.noun} per call"
+        if len({cell.fixed for cell in self.cells}) > 1:
+            caption += (
+                f", as a geometric mean over the {'files' if first.from_file else 'families'}"
+            )
+        return Table(
+            labels.title(f"{first.problem}, {self._coverage(first)}", first.machine),
+            [*grid.columns("algorithm", writers), *map(Column, by_row)],
+            rows,
+            f"{caption}.",
+            notes,
+            "size",
+        )
+
+    def _without_partly_dropped(self, pooled: Sequence[Cell]) -> list[Cell]:
+        """Show no mean of only those families on which an algorithm was fast enough to stay."""
+        dropped = {cell.algorithm for cell in self.cells if cell.reason == "dropped"}
+        return [
+            replace(cell, cost=None, value=None, status="skipped", reason="dropped")
+            if cell.algorithm in dropped and cell.ok < cell.instances and not cell.failed
+            else cell
+            for cell in pooled
+        ]
+
+    def _coverage(self, pool: Cell) -> str:
+        """Say which instances the table covers."""
+        families = {cell.fixed for cell in self.cells}
+        sizes = {cell.n for cell in self.cells if cell.n is not None}
+        parts = list(families)
+        if len(families) > 1:
+            parts = (
+                [count(len(families), "file")] if pool.from_file else [f"{len(families)} families"]
+            )
+            parts += [
+                "" if pool.from_file else self.labels.shared,
+                pool.fixed.partition(" with ")[2],
+            ]
+        if pool.in_folder:
+            parts.append(count(pool.instances, "graph"))
+        if sizes and (
+            pool.in_folder or (len(sizes) == 1 and (pool.from_file or self.axis != SIZE))
+        ):
+            parts.append(f"n = {extent(min(sizes), max(sizes))}")
+        return ", ".join(filter(None, parts))
 
 
-def _growth(fits: pd.DataFrame) -> dict[str, Entry]:
+def _sizes_with_rivals(cells: Sequence[Cell]) -> list[int | None]:
+    """Give the sizes before all but one algorithm were dropped, or all if that leaves only one."""
+    sizes = grouped(sorted(cells, key=by_size), lambda cell: cell.n)
+    contested = [n for n in sizes if sum(cell.reason != "dropped" for cell in sizes[n]) > 1]
+    return contested if len(contested) > 1 else list(sizes)
+
+
+def _means_mislead(pooled: Sequence[Cell]) -> bool:
+    """Tell whether the mean values of some rivals contradict their gaps."""
+    complete = [cell for cell in pooled if cell.ok == cell.instances]
+    return any(
+        contradict((c.value, c.gap) for c in rivals if c.value is not None and c.gap is not None)
+        for rivals in grouped(complete, lambda cell: cell.workload).values()
+    )
+
+
+def _gaps(ranked: Sequence[QualityRank]) -> dict[str, Entry]:
+    """Give the mean gap of each algorithm that is not known to be exact, over all its answers."""
+    entries = {}
+    for row in ranked:
+        if row.gap is not None and not (row.exact and row.proven):
+            text = format_gap(row.gap, absolute=row.absolute, proven=row.proven)
+            partial_answers = row.share_answered is not None and row.share_answered < 1
+            entries[short(row.algorithm)] = Entry(f"({text})" if partial_answers else text, row.gap)
+    return entries
+
+
+def _growth(fits: Sequence[Fit], *, whole: bool) -> dict[str, Entry]:
     """Give the median over the families of each algorithm that has a fit on most of them."""
-    known = fits["exponent"].notna() & (fits["end_margin"] <= _VAGUE)
-    exponents = fits["end_exponent"].where(known).groupby(fits["algorithm"])
-    medians = exponents.median()[2 * exponents.count() > exponents.size()]
-    return {short(str(name)): Entry(f"{x:z.1f}", x) for name, x in medians.items()}
+    entries = {}
+    for algorithm, own in grouped(fits, lambda fit: fit.algorithm).items():
+        slopes = [
+            (fit.exponent, fit.margin) if whole else (fit.end_exponent, fit.end_margin)
+            for fit in own
+            if fit.exponent is not None
+        ]
+        known = [x for x, margin in slopes if x is not None and margin and margin <= _VAGUE]
+        if 2 * len(known) > len(own):
+            entries[short(algorithm)] = Entry(f"{median(known):z.1f}", median(known))
+    return entries

@@ -1,48 +1,80 @@
 """What was measured, where and how to repeat it, and why some rows have no time."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, fields
 
 import pandas as pd
 
-from ...bench.results.merge import WORST_FIRST, Study
+from ...bench.results.merge import INSTANCE, WORST_FIRST, Study, exact_numbers, family_name
 from ...bench.results.reasons import FINDINGS, STATUSES
 from ...bench.results.records import FILE, GENERATE, Header
 from ...bench.stats.noise import with_noise
-from ...core.units import format_bytes
+from ...bench.stats.summary import typed_rows
+from ...core.units import format_bytes, format_seconds
 from ..document import Item, Listing
-from .wording import Names, count, extent, listed, records, status_tone
+from .wording import Labels, count, extent, factor, listed, number, status_tone
 
 _BUSY = 0.05  # the share of the elapsed time spent waiting for a core
+_WIDE_SPREAD = 3.0  # the time of a slow call over that of a typical one
+_STARVED = 0.75  # CPU time over the budget of an anytime program
+_MOST_NAMED = 5  # algorithms in one warning
 
 
-def summary_listing(study: Study, names: Names, *, brief: bool = False) -> Listing:
+@dataclass(frozen=True)
+class _Example:
+    """The row that a remark quotes. `Study` describes the fields."""
+
+    generator: str
+    params: str
+    setting: str
+    family: str
+    n: int | None
+    seed: int
+    algorithm: str
+    status: str
+    reason: str
+    message: str
+    traceback: str
+
+    @classmethod
+    def first_of(cls, rows: pd.DataFrame) -> "_Example":
+        return typed_rows(rows.head(1)[[field.name for field in fields(cls)]], cls)[0]
+
+    @property
+    def place(self) -> str:
+        if self.generator == FILE:
+            return family_name(self.params, self.setting)
+        return f"{self.family}, n = {self.n or 0:,}, seed {self.seed}"
+
+
+def summary_listing(study: Study, labels: Labels, *, brief: bool = False) -> Listing:
     """Count the measurements, and warn of what could mislead. `brief` says where the rest is."""
     rows = study.rows
     if rows.empty:
         return Listing("summary", [Item("There are no measurements.")])
     counts = rows["status"].value_counts()
     statuses = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if status in counts)
-    instances = count(len(rows.drop_duplicates(["generator", "params", "n", "seed"])), "instance")
+    instances = count(len(rows.drop_duplicates(INSTANCE)), "instance")
     machines = listed(rows["machine"].unique(), "machine")
     lead = f"{count(len(rows), 'measurement')} of {instances} on {machines}: {statuses}."
-    limits = sorted(rows["limit"][rows["status"] == "timeout"].dropna().unique())
+    timed_out = (rows["status"] == "timeout") & (rows["reason"] != "no-answer")
+    limits = sorted(rows["limit"][timed_out].dropna().unique())
     if limits:
         lead += f" The time limit was {' or '.join(f'{limit:g} s' for limit in limits)}."
     if brief:
         lead += " `report --table timings` gives every cell of a run that `-o FILE` saved."
-    cautions = [Item(caution, tone="warning") for caution in _cautions(study, names)]
+    cautions = [Item(caution, tone="warning") for caution in _cautions(study, labels)]
     return Listing("summary", [Item(lead), *cautions])
 
 
 def circumstances(study: Study) -> Iterator[Listing]:
     """Give each run's machine, versions and command."""
-    for number, header in enumerate(study.headers, 1):
-        title = f"run {number}" if len(study.headers) > 1 else "the run"
+    for position, header in enumerate(study.headers, 1):
+        title = f"run {position}" if len(study.headers) > 1 else "the run"
         yield Listing(title, list(_circumstances(header)))
 
 
-def _cautions(study: Study, names: Names) -> Iterator[str]:
+def _cautions(study: Study, labels: Labels) -> Iterator[str]:
     headers = study.headers
     if study.rows["machine"].nunique() > 1:
         yield "Times from different machines are neither pooled nor compared."
@@ -54,18 +86,59 @@ def _cautions(study: Study, names: Names) -> Iterator[str]:
             f"{with_noise(study)['noise'].max():.0%}."
         )
     if (waited := study.rows["waited"].mean()) > _BUSY and study.metric == "time":
+        except_concurrent = " unless they are marked &" if labels.marks["concurrent"] else ""
         yield (
             f"The machine was busy: calls waited for a core {waited:.0%} of the time. The times "
-            "leave that out, but are noisier."
+            f"leave that out{except_concurrent}, but are noisier."
         )
-    if len(several := study.rows[study.rows["algorithm"].isin(names.marks["several_cores"])]):
+    if len(several := study.rows[study.rows["algorithm"].isin(labels.marks["several_cores"])]):
         cores = several.groupby("algorithm")["cores"].max().items()
         yield f"More than one core: {', '.join(f'{name} used {c:.1f}' for name, c in cores)}."
+    if concurrent := labels.marks["concurrent"]:
+        yield (
+            f"Several threads or processes: {listed(concurrent, 'algorithm', most=_MOST_NAMED)}. "
+            "These times are whole elapsed times, so they may include load on the machine."
+        )
+    yield from _uneven_calls(study.rows)
+    yield from _starved_programs(study.rows)
+    unshuffled = {problem for header in headers for problem in header.unshuffled}
+    if unshuffled := unshuffled & set(study.rows["problem"].unique()):
+        yield (
+            f"Every call of {', '.join(sorted(unshuffled))} got the instance itself and no new "
+            "labelling, since `data=` may name vertices. With `vertex_data=`, each call gets one."
+        )
     yield from _one_sided_recognition(study.rows)
     if differences := _differences(headers):
         yield f"The runs differ in {', '.join(differences)}."
     if (jobs := max(header.jobs for header in headers)) > 1:
         yield f"Up to {jobs} instances were measured at once, sharing caches and memory."
+
+
+def _uneven_calls(rows: pd.DataFrame) -> Iterator[str]:
+    uneven = rows[(rows["call_spread"] >= _WIDE_SPREAD) & (rows["problem"] != GENERATE)]
+    if len(uneven):
+        yield (
+            f"The calls of {listed(uneven['algorithm'], 'algorithm', most=_MOST_NAMED)} differ "
+            f"widely between labellings, on {_places(uneven)}: one in ten takes up to "
+            f"{factor(uneven['call_spread'].max())}× as long as a typical call."
+        )
+
+
+def _starved_programs(rows: pd.DataFrame) -> Iterator[str]:
+    """Name the anytime programs that ran until they were stopped, but got little CPU time."""
+    if rows["anytime"].isna().all():
+        return
+    elapsed = rows["seconds"] / (1 - rows["waited"].fillna(0).mask(rows["concurrent"], 0))
+    stopped = (elapsed >= 0.9 * rows["anytime"]) | (rows["reason"] == "no-answer")
+    rows = rows.assign(used=rows["cpu_seconds"] / rows["anytime"])
+    if len(starved := rows[stopped & (rows["used"] < _STARVED)]):
+        worst = starved.iloc[starved["used"].argmin()]
+        yield (
+            f"{listed(starved['algorithm'], 'algorithm', most=_MOST_NAMED)} got much less CPU time "
+            f"than the budget on {_places(starved)}: as little as "
+            f"{format_seconds(worst['cpu_seconds'])} of {worst['anytime']:g} s. The values may be "
+            "worse than on an idle machine."
+        )
 
 
 def _one_sided_recognition(rows: pd.DataFrame) -> Iterator[str]:
@@ -111,7 +184,9 @@ _TRACEBACKS = (
     "The results file of `run -o FILE` keeps each traceback: "
     "`chordalbench report FILE --table failures` shows them."
 )
-_VERBS = {
+_VERBS = {  # by reason, or else by status
+    "contradiction": "beats the stated optimum",
+    "no-answer": "no answer in time",
     "wrong": "wrong",
     "error": "error",
     "memory": "out of memory",
@@ -129,11 +204,57 @@ def failure_listings(study: Study, *, brief: bool = False) -> Iterator[Listing]:
     built = rows[(rows["problem"] == GENERATE) & (rows["status"] == "ok")]
     if remarks := list(_remarks(built)):
         yield Listing("notes on the instances", remarks)
+    answered = rows[(rows["problem"] != GENERATE) & (rows["status"] == "ok")]
+    if len(noted := answered[(answered["message"] != "") & ~answered["first_call"]]):
+        yield Listing("notes on the algorithms", list(_algorithm_notes(noted)))
+    if doubts := [*_disagreements(rows), *_beaten_claims(rows)]:
+        yield Listing("exact algorithms in doubt", doubts)
     if len(failures := rows[rows["status"] != "ok"]):
         items = list(_failures(failures.assign(traceback="") if brief else failures))
         if brief and (failures["traceback"] != "").any():
             items.append(Item(_TRACEBACKS, tone="muted"))
         yield Listing("failures and skips", items)
+
+
+def _algorithm_notes(rows: pd.DataFrame) -> Iterator[Item]:
+    for (algorithm, _), alike in rows.groupby(["algorithm", _kinds(rows)]):
+        yield Item(f"{algorithm} on {_places(alike)}", _Example.first_of(alike).message)
+
+
+def _disagreements(rows: pd.DataFrame) -> Iterator[Item]:
+    """Say where exact algorithms have different values, and nothing tells which is right."""
+    if not rows["disagrees"].any():
+        return
+    for problem, disputed in rows[rows["disagrees"]].groupby("problem"):
+        smallest = disputed.sort_values("n", kind="stable")
+        rivals = rows[(rows["question"] == smallest["question"].iloc[0]) & rows["exact"]]
+        rivals = rivals[rivals["status"] == "ok"]
+        pairs = zip(rivals["algorithm"], exact_numbers(rivals["value"]), strict=True)
+        values = [(name, value) for name, value in pairs if value is not None]
+        answers = ", ".join(dict.fromkeys(f"{name} gives {number(x)}" for name, x in values))
+        low, high = min(x for _, x in values), max(x for _, x in values)
+        if low != high and number(low) == number(high):
+            answers += f"; they differ by {number(high - low)}"
+        yield Item(
+            f"{problem}: exact algorithms disagree on {_places(disputed)}",
+            f"On {_Example.first_of(smallest).place}, {answers}. The checker cannot tell which "
+            "is right, so those that it has not proved are not ranked.",
+            tone="bad",
+        )
+
+
+def _beaten_claims(rows: pd.DataFrame) -> Iterator[Item]:
+    if not rows["beaten"].any():
+        return
+    for algorithm, beaten in rows[rows["beaten_here"]].groupby("algorithm"):
+        smallest = beaten.sort_values("n", kind="stable").head(1)
+        own, best = (exact_numbers(smallest[name])[0] or 0 for name in ("value", "best"))
+        yield Item(
+            f"{algorithm} claims to be exact, but a valid answer is better on {_places(beaten)}",
+            f"On {_Example.first_of(smallest).place}, its value is {number(own)} and the best is "
+            f"{number(best)}.",
+            tone="bad",
+        )
 
 
 def _failures(rows: pd.DataFrame) -> Iterator[Item]:
@@ -150,7 +271,7 @@ def _failures(rows: pd.DataFrame) -> Iterator[Item]:
         for kind in shown:
             yield _item(alike[alike["kind"] == kind])
         if len(rest := alike[~alike["kind"].isin(shown)]):
-            first = records(rest.head(1))[0]
+            first = _Example.first_of(rest)
             text = "`chordalbench report --format csv` lists every message."
             yield Item(f"{_lead(rest)}, for other reasons", text, tone=status_tone(first.status))
 
@@ -162,38 +283,32 @@ def _kinds(rows: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _item(rows: pd.DataFrame) -> Item:
-    example = records(rows.head(1))[0]
+    example = _Example.first_of(rows)
     reason, *literal = example.message.split("\n")
     if (
         reason
         and rows["graph"].nunique() > 1
         and (literal or rows["message"].nunique() > 1 or example.status in FINDINGS)
     ):
-        reason = f"For example, on {_place(example)}: {reason}"
+        reason = f"For example, on {example.place}: {reason}"
     lines = [*(line.strip() for line in literal), *example.traceback.splitlines()]
     return Item(_lead(rows), reason, lines, status_tone(example.status))
 
 
 def _lead(rows: pd.DataFrame) -> str:
-    first = records(rows.head(1))[0]
+    first = _Example.first_of(rows)
     who = listed(rows["algorithm"].unique(), "algorithm")
-    verb = "beats the stated optimum" if first.reason == "contradiction" else _VERBS[first.status]
+    verb = _VERBS.get(first.reason) or _VERBS[first.status]
     return f"{who}: {verb} on {_places(rows)}"
 
 
 def _places(rows: pd.DataFrame) -> str:
     instances, sizes = rows["graph"].nunique(), rows["n"].dropna()
     if instances == 1:
-        return _place(records(rows.head(1))[0])
+        return _Example.first_of(rows).place
     families = listed(rows["family"].unique(), "family", "families", most=2)
-    at = f", n = {extent(sizes.min(), sizes.max())}" if len(sizes) else ""
-    return f"{count(instances, 'instance')} ({families}{at})"
-
-
-def _place(row: Any) -> str:
-    if row.generator == FILE:
-        return str(row.params)
-    return f"{row.family}, n = {row.n or 0:,}, seed {row.seed}"
+    span = f", n = {extent(sizes.min(), sizes.max())}" if len(sizes) else ""
+    return f"{count(instances, 'instance')} ({families}{span})"
 
 
 def _remarks(built: pd.DataFrame) -> Iterator[Item]:

@@ -1,114 +1,109 @@
-"""The tables of every cell: for the files, for the generators, and for each problem."""
+"""The tables of every cell: for each problem, for the generators, and for the files."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from math import inf
 
-import pandas as pd
-
-from ...bench.results.records import FILE, GENERATE
-from ...bench.stats.summary import SIZE, WORKLOAD
+from ...bench.results.records import Value
+from ...bench.stats.summary import (
+    SIZE,
+    Cell,
+    Variable,
+    along,
+    density_or_degree,
+    grouped,
+    parameters,
+)
+from ...core.plugins.spec import format_spec
 from ..document import Column, Entry, Table, TableRow
-from .generators import generator_tables
 from .grid import (
     Grid,
     Writers,
+    answered_entry,
+    best_first,
+    by_size,
     cell_notes,
     cost_entry,
     count_entry,
     gap_entry,
+    mean_entry,
+    needs_values,
     on_axis,
     ratio_entry,
-    share_entry,
     spread_entry,
-    value_entry,
+    value_notes,
 )
-from .wording import GAP, UNPROVEN, Names, extent, records, short
+from .wording import Labels, extent, factor, mean_value, natural, short
+
+_DISCARDS = "A graph includes the draws that missed the target, so its cost varies with the seed."
+_ALIKE = 1.25  # numbers of edges within this factor are given as one range
 
 
-def timing_tables(points: pd.DataFrame, axis: str, names: Names) -> Iterator[Table]:
+def timing_tables(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Iterator[Table]:
     """Tabulate every cell. Machines stand apart, and so do files."""
-    points = points.assign(solving=points["problem"] != GENERATE, file=points["generator"] == FILE)
-    for (_, solving, _, file), part in points.groupby(["machine", "solving", "problem", "file"]):
-        if solving:
-            yield _problem_table(*on_axis(part, axis), names)
-        elif file:
-            yield _file_table(part, names)
-        else:
-            yield from generator_tables(*on_axis(part, axis), names)
-
-
-def best_first(points: pd.DataFrame) -> pd.DataFrame:
-    """Sort the exact algorithms by their mean place in cost, and then the others by quality."""
-    inexact = ~points["exact"] | points["beaten"]
-    workload = points.groupby(WORKLOAD, dropna=False).ngroup()
-    distance = "excess" if (points["excess"].notna() & points["gap"].isna()).any() else "gap"
-    keys = pd.DataFrame(
-        {
-            "unanswered": (points["ok"] < points["instances"]) & inexact,
-            "quality": points[distance].abs().where(inexact, 0),
-            "cost": points["cost"].groupby(workload).rank(na_option="bottom"),
-        }
+    parts = grouped(
+        cells, lambda cell: (cell.machine, cell.kind == "solve", cell.problem, cell.from_file)
     )
-    order = keys.groupby(points["series"]).transform("mean")
-    order = order.assign(inexact=inexact, series=points["series"])
-    return points.loc[order.sort_values(["inexact", *keys, "series"]).index]
+    for _, part in sorted(parts.items()):
+        match part[0].kind:
+            case "solve":
+                yield _problem_table(*on_axis(part, axis), labels)
+            case "generate":
+                yield from _generator_tables(*on_axis(part, axis), labels)
+            case "read":
+                yield _file_table(part, labels)
 
 
-def needs_values(cells: pd.DataFrame) -> bool:
-    """Tell whether answers may differ in value: not all are known to be optimal."""
-    return bool((cells["value"].notna() & ~(cells["exact"] & cells["proven"])).any())
-
-
-def value_notes(cells: pd.DataFrame, *, gaps: bool = True) -> list[str]:
-    """Explain the values of these cells, and their gaps if those are shown."""
-    has_gap = cells["excess"].notna() & ~cells["exact"] & gaps
-    if ((has_gap | (cells["exact"] & cells["value"].notna())) & ~cells["proven"]).any():
-        return [UNPROVEN]
-    return [GAP] if has_gap.any() else []
-
-
-def _problem_table(points: pd.DataFrame, axis: str, names: Names) -> Table:
-    first = records(points.head(1))[0]
-    position = {family: at for at, family in enumerate(names.families)}
-    points = best_first(points).assign(position=lambda frame: frame["family"].map(position))
-    points["position"] = points.groupby("fixed")["position"].transform("min")
-    sizes = ["n"] if first.file or axis != SIZE else []
-    points = points.sort_values(["position", *sizes], kind="stable")
+def _problem_table(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Table:
+    first = cells[0]
+    with_size = first.from_file or axis != SIZE
+    order = {family: index for index, family in enumerate(labels.families)}
+    position = {
+        fixed: min(order[cell.family] for cell in alike)
+        for fixed, alike in grouped(cells, lambda cell: cell.fixed).items()
+    }
+    cells = sorted(
+        best_first(cells), key=lambda cell: (position[cell.fixed], with_size and by_size(cell))
+    )
     # A lone heuristic heads the table, or every other line would be a heading.
-    swapped = points["series"].nunique() == 1 and not first.exact
+    swapped = len({cell.series for cell in cells}) == 1 and not first.exact
 
-    def place(cell: Any) -> tuple[str, str]:
-        group = names.families.get(cell.fixed, cell.fixed)
-        if sizes and cell.n is not None:
+    def place(cell: Cell) -> tuple[str, str]:
+        group = labels.families.get(cell.fixed, cell.fixed)
+        if with_size and cell.n is not None:
             group += f", n = {cell.n:,}"
         return (short(cell.series), group) if swapped else (group, short(cell.series))
 
-    grid = Grid.of(points, axis, place)
+    grid = Grid.of(cells, axis, place)
     writers: Writers = {
-        "median": partial(cost_entry, unit=names.unit),
-        "±": lambda cell: share_entry(cell) or spread_entry(cell),
+        "median": partial(cost_entry, unit=labels.unit),
+        "±": spread_entry,
         "ratio": ratio_entry,
+        "answered": answered_entry,
     }
-    remarks = {}
-    value_name = names.values.get(first.problem, "")
-    if needs_values(points):
-        writers = {**writers, value_name or "value": value_entry, "gap": gap_entry}
+    remarks, notes = {}, [*cell_notes(cells, labels), *value_notes(cells)]
+    value_name = labels.values.get(first.problem, "")
+    if needs_values(cells):
+        values = partial(mean_entry, spread=True)
+        writers = {**writers, value_name or "value": values, "gap": gap_entry}
+        if any(cell.value_spread for cell in cells):
+            notes.append("± after a value: the standard deviation between the calls on an instance")
     else:
         remarks = _values(grid, value_name)
     if grid.spans == [""]:  # there is no span under which a remark could stand
         headings = {g: ", ".join(filter(None, [g, remarks.pop((g, ""), "")])) for g in grid.lines}
         grid = Grid({headings[group]: lines for group, lines in grid.lines.items()}, grid.spans)
     writers = grid.filled(writers)
-    titles = ["graph" if first.file else "family", "algorithm"]
+    titles = ["graph" if first.from_file and not first.in_folder else "family", "algorithm"]
     group_title, row_title = reversed(titles) if swapped else titles
     return Table(
-        names.title(first.problem, first.machine, generated=not first.file),
+        labels.title(first.problem, first.machine, generated=not first.from_file),
         grid.columns(row_title, writers),
-        list(grid.rows(names, writers)),
-        f"Median {names.unit.noun} per call, ± half the interquartile range.",
-        [*names.notes(points["algorithm"]), *cell_notes(points), *value_notes(points)],
+        list(grid.rows(labels, writers)),
+        f"Median {labels.unit.noun} per call, ± half the interquartile range.",
+        notes,
         group_title,
         remarks,
     )
@@ -116,25 +111,141 @@ def _problem_table(points: pd.DataFrame, axis: str, names: Names) -> Table:
 
 def _values(grid: Grid, value_name: str) -> dict[tuple[str, str], str]:
     """Give the size of the right answers, from the least to the greatest among the instances."""
-    known: dict[tuple[str, str], list[float]] = defaultdict(list)
+    known: dict[tuple[str, str], list[Value]] = defaultdict(list)
     for group, span, cell in grid.cells():
-        if cell.value_min is not None:
+        if cell.value_min is not None and cell.value_max is not None:
             known[group, span] += [cell.value_min, cell.value_max]
     return {key: f"{extent(min(v), max(v))} {value_name}".strip() for key, v in known.items()}
 
 
-def _file_table(cells: pd.DataFrame, names: Names) -> Table:
-    order = {family: at for at, family in enumerate(names.families)}
-    found = sorted(records(cells), key=lambda cell: (order[cell.family], cell.n or 0))
+def _file_table(cells: Sequence[Cell], labels: Labels) -> Table:
+    order = {family: index for index, family in enumerate(labels.families)}
     rows = [
         TableRow(
             [
                 Entry(cell.family),
                 *map(count_entry, (cell.instances, cell.n, cell.m)),
-                cost_entry(cell, names.unit),
+                cost_entry(cell, labels.unit),
             ]
         )
-        for cell in found
+        for cell in sorted(cells, key=lambda cell: (order[cell.family], cell.n or 0))
     ]
-    columns = [Column("file", align="left"), *map(Column, ("graphs", "n", "m", "reading"))]
-    return Table(names.title("files", found[0].machine), columns, rows)
+    subject = Column("folder" if cells[0].in_folder else "file", align="left")
+    columns = [subject, *map(Column, ("graphs", "n", "m", "reading"))]
+    return Table(labels.title("files", cells[0].machine), columns, rows)
+
+
+def _generator_tables(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Iterator[Table]:
+    """Tabulate the cost of a graph, and where they add something, the draws and the edges."""
+    machine, grid = cells[0].machine, _generator_grid(cells, axis)
+    edges = _edges(grid)
+    alike = "" not in grid.lines and all(most <= _ALIKE * least for least, most in edges.values())
+    remarks = {key: f"{extent(*both)} edges" for key, both in edges.items()} if alike else {}
+    writers: Writers = {"median": partial(cost_entry, unit=labels.unit), "±": spread_entry}
+    if _has_rivals(grid):
+        writers = {**writers, "ratio": ratio_entry}
+    notes = cell_notes(cells, labels)
+    if any(density_or_degree(cell.source) for cell in cells):
+        notes.append(_DISCARDS)
+    table = partial(_generator_table, grid, labels)
+    caption = f"Median {labels.unit.noun} per graph, ± half the interquartile range."
+    costs = table(labels.title("generators", machine), writers, caption)
+    yield replace(costs, notes=notes, remarks=remarks)
+    if _has_discards(cells):
+        caption = f"Mean draws for one graph, and their median {labels.unit.noun} each."
+        yield table(labels.title("generators by draw", machine), _by_draw(cells, labels), caption)
+    if not alike:
+        title = labels.title("median number of edges", machine)
+        yield table(title, {"edges": lambda cell: count_entry(cell.m)})
+
+
+def generator_overview(cells: Sequence[Cell], labels: Labels) -> Table:
+    """Compare the generators at the largest size, where a fixed cost counts least."""
+    largest = max(cell.n or 0 for cell in cells)
+    cells = along([cell for cell in cells if cell.n == largest], SIZE)
+    grid = _generator_grid(cells, SIZE, by_cost=len({cell.generator for cell in cells}) > 1)
+    writers: Writers = {
+        "edges": lambda cell: count_entry(cell.m),
+        "graph": partial(cost_entry, unit=labels.unit),
+    }
+    if _has_rivals(grid) and "" not in grid.lines:  # without a target, their graphs are unlike
+        writers = {**writers, "ratio": ratio_entry}
+    else:
+        cells = [replace(cell, tied=False) for cell in cells]
+    caption = f"Median {labels.unit.noun} for a graph"
+    if _has_discards(cells):
+        writers = {**writers, **_by_draw(cells, labels)}
+        caption += ", and for each draw, discarded or not"
+    title = ", ".join(filter(None, ["generators", *grid.spans]))
+    if len(grid.lines) == 1:
+        ((target, lines),) = grid.lines.items()
+        title, grid = ", ".join(filter(None, [title, target])), Grid({"": lines}, grid.spans)
+    by_row = {
+        group: {label: {"": cell} for label, line in lines.items() for cell in line.values()}
+        for group, lines in grid.lines.items()
+    }
+    title = labels.title(title, cells[0].machine)
+    table = _generator_table(Grid(by_row, [""]), labels, title, writers, f"{caption}.")
+    return replace(table, notes=cell_notes(cells, labels))
+
+
+def _generator_grid(cells: Sequence[Cell], axis: Variable, *, by_cost: bool = False) -> Grid:
+    """Group the generators by their target, and by their size if that is not the axis."""
+
+    def place(cell: Cell) -> tuple[str, str]:
+        target = density_or_degree(cell.fixed)
+        params = parameters(cell.fixed)
+        params.pop(target.partition("=")[0], None)
+        size = f"n = {cell.n:,}" if axis != SIZE else ""
+        return ", ".join(filter(None, [target, size])), format_spec(cell.generator, params)
+
+    cells = sorted(cells, key=lambda cell: (by_cost and (cell.cost or inf), natural(cell.fixed)))
+    grid = Grid.of(cells, axis, place)
+    groups = sorted(grid.lines, key=lambda group: natural(group.replace(",", "")))
+    return Grid({group: grid.lines[group] for group in groups}, grid.spans)
+
+
+def _generator_table(
+    grid: Grid, labels: Labels, title: str, writers: Writers, caption: str = ""
+) -> Table:
+    writers = grid.filled(writers) or writers
+    columns, rows = grid.columns("generator", writers), list(grid.rows(labels, writers))
+    return Table(title, columns, rows, caption, group_title="target")
+
+
+def _has_rivals(grid: Grid) -> bool:
+    return any(len(lines) > 1 for lines in grid.lines.values())
+
+
+def _has_discards(cells: Sequence[Cell]) -> bool:
+    return any((cell.draws or 0) > 1 for cell in cells)
+
+
+def _edges(grid: Grid) -> dict[tuple[str, str], tuple[int, int]]:
+    known = defaultdict(list)
+    for group, span, cell in grid.cells():
+        if cell.m is not None:
+            known[group, span].append(round(cell.m))
+    return {key: (min(edges), max(edges)) for key, edges in known.items()}
+
+
+def _by_draw(cells: Sequence[Cell], labels: Labels) -> Writers:
+    rivals = defaultdict(list)
+    for cell in cells:
+        if cell.per_draw is not None:
+            rivals[density_or_degree(cell.source), cell.n].append(cell.per_draw)
+
+    def ratio(cell: Cell) -> Entry:
+        costs = rivals[density_or_degree(cell.source), cell.n]
+        if cell.per_draw is None or len(costs) < 2:
+            return Entry()
+        return Entry(f"{factor(cell.per_draw / min(costs))}×", cell.per_draw / min(costs))
+
+    def entry(amount: float | None, write: Callable[[float], str]) -> Entry:
+        return Entry() if amount is None else Entry(write(amount), amount)
+
+    return {
+        "draws": lambda cell: entry(cell.draws, mean_value),
+        "draw": lambda cell: entry(cell.per_draw, labels.unit.write),
+        "draw ratio": ratio,
+    }

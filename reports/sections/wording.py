@@ -1,29 +1,38 @@
 """Names and numbers as every section of a report writes them."""
 
+from __future__ import annotations
+
+import math
 import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from decimal import MAX_EMAX, Context
+from typing import TYPE_CHECKING, NamedTuple
 
-import pandas as pd
-
-from ...bench.results.merge import Study
 from ...bench.results.reasons import FINDINGS
-from ...bench.results.records import FILE, Metric
+from ...bench.results.records import FILE, Metric, Value
 from ...core.units import format_bytes, format_seconds
 from ..document import Entry, Tone
 
+if TYPE_CHECKING:  # it loads pandas, which a gate's report does not need
+    from ...bench.results.merge import Study
+
 GAP = "gap: a heuristic's mean distance from the optimum"
-UNPROVEN = "~ no optimum is known: answers are valid, and gaps are to the best of them"
 SMALLEST_MEMORY = 2**20  # bytes; the kernel counts resident pages in batches
 
+_MOST_DIGITS = 24  # a longer integer is rounded in a table; the exports have all of it
 _SEVERAL_CORES = 1.25  # CPU time over elapsed time
 _MARKS = {  # by the column that calls for it
     "self_reported": ("*", "self-reported: the program's own timing, without start-up and parsing"),
     "ever_wrong": ("!", "gave a wrong answer somewhere, so it is not compared"),
     "beaten": ("?", "claims to be exact, but a valid answer is better; it counts as a heuristic"),
+    "disputed": ("#", "disagrees with another exact algorithm, so neither is ranked"),
     "first_call": ("^", "the first call: a repeated one was far faster, so it may keep answers"),
     "several_cores": ("+", "used more than one core; its time is the elapsed time"),
+    "concurrent": (
+        "&",
+        "ran several threads or processes, so its time may include the machine's load",
+    ),
 }
 
 
@@ -44,16 +53,17 @@ class Unit(NamedTuple):
 
     noun: str
     write: Callable[[float], str]
+    column: str  # in an export
 
 
 UNITS: dict[Metric, Unit] = {
-    "time": Unit("time", format_seconds),
-    "instructions": Unit("instructions", format_count),
+    "time": Unit("time", format_seconds, "seconds"),
+    "instructions": Unit("instructions", format_count, "instructions"),
 }
 
 
 @dataclass(frozen=True)
-class Names:
+class Labels:
     """How a report labels a study's families, algorithms and figures."""
 
     shared: str  # the parameters of every generated family, if they are the same
@@ -64,20 +74,21 @@ class Names:
     marks: dict[str, set[str]]  # for each key of `_MARKS`, the algorithms that have it
 
     @classmethod
-    def of(cls, study: Study) -> "Names":
+    def of(cls, study: Study) -> Labels:
         """Choose the labels for a study. They leave out what all its rows have in common."""
-        known = study.rows.drop_duplicates("family")
-        generated = known[known["generator"] != FILE]
-        params = set(generated["params"])
+        columns = ["family", "generator", "params", "source"]
+        known = study.rows[columns].drop_duplicates("family").to_numpy().tolist()
+        known.sort(key=lambda family: (family[1] == FILE, natural(family[0])))
+        params = {params for _, generator, params, _ in known if generator != FILE}
         shared = params.pop() if len(params) == 1 else ""
-        labels = dict(
-            zip(generated["family"], generated["generator" if shared else "family"], strict=True)
-        )
-        files = set(known["family"]) - set(labels)
-        order = [*sorted(labels, key=natural), *sorted(files, key=natural)]
-        families = {family: labels.get(family, family) for family in order}
+        families = {
+            family: generator + family.removeprefix(source)
+            if shared and generator != FILE
+            else family
+            for family, generator, _, source in known
+        }
         machines, unit = study.rows["machine"].nunique(), UNITS[study.metric]
-        return cls(shared, families, machines, unit, study.value_names, _marks(study.rows))
+        return cls(shared, families, machines, unit, study.value_names, _marks(study))
 
     def entry(self, label: str, algorithms: Collection[str]) -> Entry:
         """Mark the label of some algorithms with what a reader must know of their figures."""
@@ -98,15 +109,33 @@ class Names:
         return f"{title}, on {machine}" if self.machines > 1 else title
 
 
-def _marks(rows: pd.DataFrame) -> dict[str, set[str]]:
+def _marks(study: Study) -> dict[str, set[str]]:
+    rows = study.rows
     cores = rows.groupby(["algorithm", "family", "n"])["cores"].transform("median")
-    rows = rows.assign(several_cores=cores > _SEVERAL_CORES)
-    return {key: set(rows["algorithm"][rows[key]]) for key in _MARKS}
+    flags = {key: rows[key] for key in _MARKS if key in rows}
+    flags["several_cores"] = cores > _SEVERAL_CORES
+    flags["concurrent"] = rows["concurrent"] & (study.metric == "time")
+    return {key: set(rows["algorithm"][flags[key]].unique()) for key in _MARKS}
 
 
-def records(frame: pd.DataFrame) -> list[Any]:
-    """Give a frame's rows with their columns as attributes, and None for what is missing."""
-    return list(frame.astype(object).where(frame.notna(), None).itertuples(index=False))
+def unproven_note(unproven: int, instances: int) -> str:
+    """Explain the mark ~."""
+    return (
+        f"~ no optimum is known for {unproven:,} of {count(instances, 'instance')}: answers there "
+        "are valid, and gaps are to the best of them"
+    )
+
+
+def contradict(means: Iterable[tuple[Value, float]]) -> bool:
+    """Tell whether mean values are in another order than their gaps, given as pairs.
+
+    Large instances outweigh the others in a mean value, but not in a mean gap.
+
+    >>> contradict([(500, 0.1), (510, 0.2)]), contradict([(510, 0.1), (500, 0.2)])
+    (False, True)
+    """
+    values = [value for value, _ in sorted(means, key=lambda mean: (round(mean[1], 12), mean[0]))]
+    return values != sorted(values)
 
 
 def natural(text: str) -> list[tuple[str, float]]:
@@ -123,13 +152,25 @@ def short(algorithm: str) -> str:
     return algorithm.partition("/")[2] or algorithm
 
 
-def rank_entry(row: Any) -> Entry:
+def rank_entry(rank: int | None, *, tied: bool) -> Entry:
     """Give a rank, with = if it is shared."""
-    if row.rank is None:
+    if rank is None:
         return Entry("–", tone="muted")
-    if row.tied:
-        return Entry(f"={row.rank}", row.rank)
-    return Entry(str(row.rank), row.rank, "best" if row.rank == 1 else "plain")
+    if tied:
+        return Entry(f"={rank}", rank)
+    return Entry(str(rank), rank, "best" if rank == 1 else "plain")
+
+
+def value_entry(text: str, value: Value, tone: Tone = "plain") -> Entry:
+    """Make the entry of a value. One that is too large for a float sorts by its logarithm."""
+    if abs(value) <= 1e300:
+        return Entry(text, float(value), tone)
+    return Entry(text, 1e300 * math.log10(abs(value)) * (1 if value > 0 else -1), tone)
+
+
+def share(part: float) -> str:
+    """Write a share as a percentage that is 0% or 100% only if that is true."""
+    return f"{min(max(part, 0.01), 0.99) if 0 < part < 1 else part:.0%}"
 
 
 def status_tone(status: str) -> Tone:
@@ -149,6 +190,8 @@ def format_gap(gap: float, *, absolute: bool, proven: bool) -> str:
         text = f"{'+' if gap > 0 else ''}{mean_value(gap)}"
     elif gap == 0:
         text = "0%"
+    elif abs(gap) > 1e6:
+        text = f"{100 * gap:+.3g}%"
     elif abs(gap) < 0.001:
         text = f"{100 * gap:+.1g}%"
     else:
@@ -167,13 +210,15 @@ def format_memory(size: float) -> str:
     return f"{size / 2**20:.0f} MiB" if size < 2**30 else format_bytes(size)
 
 
-def mean_value(value: float) -> str:
+def mean_value(value: Value) -> str:
     """Write a mean: whole from 1,000 on, and below that to four digits.
 
     >>> mean_value(17.3333), mean_value(12345.6), mean_value(3.0)
     ('17.33', '12,346', '3')
     """
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    if abs(value) >= 1000:
+        return number(round(value) if abs(value) < math.inf else value)
+    return f"{value:.4g}"
 
 
 def factor(ratio: float) -> str:
@@ -187,12 +232,20 @@ def factor(ratio: float) -> str:
     return f"{ratio:.1f}" if ratio < 9.95 else f"{float(f'{ratio:.3g}'):,.0f}"
 
 
-def number(value: float) -> str:
-    """Write a count in full, and anything else to six digits."""
-    return f"{value:,.0f}" if float(value).is_integer() else f"{value:,.6g}"
+def number(value: Value) -> str:
+    """Write a count in full unless it is very long, and anything else to six digits.
+
+    >>> number(2**70), number(0.1234567), number(10**5000 // 3)
+    ('1,180,591,620,717,411,303,424', '0.123457', '3.33333e+4999')
+    """
+    if isinstance(value, float) and not value.is_integer():
+        return f"{value:,.6g}"
+    if abs(value) < 10**_MOST_DIGITS:
+        return f"{int(value):,}"
+    return f"{Context(6, Emax=MAX_EMAX).create_decimal(value):.5e}"
 
 
-def extent(low: float, high: float) -> str:
+def extent(low: Value, high: Value) -> str:
     """Write a range, or one number if that is all it holds."""
     return number(low) if low == high else f"{number(low)}–{number(high)}"
 

@@ -56,6 +56,11 @@ def test_frame_without_its_header_is_reported_with_a_warning(results):
     assert caught[0].filename == __file__
 
 
+def test_frame_that_an_older_release_made_is_reported(results):
+    older = cb.load_results(results).loc[:, :"traceback"]
+    assert cb.report(older).table("ranking")["ratio"].tolist() == pytest.approx([1, 4])
+
+
 def test_figure_is_matplotlibs_with_the_chosen_variable_on_its_axis(results):
     report = cb.report(results)
     by_size, by_k = report.figure(), report.figure("scaling", x="k")
@@ -93,6 +98,9 @@ def test_notebook_gets_tables_and_figures_but_no_script(results):
         (lambda _: cb.report(pd.DataFrame({"n": [1]})), "no column 'generator'"),
         (lambda path: cb.report(path, x="kk"), "unknown variable 'kk'"),
         (lambda path: cb.report(path).table("ranks"), "ranking"),
+        (lambda path: cb.report(path).table("quality"), "no heuristic"),
+        (lambda path: cb.report(path).figure("profile", x="k"), "cannot have k"),
+        (lambda path: cb.report(path, by="folder"), "no graph files"),
         (lambda path: cb.report(path).figure("qualty"), "quality"),
         (lambda path: cb.report(path).figure("quality"), "no heuristic"),
         (lambda path: cb.report(path).save(path.with_suffix(".docx")), "implies no format"),

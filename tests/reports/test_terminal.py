@@ -8,14 +8,18 @@ from made_up import HOSTILE, report, row
 from rich.cells import cell_len
 from rich.console import Console
 
+from chordalbench.bench.results.merge import merge
 from chordalbench.core.errors import printable
 from chordalbench.reports.renderers.console import plain_console, print_blocks
-from chordalbench.reports.report import SECTIONS, TERMINAL_SECTIONS, print_report
+from chordalbench.reports.report import SECTIONS, print_report, report_document, short_answer
 
 
-def printed(report, width=80, sections=TERMINAL_SECTIONS):
+def printed(report, width=80, sections=()):
     stream = io.StringIO()
-    print_blocks(report.blocks(sections), plain_console(file=stream, width=width))
+    blocks = [block for name in sections for block in SECTIONS[name](report)]
+    print_blocks(
+        blocks if sections else short_answer(report), plain_console(file=stream, width=width)
+    )
     return stream.getvalue()
 
 
@@ -25,7 +29,9 @@ def squeezed(text):
 
 @pytest.fixture(scope="module")
 def troubled():
-    return printed(report(made_up.troubled()), sections=SECTIONS)
+    return printed(
+        report(made_up.troubled()), sections=[name for name in SECTIONS if name != "instances"]
+    )
 
 
 def test_table_of_times_reads_as_documented():
@@ -95,7 +101,7 @@ def test_heuristic_shares_the_table_with_its_value_and_does_not_win(section):
 
 def test_lone_algorithm_has_no_ratio_and_too_few_sizes_are_mentioned_only_on_request():
     lone = report([row("peo/a", 1.0)])
-    assert not re.search("×|too few", printed(lone, sections=[*TERMINAL_SECTIONS, "timings"]))
+    assert not re.search("×|too few", printed(lone) + printed(lone, sections=["timings"]))
     assert "too few sizes to fit" in printed(lone, sections=["scaling"])
 
 
@@ -121,7 +127,7 @@ def test_generators_of_unlike_graphs_show_their_edges_one_by_one():
 def test_hostile_text_is_neither_markup_nor_a_control_sequence():
     stream = io.StringIO()
     console = Console(file=stream, width=1000, force_terminal=True, color_system="standard")
-    print_blocks(made_up.hostile().blocks(), console)
+    print_blocks(report_document(made_up.hostile()).blocks(), console)
     text = re.sub(r"\x1b\[[\d;]*m", "", stream.getvalue())
     assert text != stream.getvalue()
     assert text.replace("\n", "").isprintable()
@@ -133,12 +139,14 @@ def test_hostile_text_is_neither_markup_nor_a_control_sequence():
 def test_winner_is_green_in_a_terminal_unless_no_color_is_set(no_color, green, monkeypatch, capsys):
     for name, value in {"FORCE_COLOR": "1", "TERM": "xterm", "NO_COLOR": no_color}.items():
         monkeypatch.setenv(name, value)
-    print_report([made_up.run([row("peo/a", 1.0), row("peo/b", 2.0)])])
+    print_report(merge([made_up.run([row("peo/a", 1.0), row("peo/b", 2.0)])]))
     assert ("32m1.00 s" in capsys.readouterr().out) == green
 
 
 def test_terminal_without_unicode_gets_ascii():
     stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
-    print_blocks(report([row("peo/Ş", 1e-6)]).blocks(), plain_console(file=stream, width=80))
+    print_blocks(
+        report_document(report([row("peo/Ş", 1e-6)])).blocks(), plain_console(file=stream, width=80)
+    )
     stream.seek(0)
     assert "1.00 us" in stream.read()

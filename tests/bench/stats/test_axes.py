@@ -7,7 +7,7 @@ from chordalbench.bench.stats.summary import along, choose_axis
 
 def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
     where = [{"generator": "k-tree", "params": p, "n": n} for p in params for n in sizes]
-    return report([row(name, 1.0, **one) for one in where for name in algorithms]).cells
+    return report([row(name, 1.0, **one) for one in where for name in algorithms]).points
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
     ],
 )
 def test_axis_is_what_varies_while_all_else_is_fixed(study, axis):
-    assert choose_axis(cells(**study)) == axis
+    assert choose_axis(cells(**study)).name == axis
 
 
 def test_unknown_axis_is_refused_with_the_nearest_name():
@@ -33,9 +33,13 @@ def test_unknown_axis_is_refused_with_the_nearest_name():
 
 def test_variable_leaves_the_name_that_held_it():
     found = cells(["host=path,k=2"], ["peo/a:depth=3,tries=4", "peo/b"])
-    columns = ["x", "series", "fixed", "fixed_n"]
-    assert along(found, "tries")[columns].to_numpy().tolist() == [
-        [4, "peo/a:depth=3", "k-tree:host=path,k=2", 100],
-        [None, "peo/b", "k-tree:host=path,k=2", 100],
+
+    def places(name):
+        placed = along(found, choose_axis(found, name))
+        return [(cell.x, cell.series, cell.fixed, cell.fixed_n) for cell in placed]
+
+    assert places("tries") == [
+        (4, "peo/a:depth=3", "k-tree:host=path,k=2", 100),
+        (None, "peo/b", "k-tree:host=path,k=2", 100),
     ]
-    assert [*along(found, "host")[columns].iloc[1]] == ["path", "peo/b", "k-tree:k=2", 100]
+    assert places("host")[1] == ("path", "peo/b", "k-tree:k=2", 100)

@@ -8,9 +8,13 @@ from scipy import stats
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.stats.noise import LEAST_NOISE, run_noise
-from chordalbench.bench.stats.ranking import rank
+from chordalbench.reports.report import FRAMES, Report
 
 LATER = "2026-02-02T00:00:00+00:00"
+
+
+def rank(study):
+    return Report(study).ranks
 
 
 def simulated(rng, factor, *, cells, instances=2, luck=0.0, scatter=0.0, turns=0.0):
@@ -118,8 +122,8 @@ def test_instruction_counts_are_ranked_and_their_seconds_are_not(count, ranks):
     found = report(rows, metric="instructions")
     assert found.ranks.set_index("algorithm")["rank"].tolist() == ranks
     assert [*found.cells["tied"]] == [ranks == [1, 1]] * 2
-    assert found.timings["seconds"].isna().all()
-    assert [*found.timings["instructions"]] == [10_000, 10 * count]
+    assert FRAMES["timings"](found)["seconds"].isna().all()
+    assert [*FRAMES["timings"](found)["instructions"]] == [10_000, 10 * count]
 
 
 def test_times_and_counts_are_not_merged():

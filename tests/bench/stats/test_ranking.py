@@ -27,7 +27,7 @@ def rows_of(outcomes, **fields):
 
 
 def standings(*runs):
-    frame = rank(merge(runs))
+    frame = rank(comparison_sets(merge(runs)))
     return frame.set_index(frame["algorithm"].str.removeprefix("peo/"))
 
 

@@ -1,0 +1,317 @@
+"""The table that papers print: a row for each instance, and a column for each algorithm."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property, partial
+from statistics import fmean, geometric_mean
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...bench.results.merge import Study, exact_column, family_name, same_value
+from ...bench.results.records import FILE, GENERATE, Value
+from ...bench.stats.quality import Answers, best_answers, with_gaps
+from ...bench.stats.ranking import ComparisonSet
+from ...bench.stats.summary import grouped, typed_rows
+from ..document import Column, Entry, Table, TableRow, Tone
+from .grid import count_entry, failure_entry
+from .wording import (
+    Labels,
+    factor,
+    format_gap,
+    mean_value,
+    natural,
+    number,
+    share,
+    short,
+    unproven_note,
+    value_entry,
+)
+
+
+@dataclass(frozen=True)
+class _Result:
+    """One algorithm on one instance. `Study` and `with_gaps` describe the fields."""
+
+    site: str
+    problem: str
+    algorithm: str
+    graph: int
+    generator: str
+    params: str
+    setting: str
+    family: str
+    seed: int
+    n: int | None
+    m: int | None
+    status: str
+    reason: str
+    exact: bool
+    ever_wrong: bool
+    beaten: bool
+    disputed: bool
+    cost: float | None
+    value: Value | None
+    best: Value | None
+    settled: bool
+    excess: float | None
+    gap: float | None
+    deviation: float | None
+    calls: float | None
+    answered: float | None
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.status == "ok" and not self.ever_wrong and not self.disputed
+
+
+@dataclass(frozen=True)
+class _Line:
+    """The results of all algorithms on one instance."""
+
+    results: dict[str, _Result]
+    winners: set[str]
+
+    @property
+    def first(self) -> _Result:
+        return next(iter(self.results.values()))
+
+    @property
+    def optimum(self) -> Value | None:
+        return self.first.best if self.first.settled else None
+
+    @property
+    def exact_value(self) -> Value | None:
+        """The value on which the exact algorithms agree."""
+        exact = [r for r in self.results.values() if r.exact and r.is_trusted and not r.beaten]
+        values = [result.value for result in exact if result.value is not None]
+        return values[0] if values and same_value(min(values), max(values)) else None
+
+
+@dataclass(frozen=True)
+class InstanceTable:
+    """The results of one problem at one site, by instance."""
+
+    results: Sequence[_Result]
+    rivals: ComparisonSet | None  # its exact algorithms
+    labels: Labels
+
+    @classmethod
+    def all_of(
+        cls, study: Study, sets: Sequence[ComparisonSet], labels: Labels
+    ) -> list["InstanceTable"]:
+        """Make one for each problem and site."""
+        rows = with_gaps(study).combined
+        rows = rows[rows["problem"] != GENERATE][[field.name for field in fields(_Result)]]
+        parts = grouped(typed_rows(rows, _Result), lambda result: (result.site, result.problem))
+        rivals = {(found.site, found.problem): found for found in sets}
+        return [cls(parts[key], rivals.get(key), labels) for key in sorted(parts)]
+
+    @cached_property
+    def shows_values(self) -> bool:
+        """Whether the columns hold values and not costs, as they do if a heuristic takes part."""
+        comparable = any(r.best is not None or r.answered == 0 for r in self.results)
+        return comparable and any(not result.exact or result.beaten for result in self.results)
+
+    @cached_property
+    def algorithms(self) -> list[str]:
+        """The algorithms, in the order of their names."""
+        return sorted({result.algorithm for result in self.results}, key=natural)
+
+    @cached_property
+    def lines(self) -> list[_Line]:
+        """The instances: generated ones by family, size and seed, and then files by name."""
+
+        def order(results: list[_Result]) -> tuple[object, ...]:
+            first = results[0]
+            if first.generator == FILE:
+                return True, natural(self._paths[first.params]), natural(first.setting)
+            return False, natural(first.family), first.n or 0, first.seed
+
+        instances = sorted(grouped(self.results, lambda result: result.graph).values(), key=order)
+        return [_Line({r.algorithm: r for r in own}, self._winners(own)) for own in instances]
+
+    @cached_property
+    def _paths(self) -> dict[str, str]:
+        return _shortened({result.params for result in self.results if result.generator == FILE})
+
+    def _winners(self, results: Sequence[_Result]) -> set[str]:
+        if len(self.algorithms) == 1:
+            return set()
+        if not self.shows_values:
+            return self.rivals.fastest(results[0].graph) if self.rivals else set()
+        answers = {
+            r.algorithm: Answers(*np.array([[abs(r.excess)], [r.deviation], [r.calls]], float))
+            for r in results
+            if r.is_trusted and r.excess is not None
+        }
+        return best_answers(answers)
+
+    def table(self) -> Table:
+        """Lay the results out for readers."""
+        first, labels, lines = self.results[0], self.labels, self.lines
+        value_name = labels.values.get(first.problem) or "value"
+        facts = {
+            "n": [count_entry(line.first.n) for line in lines],
+            "m": [count_entry(line.first.m) for line in lines],
+            "optimum": [_known(line.optimum) for line in lines],
+        }
+        if not self.shows_values and any(line.optimum is None for line in lines):
+            facts[value_name] = [_known(line.exact_value, line.first.settled) for line in lines]
+        facts = {title: own for title, own in facts.items() if any(entry.text for entry in own)}
+        rows = [
+            TableRow([Entry(name), *known, *(self._entry(line, a) for a in self.algorithms)])
+            for line, name, *known in zip(lines, self._names(), *facts.values(), strict=True)
+        ]
+        for name, entries in self._totals():
+            rows.append(TableRow([Entry(name), *[Entry()] * len(facts), *entries], total=True))
+        names = (labels.entry(short(name), [name]).text for name in self.algorithms)
+        figure = f"Mean {value_name}" if self.shows_values else f"Median {labels.unit.noun}"
+        generated = all(line.first.generator != FILE for line in lines)
+        return Table(
+            labels.title(f"{first.problem} by instance", first.site, generated=generated),
+            [Column("instance", align="left"), *map(Column, [*facts, *names])],
+            rows,
+            f"{figure} per call. The best is bold, with all that are within the noise of it.",
+            [*labels.notes(self.algorithms), *self._notes(rows)],
+            mark_best=True,
+            label=labels.title(f"instances {first.problem}", first.site),
+        )
+
+    def _names(self) -> list[str]:
+        """Name the instances by what tells them apart."""
+        firsts = [line.first for line in self.lines]
+        paths = self._paths
+        several_seeds = len({first.seed for first in firsts if first.generator != FILE}) > 1
+        several_settings = len({first.setting for first in firsts}) > 1
+        names = []
+        for first in firsts:
+            if first.generator == FILE:
+                names.append(family_name(paths[first.params], first.setting * several_settings))
+            else:
+                family = first.family if paths else self.labels.families[first.family]
+                names.append(f"{family}, seed {first.seed}" if several_seeds else family)
+        return names
+
+    def _entry(self, line: _Line, algorithm: str) -> Entry:
+        if (result := line.results.get(algorithm)) is None:
+            return Entry()
+        if result.status != "ok":
+            return failure_entry(result.status, result.reason)
+        tone: Tone = "best" if algorithm in line.winners else "plain"
+        if (figure := self._figure(result)) is None:
+            return Entry("–", tone="muted")
+        text = mean_value(figure) if self.shows_values else self.labels.unit.write(figure)
+        if result.answered is not None and result.answered < 1:
+            text += f" ({share(result.answered)})"
+        return value_entry(text, figure, tone)
+
+    def _figure(self, result: _Result | None) -> Value | None:
+        if result is None:
+            return None
+        return result.value if self.shows_values else result.cost
+
+    def _totals(self) -> Iterator[tuple[str, list[Entry]]]:
+        if any(line.winners for line in self.lines):
+            wins = (sum(name in line.winners for line in self.lines) for name in self.algorithms)
+            yield "wins", [*map(count_entry, wins)]
+        if not self.shows_values:
+            if lines := [line for line in self.lines if line.winners]:
+                yield "mean ratio", [_mean_ratio(lines, name) for name in self.algorithms]
+            return
+        known = [line for line in self.lines if line.first.best is not None]
+        sets = grouped(known, lambda line: line.first.best == 0)
+        for absolute, lines in sorted(sets.items()):
+            name = "mean gap, best = 0" if absolute and len(sets) > 1 else "mean gap"
+            yield name, [_mean_gap(lines, name, absolute=absolute) for name in self.algorithms]
+
+    def _notes(self, rows: Sequence[TableRow]) -> Iterator[str]:
+        totals = [entry.text for row in rows if row.total for entry in row.entries]
+        if any(
+            r.status == "ok" and r.answered is not None and r.answered < 1 for r in self.results
+        ):
+            yield "(%) the share of the calls that had an answer in time"
+        if any(text.startswith("(") for text in totals):
+            yield "( ) the mean of only the instances that it answered"
+        if not self.shows_values and any(line.winners for line in self.lines):
+            yield "mean ratio: the geometric mean of the ratios to the best on each instance"
+        if any("~" in entry.text for row in rows for entry in row.entries[1:]):
+            unproven = sum(not line.first.settled for line in self.lines)
+            yield unproven_note(unproven, len(self.lines))
+
+    def columns(self) -> dict[str, list[Any]]:
+        """Lay the results out for programs, with full names and nothing rounded."""
+        firsts = [line.first for line in self.lines]
+        measure = "value" if self.shows_values else self.labels.unit.column
+        names = ("site", "problem", "generator", "params", "setting", "seed", "n", "m")
+        columns = {name: [getattr(first, name) for first in firsts] for name in names}
+        columns["optimum"] = [line.optimum for line in self.lines]
+        columns["measure"] = [measure] * len(firsts)
+        columns["winners"] = [" ".join(sorted(line.winners, key=natural)) for line in self.lines]
+        for name in self.algorithms:
+            columns[name] = [self._figure(line.results.get(name)) for line in self.lines]
+        return columns
+
+
+def instance_frame(tables: Sequence[InstanceTable]) -> pd.DataFrame:
+    """Export these tables as one frame, with a row for each problem and instance."""
+    frames = []
+    for table in tables:
+        columns, index = table.columns(), pd.RangeIndex(len(table.lines))
+        figures = {
+            name: exact_column(columns.pop(name), index) for name in ("optimum", *table.algorithms)
+        }
+        frames.append(pd.DataFrame(columns).astype({"n": "Int64", "m": "Int64"}).assign(**figures))
+    frame = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+    return frame.rename(columns={"setting": "data"})
+
+
+def _known(value: Value | None, proven: bool = True) -> Entry:
+    return Entry() if value is None else value_entry(("" if proven else "~") + number(value), value)
+
+
+def _mean_gap(lines: Sequence[_Line], algorithm: str, *, absolute: bool) -> Entry:
+    results = (line.results.get(algorithm) for line in lines)
+    found = (r.excess if absolute else r.gap for r in results if r and r.is_trusted)
+    if not (gaps := [gap for gap in found if gap is not None]):
+        return Entry()
+    proven = all(line.first.settled for line in lines)
+    text = format_gap(fmean(gaps), absolute=absolute, proven=proven)
+    return Entry(text if len(gaps) == len(lines) else f"({text})", fmean(gaps))
+
+
+def _mean_ratio(lines: Sequence[_Line], algorithm: str) -> Entry:
+    ratios = [
+        result.cost / min(line.results[name].cost or math.inf for name in line.winners)
+        for line in lines
+        if (result := line.results.get(algorithm)) and result.is_trusted and result.cost
+    ]
+    if not ratios:
+        return Entry()
+    text = f"{factor(geometric_mean(ratios))}×"
+    return Entry(text if len(ratios) == len(lines) else f"({text})", geometric_mean(ratios))
+
+
+def _shortened(paths: set[str]) -> dict[str, str]:
+    """Keep the end of each path that tells it from the others, without an ending that all share.
+
+    >>> sorted(_shortened({"in/a/x.gr", "in/b/x.gr", "in/b/y.gr"}).values())
+    ['a/x', 'b/x', 'y']
+    """
+    endings = {ending for path in paths for ending in re.findall(r"(?=(\.[^/\\]*)$)", path)}
+    shared = (ending for ending in endings if all(path.endswith(ending) for path in paths))
+    ending = max(shared, key=len, default="")
+    parts = {path: re.split(r"[/\\]", path.removesuffix(ending) or path) for path in paths}
+    names: dict[str, str] = {}
+    for depth in range(1, max(map(len, parts.values()), default=0) + 1):
+        for name, alike in grouped(paths, partial(_tail, parts, depth)).items():
+            if len(alike) == 1:
+                names.setdefault(alike[0], name)
+    return {path: names.get(path, path) for path in paths}
+
+
+def _tail(parts: dict[str, list[str]], depth: int, path: str) -> str:
+    return "/".join(parts[path][-depth:])
