@@ -180,3 +180,33 @@ def test_a_plugin_is_pickled_alike_before_and_after_its_parameters_are_read(regi
     before = pickle.dumps(ALGORITHMS["coloring/mine"])
     assert ALGORITHMS["coloring/mine"].parameters == {}
     assert pickle.dumps(ALGORITHMS["coloring/mine"]) == before
+
+
+SCRIPT = """
+import chordalbench as cb
+
+@cb.generator("thickening")
+def edgeless(n, rng):
+    return cb.Graph.from_edges(n, [])
+
+@cb.problem("treewidth", answer="integer", needs_chordal=False)
+def check(graph, answer):
+    return cb.Verdict.feasible(answer, optimum=graph.n)
+
+@cb.algorithm("treewidth", name="min-degree")
+def count(graph):
+    return graph.n
+
+generators = ["thickening", "partial-k-tree"]
+frame = cb.run(generators=generators, n=20, algorithms="treewidth", instances=1, processes=1)
+for row in frame[frame.problem == "treewidth"].itertuples():
+    print(row.generator, row.m == 0, row.status, int(row.value))
+"""
+
+
+def test_a_scripts_plugins_hide_the_built_ins_in_the_workers_too(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    command = [sys.executable, "script.py"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    expected = ["partial-k-tree False ok 20", "thickening True ok 20"]
+    assert sorted(result.stdout.splitlines()) == expected, result.stderr
