@@ -29,7 +29,7 @@ if sys.platform != "win32":
 
 _MOST_OUTPUT = 2**30  # bytes, beyond ten times the input; an endless loop must not fill a disk
 _WATCH_INTERVAL = 0.1  # seconds
-_FILTER_SECONDS = 1.0  # for a filter such as tee to finish, after its script has ended
+_FILTER_SECONDS = 1.0  # for a filter such as tee to pass on what its solver has printed
 _FREE_SPACE = 2**16  # bytes; a disk with less counts as full
 _SET_SUBREAPER, _GET_SUBREAPER = 36, 37  # options of Linux's prctl
 
@@ -106,7 +106,7 @@ class ProgramRun:
         self._workspace, self._stdin, self._anytime = workspace, stdin, anytime
         self._most_output = _MOST_OUTPUT + 10 * workspace.size()
         self._process: subprocess.Popen[bytes] | None = None
-        self._start = 0.0
+        self._start, self._is_over = 0.0, threading.Event()
         self._printed_too_much = self._was_stopped = False
         # These two are taken when it is told to stop.
         self._descendants: list[psutil.Process] = []
@@ -156,23 +156,22 @@ class ProgramRun:
     @contextmanager
     def _watching(self, orphans: "_Orphans") -> Iterator[None]:
         """Keep the limits in a thread, since a wait with a timeout would poll, and so be late."""
-        is_over = threading.Event()
-        watcher = threading.Thread(target=self._watch, args=(is_over, orphans))
+        watcher = threading.Thread(target=self._watch, args=(orphans,))
         watcher.start()
         try:
             yield
         finally:
-            is_over.set()
+            self._is_over.set()
             watcher.join()
             if self._process and self._process.returncode is None:  # we were interrupted
                 _kill(_with_descendants(self._process.pid))
                 self._process.wait()
             _kill(self._descendants)  # where no orphan is adopted, these are all that we know
 
-    def _watch(self, is_over: threading.Event, orphans: "_Orphans") -> None:
+    def _watch(self, orphans: "_Orphans") -> None:
         """Send SIGTERM after `anytime` seconds, and kill a program that prints too much."""
         pause = min(self._anytime or math.inf, _WATCH_INTERVAL)
-        while not is_over.wait(pause):
+        while not self._is_over.wait(pause):
             if not self._process:
                 continue
             pid, runs, pause = self._process.pid, self._process.returncode is None, _WATCH_INTERVAL
@@ -188,12 +187,18 @@ class ProgramRun:
                     self._stop(pid)
 
     def _stop(self, pid: int) -> None:
-        self._descendants = _with_descendants(pid)[1:]
-        family = [pid, *(process.pid for process in self._descendants)]
-        self._longest_wait = max(map(_longest_wait_of_a_thread, family))
-        self._was_stopped = True
-        with suppress(OSError):
-            os.kill(pid, signal.SIGTERM)
+        """Send SIGTERM. A script that collects its solver's output first gets time to print it."""
+        family = _with_descendants(pid)
+        self._descendants, self._was_stopped = family[1:], True
+        self._longest_wait = max(map(_longest_wait_of_a_thread, family), default=0.0)
+        if self._descendants and _would_lose_output(family[0], self._descendants):
+            _pass_signal_on(self._descendants)
+            while _still_running(self._descendants) and not self._is_over.wait(_WATCH_INTERVAL):
+                pass
+            self._is_over.wait(_FILTER_SECONDS)
+        for process in family[:1]:
+            with suppress(psutil.Error):
+                process.terminate()
 
     def _raise_fault(self, status: int) -> None:
         kind = ProgramError
@@ -277,16 +282,28 @@ def _running_and_waiting(thread: int | str) -> tuple[float, float]:
     return int(running) / 1e9, int(waiting) / 1e9
 
 
-def _longest_wait_of_a_thread(pid: int) -> float:
+def _longest_wait_of_a_thread(process: psutil.Process) -> float:
     longest = 0.0
-    with suppress(OSError):
-        for thread in Path(f"/proc/{pid}/task").iterdir():
-            longest = max(longest, _running_and_waiting(f"{pid}/task/{thread.name}")[1])
+    with suppress(OSError, psutil.Error):
+        for thread in process.threads():
+            _, waiting = _running_and_waiting(f"{process.pid}/task/{thread.id}")
+            longest = max(longest, waiting)
     return longest
 
 
+def _would_lose_output(script: psutil.Process, descendants: Sequence[psutil.Process]) -> bool:
+    """Tell whether a script reads what one of its processes prints, and would die of SIGTERM."""
+    printed = {_pipes(process, stat.S_IWUSR).get("1") for process in descendants}
+    if printed.isdisjoint(_pipes(script, stat.S_IRUSR).values()):
+        return False
+    with suppress(OSError):
+        _, _, caught = Path(f"/proc/{script.pid}/status").read_bytes().partition(b"SigCgt:")
+        return not int(caught.split()[0], 16) & 1 << (signal.SIGTERM - 1)
+    return False
+
+
 def _pass_signal_on(processes: Sequence[psutil.Process]) -> None:
-    """Send SIGTERM to the processes of a script that has died of it.
+    """Send SIGTERM to the processes that a script has started.
 
     A filter, whose standard input comes from another of them, is left to pass the answer on.
     """

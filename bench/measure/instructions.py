@@ -40,7 +40,7 @@ _NEGLIGIBLE = 0.01  # of a call's CPU time
 
 
 class CountedFunction(NamedTuple):
-    """A function of compiled code. All code of a binary that has no symbols is one, with no name."""
+    """A compiled function. In each binary, all code without symbols is one that has no name."""
 
     name: str
     file: str  # its source file or, without debug information, the binary

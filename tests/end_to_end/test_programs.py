@@ -321,13 +321,15 @@ def test_an_empty_fill_is_an_answer(registry, held_sigterm):
 
 @linux_only
 @pytest.mark.parametrize(
-    "script", ["SOLVER; true", "SOLVER | grep -v debug | sort", "echo | SOLVER", "SOLVER & wait"]
+    "script",
+    ["SOLVER; :", "SOLVER | grep -v x | sort", "echo | SOLVER", "SOLVER & wait", "echo $(SOLVER)"],
 )
 def test_sigterm_reaches_a_solver_that_a_script_started(registry, tmp_path, monkeypatch, script):
     def once_it_is_ready(run, pid, stop=launching.ProgramRun._stop):
         wait_until((tmp_path / "ready").exists)
         stop(run, pid)
 
+    monkeypatch.setattr(launching, "_FILTER_SECONDS", 60)
     monkeypatch.setattr(launching.ProgramRun, "_stop", once_it_is_ready)
     solver = 'trap "echo 1 3; exit" TERM; cat; while sleep 0.05; : > ready; do :; done'
     command = shell(script.replace("SOLVER", f"sh -c '{solver}'"))
