@@ -33,8 +33,7 @@ def command(
     ] = None,
 ) -> None:
     """Test generators, problems and algorithms on many small graphs."""
-    from chordalbench.bench.check.runner import check_plugins
-    from chordalbench.bench.check.selection import select_candidates
+    from chordalbench.bench.check.runner import check_plugins, select_candidates
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
     from chordalbench.reports.renderers.console import print_blocks

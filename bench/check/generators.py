@@ -1,20 +1,21 @@
-"""The part of a generator's contract that each of its graphs must meet by itself."""
+"""A generator's contract: its graphs are what it promises, repeat for a seed, and vary."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...core.chordal.recognition import perfect_elimination
 from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
-from ...core.plugins.generators import GENERATORS, Generator
-from ...core.plugins.spec import Recipe, format_spec
+from ...core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
+from ...core.plugins.spec import Recipe, format_params, format_spec
 from ...generators.building.structures import GeneratorError
 from ...generators.density import MissedTargetError, target_of
 from ...generators.recipe import draw, recipe, tune
 from ..worker.channel import enter
+from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
-from .evidence import announce, generating
+from .inputs import ContractError, Input, announce, ask, generating
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,106 @@ def _check_graph(plugin: Generator, tuned: Recipe, graph: Graph) -> None:
             perfect_elimination(graph)
     except NotChordalError as error:
         raise Failure("wrong-answer", str(error)) from None
+
+
+GENERATOR_SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
+
+_SEEDS, _STEERED_SEEDS = 20, 4
+_VARIES_FROM = 8  # vertices; a family may well have only one smaller member
+_STEERED_FROM = 50  # vertices, from which there are enough edges to meet a density
+_DENSITIES = (0.05, 0.2, 0.6)
+
+
+@dataclass
+class GeneratorCheck:
+    """Draws each graph in two workers, with different hash seeds and in opposite orders."""
+
+    plugin: Generator
+    given: Setting
+    seed: int
+    workers: tuple[Worker, Worker]
+    drawn: dict[int, list[tuple[str, ...]]] = field(
+        default_factory=dict
+    )  # by size, then by setting
+    refusals: dict[int, str] = field(default_factory=dict)
+    densities: dict[float, bool] = field(default_factory=dict)  # whether each was ever met
+
+    def run(self, sizes: Sequence[int]) -> str:
+        """Try ascending sizes, and sum up what was shown; or raise `ContractError`."""
+        for n in sizes:
+            self._draw(n, {}, _SEEDS)
+            if n >= _STEERED_FROM and is_steerable(self.plugin, self.given):
+                self._steer(n)
+        if not self.drawn:
+            n = sizes[-1]
+            given = Input(drawing(self.plugin.name, n, self.given, self.seed))
+            raise ContractError(n, f"it gives no graph at all: {self.refusals[n]}", given)
+        self._require_variety()
+        return "; ".join(self._summary())
+
+    def _draw(self, n: int, added: Setting, count: int) -> Drawn:
+        name, params = self.plugin.name, self.given | added
+        seeds = range(self.seed, self.seed + count)
+        try:
+            recipe(name, n, params)
+        except InputError as error:
+            reply = Drawn(refusal=str(error))
+        else:
+            reply = ask(self.workers[0], DrawGraphs(name, n, params, seeds), n)
+        if not reply.graphs:
+            self.refusals.setdefault(n, reply.refusal)
+            return reply
+        again = ask(self.workers[1], DrawGraphs(name, n, params, seeds[::-1]), n).graphs
+        again = again or ("",) * count
+        for seed, first, second in zip(seeds, reply.graphs, again[::-1], strict=True):
+            if first != second:
+                reason = "one seed gave two different graphs; take all randomness from rng"
+                raise ContractError(n, reason, Input(drawing(name, n, params, seed)))
+        self.drawn.setdefault(n, []).append(reply.graphs)
+        return reply
+
+    def _steer(self, n: int) -> None:
+        """Ask for densities. Only a generator that takes a density itself must meet them all."""
+        name, dial = self.plugin.name, self.plugin.dial
+        if dial:
+            stops = dial.stops(n, _DENSITIES[-1])
+            ends = [
+                {key: value for key, value in stop.items() if key not in self.given}
+                for stop in (stops[0], stops[-1])
+            ]
+            low, high = (self._draw(n, end, _STEERED_SEEDS) for end in ends)
+            if low.graphs and low == high:
+                reason = f"{' and '.join(map(format_params, ends))} give the same graphs"
+                given = Input(drawing(name, n, self.given | ends[1], self.seed))
+                raise ContractError(n, f"{reason}, so no density can be tuned", given)
+        for density in _DENSITIES:
+            reply = self._draw(n, {"density": density}, _STEERED_SEEDS)
+            if reply.missed and not dial:
+                given = Input(drawing(name, n, self.given | {"density": density}, self.seed))
+                raise ContractError(n, reply.refusal, given)
+            self.densities[density] = self.densities.get(density, False) or bool(reply.graphs)
+
+    def _require_variety(self) -> None:
+        sizes = [n for n in self.drawn if n >= _VARIES_FROM]
+        if sizes and all(len(set(graphs)) == 1 for n in sizes for graphs in self.drawn[n]):
+            n, graphs = sizes[0], self.drawn[sizes[0]][0]
+            reason = f"it ignores its seed: {len(graphs)} seeds all gave the same graph"
+            raise ContractError(
+                n, reason, Input(drawing(self.plugin.name, n, self.given, self.seed))
+            )
+
+    def _summary(self) -> Iterator[str]:
+        graphs = sum(len(graphs) for settings in self.drawn.values() for graphs in settings)
+        kind = "chordal graphs" if self.plugin.chordal else "graphs"
+        yield f"{graphs:,} {kind}, each the same when drawn again"
+        for verb, wanted in ("meets", True), ("cannot reach", False):
+            if values := [f"{value:g}" for value, met in self.densities.items() if met == wanted]:
+                yield f"{verb} density {', '.join(values)}"
+        if refused := [str(n) for n in self.refusals if n not in self.drawn]:
+            yield f"refuses n = {', '.join(refused)}"
+
+
+def is_steerable(plugin: Generator, given: Setting) -> bool:
+    """Tell whether the arguments leave the density open, and the generator a way to meet it."""
+    decisive = {*TARGETS, *([plugin.dial.parameter] if plugin.dial else [])}
+    return plugin.meets_density and decisive.isdisjoint(given)

@@ -5,8 +5,7 @@ The sizes are some of those of `chordalbench check`, which takes minutes with al
 
 import pytest
 
-from chordalbench.bench.check.runner import check_plugins
-from chordalbench.bench.check.selection import select_candidates
+from chordalbench.bench.check.runner import check_plugins, select_candidates
 from chordalbench.bench.suite.definition import Suite
 from chordalbench.core.plugins.generators import Generator
 

@@ -16,12 +16,12 @@ pytestmark = pytest.mark.xdist_group("contracts")
 # which would start two more workers for each.
 INSPECT = """
 import dataclasses, json, sys
-from chordalbench.bench.check import runner, selection
+from chordalbench.bench.check import runner
 from chordalbench.bench.suite.definition import Suite
 
 runner._Check._recurs = lambda self, n: True
 suite = Suite(n=(1, 2, 3, 4, 5, 6, 12, 60), plugins=(sys.argv[1],), timeout=60.0)
-chosen = selection.select_candidates([], suite)
+chosen = runner.select_candidates([], suite)
 chosen = [each for each in chosen if each.name not in ("coloring/hangs", "coloring/tires")]
 chosen.sort(key=lambda each: each.name == "coloring/dies")
 found = runner.check_plugins(chosen, suite)

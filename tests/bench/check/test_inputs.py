@@ -5,7 +5,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from chordalbench.bench.check.graphs import cases
+from chordalbench.bench.check.inputs import cases
 
 
 @pytest.mark.parametrize(
