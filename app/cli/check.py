@@ -31,6 +31,14 @@ def command(
     suite: Annotated[
         str | None, Option(metavar="FILE", help="Take the plugins and programs of this suite.")
     ] = None,
+    any_nodes: Annotated[
+        bool,
+        Option(
+            "--any-nodes",
+            help="Require the empty graph, and give networkx algorithms nodes that are strings, "
+            "tuples and a mix.",
+        ),
+    ] = False,
 ) -> None:
     """Test generators, problems and algorithms on many small graphs."""
     from chordalbench.bench.check.runner import check_plugins, select_candidates
@@ -38,38 +46,45 @@ def command(
     from chordalbench.progress import progress_bar
     from chordalbench.reports.renderers.console import print_blocks
 
-    sources = load_suite(suite, {"plugins": keys.pop("plugins")})
+    sources = load_suite(suite, {key: keys.pop(key) for key in ("plugins", "data")})
     flagged = load_suite(None, keys)
     chosen = replace(
         flagged,
         n=flagged.n if keys["n"] else (),
         plugins=sources.plugins,
         program=sources.program,
+        data=sources.data,
         file=sources.file,
     )
     candidates = select_candidates(names or (), chosen)
     findings = []
     with progress_bar() as watcher:
-        for finding in check_plugins(candidates, chosen, watcher):
+        for finding in check_plugins(candidates, chosen, watcher, any_nodes=any_nodes):
             findings.append(finding)
             watcher.count(len(findings), len(candidates))
     print_blocks(_listings(findings))
-    if any(finding.status == "failed" for finding in findings):
+    if any(finding.is_fault for finding in findings):
         raise Exit(1)
 
 
 def _listings(findings: Sequence[Finding]) -> Iterator[Listing]:
-    if others := [each for each in findings if each.status != "failed"]:
-        yield Listing("", [Item(f"{each.status} {each.name}: {each.text}") for each in others])
+    if others := [finding for finding in findings if not finding.is_fault]:
+        yield Listing("", [item for finding in others for item in _summary(finding)])
     for finding in findings:
-        if finding.status == "failed":
+        if finding.is_fault:
             yield Listing("", list(_explanation(finding)))
     counts = Counter(finding.status for finding in findings)
     yield Listing(", ".join(f"{counts[status]} {status}" for status in sorted(counts)), [])
 
 
+def _summary(finding: Finding) -> Iterator[Item]:
+    yield Item(f"{finding.status} {finding.name}: {finding.text}")
+    for remark in finding.remarks:
+        yield Item(f"note {finding.name}: {remark}")
+
+
 def _explanation(finding: Finding) -> Iterator[Item]:
-    yield Item(f"FAILED {finding.name}", finding.text, tone="bad")
+    yield Item(f"{finding.status.upper()} {finding.name}", finding.text, tone="bad")
     if finding.lines:
         yield Item("Smallest failing input found:", literal=finding.lines)
     lead = "Repeat with:"

@@ -1,9 +1,10 @@
 """A generator's contract: its graphs are what it promises, repeat for a seed, and vary."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...algorithms.answers.validation import shown
 from ...core.chordal.recognition import perfect_elimination
 from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
@@ -15,7 +16,14 @@ from ...generators.recipe import draw, recipe, tune
 from ..worker.channel import enter
 from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
-from .inputs import ContractError, Input, announce, ask, generating
+from .inputs import ContractError, Input, announce, ask, edges_as_comment, generating
+
+GENERATOR_SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
+
+_SEEDS, _STEERED_SEEDS = 20, 4
+_VARIES_FROM = 8  # vertices; a family may well have only one smaller member
+_STEERED_FROM = 50  # vertices, from which there are enough edges to meet a density
+_DENSITIES = (0.05, 0.2, 0.6)
 
 
 @dataclass(frozen=True)
@@ -50,13 +58,21 @@ class DrawGraphs(Request[Drawn]):
         announce(drawing(self.name, self.n, self.params, self.seeds[0]))
         enter(Stage.TUNING)
         tuned = tune(recipe(self.name, self.n, self.params | {"shuffle": False}))
+        plugin, outside = GENERATORS[self.name], {}
         for seed in self.seeds:
             announce(drawing(self.name, self.n, self.params, seed))
             enter(Stage.CALL)
             graph = draw(tuned, seed)
             enter(Stage.CHECKING)
-            _check_graph(GENERATORS[self.name], tuned, graph)
+            _check_graph(plugin, tuned, graph)
+            if plugin.holds and (reason := _why_outside(plugin.holds, graph)):
+                outside[seed] = graph, reason
             yield graph.fingerprint()
+        if outside:
+            seed = min(outside, key=lambda seed: outside[seed][0].m)
+            graph, reason = outside[seed]
+            announce(drawing(self.name, self.n, self.params, seed) + edges_as_comment(graph))
+            raise Failure("wrong-answer", reason)
 
 
 def drawing(name: str, n: int, params: dict[str, Any], seed: int) -> list[str]:
@@ -75,12 +91,20 @@ def _check_graph(plugin: Generator, tuned: Recipe, graph: Graph) -> None:
         raise Failure("wrong-answer", str(error)) from None
 
 
-GENERATOR_SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
+def _why_outside(holds: Callable[[Graph], object], graph: Graph) -> str:
+    """Say why a graph is outside the class that its generator promises; "" if it is inside."""
+    try:
+        if result := holds(graph):
+            return ""
+    except (Exception, SystemExit) as error:  # noqa: BLE001 (a user's test may raise anything)
+        return f"{_name_of(holds)} raised {describe(error)}{locate(error)}"
+    cause = getattr(result, "reason", "") or f"it returned {shown(result)}"
+    return f"the graph does not pass {_name_of(holds)}: {cause}"
 
-_SEEDS, _STEERED_SEEDS = 20, 4
-_VARIES_FROM = 8  # vertices; a family may well have only one smaller member
-_STEERED_FROM = 50  # vertices, from which there are enough edges to meet a density
-_DENSITIES = (0.05, 0.2, 0.6)
+
+def _name_of(holds: Callable[[Graph], object]) -> str:
+    name = getattr(holds, "__name__", "")
+    return name if name.isidentifier() else "the test in holds="
 
 
 @dataclass
@@ -91,9 +115,7 @@ class GeneratorCheck:
     given: Setting
     seed: int
     workers: tuple[Worker, Worker]
-    drawn: dict[int, list[tuple[str, ...]]] = field(
-        default_factory=dict
-    )  # by size, then by setting
+    drawn: dict[int, list[tuple[str, ...]]] = field(default_factory=dict)  # by size and setting
     refusals: dict[int, str] = field(default_factory=dict)
     densities: dict[float, bool] = field(default_factory=dict)  # whether each was ever met
 
@@ -165,6 +187,8 @@ class GeneratorCheck:
         graphs = sum(len(graphs) for settings in self.drawn.values() for graphs in settings)
         kind = "chordal graphs" if self.plugin.chordal else "graphs"
         yield f"{graphs:,} {kind}, each the same when drawn again"
+        if self.plugin.holds:
+            yield f"all pass {_name_of(self.plugin.holds)}"
         for verb, wanted in ("meets", True), ("cannot reach", False):
             if values := [f"{value:g}" for value, met in self.densities.items() if met == wanted]:
                 yield f"{verb} density {', '.join(values)}"

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ...algorithms.selection import select_algorithms
@@ -11,13 +11,13 @@ from ...core.plugins.algorithms import ALGORITHMS, Algorithm
 from ...core.plugins.generators import GENERATORS, Generator, Setting
 from ...core.plugins.problems import PROBLEMS, Problem
 from ...core.plugins.registry import Plugin
-from ...core.plugins.spec import format_spec, matches, parse_sweep
+from ...core.plugins.spec import combinations, format_spec, matches, parse_sweep
 from ...generators.recipe import recipe
 from ..suite.code import load_plugins, worker_config
-from ..suite.definition import Suite
+from ..suite.definition import KEYS, Suite, spell
 from ..worker.handle import Watcher, Worker
 from ..worker.process import Launch
-from .answers import ALGORITHM_SIZES, PROBLEM_SIZES, check_algorithm, check_problem
+from .answers import ALGORITHM_SIZES, DISPUTED, PROBLEM_SIZES, AlgorithmCheck, Passed, check_problem
 from .generators import GENERATOR_SIZES, GeneratorCheck, is_steerable
 from .inputs import ContractError
 
@@ -40,24 +40,30 @@ def select_candidates(names: Sequence[str], suite: Suite) -> list[Candidate]:
     before = _registered()
     load_plugins(suite)
     if names:
-        return list({_key(each): each for name in names for each in _named(name)}.values())
+        return list({_key(found): found for name in names for found in _named(name)}.values())
     if not (suite.plugins or suite.program or suite.file):
         return [Candidate(plugin) for plugin in before]
     # A module that an entry point has imported already adds nothing now.
-    added = [each for each in _registered() if each not in before or each.module in suite.plugins]
+    added = [
+        plugin for plugin in _registered() if plugin not in before or plugin.module in suite.plugins
+    ]
     if not added:
         sources = ", ".join([suite.file] if suite.file else suite.plugins)
         raise InputError(f"{sources} registers no generator, problem or algorithm to check")
     return [Candidate(plugin) for plugin in added]
 
 
-def require_checkable(candidate: Candidate, sizes: Sequence[int]) -> None:
-    """Refuse a program that is not built, and a generator's arguments if they suit no size."""
-    plugin = candidate.plugin
+def require_checkable(candidate: Candidate, suite: Suite) -> None:
+    """Refuse a program that is not built, and arguments that do not suit a plugin at any size."""
+    plugin, sizes = candidate.plugin, _sizes(candidate, suite)
     if isinstance(plugin, Algorithm) and plugin.missing:
         raise InputError(f"{plugin.name} is not available: {plugin.missing}")
     if isinstance(plugin, Algorithm):
         plugin.require_arguments()
+    if isinstance(plugin, Algorithm | Problem):
+        problem = plugin if isinstance(plugin, Problem) else PROBLEMS[plugin.problem]
+        for setting in combinations(suite.data or {}):
+            problem.data_arguments(setting)
     if isinstance(plugin, Generator):
         steered = [{"density": 0.2}] if is_steerable(plugin, candidate.params) else []
         errors = []
@@ -69,6 +75,13 @@ def require_checkable(candidate: Candidate, sizes: Sequence[int]) -> None:
                 except InputError as error:
                     errors.append(error)
         raise errors[-1]
+
+
+def _require_known_data(suite: Suite) -> None:
+    parameters = {name: None for problem in PROBLEMS for name in problem.data_parameters}
+    for name in suite.data or ():
+        if name not in parameters:
+            raise unknown("parameter of the vertex data", name, parameters)
 
 
 def _registered() -> list[Plugin]:
@@ -83,117 +96,170 @@ def _named(text: str) -> list[Candidate]:
     settings = parse_sweep(text)
     name, has_params = settings[0]
     if has_params and "/" in name:
-        return [Candidate(each) for each in select_algorithms([text])]
+        return [Candidate(algorithm) for algorithm in select_algorithms([text])]
     if has_params:
         kept = ({k: v for k, v in params.items() if k != "shuffle"} for _, params in settings)
         return [Candidate(GENERATORS[name], params) for params in kept]
     known = _registered()
     found = [
-        each
-        for each in known
-        if matches(name, [each.name]) or name == getattr(each, "problem", None)
-    ] or [each for each in ALGORITHMS if each.name.partition("/")[2] == name]
+        plugin
+        for plugin in known
+        if matches(name, [plugin.name]) or name == getattr(plugin, "problem", None)
+    ] or [algorithm for algorithm in ALGORITHMS if algorithm.name.partition("/")[2] == name]
     if not found and name.endswith((".py", ".toml")):
         flag = "--plugin" if name.endswith(".py") else "--suite"
         raise InputError(f"{name} is no plugin's name; to check a file, write {flag} {name}")
     if not found:
-        raise unknown("plugin", name, [each.name for each in known])
+        raise unknown("plugin", name, [plugin.name for plugin in known])
     return [Candidate(plugin) for plugin in found]
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The result of checking one plugin."""
+    """The result of checking one plugin. It is `disputed` if either it or a rival is wrong."""
 
     name: str
-    status: Literal["ok", "failed", "skipped"]
+    status: Literal["ok", "failed", "disputed", "skipped"]
     text: str  # what was shown, or what is wrong
     lines: Sequence[str] = ()  # Python that makes the smallest failing input found
     command: str = ""  # repeats a failure
     steady: bool = True  # False if it failed, but then passed the same size in a new process
+    remarks: Sequence[str] = ()  # what a user should know of a plugin that passed
+
+    @property
+    def is_fault(self) -> bool:
+        """Whether the command must exit with 1."""
+        return self.status in ("failed", "disputed")
 
 
 def check_plugins(
-    candidates: Sequence[Candidate], suite: Suite, watcher: Watcher | None = None
+    candidates: Sequence[Candidate],
+    suite: Suite,
+    watcher: Watcher | None = None,
+    *,
+    any_nodes: bool = False,
 ) -> Iterator[Finding]:
     """Check each candidate at the suite's sizes or, if that has none, at the usual ones."""
-    runnable = [each for each in candidates if len(candidates) == 1 or not _lacks_library(each)]
+    runnable = [
+        candidate
+        for candidate in candidates
+        if len(candidates) == 1 or not _lacks_library(candidate)
+    ]
+    _require_known_data(suite)
     for candidate in runnable:
-        require_checkable(candidate, _sizes(candidate, suite))
-
-    def names(kind: type) -> list[str]:
-        return [each.plugin.name for each in runnable if isinstance(each.plugin, kind)]
-
+        require_checkable(candidate, suite)
+    plugins = [candidate.plugin for candidate in runnable]
+    algorithms = _with_rivals([plugin for plugin in plugins if isinstance(plugin, Algorithm)])
     config = worker_config(
-        suite, generators=names(Generator), problems=names(Problem), algorithms=names(Algorithm)
+        suite,
+        generators=[plugin.name for plugin in plugins if isinstance(plugin, Generator)],
+        problems=[plugin.name for plugin in plugins if isinstance(plugin, Problem)],
+        algorithms=[algorithm.name for algorithm in algorithms],
     )
     with (
         Worker(config, Launch(environment={"PYTHONHASHSEED": "1"}), watcher) as worker,
         Worker(config, Launch(environment={"PYTHONHASHSEED": "2"}), watcher) as twin,
     ):
+        check = _Check(suite, any_nodes, algorithms, (worker, twin))
         for candidate in candidates:
             worker.watcher.note(f"checking {candidate.name}")
             if candidate in runnable:
-                yield _Check(candidate, suite, (worker, twin)).finding()
+                yield check.finding(candidate)
             else:
                 cause = f"not available: {_lacks_library(candidate)}"
                 yield Finding(candidate.name, "skipped", cause)
 
 
-@dataclass(frozen=True)
+def _with_rivals(chosen: Sequence[Algorithm]) -> list[Algorithm]:
+    """Add the algorithms whose answers may refute an exact one, and that can run as they are."""
+    problems = {algorithm.problem for algorithm in chosen if algorithm.exact}
+    rivals = [
+        algorithm
+        for algorithm in ALGORITHMS
+        if algorithm.problem in problems
+        and not (algorithm.missing or algorithm.anytime)
+        and not any(parameter.required for parameter in algorithm.parameters.values())
+    ]
+    return list({algorithm.name: algorithm for algorithm in [*chosen, *rivals]}.values())
+
+
 class _Check:
-    candidate: Candidate
-    suite: Suite
-    workers: tuple[Worker, Worker]
+    """Checks candidates in a pair of workers."""
 
-    def finding(self) -> Finding:
-        name, sizes = self.candidate.name, _sizes(self.candidate, self.suite)
+    def __init__(
+        self,
+        suite: Suite,
+        any_nodes: bool,
+        algorithms: Sequence[Algorithm],
+        workers: tuple[Worker, Worker],
+    ) -> None:
+        self._suite, self._any_nodes = suite, any_nodes
+        self._algorithms, self._workers = algorithms, workers
+        self._settings = combinations(suite.data or {})
+        sizes = suite.n or ALGORITHM_SIZES
+        self._answers = AlgorithmCheck(workers[0], sizes, suite.seed, self._settings, any_nodes)
+
+    def finding(self, candidate: Candidate) -> Finding:
+        name, sizes = candidate.name, _sizes(candidate, self._suite)
         try:
-            return Finding(name, "ok", self._try(sizes))
+            text, remarks, is_tested = self._try(candidate)
         except ContractError as error:
-            steady = len(sizes) == 1 or self._recurs(error.n)
-            command = self._command([error.n] if steady else self.suite.n)
-            return Finding(name, "failed", str(error), error.given.lines, command, steady)
+            if error.failure.reason == "starved":  # which is the machine's fault
+                return Finding(name, "skipped", str(error))
+            n = max(error.n, sizes[0])  # any size repeats a failure on the empty graph
+            steady = len(sizes) == 1 or self._recurs(candidate, n)
+            names = [name, error.rival] if error.rival else [name]
+            command = self._command(names, [n] if steady else self._suite.n)
+            is_disputed = error.failure.reason == DISPUTED
+            details = str(error), error.given.lines, command, steady
+            return Finding(name, "disputed" if is_disputed else "failed", *details)
+        return Finding(name, "ok" if is_tested else "skipped", text, remarks=remarks)
 
-    def _recurs(self, n: int) -> bool:
-        """Run the repeat command once, to confirm that it reproduces the failure."""
-        for worker in self.workers:
+    def _recurs(self, candidate: Candidate, n: int) -> bool:
+        """Do what the repeat command does, to confirm that it reproduces the failure."""
+        for worker in self._workers:
             worker.stop()
+        suite = replace(self._suite, n=(n,))
         try:
-            self._try([n])
+            _Check(suite, self._any_nodes, self._algorithms, self._workers)._try(candidate)
         except ContractError:
             return True
         return False
 
-    def _try(self, sizes: Sequence[int]) -> str:
-        plugin, seed = self.candidate.plugin, self.suite.seed
+    def _try(self, candidate: Candidate) -> Passed:
+        plugin, seed, sizes = candidate.plugin, self._suite.seed, _sizes(candidate, self._suite)
         if isinstance(plugin, Generator):
-            check = GeneratorCheck(plugin, self.candidate.params, seed, self.workers)
-            return check.run(sizes)
-        if isinstance(plugin, Algorithm):
-            return check_algorithm(plugin, sizes, seed, self.workers[0])
-        assert isinstance(plugin, Problem)
-        return check_problem(plugin, sizes, seed, self.workers[0])
+            return Passed(GeneratorCheck(plugin, candidate.params, seed, self._workers).run(sizes))
+        if isinstance(plugin, Problem):
+            return check_problem(plugin, sizes, seed, self._settings, self._workers[0])
+        assert isinstance(plugin, Algorithm)
+        rivals = [
+            other
+            for other in self._algorithms
+            if other.problem == plugin.problem and other.name != plugin.name
+        ]
+        return self._answers.run(plugin, rivals)
 
-    def _command(self, sizes: Sequence[int]) -> str:
-        suite = self.suite
+    def _command(self, names: Sequence[str], sizes: Sequence[int]) -> str:
+        suite = self._suite
         options = [("--suite", suite.file)] if suite.file else []
         options += [("--plugin", source) for source in suite.plugins]
         options += [("-n", ",".join(map(str, sizes)))] if sizes else []
-        for key in "seed", "timeout", "memory_limit":
+        for key in "seed", "timeout", "memory_limit", "data":
             if (value := getattr(suite, key)) != getattr(Suite, key):
-                options.append((f"--{key.replace('_', '-')}", str(value).removesuffix(".0")))
-        words, name = [word for option in options for word in option], self.candidate.name
-        words = [*words, "--", name] if name.startswith("-") else [name, *words]
+                options += [(KEYS[key].flags[0], text) for text in spell(value)]
+        words = [word for option in options for word in option]
+        words += ["--any-nodes"] if self._any_nodes else []
+        looks_like_flag = any(name.startswith("-") for name in names)
+        words = [*words, "--", *names] if looks_like_flag else [*names, *words]
         return shlex.join(["chordalbench", "check", *words])
 
 
 def _sizes(candidate: Candidate, suite: Suite) -> Sequence[int]:
     if isinstance(candidate.plugin, Generator):
         return suite.n or GENERATOR_SIZES
-    return suite.n or (
-        ALGORITHM_SIZES if isinstance(candidate.plugin, Algorithm) else PROBLEM_SIZES
-    )
+    is_algorithm = isinstance(candidate.plugin, Algorithm)
+    return suite.n or (ALGORITHM_SIZES if is_algorithm else PROBLEM_SIZES)
 
 
 def _lacks_library(candidate: Candidate) -> str | None:

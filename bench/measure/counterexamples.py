@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,7 @@ from .catalog import AlgorithmInfo
 from .jobs import Attempts, Job
 
 if TYPE_CHECKING:
-    from ...algorithms.attempt import Outcome
+    from ...algorithms.attempt import Attempt, Outcome
     from ...core.graph import Graph
     from ..worker.handle import Worker
 
@@ -61,14 +62,11 @@ class Counterexample:
         return Counterexample(len(kept), ends[(ends >= 0).all(axis=1)], data)
 
 
-def try_algorithm(name: str, graph: Graph, seed: int, *further: Any) -> Outcome:
-    """In a worker: convert, call and judge. Raise `Failure` unless the answer is right.
-
-    The `further` arguments are those of `host.attempt`.
-    """
+def try_attempt(make: Callable[[], Attempt]) -> Outcome:
+    """In a worker: convert, call and judge. Raise `Failure` unless the answer is right."""
     try:
         enter(Stage.CONVERTING)
-        attempt = make_attempt(name, graph, seed, *further)
+        attempt = make()
         enter(Stage.CALL)
         answer = finished(attempt.call(), attempt.keep_types)
     except (Exception, SystemExit) as error:  # noqa: BLE001 (a plugin may raise anything)
@@ -79,6 +77,8 @@ def try_algorithm(name: str, graph: Graph, seed: int, *further: Any) -> Outcome:
     except Exception as error:  # noqa: BLE001 (a user's checker too)
         cause = as_failure(error).message
         raise Failure("exception", f"its answer made the checker raise {cause}") from None
+    if getattr(outcome, "no_answer", False):  # which older versions lack
+        raise Failure("no-answer", outcome.reason)
     if not outcome.ok:
         raise Failure("wrong-answer", outcome.reason)
     return outcome
@@ -114,7 +114,7 @@ class Shrink(Request[None]):
     call: int = 0
 
     def run(self) -> None:
-        for found in smaller_failures(self.start, self._why_wrong, self.seed, _SHRINKING):
+        for found in smaller_failures(self.start, self._why_wrong, self.seed):
             send(Progress(found))
 
     def _why_wrong(self, example: Counterexample) -> str | None:
@@ -124,7 +124,7 @@ class Shrink(Request[None]):
             return None
         try:
             further = example.data or None, lambda: attempts.seed_of(self.call)
-            try_algorithm(self.algorithm.name, graph, self.seed, *further)
+            try_attempt(partial(make_attempt, self.algorithm.name, graph, self.seed, *further))
         except Failure as failure:
             return failure.message if failure.reason == self.reason else None
         return None
@@ -134,7 +134,7 @@ def smaller_failures(
     example: Counterexample,
     why_wrong: Callable[[Counterexample], str | None],
     seed: int,
-    seconds: float,
+    seconds: float = _SHRINKING,
 ) -> Iterator[Counterexample]:
     """Yield the input if it fails, and then each smaller failing one that is found in time."""
     deadline, outer_deadline = _cpu_time() + seconds, time.monotonic() + 10 * seconds

@@ -39,11 +39,16 @@ class Generator(Plugin):
     chordal: bool
     dial: Dial | None
     optima: Callable[..., Mapping[str, float]] | None = None
+    holds: Callable[[Any], object] | None = None  # a test that each of its graphs must pass
 
     @property
     def defaults(self) -> Setting:
         """The value of each parameter that need not be given."""
-        return {key: each.default for key, each in self.parameters.items() if not each.required}
+        return {
+            key: parameter.default
+            for key, parameter in self.parameters.items()
+            if not parameter.required
+        }
 
     @property
     def meets_density(self) -> bool:
@@ -60,6 +65,7 @@ def generator(
     chordal: bool = True,
     tune: str | tuple[str, float, float] | Dial | None = None,
     optima: Callable[..., Mapping[str, float]] | None = None,
+    holds: Callable[[Any], object] | None = None,
 ) -> Callable[[_Function], _Function]:
     """Register ``function(n, rng, parameter=default, …)`` as a generator.
 
@@ -78,6 +84,9 @@ def generator(
         between 0 and 1, any other float between 0 and n, and an integer between 1 and n − 1.
     optima
         ``optima(n, parameter=…)`` returns, by problem, the optima that hold for every seed.
+    holds
+        A test of a `Graph` that states what the generator promises beyond chordality, such as
+        being a block graph. ``chordalbench check`` applies it to every graph that it draws.
 
     Returns
     -------
@@ -87,13 +96,13 @@ def generator(
     Raises
     ------
     InputError
-        If the name is taken or not valid, the function does not take n and rng first, or `tune`
-        does not name one of its numbers.
+        If the name is taken or not valid, the function does not take n and rng first, `tune`
+        does not name one of its numbers, or `holds` is not a function.
 
     Examples
     --------
     >>> import chordalbench as cb
-    >>> @cb.generator("star")
+    >>> @cb.generator("star", holds=lambda graph: graph.m == graph.n - 1)
     ... def star(n, rng):
     ...     return cb.Graph.from_edges(n, [(0, leaf) for leaf in range(1, n)])
     >>> cb.generate("star", n=5)
@@ -102,6 +111,8 @@ def generator(
     if callable(name):
         raise InputError('a generator needs a name: write @generator("my-name")')
     checked_name(name, "generator")
+    if holds is not None and not callable(holds):
+        raise InputError(f"holds must be a function that tests a Graph, not {holds!r:.60}")
 
     def register(function: _Function) -> _Function:
         try:
@@ -114,7 +125,8 @@ def generator(
             if word in parameters:
                 raise InputError(f"generator {name!r} cannot have a parameter named {word!r}")
         dial = tune if tune is None or isinstance(tune, Dial) else _dial(tune, parameters)
-        GENERATORS.add(Generator(name, function, parameters, size, bool(chordal), dial, optima))
+        details = parameters, size, bool(chordal), dial, optima, holds
+        GENERATORS.add(Generator(name, function, *details))
         return function
 
     return register
@@ -133,7 +145,11 @@ def ladder(start: float, end: float, n: int) -> list[float]:
 
 def dial_of(parameter: str, ends: Callable[[int], tuple[float, float]], **options: Any) -> Dial:
     """Make the dial that turns one parameter between two ends, which depend on n."""
-    return Dial(parameter, lambda n, _: [{parameter: at} for at in ladder(*ends(n), n)], **options)
+
+    def stops(n: int, density: float) -> list[Setting]:
+        return [{parameter: value} for value in ladder(*ends(n), n)]
+
+    return Dial(parameter, stops, **options)
 
 
 def _dial(tune: str | tuple[str, float, float], parameters: Mapping[str, Parameter]) -> Dial:

@@ -1,9 +1,17 @@
 """Each generator of a special class of graphs stays within it."""
 
+from dataclasses import replace
+from itertools import combinations
+from types import SimpleNamespace
+
 import networkx as nx
 import pytest
 
 import chordalbench as cb
+from chordalbench.bench.check.generators import GeneratorCheck
+from chordalbench.bench.check.inputs import ContractError
+from chordalbench.core.plugins.generators import GENERATORS
+from chordalbench.core.plugins.spec import parse_spec
 
 
 def graphs(spec, n, count=10, **options):
@@ -74,3 +82,46 @@ def test_connectivity_goes_with_a_density(k, density):
     )
     assert tree.separator_sizes[1:].min() >= k
     assert tree.density == pytest.approx(density, rel=0.05)
+
+
+def is_k_tree(graph, k):
+    """Remove vertices whose k neighbours form a clique, until a clique of k + 1 is left."""
+    while len(graph) > k + 1:
+        ends = (v for v in graph if len(graph[v]) == k and is_clique(graph, graph[v]))
+        if (end := next(ends, None)) is None:
+            return False
+        graph.remove_node(end)
+    return is_clique(graph, graph)
+
+
+def is_clique(graph, nodes):
+    return all(graph.has_edge(u, v) for u, v in combinations(nodes, 2))
+
+
+CLASSES = {  # `check` adds that the graph is chordal
+    "tree": nx.is_tree,
+    "k-tree:k=3": lambda graph: is_k_tree(graph, 3),
+    "interval": nx.is_at_free,  # Lekkerkerker and Boland, 1962
+    "split": lambda graph: nx.is_chordal(nx.complement(graph)),  # Földes and Hammer, 1977
+}
+
+
+def check_with(spec, test, monkeypatch):
+    """Do what `check` does with a generator whose `holds` is this test of a networkx graph."""
+    name, params = parse_spec(spec)
+    plugin = replace(GENERATORS[name], holds=lambda graph: test(graph.to_networkx()))
+    monkeypatch.setitem(GENERATORS.entries, name, plugin)
+    here = SimpleNamespace(ask=lambda request, listen: request.run())
+    return GeneratorCheck(plugin, params, 0, (here, here)).run([1, 2, 3, 4, 5, 6, 7, 8, 12])
+
+
+@pytest.mark.parametrize("spec", CLASSES)
+def test_check_holds_a_generator_to_its_class_and_would_notice_another(spec, monkeypatch):
+    assert "all pass" in check_with(spec, CLASSES[spec], monkeypatch)
+    with pytest.raises(ContractError, match="does not pass"):
+        check_with("k-tree:k=2", CLASSES[spec], monkeypatch)
+
+
+def test_holds_must_be_a_function():
+    with pytest.raises(cb.InputError, match="holds must be a function"):
+        cb.generator("blocks", holds=True)
