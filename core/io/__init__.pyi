@@ -10,4 +10,3 @@ from .vertex_data import can_hold as can_hold
 from .vertex_data import read_array as read_array
 from .vertex_data import write_array as write_array
 from .write import write_graph as write_graph
-from .write import write_pairs as write_pairs

@@ -83,6 +83,8 @@ class ReadOptions(Limits):
     skip: int = 0
     header: bool | None = None
     columns: str | None = None
+    weight: str | None = None
+    missing: str | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -121,7 +123,9 @@ def _parsed(name: str, value: object) -> object:
             return checked(option, DELIMITERS.get(text.lower(), text.replace("\\t", "\t")), _Mark)
         case "columns":
             pair = value if isinstance(value, list | tuple) else text.split(",")
-            return checked(option, ",".join(str(each).strip() for each in pair), _Columns)
+            return checked(option, ",".join(str(column).strip() for column in pair), _Columns)
+        case "weight" | "missing":
+            return checked(option, text if type(value) is int else value, _Text).strip()
         case "comments":
             return checked(option, value, _Text)
         case "format":

@@ -56,6 +56,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
 }
 # In these a whole graph may be one line, so only the size of the file bounds it.
 _UNLINED = {"dimacs-binary", "graph6", "sparse6", "graphml", "gml", "npz"}
+_TRIAL_BYTES = 2**18
 
 
 def read_graph(path: str | Path, *, limits: Limits | None = None, **options: object) -> Graph:
@@ -70,7 +71,8 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
         The sizes past which the file is refused. See `Limits`.
     **options
         What cannot be detected: ``format``, ``encoding``, ``check_counts``, ``delimiter``,
-        ``header``, ``columns``, ``skip`` and ``comments``. An error names the one that is needed.
+        ``header``, ``columns``, ``weight``, ``missing``, ``skip`` and ``comments``. An error or a
+        warning names the one that is needed.
 
     Returns
     -------
@@ -85,7 +87,7 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
     Warns
     -----
     UserWarning
-        If another reading of the file is as likely, or its labels may be in another encoding.
+        If the file is a table that is not plainly a graph, or its encoding had to be guessed.
 
     See Also
     --------
@@ -199,8 +201,8 @@ def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[
     try:
         readings = _readings(source)
     except FileError as error:
-        raise with_advice(source, error, _readings) from None
-    return (_announced(source, reading, encoding) for reading in readings)
+        raise InputError(advised(str(error), _working(source, error.options))) from None
+    return (_announced(source, _with_advice(source, reading), encoding) for reading in readings)
 
 
 def _announced(source: Source, reading: Reading, encoding: str | None) -> Reading:
@@ -255,7 +257,7 @@ def _read_unmarked(source: Source) -> Iterator[Reading]:
     if name in (None, "edgelist", "tsv", "csv"):
         found = neighbor_lists.recognize_metis(source) if name is None or suffix == ".txt" else None
         found = _better(source, found) if found else _recognized(source)
-        return iter([found]) if found else _read_edges(source)
+        return iter([found]) if found else _read(source, "edgelist")
     if name == "adjlist":  # igraph's .adj is a matrix
         found = neighbor_lists.recognize_degree_lists(source) or matrix.recognize(source)
         return iter([found]) if found and not _are_lists(source) else _read(source, name)
@@ -269,7 +271,7 @@ def _read_unmarked(source: Source) -> Iterator[Reading]:
         if suffix == ".graph" and neighbor_lists.is_plain_table(
             source
         ):  # METIS to some, edges to others
-            return _read_edges(source)
+            return _read(source, "edgelist")
         error.options += ("format=edgelist",)
         raise
 
@@ -296,44 +298,24 @@ def _are_lists(source: Source) -> bool:
     return False
 
 
-def _read_edges(source: Source) -> Iterator[Reading]:
-    """Read a table of edges, and say so if it may be a matrix as well."""
-    is_square = not source.options.columns and matrix.is_possible(source)
-    try:
-        readings = list(_read(source, "edgelist"))
-    except FileError as error:
-        error.options = ("format=matrix", *error.options) if is_square else error.options
-        raise
-    doubt = advised("this may be an adjacency matrix", ["format=matrix", "format=edgelist"])
-    return (replace(each, doubts=(doubt,)) if is_square else each for each in readings)
+def _with_advice(source: Source, reading: Reading) -> Reading:
+    """Add to a doubt the options that remove it. A large file is tried on its first rows."""
+    if not reading.options:
+        return reading
+    end = source.data.find(b"\n", _TRIAL_BYTES) + 1 or None
+    working = _working(replace(source, data=source.data[:end]), reading.options)
+    return replace(reading, doubts=(advised(reading.doubts[0], working, "to change it, use"),))
 
 
-def with_advice(source: Source, error: FileError, read: Callable[[Source], object]) -> InputError:
-    """Try each option that an error proposes, and add those that work to its message.
-
-    If none works alone, two are tried together.
-    """
-    outcomes = {option: _fault(source, read, option) for option in error.options}
-    working = [option for option, fault in outcomes.items() if fault is None]
-    return InputError(advised(str(error), working or list(_twos(source, read, outcomes))))
-
-
-def _twos(
-    source: Source, read: Callable[[Source], object], outcomes: dict[str, InputError | None]
-) -> Iterator[str]:
-    for first, fault in outcomes.items():
-        for second in fault.options if isinstance(fault, FileError) else ():
-            is_new = second not in outcomes and first.split("=")[0] != second.split("=")[0]
-            if is_new and _fault(source, read, first, second) is None:
-                yield f"{first} --read {second}"
-
-
-def _fault(source: Source, read: Callable[[Source], object], *options: str) -> InputError | None:
-    """Return the error that the file gives with these further options, if any."""
-    changes: dict[str, Any] = dict(option.split("=") for option in options)
-    on_trial = "format" in changes or "columns" in changes
-    try:
-        read(replace(source, options=replace(source.options, **changes), on_trial=on_trial))
-    except InputError as error:
-        return error
-    return None
+def _working(source: Source, options: tuple[str, ...]) -> list[str]:
+    """Keep the options with which the file is read without an error or a doubt."""
+    working = []
+    for option in options:
+        key, _, value = option.partition("=")
+        settled = ReadOptions.from_mapping(source.options.to_mapping() | {key: value})
+        trial = replace(source, options=settled, on_trial=key in ("format", "columns"))
+        with suppress(InputError):
+            if not next(_readings(trial)).doubts:
+                working.append(option)
+    # If the rows below a possible header are in doubt, so are those rows with it.
+    return [] if "header=true" in options and working == ["header=false"] else working

@@ -122,12 +122,6 @@ def write_graphs(
             out.writelines(_content(graph, format, comment, data or {}))
 
 
-def write_pairs(graph: Graph, path: Path, first_vertex: int) -> None:
-    """Write the format ``pairs`` with vertices that count from 0 or 1, replacing any old file."""
-    with atomic_write(path, overwrite=True) as file:
-        file.writelines(pairs.write(graph, "", first_vertex))
-
-
 def _content(graph: Graph | CliqueTree, format: str, comment: str, data: Arrays) -> Iterator[bytes]:
     if format == "pace-td":
         return dimacs.write_decomposition(graph, comment)

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ..parsing.numbering import by_name
-from ..parsing.source import INTEGER, Reading, Source, advised, quoted
+from ..parsing.source import INTEGER, Reading, Source, quoted
 from ..tables.fields import NUMBER, SAMPLE, Line, rows
 
 _CAPTION = re.compile(r"(?i)\b(neighbou?rs?|adjacen(t|cy)|targets?)(\b|_|[0-9])")
@@ -25,11 +25,11 @@ def read(source: Source) -> Iterator[Reading]:
         reading, lists = _lists(source, start, delimiter, _rows_above(source, sample))
         graph = reading.graph
         is_regular = len(set(lists)) == len(lists) and reading.repeats in (0, graph.m)
-        if source.on_trial and (reading.loops or not is_regular):
+        is_whole = len(lists) == graph.n and graph.m > 0 and not reading.loops
+        if source.on_trial and not (is_regular and is_whole):
             raise source.error(None, "these are not the adjacency lists of a simple graph")
         if reading.is_mostly_dropped and not source.options.format:
-            doubt = advised("most entries are loops or repeated edges", ["format=adjlist"])
-            reading = replace(reading, doubts=(doubt,))
+            reading = reading.doubted("read as lists, but most entries are loops or repeated edges")
     if reading.graph.n:
         yield reading
 
@@ -62,7 +62,8 @@ def _below_counts(source: Source, start: int, delimiter: str, sample: list[Line]
         return None
     note = f"{quoted(' '.join(first))} was taken to count the lists below it"
     if all(row[0] == str(v) for v, row in enumerate(others)):  # it may also be a list, of vertex N
-        return replace(reading, doubts=(f"{note}; with --read header=false it is a list itself",))
+        doubt = f"{note}, but may be a list itself; --read header=true confirms this reading"
+        return replace(reading, doubts=(doubt,), options=("header=false",))
     is_count = graph.labels == range(1, n + 1) or isinstance(graph.labels[0], str)
     return replace(reading, remarks=(note,)) if is_count else None
 

@@ -2,9 +2,10 @@
 
 import re
 from array import array
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from math import isnan
 
 import numpy as np
 
@@ -12,14 +13,16 @@ from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ..parsing.numbering import by_name, by_number
 from ..parsing.scanning import Pairs
-from ..parsing.source import FileError, Reading, Source, quoted
+from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import Names, comment_lines
-from ..tables.evidence import doubts
-from ..tables.fields import Line, rows
+from ..tables.fields import Line, cell_value, rows
 from ..tables.layout import Layout, find_layout
-from . import konect
+from ..tables.plain import judged
+from . import konect, matrix
 
-_Edges = tuple[Offsets, Sequence[Hashable]]
+_Labels = Sequence[Hashable]
+_Table = tuple[Offsets, _Labels, Iterable[Line]]  # the edges, and a row of each length
+_SPREADSHEET_ERROR = re.compile(rb"#(?<![^\n]#)(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)[,;\t]")
 _NATURAL = re.compile("0|[1-9][0-9]{0,17}")
 _ISOLATED = re.compile(rb'(?m)^[ \t]*# Isolated: (?:"(.+)"|(\S+))[ \t]*$')
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first.
@@ -32,15 +35,19 @@ _CSV_MARK = re.compile(rb'"source_*",target_*\n')
 def read(source: Source) -> Iterator[Reading]:
     """Read the vertices that the edges name, and those that the file says are isolated."""
     layout = find_layout(source)
-    if not (layout.sample or layout.header or layout.counts):
+    if not (layout.sample or layout.titles or layout.counts):
         return
-    if layout.counts:
-        source.require_size(*layout.counts)
+    is_declared = layout.counts or konect.has_header(source)
+    if not (is_declared or source.options.is_settled) and matrix.resembles(layout):
+        yield from matrix.read(source)  # which names the fault
+        return
+    source.require_size(*layout.counts or (0, 0))
     isolated = [
         (inside.replace(b'""', b'"') or bare).decode()
         for inside, bare in _ISOLATED.findall(source.data, 0, layout.body)
     ]
-    edges, labels = _numbers(source, layout, isolated) or _names(source, layout, isolated)
+    edges, labels, shapes = _numbers(source, layout, isolated) or _names(source, layout, isolated)
+    layout = replace(layout, sample=layout.sample + [r for r in shapes if r not in layout.sample])
     if _CSV_MARK.match(source.data) or source.data.find(_TSV_MARK, 0, layout.body) >= 0:
         labels = [_unescaped(label) for label in labels]
     name = "csv" if layout.delimiter in ",;" else "edgelist"
@@ -50,14 +57,19 @@ def read(source: Source) -> Iterator[Reading]:
         reading = _counted(source, name, edges, labels, *layout.counts)
     else:
         reading = source.reading(name, len(labels), edges, labels)
-        reading = replace(reading, doubts=doubts(source, layout, edges, reading))
-    yield replace(reading, remarks=(*_columns_used(layout), *reading.remarks))
+        if len(edges):
+            _require_no_hidden_rows(source, reading)
+            reading = judged(source, layout, edges, reading)
+    is_bare = not layout.sample or not (layout.titles or layout.dropped or layout.weight)
+    remarks = () if is_bare or reading.doubts else (layout.usage,)
+    yield replace(reading, remarks=(*remarks, *reading.remarks))
 
 
 def _counted(
-    source: Source, format: str, edges: Offsets, labels: Sequence[Hashable], n: int, m: int
+    source: Source, format: str, edges: Offsets, labels: _Labels, n: int, m: int
 ) -> Reading:
     """Build the graph of a file that states its counts, and check them."""
+    m = m if source.options.weight is None else len(edges)
     if len(labels) < n and len(edges) >= m:
         edges, labels = _with_unnamed(edges, labels, n)
     reading = source.reading(format, len(labels), edges, labels)
@@ -68,94 +80,85 @@ def _counted(
     return reading
 
 
-def _columns_used(layout: Layout) -> list[str]:
-    """Say which columns were used and which were dropped, unless there are just two bare ones."""
-    names = layout.header.fields if layout.header else []
-    width = max((len(row.fields) for row in layout.sample), default=0)
-    if width <= 2 and not names:
-        return []
-    titles = {at: quoted(name) for at, name in enumerate(names) if name and len(names) >= width}
-    tail, head = (titles.get(at, str(at + 1)) for at in layout.columns)
-    dropped = [titles.get(at, str(at + 1)) for at in range(width) if at not in layout.columns]
-    if len(dropped) > 8:
-        dropped[7:] = [f"{len(dropped) - 7:,} more"]
-    used = f"edges from columns {tail} and {head}"
-    return [f"{used}; columns dropped: {', '.join(dropped)}" if dropped else used]
+def _require_no_hidden_rows(source: Source, reading: Reading) -> None:
+    """Refuse a line that was passed over as a comment, but may be a row."""
+    marks = source.comment_marks
+    if "#" in marks and (cell := _SPREADSHEET_ERROR.search(source.data)):
+        raise source.error(cell.start(), f"the spreadsheet error #{cell[1].decode()} is no vertex")
+    for mark in {str(name)[0] for name in reading.graph.labels} if reading.has_words else ():
+        if mark in marks and (
+            line := re.search(rb"(?m)^ *%s\w" % re.escape(mark.encode()), source.data)
+        ):
+            fault = f"ambiguous: some names start with {mark!r}, so this may be an edge"
+            raise source.error(line.start(), fault, "comments=")
 
 
-def _numbers(source: Source, layout: Layout, isolated: list[str]) -> _Edges | None:
+def _numbers(source: Source, layout: Layout, isolated: list[str]) -> _Table | None:
     """Read with the kernel, or give up at the first vertex that is no plain number."""
-    if layout.columns != (0, 1) or not all(map(_NATURAL.fullmatch, isolated)):
+    is_usual = (layout.columns, layout.weight, source.options.missing) == ((0, 1), None, None)
+    if not (is_usual and all(map(_NATURAL.fullmatch, isolated))):
         return None
-    widths, marks = layout.widths, source.comment_marks
-    pairs = Pairs(source, 10**18, delimiter=layout.delimiter, fewest=widths[0], most=widths[-1])
-    lone = [int(name) for name in isolated]
+    sizes = [max(len(row.fields), 2) for row in layout.sample] or [2]
+    pairs = Pairs(source, 10**18, delimiter=layout.delimiter, fewest=min(sizes), most=max(sizes))
+    lone, shapes = [int(name) for name in isolated], dict[int, Line]()
     for position, line in pairs.scan(layout.body):
-        if not line.strip(" \t" + layout.delimiter) or line.startswith(marks):
+        if not line.strip(" \t" + layout.delimiter) or line.startswith(source.comment_marks):
             continue
         row = next(rows(source, position, layout.delimiter), None)
         if row is None or row.position != position or '"' in line:
             return None
-        ends = _ends(source, layout, row)
-        if not all(map(_NATURAL.fullmatch, ends)):
+        if not all(map(_NATURAL.fullmatch, ends := _ends(source, layout, row))):
             return None
         if len(ends) == 2:
             pairs.add_words(position, ends)
+            shapes.setdefault(len(row.fields), row)
         else:
             lone.extend(map(int, ends))
     named = pairs.array.ravel()
     vertices, labels = by_number(np.append(named, lone) if lone else named)
-    return vertices[: len(named)].reshape(-1, 2), labels
+    return vertices[: len(named)].reshape(-1, 2), labels, shapes.values()
 
 
-def _names(source: Source, layout: Layout, isolated: list[str]) -> _Edges:
+def _names(source: Source, layout: Layout, isolated: list[str]) -> _Table:
     vertex = dict(zip(dict.fromkeys(isolated), count()))
-    named = array("q")
+    named, shapes = array("q"), dict[int, Line]()
     for row in rows(source, layout.body, layout.delimiter):
         ends = [vertex.setdefault(name, len(vertex)) for name in _ends(source, layout, row)]
-        if len(ends) == 2:
+        if len(ends) == 2 and (layout.weight is None or _weight(source, row, layout.weight)):
             named.extend(ends)
+            shapes.setdefault(len(row.fields), row)
     vertices, labels = by_name(list(vertex), np.array(named, np.int64))
-    return vertices.reshape(-1, 2), labels
+    return vertices.reshape(-1, 2), labels, shapes.values()
 
 
 def _ends(source: Source, layout: Layout, row: Line) -> list[str]:
-    """Return the two vertices of a row, one if the other cell is empty, or none for a header."""
+    """Return the two vertices of a row, one if the other is missing, or none for a header."""
     position, fields, padding = row
-    if layout.header and fields == layout.header.fields:
+    if fields == layout.titles:
         return []  # where files were joined
-    first = layout.sample[0]
-    width = len(fields) + padding
-    fits = len(fields) in layout.widths or (
-        width == len(first.fields) + first.padding
-        and len(fields) < layout.widths.stop + first.padding
-    )
-    if width <= max(layout.columns) or not (fits or width in layout.widths):
-        raise _misfit(source, layout, row)
-    cells = fields + [""] * padding if padding else fields
-    ends = [name for column in layout.columns if (name := cells[column])]
-    is_short = len(ends) < 2 or width < len(first.fields)
+    first, cells = layout.sample[0], fields + [""] * padding if padding else fields
+    if len(cells) <= max(layout.columns):
+        fault = f"expected an edge of two vertices, found {quoted(source.line_at(position)[0])}"
+        advice = ["format=pairs", "skip=1"] if row == first else []
+        raise source.error(position, fault, "format=adjlist", *advice)
+    absent = ("", source.options.missing)
+    ends = [name for column in layout.columns if (name := cells[column]) not in absent]
+    is_short = (padding and len(ends) < 2) or len(cells) < len(first.fields)
     if is_short and source.data.find(b"\n", position) < 0 and source.options.check_counts:
         raise source.error(position, "the last row is cut short; if it is whole, end its line")
-    if any("\n" in name for name in ends):
+    if "\n" in "".join(ends):
         raise source.error(position, "a quote is not closed on its line")
     return ends
 
 
-def _misfit(source: Source, layout: Layout, row: Line) -> FileError:
-    line, options = quoted(source.line_at(row.position)[0]), ["format=adjlist"]
-    if len(row.fields) > max(layout.columns):
-        fault = (
-            f"ambiguous: {line} has {len(row.fields)} fields, unlike the rows above "
-            "(a name with the delimiter in it needs quotes, and hyperedges are not read)"
-        )
-        return source.error(row.position, fault, *options, "columns=1,2")
-    if row == layout.sample[0]:
-        options += ["format=pairs", "skip=1"]
-    return source.error(row.position, f"expected an edge of two vertices, found {line}", *options)
+def _weight(source: Source, row: Line, column: int) -> float:
+    if column >= row.width or isnan(weight := cell_value(row.cell(column))):
+        fault = f"expected a number, yes or no in column {column + 1}"
+        raise source.error(row.position, f"{fault}, found {quoted(row.cell(column))}")
+    return weight
 
 
-def _with_unnamed(edges: Offsets, labels: Sequence[Hashable], n: int) -> _Edges:
+def _with_unnamed(edges: Offsets, labels: _Labels, n: int) -> tuple[Offsets, _Labels]:
     """Add the vertices that only the stated count reveals, if the others are numbered to suit."""
     for every in range(1, n + 1), range(n):
         if all(isinstance(label, int) and label in every for label in labels):

@@ -1,11 +1,13 @@
 """A dense adjacency matrix as text, with or without names for its rows and columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from itertools import islice, product
+from itertools import islice, permutations, product
+from math import isnan
+from statistics import mode
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +15,12 @@ from numpy.typing import NDArray
 from ...errors import InputError, printable
 from ...graph import Graph
 from ...memory import require_memory
-from ..parsing.source import FileError, Reading, Source, advised, as_labels
+from ..parsing.source import FileError, Reading, Source, as_labels, quoted
 from ..parsing.vertex_text import comment_lines
-from ..tables.fields import Line, rows
-from ..tables.layout import named_columns
+from ..tables.fields import Line, cell_value, find_delimiter, only_count, rows
+from ..tables.layout import Layout, opposite_columns
 
 _MOST_ABOVE = 4  # rows: titles, a count and a header
-_WORDS = dict.fromkeys(("", "-", ".", "na", "nan", "inf", "+inf", "false"), 0.0) | {"true": 1.0}
 _Numbers = NDArray[np.float64]
 
 
@@ -40,63 +41,113 @@ class _Square:
 def read(source: Source) -> Iterator[Reading]:
     """Join two vertices where either of their two cells holds a number other than 0."""
     if (square := _find_square(source)) is None:
-        raise source.error(None, "expected a square of numbers, with any names above and beside it")
+        raise _fault(source)
     yield _reading(source, square)
 
 
 def recognize(source: Source) -> Reading | None:
-    """Read the text as a matrix if it shows two signs of one."""
-    if (square := _find_square(source)) is None or _signs(square) < 2:
-        return None
-    reading, joined = _reading(source, square), square.numbers != 0
-    is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
-    is_directed = not joined.diagonal().any() and square.numbers.max() == 1
-    if not reading.remarks or is_triangle or is_directed or square.is_named_twice:
-        return reading
-    doubt = "this square is not symmetric, so it may be another table than an adjacency matrix"
-    return replace(reading, doubts=(advised(doubt, ["format=matrix"]),))
+    """Read a square of numbers as a matrix, unless it is more likely a short list of edges."""
+    square = _find_square(source)
+    return _reading(source, square) if square and _is_likely(square) else None
 
 
-def is_possible(source: Source) -> bool:
-    """Tell whether the text shows any sign of a matrix."""
-    return (square := _find_square(source)) is not None and _signs(square) > 0
+def resembles(layout: Layout) -> bool:
+    """Tell whether a table is mostly 0 and 1, or has names above and beside numbers."""
+    top, *body = [layout.titles] * bool(layout.titles) + [row.fields for row in layout.sample]
+    if layout.names_the_ends or len(body) < 2 or (width := max(map(len, body))) < 3:
+        return False
+    names = {_as_in_r(row[0]) for row in body if isnan(cell_value(row[0]))}
+    cells = [cell_value(cell) for row in body[:50] for cell in row[1:50]]
+    if 2 * len(names) > len(body) and np.isnan(cells).mean() < 0.2:
+        is_square = len(names) > 3 and len(top) - len(names) in (0, 1) and width > len(names)
+        if is_square or 2 * len(names & {*map(_as_in_r, top[1:])}) > min(len(names), width):
+            return True
+    ends = [cell_value(cell) for row in body for cell in row[width > 4 : 2]]
+    return all(np.isin(values, (0, 1)).mean() > 0.75 for values in (cells, ends or [2]))
 
 
-def _signs(square: _Square) -> int:
-    """Count the properties that a matrix often has, and that a table of edges has by chance."""
+def _is_likely(square: _Square) -> bool:
+    """Ask for two properties that a matrix often has, and a table of edges only by chance."""
     numbers, names, n = square.numbers, square.row_names, len(square.numbers)
     is_symmetric, is_hollow = np.array_equal(numbers, numbers.T), not numbers.diagonal().any()
     is_binary = bool(((numbers == 0) | (numbers == 1)).all())
-    if square.is_named_twice and not _only_count(names) and n > 1:
-        return 2
+    if square.is_named_twice and not only_count(names) and n > 1:
+        return True
     if n < 3:
-        is_framed = square.is_named_twice or (n > 1 and square.is_counted)
-        is_framed |= n > 1 and not _only_count(names)
-        return 2 if is_framed and is_symmetric and (is_hollow or (is_binary and n > 1)) else 0
-    if named_columns(list(square.column_names)) and not is_symmetric:
-        return 0
+        is_framed = square.is_named_twice or (
+            n > 1 and (square.is_counted or not only_count(names))
+        )
+        return is_framed and is_symmetric and (is_hollow or (is_binary and n > 1))
+    if opposite_columns(list(square.column_names)) and not is_symmetric:
+        return False
     signs = is_symmetric + is_hollow + 2 * is_binary + square.is_named_twice
-    if not signs and 4 * np.count_nonzero(numbers) > 3 * n * n:
-        return int(n > 4)
     ends = numbers[:, : 1 if names and not square.column_names else 2]
     edges = {(u, v) for u, v in numbers[:, :2].tolist() if u != v}
     like_edges = (ends >= 0).all() and not (ends % 1).any() and 2 * len(edges) > n
-    return max(signs, 1) + ((signs > 0) + (n > 4) + (not like_edges) > 1)
+    return signs + (n > 4) + (not like_edges) > 1
 
 
 def _reading(source: Source, square: _Square) -> Reading:
-    n, m = len(square.numbers), int(np.count_nonzero(square.numbers))
+    numbers, names = square.numbers, square.row_names or square.column_names
+    if only_count(names) and not only_count(square.column_names):
+        names = square.column_names
+    remarks, doubt = [], _doubt(square)
+    if numbers[-1, -1] and len(numbers) > 2 and np.allclose(numbers[:-1].sum(0), numbers[-1]):
+        numbers, names = numbers[:-1, :-1], names[:-1]
+        remarks.append(doubt := "its last row and column hold totals, and were dropped")
+    n, m, joined = len(numbers), int(np.count_nonzero(numbers)), numbers != 0
     source.require_size(n, (m - n) // 2)
     require_memory(3 * n * n + 32 * m, f"reading {printable(source.path)}")
-    joined = square.numbers != 0
-    names = square.row_names or square.column_names
-    if _only_count(names) and not _only_count(square.column_names):
-        names = square.column_names
     edges = np.argwhere(np.triu(joined | joined.T))
     reading = source.reading("matrix", n, edges, as_labels(names) if names else None)
-    if np.array_equal(joined, joined.T):
-        return reading
-    return replace(reading, remarks=("the matrix is not symmetric; directions were dropped",))
+    if not np.array_equal(joined, joined.T):
+        remarks.append("the matrix is not symmetric; directions were dropped")
+    if doubt and (source.on_trial or source.options.format != "matrix"):
+        return reading.doubted(f"read as an adjacency matrix, but {doubt}")
+    return replace(reading, remarks=tuple(remarks))
+
+
+def _doubt(square: _Square) -> str | None:
+    """Say why a square is not plainly an adjacency matrix."""
+    numbers, joined = square.numbers, square.numbers != 0
+    loops = np.flatnonzero(joined.diagonal()).tolist()
+    if len(loops) == 1 < len(numbers) and (joined[loops[0]] >= joined.any(0)).all():
+        return f"row {loops[0] + 1:,} may hold totals, and not be a vertex"
+    is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
+    is_simple = not loops and (numbers.max() == 1 or np.array_equal(joined, joined.T))
+    is_named_twice = square.is_named_twice and not (loops and only_count(square.row_names))
+    if is_named_twice or is_triangle or is_simple or np.allclose(numbers, numbers.T):
+        return None
+    return "it is not symmetric, so it may be another table"
+
+
+def _fault(source: Source) -> FileError:
+    """Name the row, the cell or the names that keep a table from being a matrix."""
+    table = list(islice(rows(source, source.start, find_delimiter(source, source.start)), 10**4))
+    width, header = mode([row.width for row in table] or [0]), list[str]()
+    while table and (table[0].width < width - 1 or _may_be_header(table[0])):
+        header = table.pop(0).fields
+    beside = 2 * sum(isnan(cell_value(row.cell(0))) for row in table) > len(table)
+    beside |= bool(header) and (not header[0] or len(header) == width - 1)
+    for row in table:
+        if row.width != width:
+            return source.error(row.position, f"this row has {row.width} cells, and most {width}")
+        for column, cell in enumerate(row.fields[beside:], beside + 1):
+            if isnan(cell_value(cell)):
+                fault = f"expected a number in column {column} of the matrix, found {quoted(cell)}"
+                return source.error(row.position, fault)
+    sides, faults = {"row": [row.cell(0) for row in table], "column": header[1 - width :]}, []
+    for side, other in permutations(sides) if beside and header else ():
+        unmatched = Counter(map(_as_in_r, sides[side])) - Counter(map(_as_in_r, sides[other]))
+        if lone := [name for name in sides[side] if unmatched[_as_in_r(name)]]:
+            faults.append(f"the {side} {quoted(lone[0])} has no {other} of its own")
+    size = f"it has {len(table):,} rows and {width - beside:,} columns of numbers"
+    return source.error(None, f"this is no adjacency matrix: {', and '.join(faults) or size}")
+
+
+def _may_be_header(row: Line) -> bool:
+    values = [cell_value(cell) for cell in row.fields[1:]]
+    return 2 * sum(map(isnan, values)) > len(values) or (not row.cell(0) and all(values[1:]))
 
 
 def _find_square(source: Source) -> _Square | None:
@@ -116,7 +167,7 @@ def _find_square(source: Source) -> _Square | None:
 def _tables(source: Source, start: int, delimiter: str, line: str) -> Iterator[Iterator[Line]]:
     """Where an empty cell stands for 0, a row of empty cells may be an isolated vertex."""
     cells = line.split(delimiter) if delimiter.strip() else []
-    if "" in cells and not any(cell and _value(cell) == 0 for cell in cells[1:]):
+    if "" in cells and not any(cell and cell_value(cell) == 0 for cell in cells[1:]):
         yield rows(source, start, delimiter, empty=True)
     yield rows(source, start, delimiter) if delimiter else _digits(source, start)
 
@@ -135,15 +186,16 @@ def _square_in(source: Source, table: Iterator[Line]) -> _Square | None:
     values: list[_Numbers] = []
     widest = 0
     for row in table:
-        width = len(row.fields) + row.padding
-        widest = max(widest, width)
+        widest = max(widest, row.width)
         if len(values) >= widest + _MOST_ABOVE:
             return None
         if len(top) < _MOST_ABOVE:
             top.append(row)
-        firsts.append(row.fields[0] if row.fields else "")
+        firsts.append(row.cell(0))
         filled.append(len(row.fields))
-        values.append(np.fromiter(map(_value, row.fields + [""] * row.padding), float, width))
+        values.append(
+            np.fromiter(map(cell_value, row.fields + [""] * row.padding), float, row.width)
+        )
     widths = [len(values[-1]), len(values[-1]) - 1, max(filled)] if values else []
     for width, beside in product(dict.fromkeys(widths), (1, 0)):  # beside: a column of names
         n = width - beside
@@ -167,18 +219,19 @@ def _framed(source: Source, numbers: _Numbers, names: list[str], top: list[Line]
         *others, last = above
         if n <= len(last) <= n + 1 and _are_names(last[-n:], n) and (names or len(last) == n):
             header, above = last[-n:], others
-            has_number_in_corner = len(last) > n and last[0] and not np.isnan(_value(last[0]))
-            if has_number_in_corner and not (_only_count(header) and numbers.max() == 1 < n - 1):
+            has_number_in_corner = len(last) > n and last[0] and not isnan(cell_value(last[0]))
+            if has_number_in_corner and not (only_count(header) and numbers.max() == 1 < n - 1):
                 return None
     if n > 2 and any(len(row) == n + bool(names) for row in above):
         return None  # a row of full width is no title
-    counts = [row for row in above if 2 * np.isnan(list(map(_value, row))).sum() < len(row)]
+    counts = [row for row in above if 2 * np.isnan(list(map(cell_value, row))).sum() < len(row)]
     if any(row not in ([str(n)], [str(n)] * 2) for row in counts):
         return None
     if names and header and names != header:
-        if set(names) == set(header):
-            column = {name: at for at, name in enumerate(header)}
-            numbers, header = numbers[:, [column[name] for name in names]], names
+        spell = str if set(names) == set(header) else _as_in_r
+        column = {spell(name): index for index, name in enumerate(header)}
+        if len(column) == n and column.keys() == set(map(spell, names)):
+            numbers, header = numbers[:, [column[spell(name)] for name in names]], names
         elif not _may_be_the_same(names, header, numbers):
             return None
     if not header and n > 2 and numbers[0].tolist() == list(range(n)) != numbers[:, 0].tolist():
@@ -188,7 +241,7 @@ def _framed(source: Source, numbers: _Numbers, names: list[str], top: list[Line]
 
 def _may_be_the_same(names: list[str], header: list[str], numbers: _Numbers) -> bool:
     """Rows and columns with different names are two sets, unless one side only counts."""
-    counts = _only_count(names) or _only_count(header)
+    counts = only_count(names) or only_count(header)
     is_graph = np.array_equal(numbers, numbers.T) or not numbers.diagonal().any()
     return counts and is_graph and set(names).isdisjoint(header)
 
@@ -197,22 +250,13 @@ def _are_names(names: list[str], n: int) -> bool:
     return len(set(names) - {""}) == n
 
 
-def _only_count(names: Sequence[str]) -> bool:
-    """Tell whether names count from 0 or 1, as pandas and R (V1, X1) make them up."""
-    bare = [name.lstrip("VX") for name in names]
-    return any(bare == [str(at + first) for at in range(len(names))] for first in (0, 1))
+def _as_in_r(name: str) -> str:
+    """Change a name as R changes the names of columns.
 
-
-@lru_cache(1024)
-def _value(cell: str) -> float:
-    """Return the number in a cell, 0 for one that marks no edge, and NaN for any other text."""
-    if (text := cell.lower()) in _WORDS:
-        return _WORDS[text]
-    try:
-        number = complex(text.replace(",", ".").replace("_", "?"))
-    except ValueError:
-        return np.nan
-    return 0.0 if np.isinf(number.real) else number.real or number.imag
+    >>> _as_in_r("Low Ford"), _as_in_r("7")
+    ('Low.Ford', 'X7')
+    """
+    return re.sub(r"\W", ".", re.sub(r"^(?![^\W\d_]|\.)", "X", name))
 
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 from operator import lt
 
@@ -10,7 +9,7 @@ from ...errors import InputError
 from ...graph import Graph
 from ..files import split_name
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, whole, worded_lines, words
-from ..parsing.source import Reading, Source, advised, quoted
+from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import edge_lines
 
 _GLANCE = 100  # lines
@@ -56,7 +55,7 @@ def recognize(source: Source) -> Reading | None:
             if m >= n or is_usual or others_ascend:
                 return reading
             doubt = f"'{n} {m}' was taken to count the vertices and edges, but may be an edge"
-            return replace(reading, doubts=(advised(doubt, ["format=pairs", "header=false"]),))
+            return reading.doubted(doubt, "header=false")
     return None
 
 

@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import re
+import shlex
 import stat
 import zlib
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -35,6 +36,7 @@ _PURPOSES = {
     "format=pairs": " for a count above the edges",
     "skip=1": " to pass over the first line",
     "comments=": " for a file without comments",
+    "weight": " to leave out those edges",
 }
 _UNPACKERS: dict[bytes, Callable[[BinaryIO], io.BufferedIOBase]] = {
     rb"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
@@ -63,6 +65,13 @@ class Reading:
     doubts: tuple[str, ...] = ()  # why it may be another graph; these are warnings
     # Arrays with an entry for each vertex. An error is raised only if a problem uses that array.
     data: Mapping[str, NDArray[Any] | InputError] = field(default_factory=dict)
+    options: tuple[str, ...] = ()  # that may remove the doubts, but are not yet tried
+
+    def doubted(self, doubt: str, *options: str) -> Reading:
+        """Add a doubt, and the option that confirms this reading."""
+        format = "edgelist" if self.format == "csv" else self.format
+        doubt += f". To confirm this reading, give --read format={format}"
+        return replace(self, doubts=(doubt,), options=options)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -71,6 +80,11 @@ class Reading:
         dropped = [f"{n:,} {what}{'s' if n > 1 else ''}" for what, n in counts.items() if n]
         notes = (*self.remarks, *self.doubts)
         return (*notes, f"dropped {' and '.join(dropped)}") if dropped else notes
+
+    @property
+    def has_words(self) -> bool:
+        """Whether the vertices are named by text, and not by whole numbers."""
+        return self.graph.n > 0 and isinstance(self.graph.labels[0], str)
 
     @property
     def is_mostly_dropped(self) -> bool:
@@ -187,14 +201,17 @@ class Source:
         return Reading(graph, format, loops, dropped - loops)
 
 
-def advised(text: str, options: Sequence[str]) -> str:
+def advised(text: str, options: Sequence[str], lead: str = "use") -> str:
     """Add reading options to a message.
 
     >>> advised("in doubt", ["columns=2,3", "header=true"])
     'in doubt; use --read columns=2,3, or --read header=true for a header'
     """
-    choices = [f"--read {option}{_PURPOSES.get(option, '')}" for option in options]
-    return f"{text}; use {', or '.join(choices)}" if options else text
+    choices = []
+    for option in options:
+        purpose = _PURPOSES.get(option) or _PURPOSES.get(option.partition("=")[0], "")
+        choices.append(f"--read {shlex.quote(option)}{purpose}")
+    return f"{text}; {lead} {', or '.join(choices)}" if options else text
 
 
 def as_labels(names: Sequence[str]) -> Sequence[Hashable]:

@@ -1,16 +1,21 @@
 """The lines of a table as fields, and finding the delimiter between them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
+from math import isinf, nan
 from typing import NamedTuple
 
 from ..options import DELIMITERS
-from ..parsing.source import Source
+from ..parsing.source import FileError, Source
 
 SAMPLE = 1000  # lines, from which the layout of a table is judged
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
+_WORDS = dict.fromkeys(("", "-", ".", "na", "n/a", "nan", "null", "none", "false", "no"), 0.0)
+_WORDS |= {"true": 1.0, "yes": 1.0}
 _QUOTED = r'"(?:[^"]|"")*+"'
 # Between blanks, a field is quoted, a tuple or a dict as networkx writes them, or a word.
 _BLANK_FIELD = re.compile(rf"""(?:{_QUOTED}|'[^']*+'|\([^()]*+\))(?!\S)|\{{.*|\S+""")
@@ -28,6 +33,31 @@ class Line(NamedTuple):
     position: int
     fields: list[str]
     padding: int = 0
+
+    @property
+    def width(self) -> int:
+        return len(self.fields) + self.padding
+
+    def cell(self, column: int) -> str:
+        return self.fields[column] if column < len(self.fields) else ""
+
+
+@lru_cache(1024)
+def cell_value(cell: str) -> float:
+    """Return the number in a cell, 0 for one that marks no edge, and NaN for any other text."""
+    if (text := cell.lower()) in _WORDS:
+        return _WORDS[text]
+    try:
+        number = complex(text.replace(",", ".").replace("_", "?"))
+    except ValueError:
+        return nan
+    return 0.0 if isinf(number.real) else number.real or number.imag
+
+
+def only_count(names: Sequence[str]) -> bool:
+    """Tell whether names count from 0 or 1, as pandas and R (V1, X1) make them up."""
+    bare = [name.lstrip("VX") for name in names]
+    return any(bare == list(map(str, range(first, first + len(names)))) for first in (0, 1))
 
 
 def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[Line]:
@@ -49,6 +79,18 @@ def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> 
             fields[-1] = number
         if fields or empty:
             yield Line(position, fields, width - len(fields))
+
+
+def later_rows(source: Source, start: int, delimiter: str) -> list[Line]:
+    """Sample the rows after a position: some at even steps, and the first that hold a cell 0."""
+    data, found = source.data, list[Line]()
+    mark = b"\t" if delimiter == " " and b"\t" in data[start : start + 100] else delimiter.encode()
+    zeros = re.compile(rb"%s0[.0]*+(?![^\s%s])" % (re.escape(mark), re.escape(mark)))
+    places = [zero.start() for zero in islice(zeros.finditer(data, start), SAMPLE)]
+    for place in [*places, *range(len(data) - 1, start, -max(len(data) // 200, 200))]:
+        with suppress(FileError):  # the line may be inside quotes
+            found += islice(rows(source, data.rfind(b"\n", 0, place) + 1, delimiter), 1)
+    return found
 
 
 def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, ...]) -> list[str]:

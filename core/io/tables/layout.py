@@ -1,59 +1,127 @@
-"""How a table of edges is laid out: its title, its header and the columns of the ends."""
+"""How a table of edges is laid out: its title, its header and the columns of the ends.
+
+This is the likeliest layout, judged from the first rows. `plain` tests whether it is certain.
+"""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, permutations
 
 from ..parsing.source import INTEGER, Source, quoted
-from .fields import NUMBER, SAMPLE, Line, find_delimiter, rows
+from .fields import NUMBER, SAMPLE, Line, find_delimiter, only_count, rows
 
-_ANY = 2**62
-_COUNTS = re.compile(rb"(?im)^[ \t]*# *Nodes: *([0-9]{1,18}),?[ \t]+Edges: *([0-9]{1,18})\b")
 _MOST_ABOVE = 10
+_COUNTS = re.compile(rb"(?im)^[ \t]*# *Nodes: *([0-9]{1,18}),?[ \t]+Edges: *([0-9]{1,18})\b")
 _OPPOSITES = [
     ("source|src|from|start|origin|sender|tail", "target|tgt|trg|dst|dest|destination|to|end"),
     ("source|sender|tail", "sink|receiver|recipient|head"),
     ("parent|citing|follower|left|first|row", "child|cited|followee|right|second|col|column"),
 ]
+_VAGUE = {"start", "end", "left", "right", "first", "second", "row"}  # also times and places
 _LETTERS = (["u", "v"], ["i", "j"], ["x", "y"], ["a", "b"])
 _AFFIX = r"(?:node|vertex|id|name|label|index|idx|\W|_)*+"
-_NO_VERTEX = re.compile(
-    r"(edge|link|row)?[\W_]*(id|index|no|nr|number)?|unnamed: 0|weight|cost|length|distance|value"
-    r"|count|type|kind|label|relation|interaction|date|time|timestamp|year"
+_INDEX = re.compile(r"(?i)(edge|link|row)?[\W_]*(id|index|no|nr|number)?|unnamed: 0")
+_ATTRIBUTE = re.compile(
+    r"(?i)weight|cost|length|distance|value|count|type|kind|label|relation|interaction|date|time"
+    r"|timestamp|year"
 )
+_FILLER = re.compile("|<?[-=]+>?")  # an empty margin, or the arrow in "a -> b"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What is needed to read the edges."""
+    """What is needed to read the edges. Columns count from 0."""
 
     delimiter: str
-    header: Line | None
+    titles: list[str]  # of the columns, if there is a header
     sample: list[Line]  # the first rows of edges
     body: int  # where they start
     columns: tuple[int, int]
-    widths: range  # how many fields a row may have
+    weight: int | None  # the column whose 0 means no edge
     counts: tuple[int, int] | None  # of vertices and edges, if the file states them
+
+    def cells(self, column: int) -> list[str]:
+        """List a column of the first rows."""
+        return [row.cell(column) for row in self.sample]
+
+    def title(self, column: int) -> str:
+        """Return a column's title, which is empty if it has none."""
+        return self.titles[column] if column < len(self.titles) else ""
+
+    def name(self, column: int) -> str:
+        """Name a column in a message: by its title, or else by its number."""
+        has_title = self.title(column) and len(self.titles) >= len(self.sample[0].fields)
+        return quoted(self.titles[column]) if has_title else str(column + 1)
+
+    @cached_property
+    def dropped(self) -> list[int]:
+        """The columns that are neither an end nor the weight."""
+        width = max(len(row.fields) for row in self.sample)
+        return [column for column in range(width) if column not in (*self.columns, self.weight)]
+
+    @cached_property
+    def extras(self) -> list[int]:
+        """The first dropped columns that say something: no index, margin or arrow."""
+        return [column for column in self.dropped[:100] if not self._is_idle(column)]
+
+    def _is_idle(self, column: int) -> bool:
+        cells, title = self.cells(column), self.titles[column : column + 1]
+        is_index = (
+            any(map(_INDEX.fullmatch, title))
+            or title == ["key"]
+            or (column == 0 and only_count(cells))
+        )
+        return (is_index and cells[0].isdecimal()) or all(map(_FILLER.fullmatch, cells))
+
+    @property
+    def usage(self) -> str:
+        """Say which columns were used, and which were dropped."""
+        dropped = [self.name(column) for column in self.dropped]
+        if len(dropped) > 8:
+            dropped[7:] = [f"{len(dropped) - 7:,} more"]
+        used = "edges from columns {} and {}".format(*map(self.name, self.columns))
+        used += "" if self.weight is None else f", unless {self.name(self.weight)} is 0"
+        return f"{used}; columns dropped: {', '.join(dropped)}" if dropped else used
+
+    @property
+    def is_titled(self) -> bool:
+        """Whether the ends have titles, other than the numbers that pandas and R make up."""
+        return bool(self.titles) and not only_count([*map(self.title, self.columns)])
+
+    @property
+    def names_the_ends(self) -> bool:
+        """Whether their titles can mean nothing else, as ``source`` and ``target`` cannot."""
+        tail, head = (self.title(column).lower() for column in self.columns)
+        if self.columns == opposite_columns(self.titles):
+            return _VAGUE.isdisjoint([tail, head])
+        return bool(re.fullmatch(r"u v|i j|(node|vertex)(.*)[1au] \1\2[2bv]", f"{tail} {head}"))
 
 
 def find_layout(source: Source) -> Layout:
     """Find the delimiter, the title, the header and the columns, where the user gave none."""
-    start = source.start
+    start, options = source.start, source.options
     delimiter = find_delimiter(source, start)
     table = list(islice(rows(source, start, delimiter), SAMPLE))
-    stated = _COUNTS.search(source.data, start, table[:10][-1].position if table else _ANY)
+    stated = _COUNTS.search(
+        source.data, start, table[:10][-1].position if table else len(source.data)
+    )
     counts = (int(stated[1]), int(stated[2])) if stated else None
     above, has_header = _rows_above(source, table, delimiter, counts)
-    header, sample = table[above - 1] if has_header else None, table[above:]
-    if header and (numbers := size_line(header.fields)) and source.options.header is not False:
+    titles, sample = table[above - 1].fields if has_header else [], table[above:]
+    if numbers := size_line(titles):
         if numbers[1] >= len(sample) and numbers != (0, 1):  # 0,1 is what pandas calls two columns
             counts = numbers
-        header = None
+        titles = []
     body = sample[0].position if sample else len(source.data)
-    columns = vertex_columns(source, header, sample[0].fields if sample else [])
-    widths = _widths(source, header, sample, columns)
-    return Layout(delimiter, header, sample, body, columns, widths, counts)
+    if options.columns:
+        tail, head = (_column(source, titles, name) for name in options.columns.split(","))
+    else:
+        tail, head = _likely_ends(source, titles, sample[0].fields if sample else [])
+    weight = None if options.weight is None else _column(source, titles, options.weight)
+    if len({tail, head, weight}) < 3:
+        raise source.error(None, "the two ends and any weight must be in different columns")
+    return Layout(delimiter, titles, sample, body, (tail, head), weight, counts)
 
 
 def size_line(fields: list[str]) -> tuple[int, int] | None:
@@ -72,10 +140,10 @@ def _rows_above(
         return source.data.rstrip().count(b"\n", table[0].position) + 1
 
     options = source.options
-    above, has_header = count_above(table, delimiter)
+    above, has_header = _titles_and_header(table, delimiter)
     if options.header is False:
         return (0, False) if has_header else (above, False)
-    by_name = options.columns and not re.fullmatch("[0-9,]+", options.columns)
+    by_name = re.search("[^0-9,]", f"{options.columns or ''}{options.weight or ''}")
     if (options.header or by_name) and above < len(table):
         return above + (not has_header), True
     if above and counts and counts[1] == lines():
@@ -87,33 +155,13 @@ def _rows_above(
     return above, has_header
 
 
-def _widths(
-    source: Source, header: Line | None, sample: list[Line], columns: tuple[int, int]
-) -> range:
-    """Rows of unequal length may be adjacency lists, or hold names with an unquoted delimiter."""
-    needed = max(columns) + 1
-    table = [row.fields for row in sample if len(row.fields) >= needed]
-    if source.options.is_settled or not table:
-        return range(needed, _ANY)
-    ends = [row[column] for row in table for column in columns]
-    extras = [row[needed] for row in table if len(row) > needed]
-    if all(map(INTEGER.fullmatch, ends)) and not all(map(INTEGER.fullmatch, extras)):
-        return range(needed, _ANY)
-    if header:
-        return range(needed, max(len(header.fields), min(map(len, table))) + 1)
-    are_weights = all(NUMBER.fullmatch(extra) or extra.startswith("{") for extra in extras)
-    if are_weights and not any(map(NUMBER.fullmatch, ends)):
-        return range(needed, max(map(len, table)) + 1)
-    return range(len(table[0]), len(table[0]) + 1)
-
-
-def count_above(table: Sequence[Line], delimiter: str) -> tuple[int, bool]:
-    """Return how many rows stand above the edges, and whether the last of those is a header."""
+def _titles_and_header(table: list[Line], delimiter: str) -> tuple[int, bool]:
+    """Do as `_rows_above` from the content alone. A title names no vertex of the rows below."""
     titles, sure = 0, True
-    for at, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):
-        below = [row.fields for row in table[at + 1 :] if row.fields != fields]
+    for index, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):
+        below = [row.fields for row in table[index + 1 :] if row.fields != fields]
         if _is_header(fields, below):
-            return at + 1, True
+            return index + 1, True
         words = fields if len(fields) > 1 else fields[0].split()
         known = {field for row in below for field in row[:2]}
         in_numbers = _numeric(below[min(len(below) // 2, _MOST_ABOVE) :], 0, 1)
@@ -129,22 +177,22 @@ def count_above(table: Sequence[Line], delimiter: str) -> tuple[int, bool]:
 def _is_header(fields: list[str], below: list[list[str]]) -> bool:
     """A header names no vertex. Its words are those of a header, or stand above numbers."""
     if len(fields) < 2 or (
-        below and len(fields) > max(map(len, below)) + 1 and not named_columns(fields)
+        below and len(fields) > max(map(len, below)) + 1 and not opposite_columns(fields)
     ):
         return False
     if not fields[0] and below and below[0][0]:
         return True  # pandas and R give the column of row names no name
     known = {field for row in below for field in row}
-    if pair := named_columns(fields):
+    if pair := opposite_columns(fields):
         return not known & {fields[column] for column in pair}
     if not below or any(map(NUMBER.fullmatch, fields)) or known & set(fields[:2]):
         return False
-    if (pair := numbered_columns(fields)) or [field.lower() for field in fields[:2]] in _LETTERS:
+    if (pair := _twin_columns(fields)) or [field.lower() for field in fields[:2]] in _LETTERS:
         like_a_vertex = shape(fields[pair[0] if pair else 0]).lower()
         if like_a_vertex not in {shape(field).lower() for field in known}:
             return True
     fits = len(below[0]) - len(fields) in (0, 1)
-    return fits and any(_numeric(below, at) for at, field in enumerate(fields) if field)
+    return fits and any(_numeric(below, index) for index, field in enumerate(fields) if field)
 
 
 def _numeric(table: list[list[str]], *columns: int) -> bool:
@@ -161,11 +209,11 @@ def shape(name: str) -> str:
     return "a" if len(name) == 1 and name.isalpha() else re.sub("[0-9]+", "0", name)
 
 
-def named_columns(names: list[str]) -> tuple[int, int] | None:
+def opposite_columns(names: list[str]) -> tuple[int, int] | None:
     """Find two columns such as ``source`` and ``target``, or ``FromNodeId`` and ``ToNodeId``."""
     for starts, ends in _OPPOSITES:
         tails, heads = (
-            [at for at, name in enumerate(names) if re.fullmatch(pattern, name.lower())]
+            [index for index, name in enumerate(names) if re.fullmatch(pattern, name.lower())]
             for pattern in (f"{_AFFIX}({starts}){_AFFIX}", f"{_AFFIX}({ends}){_AFFIX}")
         )
         if tails and heads:
@@ -174,7 +222,7 @@ def named_columns(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def numbered_columns(names: list[str]) -> tuple[int, int] | None:
+def _twin_columns(names: list[str]) -> tuple[int, int] | None:
     """Find two columns such as ``node1`` and ``node2``, or ``gene_a`` and ``gene_b``."""
     for (u, first), (v, second) in permutations(enumerate(names[:20]), 2):
         twins = first[:-1] == second[:-1] and re.search(r"[^\W\d]", first[:-1])
@@ -183,36 +231,28 @@ def numbered_columns(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def vertex_columns(source: Source, header: Line | None, first: list[str]) -> tuple[int, int]:
-    """Return the columns that the user named, that the header names, or else the first two."""
-    names = header.fields if header else []
-    if source.options.columns:
-        tail, head = (_column(source, header, each) for each in source.options.columns.split(","))
-        if tail == head:
-            raise source.error(None, f"columns={source.options.columns} names one column twice")
-        return tail, head
-    if pair := named_columns(names):
+def _likely_ends(source: Source, titles: list[str], first: list[str]) -> tuple[int, int]:
+    """Return the columns that the header names, or else the first two that may hold vertices."""
+    if pair := opposite_columns(titles):
         return pair
-    if len(names) > 2:
-        free = [at for at, name in enumerate(names) if not _NO_VERTEX.fullmatch(name.lower())]
-        is_key = names[0].lower() == "id" and len(free) == 1
-        if is_key and free == [1]:
-            return 0, 1
-    else:  # pass an empty margin, or the arrow in "a -> b"
-        free = [at for at, cell in enumerate(first) if not re.fullmatch("|<?[-=]+>?", cell)]
-    if (pair := numbered_columns(names)) and free[:1] == [pair[0]]:
+    if len(titles) > 2:
+        is_taken = [_INDEX.fullmatch(title) or _ATTRIBUTE.fullmatch(title) for title in titles]
+    else:
+        is_taken = [_FILLER.fullmatch(cell) for cell in first]
+    free = [column for column, taken in enumerate(is_taken) if not taken]
+    if (pair := _twin_columns(titles)) and free[:1] == [pair[0]]:
         return pair
-    if len(free) < 2 < len(names):
-        fault = "ambiguous: the header does not say which columns hold the vertices"
-        raise source.error(header and header.position, fault, "columns=1,2")
+    if len(free) < 2 < len(titles) and (free != [1] or titles[0].lower() != "id"):
+        fault = "ambiguous: the header names no vertices; the option columns says where they are"
+        raise source.error(source.data.find(titles[-1].encode()), fault)
     return (free[0], free[1]) if len(free) >= 2 else (0, 1)
 
 
-def _column(source: Source, header: Line | None, name: str) -> int:
-    names = [each.lower() for each in header.fields] if header else []
+def _column(source: Source, titles: list[str], name: str) -> int:
+    """Find the column that the user names by its title, or by its number from 1."""
     if re.fullmatch("[1-9][0-9]{0,8}", name):
         return int(name) - 1
-    if name.lower() in names:
-        return names.index(name.lower())
-    there = f"the header is {quoted(','.join(names))}" if header else "they count from 1"
-    raise source.error(header and header.position, f"there is no column {name!r}; {there}")
+    if name.lower() in (lowered := [title.lower() for title in titles]):
+        return lowered.index(name.lower())
+    there = f"the header is {quoted(','.join(titles))}" if titles else "they count from 1"
+    raise source.error(None, f"there is no column {name!r}; {there}")

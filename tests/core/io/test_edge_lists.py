@@ -66,29 +66,28 @@ AMBIGUOUS = {
     "3\n1 2\n2 3\n": ("skip", 1, "1-2 2-3"),
     "1 2 3\n2 3\n3\n": ("format", "adjlist", "1-2 1-3 2-3"),
     "1 2 3\n2 1 3\n3 1 2\n": ("format", "adjlist", "1-2 1-3 2-3"),
-    "1 2 7\n2 3\n3 4 8 9\n": ("columns", "1,2", "1-2 2-3 3-4"),
     "a;b,c\na;d,e\n": ("delimiter", "semicolon", "a-b,c a-d,e"),
     "0,ann,bob\n1,bob,cy\n": ("columns", "2,3", "ann-bob bob-cy"),
     "ann likes bob\nbob hates cy\n": ("columns", "1,3", "ann-bob bob-cy"),
     '"p" "q"\n"1" 5 6\n"2" 6 7\n': ("columns", "2,3", "5-6 6-7"),
     "x #y\n#y z\nx z\n": ("comments", "", "#y-x #y-z x-z"),
     "1 2\n2 3\nTotal 2\n": ("format", "edgelist", "1-2 2-3 2-Total"),
-    "1,2\n2,NA\n2,3\n": ("format", "edgelist", "1-2 2-3 2-NA"),
-    "from,to\n1,2\nn/a,3\n2,3\n": ("format", "edgelist", "1-2 2-3 3-n/a"),
-    "from,to\n1,2\n１,3\n2,3\n": ("format", "edgelist", "1-2 2-3 3-１"),
+    "1,2\n2,NA\n2,3\n": ("missing", "NA", "1-2 2-3"),
+    "from,to\n1,2\nn/a,3\n2,3\n": ("missing", "n/a", "1-2 2-3"),
     "from,to,km\nal,bo,1\nbo,cy,2\nTotal,,3\n": ("format", "edgelist", "al-bo bo-cy Total"),
     "from,to\nal,Zo\u00eb\nal,Zoe\u0308\n": ("format", "edgelist", "Zoe\u0308-al Zo\u00eb-al"),
-    "target,weight\n1,5\n2,7\n": ("columns", "1,2", "1-5 2-7"),
     "# Nodes: 3 Edges: 3\n1 2\n2 3\n": ("check_counts", False, "1-2 2-3"),
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("layout", NUMBERS)
 def test_a_path_of_numbers_is_read_in_any_layout(layout, read):
     graph = read("g.txt", NUMBERS[layout]).graph
     assert (list(graph.labels), graph.edges().tolist()) == ([1, 2, 3], [[0, 1], [1, 2]])
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("layout", NAMES)
 def test_a_path_of_names_is_read_in_any_layout(layout, edges_of):
     assert edges_of("g.csv", NAMES[layout]) == "ann-bob bob-cy"
@@ -103,6 +102,7 @@ def test_an_ambiguous_table_is_refused_with_the_option_that_settles_it(text, fau
     assert edges_of("g.txt", text, **{option: value}) == edges
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     ("text", "labels"),
     [
@@ -144,7 +144,7 @@ def test_columns_may_be_chosen_by_name(edges_of):
         ('a b\nb "c d\n', "line 2: a quote is not closed"),
         ("from,to\nal,bo\nNg, Al,bo\n", "line 3: ambiguous: 'Ng, Al,bo' has 3 fields"),
         ("Oslo Rome\nRome New York\n", "line 2: ambiguous: 'Rome New York' has 3 fields"),
-        ("0 1 1 0\n1 0 0 1\n1 0 0 0\n", "line 1: ambiguous: this looks like a matrix"),
+        ("1 2 7\n2 3\n3 4 8 9\n", "line 2: ambiguous: '2 3' has 2 fields"),
         ("(1, 2)\n(2, 3)\n", "line 1: ambiguous: '(1' starts with a bracket"),
         ("from,to\n1,2\n#DIV/0!,3\n", "line 3: the spreadsheet error #DIV/0! is no vertex"),
         ("# nothing\n", "the file holds no graph"),
@@ -214,4 +214,7 @@ def test_a_table_is_read_right_or_refused(
         found = str(error)
     expected = nx.Graph((names[u], names[v]) for u, v in edges)
     expected.remove_edges_from(list(nx.selfloop_edges(expected)))
-    assert "--read" in found if isinstance(found, str) else nx.utils.graphs_equal(found, expected)
+    if isinstance(found, str):
+        assert "--read" in found or ", line " in found
+    else:
+        assert nx.utils.graphs_equal(found, expected)

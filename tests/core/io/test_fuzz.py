@@ -23,10 +23,11 @@ READ_ONLY = {
     "d.txt": b"5\n1 1\n2 0 2\n2 1 3\n1 2\n0\n",
     "in": b"5 4\n0 1\n1 2\n2 3\n0 3\n",
     "konect": b"% bip positive\n% 3 2 3\n1 1 5\n1 2 5\n2 3 5\n",
-    "dat": b"4 3\n1 2 {}\n2 3 {'a': 1}\n3 4 # x\n",
+    "dat": b"4 1\n1 2 {}\n2 3 {'a': 1}\n3 4 # x\n",
 }
 WRITTEN = ["col", "gr", "graph", "g6", "s6", "mtx", "edges", "csv", "graphml", "npz", "gr.gz"]
 WRITTEN += ["matrix", "pairs", "degree-lists"]
+CHECKSUMMED = ["npz", "gr.gz"]
 PIECES = [bytes([byte]) for byte in b'\n\n\r\t  ,;:"#%[]<>&~-.0019pec\0\xff']
 PIECES += [b"9" * 19, b"9" * 5000, "²".encode(), "\u2028".encode(), b"\xff\xfe", b"1e9", b'""']
 OPTIONS = [{}] * 8 + [{"header": True}, {"header": False}, {"columns": "3,1"}, {"skip": 1}]
@@ -51,11 +52,16 @@ def test_any_input_ends_in_a_sound_graph_or_our_own_error(suffix, tmp_path, requ
     if suffix in WRITTEN:
         write_graph(Graph.from_networkx(nx.gnm_random_graph(7, 5, seed=1)), path)
     sound = READ_ONLY.get(suffix) or path.read_bytes()
+    path.write_bytes(sound)
+    assert all(graph.m for graph in read_graphs(path))
+    read = 0
     for _ in range(ROUNDS):
         path.write_bytes(damaged(sound, rng))
         with suppress(InputError):
             for graph in read_graphs(path, max_vertices=10**5, **rng.choice(OPTIONS)):
                 assert is_sound(graph)
+                read += 1
+    assert read or suffix in CHECKSUMMED
 
 
 def is_sound(graph):

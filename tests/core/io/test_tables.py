@@ -28,12 +28,19 @@ READ = [
     ("out.g", "% bip unweighted\n% 2 2 2\n1 1\n2 1\n", "edgelist", "1-3 2-3 4"),
     ("out.g", "% bip\n1 1\n2 1\n", "edgelist", "1-3 2-3"),
     ("out.g", "% sym positive\n% 2 4 4\n1 2 7\n2 3 7\n", "edgelist", "1-2 2-3 4"),
+    ("out.g", "% sym dynamic\n1 2 +1 5\n3 1 -1 7\n1 3 +1 6\n", "edgelist", "1-2 3"),
+    ("out.g", "% asym dynamic\n1 2 1\n2 1 1\n1 2 -1\n2 3 -1\n2 3 1\n", "edgelist", "1-2 2-3"),
+    ("g.csv", '"","A.b","X1"\n"A b",0,5\n"1",5,0\n', "matrix", "1-A b"),
 ]
 WARNED = [
     ("4 2\n1 2\n2 3\n", "1-2 2-3 4", "header=false", "1-2 2-3 2-4"),
     ("3 2\n1 2\n1 3\n", "1-2 1-3", "header=false", "1-2 1-3 2-3"),
     ("4,2\n1,2\n2,3\n", "1-2 2-3 4", "header=false", "1-2 2-3 2-4"),
     ("0,5,6\n1,6,7\n2,7,5\n", "0-5 1-6 2-7", "columns=2,3", "5-6 5-7 6-7"),
+    ("u,v,tie\na,b,1\na,c,0\n", "a-b a-c", "weight=3", "a-b c"),
+    ("from,to\na,b\nc,NA\n", "NA-c a-b", "missing=NA", "a-b c"),
+    ("from,to\n1,2\n１,3\n2,3\n", "1-2 2-3 3-１", "format=edgelist", "1-2 2-3 3-１"),
+    ("target,weight\n1,5\n2,7\n", "1-5 2-7", "format=edgelist", "1-5 2-7"),
     ("from,to\nÀíÿ,b\n".encode("cp1252"), "b-Àíÿ", "encoding=", None),
 ]
 FOREIGN = {
@@ -52,6 +59,7 @@ REFUSED = [
     "0 1 1\n1 0\n1 0 0\n",
     "e 1 2\ne 2 3\n",
     "a b c\nb a\nc a\n",
+    "Graph Nodes:\na;b;c\n\nGraph Edges:\n1. a --> b\n2. b --> c\n",
     "p edge 3 9\ne 1 2\ne 1 7\n",
 ]
 
@@ -63,13 +71,54 @@ def test_the_content_shows_the_format(name, text, form, edges, read, edges_of):
     assert edges_of(name, text) == edges_of("g.dat", text, format=form) == edges
 
 
-@pytest.mark.parametrize("columns", ["a,b,c", "a,b,c,d,remark"])
-@pytest.mark.parametrize("weight", "17")
-def test_a_matrix_that_is_not_square_is_not_taken_for_edges_in_silence(columns, weight, edges_of):
-    rows = ["a,0,1,1,0,x", "b,1,0,1,0,x", "c,1,1,0,1,x", "d,0,0,1,0,x"]
-    lines = [f",{columns}", *(row[: 2 * columns.count(",") + 3] for row in rows)]
-    with pytest.warns(UserWarning, match="columns of a matrix"):
-        edges_of("g.csv", "\n".join(lines).replace("1", weight) + "\n")
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b,c\na,0,7,7\nb,7,0,7\nc,7,7,0\nd,0,0,7\n", "the row 'd' has no column of its own"),
+        (",a,b,x\na,0,7,7\nb,7,0,7\nc,7,7,0\n", "row 'c' has no column .* column 'x' has no row"),
+        (",a,b,c,Total\na,0,7,7,14\nb,7,0,0,7\nc,7,0,0,7\n", "the column 'Total' has no row"),
+        ("n,a,b,c\na,0,7,7\nb,7,0,?\nc,7,7,0\n", r"line 3: .* in column 4 .* found '\?'"),
+        ("0 1 1 0\n1 0 0 1\n1 0 O 0\n0 1 0 0\n", "line 3: .* in column 3 .* found 'O'"),
+        ("0 1 1 0\n1 0 0\n1 0 0 0\n0 1 0 0\n", "line 2: this row has 3 cells, and most 4"),
+        ("0 1 1 0\n1 0 0 1\n1 0 0 0\n", "it has 3 rows and 4 columns"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"format": "matrix"}])
+def test_the_refusal_of_a_matrix_names_its_fault(text, message, options, fault):
+    assert re.search(message, fault("g.csv", text, **options))
+
+
+def test_the_totals_of_a_matrix_are_dropped_with_a_warning(edges_of):
+    text = "x,a,b,c,Summe\na,,1,,1\nb,1,,2,3\nc,,2,,2\nSumme,1,3,2,6\n"
+    with pytest.warns(UserWarning, match="hold totals, and were dropped"):
+        assert edges_of("g.csv", text) == "a-b b-c"
+
+
+@pytest.mark.parametrize("late", ["7 9 0", "7\t9\t0.0", "7,9,0"])
+def test_one_weight_of_zero_far_down_is_found(late, read):
+    rows = [late[1].join([str(v // 3), str(v + 1), "5"]) for v in range(3000)]
+    text = "\n".join([*rows[:2222], late, *rows[2222:]]) + "\n"
+    with pytest.warns(UserWarning, match="may mean no edge.*--read weight=3"):
+        assert read("g.txt", text).graph.m == 3001
+    assert read("g.txt", text, weight=3).graph.m == 3000
+
+
+def test_a_row_of_another_shape_far_down_is_found(fault):
+    rows = "".join(f"{v // 3} {v + 1}\n" for v in range(3000))
+    assert fault("g.txt", rows + "1 2 3\n").startswith("line 3001: ambiguous: '1 2 3' has 3 fields")
+
+
+@pytest.mark.parametrize(
+    ("weight", "message"),
+    [
+        ("tie", "line 3: expected a number, yes or no in column 3, found 'maybe'"),
+        ("4", "line 2: expected a number, yes or no in column 4"),
+        ("km", "there is no column 'km'"),
+        ("to", "must be in different columns"),
+    ],
+)
+def test_a_column_of_weights_must_hold_weights(weight, message, fault):
+    assert message in fault("g.csv", "from,to,tie\na,b,yes\nb,c,maybe\n", weight=weight)
 
 
 @pytest.mark.parametrize(("text", "edges", "option", "other"), WARNED)
@@ -110,7 +159,7 @@ def test_a_refusal_of_faulty_degree_lists_suggests_no_other_format(fault):
     ("text", "note"),
     [
         ("km,from,to\n5,a,b\n", "edges from columns 'from' and 'to'; columns dropped: 'km'"),
-        ("1 2 0.5 x\n2 3 0.5 y\n", "edges from columns 1 and 2; columns dropped: 3, 4"),
+        ("1 2 0.5\n2 3 0.5\n", "edges from columns 1 and 2; columns dropped: 3"),
         ("1 2\n2 3\n".encode("utf-16"), "the text is not UTF-8, and was read as utf-16"),
         (b"# caf\xe9\n1 2\n", "the text is not UTF-8, and was read as Windows-1252"),
         ("0 1 0\n0 0 1\n0 0 0\n", "the matrix is not symmetric; directions were dropped"),

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chordalbench import Graph, InputError, generate, generate_clique_tree, read_graph, write_graph
-from chordalbench.core.io import write_pairs
+from chordalbench.core.io.formats import pairs
 from chordalbench.core.io.parsing import vertex_text as printing
 
 LABELLED = ["edges", "txt", "tsv", "csv", "graphml", "npz"]
@@ -93,6 +93,7 @@ def test_an_apostrophe_in_a_csv_file_that_we_did_not_write_is_kept(read):
     assert read("g.csv", "source,target\n'=a,b\n").graph.labels == ("'=a", "b")
 
 
+@pytest.mark.filterwarnings("ignore:.*read as edges")
 @pytest.mark.parametrize("suffix", LABELLED)
 @settings(max_examples=60)
 @given(
@@ -223,6 +224,6 @@ def test_a_file_is_not_overwritten_unasked(tmp_path):
 
 
 @pytest.mark.parametrize(("first", "text"), [(0, "4 2\n0 1\n1 3\n"), (1, "4 2\n1 2\n2 4\n")])
-def test_pairs_count_from_0_or_from_1(first, text, tmp_path):
-    write_pairs(Graph.from_edges(4, [(0, 1), (1, 3)]), tmp_path / "g", first)
-    assert (tmp_path / "g").read_text() == text
+def test_pairs_count_from_0_or_from_1(first, text):
+    lines = pairs.write(Graph.from_edges(4, [(0, 1), (1, 3)]), "", first)
+    assert b"".join(lines).decode() == text

@@ -1,0 +1,206 @@
+"""The conditions under which a table is plainly a list of edges, and is read without a warning.
+
+Each condition is a function, which yields a `Doubt` where the table does not meet it.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+from unicodedata import normalize
+
+import numpy as np
+
+from ...kernels.arrays import Offsets
+from ..parsing.source import INTEGER, Reading, Source, quoted
+from .fields import NUMBER, cell_value, later_rows, only_count
+from .layout import Layout, opposite_columns, shape, size_line
+
+_MISSING = re.compile(r"<?NA>?|(?i:#?n/a|null)|NaN|nan|[Nn]one|[Ii]nf|\\N|-1|[-–?.]+")
+_TOTAL = re.compile(r"(?i:(grand )?totals?|sum)|All")
+_MEASURE = re.compile(r"[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?|[0-9]+([-/:][0-9]+){2}.*")
+_WEIGHT = re.compile(rf"|\{{.*|{NUMBER.pattern}")  # networkx writes a dict
+_DIGITS = re.compile("[0-9]+")
+_HEADER_OR_NOT = ("header=true", "header=false")
+
+
+class Doubt(NamedTuple):
+    """Why a table is not plain, with options that may give a plain reading."""
+
+    text: str
+    options: tuple[str, ...] = ()
+    is_fatal: bool = False  # the reading is not credible
+    position: int = 0  # of the line to blame, if that is not the first
+
+
+def judged(source: Source, layout: Layout, edges: Offsets, reading: Reading) -> Reading:
+    """Return the reading of these ends with its first doubt, or refuse it."""
+    options, doubts = source.options, list[Doubt]()
+    is_confirmed = options.format == "edgelist" and not source.on_trial
+    if source.on_trial or not (is_confirmed or options.columns):
+        doubts += _rows_have_one_shape(source, layout, reading)
+        if layout.weight is None and not layout.names_the_ends:
+            doubts += _columns_behave_as_ends(source, layout, edges, reading)
+    doubts += _first_row_is_an_edge(source, layout, edges, reading)
+    if not is_confirmed:
+        doubts += _names_are_of_one_kind(source, edges, reading)
+        if layout.weight is None and layout.extras:
+            doubts += _no_cell_cancels_an_edge(source, layout, reading)
+    for text, advice, is_fatal, position in doubts:
+        if is_fatal and (advice == _HEADER_OR_NOT or not options.is_settled):
+            raise source.error(max(position, layout.body), f"ambiguous: {text}", *advice)
+    if doubts:
+        return reading.doubted(f"read as {layout.usage}; but {doubts[0].text}", *doubts[0].options)
+    return reading
+
+
+def _first_row_is_an_edge(
+    source: Source, layout: Layout, edges: Offsets, reading: Reading
+) -> Iterator[Doubt]:
+    """Without a header, the first row has names like the others, and does not count them."""
+    if layout.titles or source.options.header is not None or len(edges) < 2:
+        return
+    fields, labels = layout.sample[0].fields, reading.graph.labels
+    row = quoted(" ".join(fields))
+    if reading.has_words:
+        ends = {layout.sample[0].cell(column) for column in layout.columns} - {""}
+        others = {str(labels[vertex]) for vertex in np.unique(edges[1:])}
+        if all(map(INTEGER.fullmatch, others)):
+            is_edge = all(map(INTEGER.fullmatch, ends))
+        elif opposite_columns(fields):
+            is_edge = ends <= others and layout.delimiter == " "
+        else:
+            are_alike = {*map(shape, ends)} <= {*map(shape, others)} and ends != {"u", "v"}
+            is_edge = are_alike or len(ends - others) < 2
+        if not is_edge:
+            yield Doubt(f"{row} may be a header or an edge", _HEADER_OR_NOT, True)
+    elif not source.options.is_settled:
+        n, m = size_line(fields) or (0, 0)
+        counts_all, stands_apart = m == len(edges) - 1, m > 2 and edges[0, 0] != edges[1, 0]
+        if layout.delimiter in ",;" and fields[0] == "0" and only_count(fields):
+            yield Doubt(f"{row} may be the header that pandas writes", ("header=true",))
+        elif (counts_all or stands_apart) and int(str(labels[edges[1 : m + 1].max()])) <= n:
+            yield Doubt(f"{row} may count the vertices and edges", _HEADER_OR_NOT, counts_all)
+
+
+def _names_are_of_one_kind(source: Source, edges: Offsets, reading: Reading) -> Iterator[Doubt]:
+    """The names are all whole numbers or all words. None is a gap, a total or a measurement."""
+    names = [*map(str, reading.graph.labels[: None if reading.has_words else 1])]
+    numbers = len([*filter(_DIGITS.fullmatch, names)])
+    are_mixed = 0 < numbers < len(names) and (source.on_trial or not source.options.columns)
+    among_numbers = 2 < numbers >= len(names) - 2
+    spellings: dict[str, str] = {}
+    for vertex, name in enumerate(names):
+        if _MISSING.fullmatch(name):
+            doubt = Doubt("may stand for a missing end", (f"missing={name}",), among_numbers)
+        elif _TOTAL.fullmatch(name):
+            doubt = Doubt("may name totals", (), vertex not in edges[:-1])
+        elif spellings.setdefault(normalize("NFC", name), name) != name:
+            doubt = Doubt("is an earlier name with its accents stored differently", (), True)
+        elif vertex == 0 and re.fullmatch(r"[(\[{][^)\]}]+", name):
+            doubt = Doubt("starts with a bracket", (), True)
+        elif _MEASURE.fullmatch(name):
+            doubt = Doubt("looks like a measurement")
+        elif are_mixed and bool(_DIGITS.fullmatch(name)) == (2 * numbers < len(names)):
+            doubt = Doubt("is not like most names")
+        else:
+            continue
+        text = f"{quoted(name)} {doubt.text}"
+        if doubt.is_fatal and not doubt.options:
+            text += "; if it is a vertex, confirm that with --read format=edgelist"
+        yield doubt._replace(text=text, position=source.data.find(name.encode()))
+        return
+
+
+def _rows_have_one_shape(source: Source, layout: Layout, reading: Reading) -> Iterator[Doubt]:
+    """The rows and any header are equally wide, but for a weight. No row lacks its first end."""
+    first, table = layout.sample[0], layout.sample
+    width = max(len(layout.titles), min(row.width for row in table))
+    surplus = [row.fields[width] for row in table if len(row.fields) > width]
+    are_weights = not layout.titles and all(map(_WEIGHT.fullmatch, surplus))
+    are_names = not are_weights if reading.has_words else all(map(INTEGER.fullmatch, surplus))
+    if surplus and (are_names or not are_weights):
+        odd = next((row for row in table if row.width != first.width), first)
+        line = quoted(source.line_at(odd.position)[0])
+        is_title = not are_names and len(surplus) == 1 and first.width > width
+        text = (
+            f"{line} has {odd.width} fields, and the first row {len(layout.titles) or first.width}"
+        )
+        yield Doubt(text, ("skip=1" if is_title else "format=adjlist",), are_names, odd.position)
+    if not layout.titles and first.width > 3 and first.fields[-1].startswith("{"):
+        yield Doubt("networkx wrote these names with unquoted spaces in them", (), True)
+    is_short = len(layout.titles) == first.width - 1 and 0 in layout.columns
+    if is_short and len({*layout.cells(0)}) == len(table):
+        shifted = "columns={},{}".format(*(column + 2 for column in layout.columns))
+        is_from_r = first.fields[0] == "1" and only_count(layout.cells(0))
+        yield Doubt("the header is short, so column 1 may name the rows", (shifted,), is_from_r)
+    if "" in layout.cells(min(layout.columns)):
+        yield Doubt("some rows have an empty first end")
+
+
+def _columns_behave_as_ends(
+    source: Source, layout: Layout, edges: Offsets, reading: Reading
+) -> Iterator[Doubt]:
+    """There is at most a weight beside the two columns, and they are no attributes or lists."""
+    tails, heads = (set(layout.cells(column)) for column in layout.columns)
+    third = {cell for column in layout.extras[:1] for cell in layout.cells(column)}
+    is_weight, m = all(map(_WEIGHT.fullmatch, third)), len(layout.sample)
+    if third and all(cell.startswith("{") for cell in third):
+        return
+    if not (layout.titles or is_weight or tails & heads) and third & (tails | heads):
+        advice = "columns=1,3" if third & tails else "columns=2,3"
+        yield Doubt("column 3 names vertices too", (advice,), True)
+    if third and m > 2 and _are_mutual_lists([row.fields for row in layout.sample]):
+        yield Doubt("the rows are lists of neighbours", ("format=adjlist",), True)
+    must_share = layout.is_titled or bool(source.options.columns)
+    if must_share or len(tails) == m > (2 if only_count(layout.cells(0)) else 4):
+        yield from _names_recur(layout, edges, reading, must_share)
+    if reading.is_mostly_dropped or (third and reading.graph.m < m < 4):
+        yield Doubt("many rows are loops or repeated edges")
+    is_grid = third and len(heads) > 1 < len(tails) and (len(tails) - 1) * len(heads) < m
+    if is_grid and (reading.loops or len({*map(shape, tails | heads)}) > 1):
+        yield Doubt("all pairs of their names have a row, as in a table of measurements")
+    if (layout.extras[1:] or not is_weight or "" in heads) and not source.options.columns:
+        yield Doubt("no header says that these columns are the ends")
+
+
+def _names_recur(
+    layout: Layout, edges: Offsets, reading: Reading, must_share: bool
+) -> Iterator[Doubt]:
+    """If each name of the first column has one row, they make a tree, and are no table of nodes."""
+    tails, heads = edges.T
+    is_tail, is_head = (np.bincount(end, minlength=reading.graph.n) > 0 for end in edges.T)
+    are_shared = 4 * (is_tail & is_head).sum() >= min(is_tail.sum(), is_head.sum())
+    is_tree = np.array_equal(tails[1:], heads[:-1]) or (are_shared and reading.has_words)
+    if not must_share:  # a star, or numbers that all lead up or all lead down
+        is_ordered = (tails < heads).all() or ((tails > heads).all() and not layout.extras)
+        is_tree |= np.ptp(heads) == 0 or (are_shared and is_ordered)
+    if is_tail.sum() == len(edges) and not is_tree:
+        is_indexed = layout.extras == [2] and only_count(layout.cells(0)) and not layout.titles
+        advice = ("columns=2,3",) if is_indexed else ()
+        yield Doubt("each name in the first has one row, as in a table of nodes", advice)
+    if must_share and (not are_shared or (reading.loops and not reading.has_words)):
+        yield Doubt("the header does not say that these columns are the ends")
+
+
+def _are_mutual_lists(table: list[list[str]]) -> bool:
+    """Tell whether each row lists those that list it, by their first cell or by their number."""
+    by_number = [{str(v): row for v, row in enumerate(table, first)} for first in (0, 1)]
+    return any(
+        len(lists) == len(table) and all(u in lists.get(v, ()) for u in lists for v in lists[u])
+        for lists in ({row[0]: row[1:] for row in table}, *by_number)
+    )
+
+
+def _no_cell_cancels_an_edge(source: Source, layout: Layout, reading: Reading) -> Iterator[Doubt]:
+    """No dropped column has a 0 or the like among other values, or sorts all pairs in two."""
+    table = layout.sample + later_rows(source, layout.sample[-1].position, layout.delimiter)
+    table = [row for row in table if all(map(row.cell, layout.columns))]
+    for column in layout.extras:
+        cells = {row.cell(column) for row in table if column < row.width}
+        if len(cells) > 2 and not any(map(NUMBER.fullmatch, cells)):
+            cells.discard("")  # a note that is left out
+        if len(cells) > 1 and (zeros := [cell for cell in cells if cell_value(cell) == 0]):
+            text = f"{quoted(max(zeros))} in column {layout.name(column)} may mean no edge"
+            yield Doubt(text, (f"weight={column + 1}",))
+        elif len(cells) == 2 and reading.graph.density == 1 and reading.graph.n > 3:
+            yield Doubt(f"every pair has a row, so column {layout.name(column)} may mark the edges")
