@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, Context, Decimal
 from fractions import Fraction
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -170,18 +171,17 @@ class Answers(NamedTuple):
 def best_answers(answers: Mapping[str, Answers]) -> set[str]:
     """Name the algorithm with the best value on one instance, and those within its 95% margin.
 
-    Where the calls are too few to show their noise, only an equal value is a tie.
+    Where the calls are too few to show their noise, only an equal value is a tie. None is tied if
+    one with a better mean is not.
     """
-    best = min(answers.values(), key=lambda own: own.distance[0], default=None)
-    return {
-        name
-        for name, own in answers.items()
-        if best is not None
-        and (
-            own.distance[0] == best.distance[0]
-            or own.distance[0] <= best.distance[0] + own.margin(best, 0.95)
-        )
-    }
+    order = sorted(answers, key=lambda name: answers[name].distance[0])
+
+    def is_tied(name: str) -> bool:
+        own, best = answers[name], answers[order[0]]
+        (distance,), (least,) = own.distance, best.distance
+        return bool(distance == least or distance <= least + own.margin(best, 0.95))
+
+    return set(takewhile(is_tied, order))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from .chart import Axis, Chart, Curve, Numbers, Rule, Style
 from .image import series_style
 
 _MOST_PANELS = 60  # beyond that, the families of a problem share a panel
+_MOST_MARKERS = 30  # of full size on one line
 _MOST_STEPS = 500  # of a profile: more cannot be seen
 _TARGETS = ("density", "degree")
 _MARKS = {
@@ -111,7 +112,8 @@ def _gap_curves(report: Report) -> Iterator[Chart]:
         )
         lines = grouped(points, lambda point: point.series)
         remarks = {name: list(_missing_answers(line)) for name, line in lines.items()}
-        yield _axis_chart(report, points, y, remarks, cross="mean of only the answers given")
+        chart = _axis_chart(report, points, y, remarks, cross="mean of only the answers given")
+        yield replace(chart, wide=True)
 
 
 def _missing_answers(line: Sequence[_Point]) -> Iterator[str]:
@@ -320,7 +322,8 @@ def _curves(
             own = [(places[p.x], p.y, p.low, p.high, p.cross) for p in line]
             rows += [(math.nan,) * 5, *sorted(own, key=lambda row: row[0])]
         x, y, low, high, cross = np.array(rows[1:]).T
-        yield Curve(x, y, style | _CROWDED if len(lines) > 2 else style, low, high)
+        is_crowded = len(lines) > 2 or len(points) > _MOST_MARKERS
+        yield Curve(x, y, style | _CROWDED if is_crowded else style, low, high)
         if not np.isnan(cross).all():
             yield Curve(x, cross, style | _CROSS)
 

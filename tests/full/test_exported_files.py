@@ -1,6 +1,7 @@
 """Other programs read what `report` writes: pdfLaTeX, and pytest-benchmark."""
 
 import math
+import re
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import sys
 import made_up
 import pandas as pd
 import pytest
-from made_up import report, row
+from made_up import from_file, heuristic, report, row
 
 from chordalbench.reports.output import Destination, write
 from chordalbench.reports.report import report_document
@@ -16,8 +17,8 @@ from chordalbench.reports.report import report_document
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
-def export(report, form, path):
-    write(report_document(report), Destination(form, path))
+def export(report, form, path, table=None):
+    write(report_document(report), Destination(form, path), table=table)
     return path.read_text(encoding="utf-8")
 
 
@@ -53,6 +54,27 @@ def test_latex_with_failures_and_hostile_text_compiles_inside_a_paper(tmp_path):
         r"\input{hostile}\input{troubled}\typeout{THE END}\end{document}"
     )
     assert "THE END" in compile_latex(tmp_path / "paper.tex")
+
+
+@needs_latex
+@pytest.mark.parametrize("algorithms", [2, 10, 25])
+def test_table_of_300_instances_runs_over_pages_and_can_be_cited(algorithms, tmp_path):
+    rows = [
+        heuristic(f"fill/solver-{k}:anytime=30", [1000 * n + k], **from_file(f"in/a_{n}.gr", n))
+        for n in range(1, 301)
+        for k in range(algorithms)
+    ]
+    export(report(rows, better={"fill": "less"}), "latex", tmp_path / "long.tex", "instances")
+    log = compile_latex(tmp_path / "long.tex")
+    assert "Overfull" not in log
+    assert int(re.search(r"\((\d+) pages", log)[1]) >= 4
+    assert r"\newlabel{tab:instances-fill}" in (tmp_path / "long.aux").read_text()
+
+
+@needs_latex
+def test_table_of_instances_with_hostile_text_compiles(tmp_path):
+    export(made_up.hostile(), "latex", tmp_path / "hostile.tex", "instances")
+    assert "Output written" in compile_latex(tmp_path / "hostile.tex")
 
 
 def test_pytest_benchmark_compares_our_export_which_has_no_failed_row(tmp_path):

@@ -5,14 +5,15 @@ from itertools import pairwise
 
 import made_up
 import pytest
-from made_up import HOSTILE, report, row
+from made_up import HOSTILE, heuristic, report, row
 from markdown_it import MarkdownIt
 
 from chordalbench import InputError
 from chordalbench.core.errors import printable
+from chordalbench.core.units import integers_of_any_size
 from chordalbench.reports.output import Destination, write
 from chordalbench.reports.renderers.latex import escape
-from chordalbench.reports.report import REPORT_FORMATS, report_document
+from chordalbench.reports.report import REPORT_FORMATS, SECTIONS, report_document
 
 
 @pytest.fixture
@@ -138,3 +139,40 @@ def test_results_with_next_to_nothing_in_them_suit_every_format(rows, exported):
         text = exported(scant, form)
         assert text.strip()
         assert form == "html" or not {"nan", "None", "<NA>"} & set(text.split())
+
+
+@pytest.mark.parametrize("value", [2**63 + 1, 10**5000 + 1], ids=["64 bits", "huge"])
+def test_integers_of_any_size_suit_every_format_and_keep_their_digits_in_exports(value, exported):
+    rows = [
+        row("count/a", 1.0, value=value, values=(value,), optimum=value),
+        heuristic("count/b", [value + 2, value + 4]),
+        heuristic("count/c", [3 * value * value]),
+        row("count/d", status="timeout"),
+        row("peo/a", 1.0, value=0.5),
+    ]
+    huge = report(rows, better={"count": "less"})
+    texts = {form: exported(huge, form) for form in set(REPORT_FORMATS) - {"png", "pdf"}}
+    exported(huge, "svg", figure="quality")
+    with integers_of_any_size():
+        assert [cell["value"] for cell in json.loads(texts["json"])["timings"][:2]] == [
+            value,
+            value + 3,
+        ]
+        assert str(value) in texts["pytest-benchmark"]
+        digits = str(value + 3), str(value + 2)
+    for table in ("timings", "quality", "instances"):
+        assert digits[0] in exported(huge, "csv", table=table)
+        assert "nan" not in exported(huge, "html", table=table).split()
+    assert digits[1] in texts["csv"]
+
+
+@pytest.mark.parametrize("table", SECTIONS)
+@pytest.mark.parametrize("rows", [[], [heuristic("fill/a", [1], **made_up.from_file("a.gr"))]])
+def test_table_that_is_asked_for_says_something_or_is_refused_with_the_reason(
+    table, rows, exported
+):
+    try:
+        said = exported(report(rows), "table", table=table)
+    except InputError as error:
+        said = str(error).removeprefix(f"there is no {table} table:")
+    assert len(said.split()) >= 3

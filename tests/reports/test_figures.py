@@ -3,15 +3,15 @@ from collections import defaultdict
 
 import made_up
 import pytest
-from made_up import report, row
+from made_up import from_file, heuristic, report, row
 
 from chordalbench.reports.figures.image import draw, figure_bytes
 from chordalbench.reports.figures.plots import CHARTS
 from chordalbench.reports.report import Report
 
 
-def curves(plot, rows):
-    (chart,) = CHARTS[plot](report(rows))
+def curves(plot, rows, x=None):
+    (chart,) = CHARTS[plot](Report(report(rows).study, x))
     (panel,) = chart.panels.values()
     return chart, panel
 
@@ -105,3 +105,37 @@ def test_figure_has_its_format_and_the_same_bytes_each_time(form, start):
     first, second = (figure_bytes(draw([chart]), form) for _ in range(2))
     assert first.startswith(start)
     assert first == second
+
+
+def test_quality_along_a_budget_is_a_curve_over_all_files_with_its_spread():
+    rows = [
+        heuristic(
+            f"fill/a:anytime={t}",
+            [v * best for v in values],
+            optimum=10 * best,
+            **from_file(f"{best}.gr", best),
+        )
+        for t, values in ((1, [14, 15, 16]), (5, [11, 11, 11]))
+        for best in (1, 100)
+    ]
+    chart, (line,) = curves("quality", rows, "anytime")
+    assert (chart.x.label, line.x.tolist()) == ("anytime", [1, 5])
+    assert [*line.y, line.low[0], line.high[0]] == pytest.approx([0.5, 0.1, 0.4, 0.6])
+
+
+def test_mean_of_only_some_instances_is_not_on_the_curve():
+    rows = [
+        heuristic(f"fill/a:anytime={t}", [11], optimum=10, seed=seed)
+        for t, seed in ((1, 0), (5, 0), (5, 1))
+    ]
+    rows.append(row("fill/a:anytime=1", seed=1, status="timeout", reason="no-answer", exact=False))
+    chart, (line, crosses) = curves("quality", rows, "anytime")
+    assert (math.isnan(line.y[0]), crosses.y[0]) == (True, pytest.approx(0.1))
+    assert "a (answered as few as 50% of its calls)" in chart.legend
+
+
+@pytest.mark.parametrize("x", ["clique_number", "maximal_cliques"])
+def test_property_of_the_instances_takes_the_place_of_the_swept_parameter(x):
+    rows = [row("peo/a", k / 2, generator="k-tree", params=f"k={k}", **{x: k + 1}) for k in (8, 2)]
+    chart, (line,) = curves("scaling", rows, x)
+    assert (chart.x.label, line.x.tolist(), line.y.tolist()) == (x, [3, 9], [1, 4])

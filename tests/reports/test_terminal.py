@@ -4,14 +4,20 @@ from itertools import count
 
 import made_up
 import pytest
-from made_up import HOSTILE, report, row
+from made_up import HOSTILE, from_file, heuristic, report, row
 from rich.cells import cell_len
 from rich.console import Console
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.core.errors import printable
 from chordalbench.reports.renderers.console import plain_console, print_blocks
-from chordalbench.reports.report import SECTIONS, print_report, report_document, short_answer
+from chordalbench.reports.report import (
+    SECTIONS,
+    Report,
+    print_report,
+    report_document,
+    short_answer,
+)
 
 
 def printed(report, width=80, sections=()):
@@ -150,3 +156,93 @@ def test_terminal_without_unicode_gets_ascii():
     )
     stream.seek(0)
     assert "1.00 us" in stream.read()
+
+
+def prose(report, **options):
+    return " ".join(printed(report, **options).split())
+
+
+def test_count_of_failures_stands_with_the_failure_and_makes_no_column_of_ratios():
+    rows = [heuristic(f"fill/{name}", [3], **from_file("a.gr")) for name in "ab"]
+    rows += [heuristic("fill/a", [3], **from_file("b.gr"))]
+    rows += [row("fill/b", status="error", exact=False, **from_file("b.gr"))]
+    lines = squeezed(printed(report(rows), sections=["overview"]))
+    assert {"algorithm time value", "b error 1/2"} <= set(lines)
+
+
+def test_value_that_its_checker_proved_is_printed_plainly():
+    assert "~" not in printed(report([row("cut/a", 1.0, value=3, values=(3,), proven=True)]))
+    assert "~3" in printed(report([row("cut/a", 1.0, value=3, values=(3,))]))
+
+
+@pytest.mark.parametrize("section", ["overview", "timings", "quality", "instances"])
+def test_note_on_unknown_optima_counts_the_instances(section):
+    rows = [heuristic("fill/a", [5], seed=seed, optimum=4 if seed else None) for seed in range(4)]
+    text = prose(report(rows, better={"fill": "less"}), sections=[section])
+    assert "no optimum is known for 1 of 4 instances" in text
+
+
+@pytest.mark.parametrize("section", ["overview", "quality"])
+def test_mean_value_that_contradicts_the_gaps_is_left_out(section):
+    def table(large):
+        values = {"a": (10, large), "b": (15, 1000)}
+        rows = [
+            heuristic(f"fill/{name}", [value] * 5, **from_file(f"{n}.gr", n))
+            for name in values
+            for n, value in zip((20, 2000), values[name], strict=True)
+        ]
+        found = report(rows, better={"fill": "less"}, values={"fill": "edges"})
+        return printed(found, sections=[section])
+
+    assert "edges" in table(1000)
+    assert "edges" not in table(1100)
+    assert "~+25%" in table(1100)
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd", "note"),
+    [
+        ({}, {"concurrent": True}, "may include load"),
+        ({"call_spread": 1.4}, {"call_spread": 6.0}, "differ widely between labellings"),
+        ({"anytime": 2, "cpu_seconds": 1.9}, {"anytime": 2, "cpu_seconds": 0.6}, "600 ms of 2 s"),
+        (
+            {"anytime": 60, "cpu_seconds": 2},
+            {"anytime": 6, "cpu_seconds": 2, "waited": 0.67},
+            "of 6 s",
+        ),
+        ({}, {"message": "it compiles in every call"}, "compiles in every call"),
+    ],
+)
+def test_summary_warns_only_of_what_a_row_records(usual, odd, note):
+    assert note not in prose(report([row("peo/a", 2.0, **usual)]))
+    assert note in prose(report([row("peo/a", 2.0, **odd)]))
+
+
+def test_summary_names_the_problems_that_got_no_new_labellings():
+    text = prose(report([row("peo/a", 1.0)], unshuffled=("peo", "absent")))
+    assert "Every call of peo got the instance itself" in text
+
+
+def test_disagreement_of_huge_values_is_explained_although_they_look_alike():
+    rows = [
+        row(f"count/{name}", 1.0, value=x, values=(x,))
+        for name, x in (("a", 10**400), ("b", 10**400 + 1))
+    ]
+    text = prose(report(rows))
+    assert "exact algorithms disagree" in text
+    assert "count/b gives 1.00000e+400; they differ by 1." in text
+
+
+def test_folder_has_the_median_of_its_files_and_their_growth():
+    rows = [row("peo/a", 1e-6 * n, **from_file(f"roads/{n}.gr", n)) for n in (10, 20, 40, 80, 900)]
+    lines = squeezed(printed(Report(report(rows).study.by_folder())))
+    assert {"peo, roads, 5 graphs, n = 10–900", "a 40.0 µs 1.0"} <= set(lines)
+
+
+def test_overview_keeps_the_settings_of_the_data_apart():
+    rows = [row("peo/a", n * size, n=n, data=f"size={size}") for n in (1, 2) for size in (1, 3)]
+    lines = squeezed(printed(report(rows), sections=["overview"]))
+    assert [line for line in lines if line.startswith(("peo", "a "))] == [
+        *("peo, tree:degree=8 with size=1", "a 1.00 s 2.00 s"),
+        *("peo, tree:degree=8 with size=3", "a 3.00 s 6.00 s"),
+    ]

@@ -43,3 +43,21 @@ def test_variable_leaves_the_name_that_held_it():
         (None, "peo/b", "k-tree:host=path,k=2", 100),
     ]
     assert places("host")[1] == ("path", "peo/b", "k-tree:k=2", 100)
+
+
+def test_parameter_of_the_data_is_a_variable_even_if_a_generator_has_its_name():
+    where = {"generator": "k-tree", "params": "k=2"}
+    found = report([row("peo/a", 1.0, data=f"k={k},top=9", **where) for k in (3, 5)])
+    assert found.axis.name == "data.k"
+    assert [(cell.x, cell.fixed) for cell in found.points] == [
+        (k, "k-tree:k=2 with top=9") for k in (3, 5)
+    ]
+
+
+def test_declared_budget_places_a_program_beside_those_that_are_swept():
+    rows = [
+        row("fill/a", 5.0, anytime=5),
+        *(row(f"fill/b:anytime={t}", t, anytime=t) for t in (1, 5)),
+    ]
+    placed = [(cell.series, cell.x) for cell in report(rows).points]
+    assert placed == [("fill/a", 5), ("fill/b", 1), ("fill/b", 5)]

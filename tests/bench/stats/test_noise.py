@@ -7,7 +7,7 @@ from scipy import stats
 
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.noise import LEAST_NOISE, run_noise
+from chordalbench.bench.stats.noise import LEAST_NOISE, paired_noise, run_noise, student
 from chordalbench.reports.report import FRAMES, Report
 
 LATER = "2026-02-02T00:00:00+00:00"
@@ -39,6 +39,45 @@ def test_twins_get_a_winner_in_at_most_one_cell_of_20_however_noisy(scatter):
     assert sum(winners(simulated(rng, 1, cells=400, scatter=scatter, turns=0.2))) <= 0.05
 
 
+def share_with_a_winner(factor, luck, scatter, instances, in_cell, runs):
+    """Simulate the log-ratios of a pair in three processes, and judge one cell of each run."""
+    rng = np.random.default_rng(0)
+    instance, process = np.divmod(np.arange(3 * instances), 3)
+    decided = 0
+    for _ in range(runs):
+        noise = rng.normal(0, luck, 3)[process] + rng.normal(0, scatter, len(process))
+        logs = math.log(factor) + math.sqrt(2) * noise
+        margin = paired_noise(logs, instance, process, instances).margin(np.arange(in_cell))
+        decided += abs(logs[: 3 * in_cell].mean()) > margin
+    return decided / runs
+
+
+@pytest.mark.parametrize(
+    ("luck", "scatter", "instances", "in_cell", "most"),
+    [
+        (0, 0.05, 1, 1, 0.01),
+        (0, 0.1, 100, 1, 0.01),
+        (0.03, 0.01, 30, 30, 0.01),
+        (0.05, 0.02, 30, 3, 0.01),
+        (0.3, 0.05, 30, 3, 0.05),
+    ],
+)
+def test_equal_pair_gets_a_winner_as_rarely_as_the_manual_says(
+    luck, scatter, instances, in_cell, most
+):
+    assert share_with_a_winner(1, luck, scatter, instances, in_cell, runs=1200) <= most
+
+
+def test_30_percent_more_work_loses_although_processes_have_their_luck():
+    assert share_with_a_winner(1.3, 0.02, 0.05, instances=3, in_cell=3, runs=500) >= 0.95
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 2.7, 30, 10**6])
+@pytest.mark.parametrize("level", [0.5, 0.95, 0.99, 1 - 1e-9])
+def test_students_factor_is_scipys(freedom, level):
+    assert student(freedom, level) == pytest.approx(stats.t.isf((1 - level) / 2, freedom), rel=1e-9)
+
+
 def test_luck_that_lasts_for_a_process_is_not_averaged_away_by_many_cells():
     rng = np.random.default_rng(0)
     runs = (simulated(rng, 1, cells=20, luck=0.1, scatter=0.02) for _ in range(20))
@@ -59,8 +98,8 @@ def test_quiet_run_resolves_what_the_constant_of_version_1_cannot():
 def test_interval_on_one_instance_is_students_over_the_processes():
     a, b = np.array([1.0, 1.3, 0.8]), np.array([2.0, 2.8, 1.7])
     found = report([sampled("peo/a", a), sampled("peo/b", b)]).ranks.iloc[1]
-    student = stats.ttest_rel(np.log(b), np.log(a)).confidence_interval(0.99)
-    half = math.hypot((student.high - student.low) / 2, LEAST_NOISE)
+    interval = stats.ttest_rel(np.log(b), np.log(a)).confidence_interval(0.99)
+    half = math.hypot((interval.high - interval.low) / 2, LEAST_NOISE)
     assert [found["low"], found["high"]] == pytest.approx(2 * np.exp([-half, half]))
 
 

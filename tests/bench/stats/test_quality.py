@@ -1,7 +1,14 @@
 import math
 
+import made_up
+import numpy as np
 import pytest
-from made_up import report, row
+from made_up import heuristic, report, row
+from scipy import stats
+
+from chordalbench.bench.results.merge import merge
+from chordalbench.bench.stats.quality import Answers
+from chordalbench.reports.report import Report
 
 
 def answers(name, seconds, *values, exact=False, **fields):
@@ -89,3 +96,102 @@ def test_contradicted_optimum_is_no_optimum():
     found = study(answers("a", 1, 10, optimum=10), better)
     assert [*named(found.cells).loc["a", ["gap", "proven"]]] == [0.25, False]
     assert not found.gaps["failed"].any()
+
+
+def calls(name, *instances, **fields):
+    """The values of all calls on instance 0, 1, …."""
+    return [
+        heuristic(f"fill/{name}", values, seed=seed, **fields)
+        for seed, values in enumerate(instances)
+    ]
+
+
+def test_heuristic_is_ranked_by_the_mean_of_its_calls_and_not_by_a_lucky_first():
+    found = named(study(calls("lucky", [10] + [30] * 9), calls("steady", [20] * 10)).gaps)
+    assert found["rank"].to_dict() == {"steady": 1, "lucky": 2}
+    assert [*found.loc["lucky", ["value", "gap", "spread"]]] == pytest.approx([28, 1.8, 0.4**0.5])
+
+
+def test_margin_of_one_instance_is_welchs():
+    a, b = np.array([3.0, 5, 4, 8, 1, 2]), np.array([9.0, 9, 9, 9])
+    one, other = (Answers(*np.array([[x.mean()], [x.std(ddof=1)], [len(x)]])) for x in (a, b))
+    interval = stats.t.interval(0.99, len(a) - 1, scale=stats.sem(a))
+    assert one.margin(other, 0.99) == pytest.approx(interval[1])
+
+
+@pytest.mark.parametrize(("instances", "repeats"), [(1, 30), (3, 3), (3, 1), (12, 1)])
+@pytest.mark.parametrize("draw", ["normal", "poisson"])
+def test_four_twins_of_a_randomised_heuristic_share_a_rank_in_19_of_20_runs(
+    instances, repeats, draw
+):
+    rng, runs = np.random.default_rng(0), 20
+    rows = []
+    for problem in range(runs):
+        for name in "abcd":
+            for seed in range(instances):
+                noise = rng.normal(0, 10, repeats) if draw == "normal" else rng.poisson(1, repeats)
+                values = (100 * (1 + seed) + noise).round().tolist()
+                rows.append(heuristic(f"p{problem}/{name}", values, seed=seed))
+    gaps = report(rows, better={f"p{problem}": "less" for problem in range(runs)}).gaps
+    assert (gaps.groupby("problem")["rank"].max() == 1).sum() >= 19
+
+
+def test_randomised_heuristic_that_is_5_percent_worse_loses():
+    rng = np.random.default_rng(0)
+    a, b = (rng.normal(mean, 5, (3, 20)).tolist() for mean in (100, 105))
+    assert [*study(calls("a", *a), calls("b", *b)).gaps["rank"]] == [1, 2]
+
+
+@pytest.mark.parametrize(("value", "ranks"), [(12, [1, 1]), (25, [1, 2])])
+def test_single_calls_on_one_instance_name_only_a_clear_winner(value, ranks):
+    found = study(calls("a", [10]), calls("b", [value])).gaps
+    assert ([*found["rank"]], found["few_calls"].all()) == (ranks, ranks == [1, 1])
+
+
+def test_program_without_an_answer_keeps_its_place_with_the_share_that_it_answered():
+    none = {"status": "timeout", "reason": "no-answer", "exact": False}
+    late = [*calls("late", [10, 10], unanswered=2), row("fill/late", seed=1, **none)]
+    never = [row("fill/never", seed=seed, **none) for seed in range(2)]
+    found = named(study(calls("quick", [12, 12], [12, 12]), late, never).gaps)
+    assert found["share_answered"].to_dict() == {"quick": 1, "late": 0.25, "never": 0}
+    assert found["rank"].dropna().to_dict() == {"quick": 1, "late": 2}
+    assert [*study(never).gaps["algorithm"]] == ["fill/never"]
+
+
+def test_best_value_is_that_of_the_same_data():
+    light, heavy = calls("a", [10], data="weight=1"), calls("b", [500], data="weight=50")
+    assert [*study(light, heavy).cells["gap"]] == [0, 0]
+    edited = [
+        made_up.run(
+            calls(name, [value], data_fingerprint=name), better={"fill": "less"}, started=name
+        )
+        for name, value in (("a", 10), ("b", 500))
+    ]
+    assert [*Report(merge(edited)).cells["gap"]] == [0, 0]
+
+
+def count(name, value, seconds=1.0, **fields):
+    return row(f"count/{name}", seconds, value=value, values=(value,), **fields)
+
+
+@pytest.mark.parametrize("value", [7, 2**63, 10**5000], ids=["small", "64 bits", "huge"])
+def test_exact_algorithms_that_disagree_by_1_are_neither_blamed_nor_ranked(value):
+    found = report([count("a", value), count("b", value + 1, 9.0)])
+    assert found.study.has_findings
+    assert found.ranks["rank"].isna().all()
+    assert found.cells["ratio"].isna().all()
+    assert not found.cells[["ever_wrong", "beaten"]].any(axis=None)
+    assert not report([count("a", value), count("b", value)]).study.has_findings
+
+
+def test_proved_answer_is_not_in_doubt_and_other_data_is_no_disagreement():
+    found = report([count("a", 7, proven=True), count("b", 8)])
+    assert [*found.cells["disputed"]] == [False, True]
+    assert not report([count("a", 7, data="k=1"), count("b", 8, data="k=2")]).study.has_findings
+    assert not report([count("a", 7, proven=True), count("b", 8, proven=True)]).study.has_findings
+
+
+def test_exact_claim_that_any_call_of_a_rival_beats_is_a_finding():
+    found = study(answers("claim", 1, 2**60, exact=True), calls("guess", [2**61, 2**60 - 1]))
+    assert found.study.has_findings
+    assert [*found.cells["beaten"]] == [True, False]

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from made_up import row, run
+from made_up import from_file, row, run
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
@@ -136,3 +136,18 @@ def test_fixed_cost_bends_a_linear_curve_but_is_no_excess():
 def test_power_does_not_bend_and_a_cache_at_the_last_size_is_no_excess():
     assert not fit(lambda n, m: n * n)["bends"]
     assert not fit(lambda n, m: m * (3 if n > 9000 else 1), complexity="n + m")["exceeds"]
+
+
+def test_files_have_an_exponent_only_as_a_folder_and_are_never_flagged():
+    rows = [
+        row("peo/a", 1e-9 * n * n, complexity="n + m", **from_file(f"roads/{n}.gr", n))
+        for n in SIZES
+    ]
+    assert fits(rows).empty
+    found = fit_exponents(summarize(merge([run(rows)]).by_folder())).iloc[0]
+    assert [*found[["family", "exponent", "exceeds"]]] == ["roads", pytest.approx(2), False]
+
+
+def test_each_setting_of_the_data_has_its_own_exponent():
+    rows = curve(lambda n, m: n, data="size=1") + curve(lambda n, m: n * n, data="size=2")
+    assert [*fits(rows)["exponent"]] == pytest.approx([1, 2])

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from made_up import row, run, suite
+from made_up import from_file, row, run, suite
 
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
@@ -114,3 +114,26 @@ def test_dropped_size_is_no_failure():
     dropped = [row("peo/b", n=999, status="skipped", reason="dropped")]
     found = summarize(merge([run(line("peo/a", 1.0, n=999) + dropped)])).iloc[1]
     assert [*found[["failed", "status", "reason"]]] == [0, "skipped", "dropped"]
+
+
+def test_times_with_different_data_share_no_cell_and_no_ratio():
+    light = run(line("peo/a", 1.0, data="size=2"))
+    heavy = run(
+        line("peo/a", 5.0, data="size=9") + line("peo/b", 10.0, data="size=9"), started=LATER
+    )
+    found = summarize(merge([light, heavy]))
+    assert found[["family", "cost", "ratio"]].to_numpy().tolist() == [
+        ["tree:degree=8 with size=2", 1, 1],
+        ["tree:degree=8 with size=9", 5, 1],
+        ["tree:degree=8 with size=9", 10, 2],
+    ]
+
+
+def test_files_of_a_folder_are_one_family():
+    times = {"roads/a.gr": 1.0, "roads/b.gr": 2.0, "roads/c.g6#1": 9.0, "d.gr": 4.0}
+    study = merge([run([row("peo/a", time, **from_file(path)) for path, time in times.items()])])
+    found = summarize(study.by_folder())
+    assert found[["family", "instances", "cost"]].to_numpy().tolist() == [
+        [".", 1, 4],
+        ["roads", 3, 2],
+    ]
