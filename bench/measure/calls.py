@@ -75,6 +75,7 @@ class TakeSample(Request[Sample]):
     turn: int = 0
     previous: float | None = None  # the seconds of the sample before, in any process
     stay_instrumented: bool = False  # between counts
+    first_call: bool = False  # count the first call on the instance, so warm up on another graph
 
     def run(self) -> Sample:
         job, name = self.job, self.job.algorithm.name
@@ -145,6 +146,12 @@ class _History:
         self.met.add(key)
         return is_new
 
+    def other_graph(self, number: int) -> Graph:
+        """Return a new graph: the instance less a few vertices, or else a short path."""
+        instance = self.graphs[0]
+        smaller = (_without_vertices(instance, removed) for removed in range(1, instance.n))
+        return next(filter(self.meet, smaller), labelling(_path(8), self.seed, number))
+
 
 _history = _History()
 
@@ -177,8 +184,11 @@ class _Calls:
         self._own_numbers, self._made = count(owner + 2**31 + start), []
         peak, keeps_memory = None, False
         is_cold = request.previous is None or algorithm.name not in _history.called
-        if self._first is None and not algorithm.anytime and (is_cold or COUNTING):
-            _history.called.add(algorithm.name)
+        _history.called.add(algorithm.name)
+        if request.first_call:
+            number = next(self._own_numbers)
+            self._call_on_other_graph(_history.other_graph(number), number)
+        elif self._first is None and not algorithm.anytime and (is_cold or COUNTING):
             peak, keeps_memory = self._warm_up()
             self._screen()
         if COUNTING:
@@ -233,11 +243,11 @@ class _Calls:
         self._has_cache = True
         if new_calls := [call for call in self._time(self._own_numbers) if call.is_new]:
             return _mean(new_calls)
-        if COUNTING:
-            why = "it keeps answers, and the instance has no new labelling to count a call on"
-            raise Failure("exception", why)
         first = self._first
         assert first is not None
+        if COUNTING and first.cost.instructions is None:
+            why = "it keeps answers, and the instance has no new labelling to count a call on"
+            raise Failure("exception", why)
         if not (first.is_new or first.own_cost.amount > _far_above(calls[-1].own_cost.amount)):
             raise Failure("exception", "it knew the instance before its first call", retry=True)
         return replace(_mean([replace(first, cost=first.own_cost, startup=0.0)]), first_call=True)
@@ -259,19 +269,17 @@ class _Calls:
         number = next(self._own_numbers)
         if summary(_history.labelling(self._attempts.labelling_of(number))) not in _history.met:
             return lambda: self._call(number).own_cost.amount
-        instance = _history.graphs[0]
-        smaller = (_without_vertices(instance, removed) for removed in range(1, instance.n))
-        graph = next(filter(_history.meet, smaller), None)
+        return partial(self._call_on_other_graph, _history.other_graph(number), number)
 
-        def call_on_smaller_graph() -> float:
-            with suppress(Exception):  # it is not the instance, so a failure on it is no verdict
-                if graph is not None:
-                    run, _ = Attempts(replace(self._job, data_path=None)).prepare(graph, number)
-                    enter(Stage.CALL)
-                    return self._measure(run)[1].amount
-            return 0.0
-
-        return call_on_smaller_graph
+    def _call_on_other_graph(self, graph: Graph, number: int) -> float:
+        """Return the cost, or 0. The graph is not the instance, so a failure is no verdict."""
+        with suppress(Exception):
+            enter(Stage.CONVERTING)
+            run, _ = Attempts(replace(self._job, data_path=None)).prepare(graph, number)
+            startup = STARTUP.seconds
+            _, cost = self._measured(run)
+            return cost.without(STARTUP.seconds - startup).amount
+        return 0.0
 
     def _repeat(self, numbers: Iterator[int], most: int, seconds: float) -> list[_Call]:
         """Call until a limit is reached. Waiting is not counted, so load does not save checks."""
@@ -306,15 +314,19 @@ class _Calls:
         is_new, had_children = bool(self._job.recipe) or _history.meet(graph), has_children()
         with watch.watching() if watch else nullcontext():
             startup, recompilations = STARTUP.seconds, STARTUP.recompilations
-            enter(Stage.CALL)
-            answer, cost = self._measure(run)
-            enter(Stage.CHECKING)
+            answer, cost = self._measured(run)
         if had_children or has_children():
             cost = cost.with_running_children()
         recompiled = STARTUP.recompilations > recompilations
         call = _Call(number, cost, STARTUP.seconds - startup, recompiled, is_new)
-        restore_settings()
         return _judged(call, partial(judge, answer))
+
+    def _measured(self, run: Callable[[], Any]) -> tuple[Any, Cost]:
+        enter(Stage.CALL)
+        measured = self._measure(run)
+        enter(Stage.CHECKING)
+        restore_settings()
+        return measured
 
 
 def _judged(call: _Call, judge: Callable[[], Any]) -> _Call:
@@ -379,12 +391,17 @@ def _set_objects_aside() -> None:
     gc.freeze()
 
 
+def _path(n: int) -> Graph:
+    neighbors = np.add.outer(np.arange(n), [-1, 1]).ravel()[1:-1]
+    starts = np.clip(np.arange(-1, 2 * n, 2, dtype=np.int64), 0, len(neighbors))
+    return host.trusted_graph(starts, neighbors.astype(np.int32))
+
+
 def _without_vertices(graph: Graph, removed: int) -> Graph:
     """Remove some vertices of least degree. The others keep their order.
 
-    >>> path = host.trusted_graph(np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1], np.int32))
-    >>> _without_vertices(path, 1).edges().tolist()
-    [[0, 1]]
+    >>> _without_vertices(_path(4), 1).edges().tolist()
+    [[0, 1], [1, 2]]
     """
     degrees, stays = np.diff(graph.indptr), np.ones(graph.n, bool)
     stays[np.argsort(degrees, kind="stable")[:removed]] = False

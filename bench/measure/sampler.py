@@ -95,7 +95,8 @@ def _sample(worker: Worker, request: TakeSample) -> Sample:
     if max([sample.seconds, *sample.costs.values()]) > worker.config.timeout:
         raise worker.config.timed_out()  # it ended just before it would be killed
     if worker.counter:  # second, so that the kernels are compiled and a hang is found at full speed
-        counted = worker.counter.ask(replace(request, stay_instrumented=sample.calls >= _QUICK))
+        request = replace(request, stay_instrumented=sample.calls >= _QUICK)
+        counted = worker.counter.ask(replace(request, first_call=sample.first_call))
         spent = sample.spent + counted.spent
         sample = replace(sample, instructions=counted.instructions, spent=spent)
     return replace(sample, process=worker.name)

@@ -124,6 +124,15 @@ def test_without_a_new_labelling_the_first_call_is_the_sample(bench, complete):
     assert all(sample.first_call for sample in samples)
 
 
+def test_a_cache_is_found_on_a_tiny_graph_after_many_other_algorithms(bench):
+    bench.use(cb.Graph.from_edges(3, [(0, 1), (1, 2)]))
+    for name in "abcd":
+        register(name, lambda graph: bench.solve(graph))
+        assert not bench.samples(name, shuffle=False)[0].first_call
+    register("cached", functools.cache(bench.solve))
+    assert is_true_time(bench.samples("cached", shuffle=False))
+
+
 def test_the_first_call_is_of_the_instance_itself_and_without_compiling(bench):
     @functools.cache
     def cached(graph):
