@@ -32,6 +32,15 @@ _Tree = list[list[int]]
 Graph.from_edges(2, [(0, 1)]).edges()
 
 
+class _GraphShownAsCode(Graph):
+    """A graph whose `repr`, which Hypothesis and pytest print, rebuilds it."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"cb.Graph.from_edges({self.n}, {list(map(tuple, self.edges().tolist()))})"
+
+
 def chordal_graphs(
     min_n: int = 0, max_n: int = 30, connected: bool = False, input: Input = "graph"
 ) -> st.SearchStrategy[Any]:
@@ -95,9 +104,9 @@ def _graphs(draw: st.DrawFn, min_n: int, max_n: int, connected: bool) -> Graph:
     n = len(subtrees)
     edges = [(u, v) for u, v in combinations(range(n), 2) if subtrees[u] & subtrees[v]]
     if joined:
-        edges = sorted(edges + _bridges(n, edges))
-    from_edges = _printed_as("cb.Graph.from_edges", Graph.from_edges)
-    graph: Graph = draw(st.builds(from_edges, st.just(n), st.just(edges)))
+        edges += _bridges(n, edges)
+    graph = Graph.from_edges(n, edges)
+    object.__setattr__(graph, "__class__", _GraphShownAsCode)
     return graph
 
 
@@ -155,7 +164,7 @@ def _converted(graphs: st.SearchStrategy[Graph], kind: Input) -> st.SearchStrate
 
 
 def _printed_as(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """Name a function for Hypothesis, which prints an object as the call that built it."""
+    """Name a function for Hypothesis, which prints the call that built an object without a `repr`."""
 
     def call(*arguments: Any) -> Any:
         return function(*arguments)
