@@ -16,7 +16,7 @@ from ...core.errors import InputError
 from ..results.reasons import Status
 from ..results.records import FILE, PROCESS_NOISE, Better, Metric, Value
 
-ALPHA = 0.05  # the chance that any interval of a comparison misses its true ratio
+ALPHA = 0.05  # the chance that any interval of a gate misses its true ratio
 FIRST_LOOK: dict[Metric, int] = {"time": 4, "instructions": 2}  # rounds before a change is named
 COUNT_MARGIN = 0.005  # by how much the counts of two processes may differ for the same work
 
@@ -113,6 +113,7 @@ def drifting_ratio(
 
     `within` and `between` are the errors of their mean that come from the samples and from the
     processes. The drift of the machine is the same for all instances, so they cannot show it.
+    It is taken as one more random error, which exceeds `drift` with the chance `ALPHA`.
     """
     error = math.hypot(max(_error(instances), within), between)
     margin = math.hypot(_quantile(freedom, ALPHA / cells) * error, math.log1p(drift))

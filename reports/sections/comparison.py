@@ -232,13 +232,15 @@ def _caption(comparison: Comparison) -> str:
     rules = comparison.rules
     caption = (
         f"{UNITS[rules.metric].noun.capitalize()} per call. The threshold is "
-        f"{100 * rules.threshold:g}%, and the intervals have {1 - ALPHA:.0%} confidence together"
+        f"{100 * rules.threshold:g}%."
     )
     if rules.drift is not None:
         return (
-            f"{caption} if the runs drifted apart by at most {100 * rules.drift:g}%. Here "
-            '"same" says only that the measured change is within the threshold.'
+            f"{caption} Each interval has {1 - ALPHA:.0%} confidence, and allows for a drift of "
+            f'{100 * rules.drift:g}% between the runs. Here "same" says only that the measured '
+            "change is within the threshold."
         )
+    caption += f" All intervals hold together with {1 - ALPHA:.0%} confidence"
     most = max(cell.rounds for cell in comparison.cells)
     return f"{caption}, from up to {count(most, 'pair')} of processes." if most else f"{caption}."
 

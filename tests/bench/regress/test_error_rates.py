@@ -31,6 +31,7 @@ from chordalbench.bench.stats.changes import (
     Rules,
     Totals,
     counted_ratio,
+    drifting_ratio,
     error_share,
     quality_of,
     timed_ratio,
@@ -119,7 +120,7 @@ def test_a_randomised_heuristic_is_seldom_called_worse_than_itself(by_process):
         looks = range(FIRST_LOOK, rounds + 1)
         return any(quality_of(run[:k].tolist(), error_share(k, "time")) == "worse" for k in looks)
 
-    assert sum(map(is_worse, losses)) <= runs / 50
+    assert sum(map(is_worse, losses)) <= runs / 100
     assert sum(map(is_worse, losses[:50] + 6)) == 50
 
 
@@ -150,6 +151,13 @@ def test_taking_turns_cancels_a_machine_that_slows_down_steadily():
     series = PairedSeries(CellKey("peo/a", "tree", "", 10), 0, [job, job])
     _, base, new = summary([sample_round(series, [worker, worker], range(6), "time")])
     assert new.cost == pytest.approx(base.cost, rel=1e-12)
+
+
+def test_an_interval_from_separate_runs_holds_if_their_drift_is_seldom_larger_than_stated():
+    rng, runs, error = np.random.default_rng(0), 2000, LUCK * math.sqrt(2)
+    logs = rng.normal(0, DRIFT / 1.96, runs) + rng.normal(0, error, runs)
+    ratios = (drifting_ratio([log], 0, error, 10**6, 0.26, cells=3) for log in logs)
+    assert 0 < sum(misses(ratio, 1) for ratio in ratios) <= ALPHA * runs
 
 
 def test_separate_runs_that_drift_raise_no_alarm_where_a_plain_threshold_mostly_does():
