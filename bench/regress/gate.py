@@ -28,7 +28,7 @@ from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher, Worker
 from ..worker.protocol import Failure
 from .pairing import BASE, NEW, CommonPlugins, common_plugins, paired
-from .profiling import ProfileCalls, ProfiledFunction
+from .profiling import find_hotspots
 from .proof import Proof, prove
 from .rounds import (
     Effort,
@@ -41,9 +41,6 @@ from .rounds import (
     summary,
 )
 from .versions import UnusableError, Version, built_versions
-
-_HOTSPOTS = 5
-_BATCH_SECONDS, _BATCH_CALLS, _BATCHES = 0.1, 50, 3  # of profiled calls, at most
 
 
 @dataclass(frozen=True)
@@ -329,59 +326,5 @@ def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -
     """Profile both versions on the instance that has slowed most."""
     means = {series: summary(rounds) for series, rounds in evidence.items() if rounds[-1].pair.ok}
     series = max(means, key=lambda series: means[series].new.cost / means[series].base.cost)
-    seconds = evidence[series][-1].pair.new.timeout_share * pair.suite.timeout
-    try:
-        pair.warm_up([series])
-        profiles = _timed_profiles(series, pair.workers, seconds)
-    except Failure as failure:
-        return replace(cell, hotspots_note=f"The profiled calls failed: {failure.message}.")
-    hotspots = _grown(profiles, pair.versions, "time")[:_HOTSPOTS]
-    if not any(profiles):
-        note = "cProfile cannot see inside a program. With --metric instructions, Callgrind can."
-    elif not hotspots:
-        note = "No function that cProfile can see has got slower."
-    else:
-        note = "Own times are by cProfile, which cannot see inside compiled code"
-        is_concurrent = any(sample.concurrent for sample in evidence[series][-1].samples)
-        note += " or other threads and processes." if is_concurrent else "."
+    hotspots, note = find_hotspots(series, evidence[series][-1], pair)
     return replace(cell, hotspots=hotspots, hotspots_note=note)
-
-
-def _timed_profiles(
-    series: PairedSeries, workers: Sequence[Worker], seconds: float
-) -> list[dict[ProfiledFunction, float]]:
-    """Profile the versions in turns, given the time of a call. A median of batches resists load."""
-    calls = min(math.ceil(_BATCH_SECONDS / seconds), _BATCH_CALLS)
-    batches: list[list[dict[ProfiledFunction, float]]] = [[], []]
-    for batch in range(_BATCHES if seconds < 1 else 1):
-        for side, job in enumerate(series.jobs):
-            assert isinstance(job, Job)
-            numbers = range(batch * calls, (batch + 1) * calls)
-            batches[side].append(workers[side].ask(ProfileCalls(job, numbers)))
-    return [
-        {function: median(costs.get(function, 0.0) for costs in side) for function in chain(*side)}
-        for side in batches
-    ]
-
-
-def _grown(
-    profiles: Sequence[Mapping[ProfiledFunction, float]],
-    versions: Sequence[Version],
-    metric: Metric,
-) -> list[Hotspot]:
-    """List the functions whose own cost has grown, the most first.
-
-    Lines move between versions, so a function is known by its name and its file.
-    """
-    costs: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    places = {}
-    for side, profile in enumerate(profiles):
-        for function in sorted(profile, key=profile.__getitem__):
-            file = versions[side].name_of(function.file).rpartition(f"-packages{os.sep}")[2]
-            key = function.name, Path(file).name if Path(file).is_absolute() else file
-            costs[key][side] += profile[function]
-            places[key] = function.name, file, function.line
-    grown = [
-        Hotspot(*places[key], was, now, metric) for key, (was, now) in costs.items() if now > was
-    ]
-    return sorted(grown, key=lambda hotspot: hotspot.base - hotspot.new)

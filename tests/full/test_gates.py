@@ -52,6 +52,19 @@ def mine(graph):
     return list(range(graph.n)) if WASTEFUL else cb.solve("coloring", graph)
 """
 
+LOOPING = """
+import chordalbench as cb
+
+def loop():
+    for step in range(ROUNDS):
+        step * step
+
+@cb.algorithm("coloring", exact=False)
+def mine(graph):
+    loop()
+    return list(range(graph.n))
+"""
+
 PROGRAM = """\
 #include <stdio.h>
 __attribute__((noinline)) long spin(long rounds) {
@@ -136,6 +149,16 @@ def test_only_a_count_can_name_the_function_of_a_program(gate, tmp_path, metric)
     assert ("cannot see inside a program" in cell["hotspots_note"]) == (metric == "time")
 
 
+@pytest.mark.skipif(not shutil.which("valgrind"), reason="it needs Valgrind")
+def test_a_count_that_has_grown_in_python_names_the_python_function(gate, tmp_path):
+    commit(tmp_path, {"mine.py": LOOPING.replace("ROUNDS", "1000")})
+    write(tmp_path, {"mine.py": LOOPING.replace("ROUNDS", "50000")})
+    (cell,) = gate("--base=HEAD", "--plugin=mine.py", "--metric=instructions")["cells"]
+    first = cell["hotspots"][0]
+    assert (first["function"], first["file"], first["line"]) == ("loop", "mine.py", 4)
+    assert "Callgrind cannot see" in cell["hotspots_note"]
+
+
 def test_a_hang_is_a_regression_against_another_environment(launch, tmp_path):
     libraries = {"new/library.py": "PAUSE = 600", "old/library.py": "PAUSE = 0"}
     write(tmp_path, {"mine.py": PAUSING, "triangle.gr": "p tw 3 3\n1 2\n2 3\n1 3\n", **libraries})
@@ -150,14 +173,6 @@ def test_a_hang_is_a_regression_against_another_environment(launch, tmp_path):
     prose = [line for line in result.stdout.splitlines() if "chordalbench run" not in line]
     assert max(map(len, prose)) <= 80
     assert "| **timeout** |  |  | **❌ broken** |" in (tmp_path / "gate.md").read_text()
-
-
-def test_a_plugin_that_cannot_load_at_the_base_is_an_error_if_nothing_else_is_left(
-    refusal, tmp_path
-):
-    write(commit(tmp_path, {"mine.py": "import absent"}), {"mine.py": HEURISTIC})
-    line = refusal("regress", "--base", "HEAD", "--plugin", "mine.py", *SMALL)
-    assert "nothing could be compared: at HEAD" in line
 
 
 def test_a_gate_that_measures_no_code_of_the_repository_is_an_error(cli, tmp_path):

@@ -1,4 +1,4 @@
-"""What a gate accepts, and how it names the functions that got slower."""
+"""What a gate accepts."""
 
 import pytest
 
