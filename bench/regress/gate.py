@@ -1,15 +1,12 @@
 """A gate from end to end: plan what both versions get, measure it, and explain each regression."""
 
-import math
 import os
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from ...core.errors import InputError, unknown
@@ -18,8 +15,8 @@ from ..measure.catalog import AlgorithmInfo, CheckRecipe
 from ..measure.counterexamples import counterexample_to
 from ..measure.jobs import Job
 from ..results.environment import usable_cores
-from ..results.records import FILE, GENERATE, Metric
-from ..stats.changes import CellChange, CellKey, Comparison, Hotspot, Rules, nothing_compared
+from ..results.records import FILE, GENERATE
+from ..stats.changes import CellChange, CellKey, Comparison, Rules, nothing_compared
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite
 from ..suite.instances import Instance, plan, refuse_bad_input, tuned, with_seeds
