@@ -143,9 +143,10 @@ def test_only_a_count_can_name_the_function_of_a_program(gate, tmp_path, metric)
     files = {"suite.toml": PROGRAM_SUITE, "src/colour.c": PROGRAM.replace("ROUNDS", "1000000")}
     write(commit(tmp_path, files), {"src/colour.c": PROGRAM.replace("ROUNDS", "30000000")})
     (cell,) = gate("suite.toml", "--base=HEAD", "-acoloring/c", f"--metric={metric}")["cells"]
-    places = [(spot["function"], spot["file"], spot["line"]) for spot in cell["hotspots"]]
+    places = [(spot["function"], spot["file"]) for spot in cell["hotspots"]]
     assert cell["verdict"] == "slower"
-    assert places == ([("spin", "src/colour.c", 2)] if metric == "instructions" else [])
+    assert places == ([("spin", "src/colour.c")] if metric == "instructions" else [])
+    assert all(spot["line"] in (2, 3) for spot in cell["hotspots"])  # its first with instructions
     assert ("cannot see inside a program" in cell["hotspots_note"]) == (metric == "time")
 
 
