@@ -95,7 +95,7 @@ _MOST_WORK = 10**8  # a few seconds' worth, after which pilots that all miss one
 
 
 @dataclass(frozen=True)
-class _Sample:
+class _Pilots:
     """The numbers of edges of some pilot draws."""
 
     edges: list[int] = field(default_factory=list)
@@ -176,9 +176,9 @@ class Tuner:
     def _rngs(self, purpose: str) -> Iterator[Rng]:
         return (rng_for(purpose, self.plugin.name, self.target.n, number) for number in count())
 
-    def _try(self, setting: Setting, hits: int) -> _Sample:
+    def _try(self, setting: Setting, hits: int) -> _Pilots:
         """Draw until the target is met so many times, or is plainly out of reach."""
-        sample, window, work = _Sample(), self.target.window, 0
+        sample, window, work = _Pilots(), self.target.window, 0
         for drawn, pilot in enumerate(islice(self._pilots(setting, "pilot"), MOST_PILOTS), 1):
             sample.edges.append(pilot.m)
             hits -= pilot.m in window
@@ -191,7 +191,7 @@ class Tuner:
 
     def _probe(self, setting: Setting) -> _Probe:
         """Draw until it is plain on which side of the target the mean lies, or that it is near."""
-        sample, goal = _Sample(), self.target.edges
+        sample, goal = _Pilots(), self.target.edges
         for drawn, m in enumerate(islice(self._estimates(setting), _PROBE_PILOTS), 1):
             sample.edges.append(m)
             excess = sample.mean - goal
@@ -236,7 +236,7 @@ class Tuner:
             first, second = (probe, second) if same_side else (first, probe)
         return [first, second]
 
-    def _describe_miss(self, setting: Setting, sample: _Sample) -> str:
+    def _describe_miss(self, setting: Setting, sample: _Pilots) -> str:
         arguments = format_params(setting | self.given)
         source = f"{arguments} gives" if arguments else "it gives"
         if setting:

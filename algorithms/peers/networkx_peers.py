@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.chordal.recognition import perfect_elimination
+from ...core.chordal.recognition import perfect_order
 from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
 from ..problems.triangulation import heuristic
@@ -189,12 +189,13 @@ def treewidth_min_degree(graph: NxGraph) -> Any:
     return nx.approximation.treewidth_min_degree(graph)
 
 
-def _perfect_order(completed: NxGraph) -> Any:
-    """A perfect order of a minimal triangulation gives that same triangulation."""
-    return perfect_elimination(Graph.from_networkx(completed)).order
+def _order_of_completion(completed: NxGraph) -> Any:
+    """Give a perfect order of a minimal triangulation, which leads to that same triangulation."""
+    graph = Graph.from_networkx(completed)
+    return [graph.labels[vertex] for vertex in perfect_order(graph).tolist()]
 
 
-@heuristic("networkx-mcs-m", input="networkx", translate=_perfect_order)
+@heuristic("networkx-mcs-m", input="networkx", translate=_order_of_completion)
 def complete_to_chordal_graph(graph: NxGraph) -> Any:
     """networkx's complete_to_chordal_graph, which is MCS-M."""
     import networkx as nx

@@ -38,7 +38,10 @@ def color_by_mcs(graph: Graph) -> IntArray:
 
 @kernel
 def _first_fit(indptr: Offsets, indices: Rows, order: IntArray, starts: Offsets) -> IntArray:
-    """A run's vertices see the same colours from outside it, so one row serves for them all."""
+    """Give each vertex the lowest colour that no coloured neighbour has.
+
+    A run's vertices see the same colours from outside it, so one row serves for them all.
+    """
     n = len(order)
     color = np.full(n, n, np.int32)  # n stands for "none yet", which spares the inner loop a branch
     blocked_for = np.full(n + 1, -1, np.int32)

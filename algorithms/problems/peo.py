@@ -50,7 +50,10 @@ def order_by_lexbfs(graph: Graph) -> IntArray:
 
 @kernel
 def _refine(indptr: Offsets, indices: Rows, order: IntArray, position: IntArray) -> None:
-    """A cell splits only if both halves are left with a vertex, so n cells are enough."""
+    """Put `order` into the order of the search, by splitting its cells.
+
+    A cell splits only if both halves are left with a vertex, so n cells are enough.
+    """
     n = len(order)
     cell_of = np.zeros(n, np.int32)
     start, size, hits = np.zeros(n, np.int32), np.zeros(n, np.int32), np.zeros(n, np.int32)

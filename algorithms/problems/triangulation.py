@@ -39,7 +39,7 @@ def check_fill(graph: Graph, answer: IntArray) -> Verdict:
 
 
 def _feasible(graph: Graph, fill: int) -> Verdict:
-    """The optimum is known only of a chordal graph."""
+    """Judge a valid fill. The optimum is known only for a chordal graph."""
     optimum = 0 if fill == 0 or is_chordal(graph) else None
     return Verdict.feasible(fill, optimum, "the number of fill edges")
 
@@ -78,7 +78,10 @@ def _fault_of(graph: Graph, tree: SetTree) -> str | None:
 def _edge_in_no_bag(
     indptr: Offsets, indices: Rows, offsets: Offsets, members: IntArray, top_down: IntArray
 ) -> tuple[int, int]:
-    """A vertex's first bag must hold each neighbour that has been in a bag before it."""
+    """Find an edge that no bag holds, or give -1 twice.
+
+    A vertex's first bag must hold each neighbour that has been in a bag before it.
+    """
     latest_bag = np.full(len(indptr) - 1, -1, np.int32)
     for bag in top_down:
         held = members[offsets[bag] : offsets[bag + 1]]

@@ -59,7 +59,7 @@ def _ascends(indptr: Offsets, rows: IntArray) -> bool:
 
 @kernel
 def _transpose(indptr: Offsets, rows: IntArray, sorted_rows: IntArray) -> None:
-    """A symmetric matrix is its own transpose, and transposing sorts every row."""
+    """Sort every row by transposing the matrix, which is symmetric."""
     cursor = indptr.copy()
     for vertex in range(len(indptr) - 1):
         for neighbor in rows[indptr[vertex] : indptr[vertex + 1]]:

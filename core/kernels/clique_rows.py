@@ -187,7 +187,7 @@ def _drain_bits(bits: _Bits, occupied: Rows, listed: Rows) -> None:
 
 @kernel
 def _copy_twin_row(source: Rows, twin: int, row: Rows, vertex: int) -> None:
-    """The row of a vertex is that of an earlier twin, with the twin in and the vertex out."""
+    """Copy an earlier twin's row, with the twin put in and the vertex left out."""
     enters, leaves = _count_below(source, twin), _count_below(source, vertex)
     _copy(source[:enters], row)
     row[enters] = twin

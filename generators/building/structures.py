@@ -22,7 +22,7 @@ Structure = Graph | CliqueTree | SubtreeRepresentation
 
 
 class GeneratorError(RuntimeError):
-    """A generator broke its contract. That is a finding about it, not bad input."""
+    """A generator returned what it must not. This is the generator's fault, and not bad input."""
 
 
 @dataclass(frozen=True)

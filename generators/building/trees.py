@@ -183,7 +183,10 @@ def _top_above(parent: IntArray, weight: IntArray, node: int) -> np.uint32:
 def _choose_piece(
     stream: Stream, weight: IntArray, tops: IntArray, unlisted: int, barrier: float, count: IntArray
 ) -> int:
-    """The `unlisted` pieces are single nodes. `count` is room for a tally, and is left all 0."""
+    """Draw a size above the barrier, and return the top of a uniform piece of that size.
+
+    The `unlisted` pieces are single nodes. `count` is room for a tally, and is left all 0.
+    """
     count[1], distinct, largest = unlisted, int(unlisted > 0), 1
     for top in tops:
         size = np.uint32(weight[np.uint32(top)])

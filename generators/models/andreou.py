@@ -21,7 +21,10 @@ from ..building.trees import spanned
 
 
 def _at_least(n: int, rng: Rng, reach: float) -> int:
-    """A few drawn neighbours a vertex already fill in half of all pairs; more only add to that."""
+    """Give a cheap lower bound on m, from a draw with at most 16 neighbours for a vertex.
+
+    So few already fill in half of all pairs, and more only add to that.
+    """
     return andreou(n, rng, min(reach, 16 / n)).m // 2
 
 

@@ -64,7 +64,10 @@ def draw_outline(stream: Stream, n: int, growth: float, share: float, connectivi
 def _grow(
     stream: Stream, n: int, growth: float, share: float, connectivity: int, table: BinomialTable
 ) -> tuple[IntArray, Offsets, Offsets, Offsets]:
-    """The pages of the arrays are touched only as nodes are made."""
+    """Draw each node's parent, and its numbers of new, inherited and offered vertices.
+
+    The pages of the arrays are touched only as nodes are made.
+    """
     parent, new = np.empty(n, np.int32), np.empty(n, np.int64)
     inherited, offered = np.empty(n, np.int64), np.empty(n, np.int64)
     remaining, node = n, 0
