@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from chordalbench.core.errors import InputError
+from chordalbench.core.errors import InputError, unknown
 
 from .options import Force, Output, SuiteFile, with_suite_flags
 
@@ -27,6 +27,10 @@ def command(
             "[default: 2000]",
         ),
     ] = None,
+    by: Annotated[
+        str | None,
+        Option("--by", metavar="folder", help="Make the graph files of each folder one family."),
+    ] = None,
     form: Annotated[
         str | None,
         Option(
@@ -39,7 +43,7 @@ def command(
     output: Output = None,
     force: Force = False,
 ) -> None:
-    """Describe the graphs that generators make."""
+    """Describe the graphs that generators make, beside those of files."""
     from chordalbench.bench.profile.describing import LARGEST_N
     from chordalbench.bench.profile.runner import DRAWS, profile_suite
     from chordalbench.bench.results.reasons import FINDINGS
@@ -49,6 +53,8 @@ def command(
     from chordalbench.reports.renderers.console import plain_console, print_blocks
     from chordalbench.reports.sections.profile import profile_document
 
+    if by not in (None, "folder"):
+        raise unknown("grouping", str(by), ["folder"])
     to = choose_destination(form, output, overwrite=force)
     keys["instances"] = _GRAPHS if suite is None and instances is None else instances
     if suite is None and keys["n"] and min(keys["n"]) <= LARGEST_N:
@@ -57,7 +63,7 @@ def command(
     if draws is not None and not any(size <= LARGEST_N for size in chosen.n):
         raise InputError(f"--draws is for coverage, which needs an n of at most {LARGEST_N}")
     with progress_bar() as watcher:
-        profiles = profile_suite(chosen, watcher, draws or DRAWS)
+        profiles = profile_suite(chosen, watcher, draws or DRAWS, by_folder=bool(by))
     document = profile_document(profiles, chosen.seed)
     if to.format not in FIGURE_FORMATS or any(profile.graphs for profile in profiles):
         write(document, to)

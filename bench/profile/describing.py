@@ -23,7 +23,9 @@ from ..worker.protocol import Failure, Request, Stage
 from .records import BIN, Coverage, GraphStatistics
 
 
-def statistics_of(tree: CliqueTree, drawn_size: int | None, seconds: float) -> GraphStatistics:
+def statistics_of(
+    tree: CliqueTree, drawn_size: int | None, seconds: float | None
+) -> GraphStatistics:
     """Describe a graph in time linear in the size of its clique tree.
 
     >>> path = statistics_of(CliqueTree([[0, 1], [1, 2], [2, 3]], [-1, 0, 1]), None, 0.0)

@@ -13,6 +13,7 @@ from typing import Any
 from scipy.special import stdtrit
 
 from ..results.reasons import Status
+from ..results.records import FILE
 
 BIN = 5  # clique sizes are counted from 1 to 5, from 6 to 10, and so on
 
@@ -36,7 +37,7 @@ class GraphStatistics:
     max_separator: int | None
     minimal_size: float  # of the clique tree, over 2m + n
     drawn_size: float | None  # of the generator's own representation, likewise
-    seconds: float
+    seconds: float | None  # to draw it
     histogram: Sequence[Sequence[int]]  # (bin, maximal cliques in it), where there are any
 
 
@@ -53,8 +54,20 @@ class Coverage:
 
 
 @dataclass(frozen=True)
+class GraphOrigin:
+    """The file of a graph that is profiled."""
+
+    file: str  # with the graph's number, if the file has several
+    n: int
+    fill: int | None  # the edges that were added to make it chordal, if that was asked for
+
+
+@dataclass(frozen=True)
 class Profile:
-    """One generator at one size and target: the statistics of each seed, or why there are none."""
+    """The statistics of each graph of a family, or why there are none.
+
+    A family is a generator at one size and target, or a file or folder, whose `n` is the median.
+    """
 
     generator: str
     label: str  # with the user's parameters, as after ``-g``, but without the target
@@ -65,6 +78,19 @@ class Profile:
     coverage: Coverage | None = None
     status: Status = "ok"
     message: str = ""
+    origins: Sequence[GraphOrigin] = ()  # of the `graphs` from files
+    left_out: int = 0  # graphs from files that have no clique tree
+
+    @property
+    def is_from_files(self) -> bool:
+        """Whether the graphs were read, and not drawn."""
+        return self.generator == FILE
+
+    @property
+    def mean_fill(self) -> float | None:
+        """The mean number of edges that completing the files added, if that was asked for."""
+        fills = [origin.fill for origin in self.origins if origin.fill is not None]
+        return fmean(fills) if fills else None
 
     def values(self, statistic: str) -> list[float]:
         """Give a field of `GraphStatistics` for each graph that has it."""
@@ -80,9 +106,9 @@ class Profile:
         """Give the mean number of maximal cliques in each bin, up to the last that has any."""
         totals: Counter[int] = Counter()
         for graph_statistics in self.graphs:
-            for at, cliques in graph_statistics.histogram:
-                totals[at] += cliques
-        return [totals[at] / len(self.graphs) for at in range(max(totals, default=-1) + 1)]
+            for index, cliques in graph_statistics.histogram:
+                totals[index] += cliques
+        return [totals[index] / len(self.graphs) for index in range(max(totals, default=-1) + 1)]
 
 
 STATISTICS = (

@@ -1,32 +1,86 @@
-"""Profiling a suite: every generator at every size and target, in a worker that can be killed."""
+"""Profiling a suite: its graph files, and in a worker its generators at every size and target."""
 
+import os
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
+from statistics import median_low
 from typing import Any
 
+from ...core.chordal.cliques import clique_tree_of
+from ...core.chordal.min_degree import complete
+from ...core.chordal.recognition import is_chordal
 from ...core.errors import InputError
+from ...core.io import ReadOptions, graph_files, read_file
 from ...core.plugins.generators import GENERATORS, TARGETS
 from ...core.plugins.spec import Recipe, format_params, format_spec
 from ...generators.recipe import recipe
+from ..results.records import FILE
 from ..suite.code import load_plugins, worker_config
 from ..suite.definition import Suite
 from ..suite.instances import recipes, refuse_bad_input, tuned
 from ..worker.handle import Watcher, Worker
 from ..worker.protocol import Failure
-from .describing import LARGEST_N, DescribeGraph, FindCoverage
-from .records import Profile
+from .describing import LARGEST_N, DescribeGraph, FindCoverage, statistics_of
+from .records import GraphOrigin, Profile
 
 DRAWS = 2000
 
 
-def profile_suite(suite: Suite, watcher: Watcher, draws: int = DRAWS) -> list[Profile]:
-    """Profile the suite's generators; for small n, with their coverage in so many `draws`."""
+def profile_suite(
+    suite: Suite, watcher: Watcher, draws: int = DRAWS, *, by_folder: bool = False
+) -> list[Profile]:
+    """Profile the suite's files, and then its generators, for small n with their coverage."""
+    if by_folder and not suite.graphs:
+        raise InputError("cannot group by folder: there are no graph files; give --graph")
+    if not (suite.graphs or suite.generators):
+        raise InputError("profile takes generators and --graph files, and this suite has neither")
     load_plugins(suite)
     grid = _grid(suite)
-    config = worker_config(suite, generators=[each.name for each in grid])
+    files = [_of_files(*family, suite, watcher) for family in _families(suite, by_folder).items()]
+    if not grid and not any(profile.graphs for profile in files):
+        raise InputError(f"nothing to profile: in {files[0].label}, {files[0].message}")
+    return files + (_of_generators(grid, suite, watcher, draws) if grid else [])
+
+
+def _families(suite: Suite, by_folder: bool) -> dict[str, list[Path]]:
+    families = defaultdict(list)
+    paths = {path.resolve(): path for pattern in suite.graphs for path in graph_files(pattern)}
+    for path in paths.values():
+        families[f"{path.parent}{os.sep}" if by_folder else str(path)].append(path)
+    return families
+
+
+def _of_files(label: str, paths: list[Path], suite: Suite, watcher: Watcher) -> Profile:
+    """Describe the graphs of some files as one family. Leave out those without a clique tree."""
+    graphs, origins, left_out = [], [], 0
+    for path in paths:
+        watcher.note(str(path))
+        readings = list(read_file(path, ReadOptions.from_mapping(suite.read or {})))
+        for number, reading in enumerate(readings, 1):
+            graph = complete(reading.graph) if suite.complete else reading.graph
+            if graph.n == 0 or not is_chordal(graph):
+                left_out += 1
+                continue
+            graphs.append(statistics_of(clique_tree_of(graph), None, None))
+            name = f"{path}#{number}" if len(readings) > 1 else str(path)
+            fill = graph.m - reading.graph.m if suite.complete else None
+            origins.append(GraphOrigin(name, graph.n, fill))
+    n = median_low([origin.n for origin in origins] or [0])
+    profile = Profile(FILE, label, n, "", {}, graphs, origins=origins, left_out=left_out)
+    if not left_out:
+        return profile
+    cause = "empty" if suite.complete else "empty, or not chordal without --complete"
+    message = f"{left_out:,} of {left_out + len(graphs):,} graphs left out: {cause}"
+    return replace(profile, status="ok" if graphs else "skipped", message=message)
+
+
+def _of_generators(grid: list[Recipe], suite: Suite, watcher: Watcher, draws: int) -> list[Profile]:
+    config = worker_config(suite, generators=[untuned.name for untuned in grid])
     with Worker(config, watcher=watcher) as worker:
         # All are tuned first, so that a target out of reach is refused before the long part.
-        sources = [tuned(each, worker) for each in grid]
+        sources = [tuned(untuned, worker) for untuned in grid]
         for source in sources:
             refuse_bad_input(source)
         profiles: list[Profile] = []
@@ -41,8 +95,6 @@ def profile_suite(suite: Suite, watcher: Watcher, draws: int = DRAWS) -> list[Pr
 
 def _grid(suite: Suite) -> list[Recipe]:
     """Put the generators of one size and target side by side. Relabelling would change nothing."""
-    if not suite.generators:
-        raise InputError("profile describes generators, but the suite has only graph files")
     found = recipes(suite, _checked)
     targets = list(dict.fromkeys(_blank(each).target for each in found))
     return sorted(found, key=lambda each: (each.n, targets.index(_blank(each).target)))

@@ -1,7 +1,7 @@
 """The paper's histograms of maximal clique sizes: a row per generator, a column per density."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -27,7 +27,11 @@ class Histograms:
     @property
     def title(self) -> str:
         """What it shows."""
-        return f"Maximal cliques by size, n = {self.profiles[0].n:,}"
+        first = self.profiles[0]
+        if first.is_from_files:
+            return "Maximal cliques by size"
+        whose = "generators at " if self.profiles[-1].is_from_files else ""
+        return f"Maximal cliques by size, {whose}n = {first.n:,}"
 
     @property
     def size(self) -> tuple[float, float]:
@@ -53,16 +57,20 @@ class Histograms:
             axes.set_ylabel(wrapped(label, _NAME_WIDTH), rotation=0, ha="right", va="center")
         figure.align_ylabels()
         graphs = count(max(len(profile.graphs) for profile in self.profiles), "graph")
+        graphs = "a family's graphs" if self.profiles[-1].is_from_files else graphs
         figure.suptitle(self.title)
         figure.supxlabel(f"mean number in each bin of {BIN} sizes, over {graphs}", color="#555555")
 
 
 def histograms(profiles: Sequence[Profile]) -> Iterator[Histograms]:
-    """Give a grid for each n."""
-    labels = list(dict.fromkeys(profile.label for profile in profiles))
-    targets = list(dict.fromkeys(profile.target for profile in profiles))
-    for _, grid in groupby(profiles, lambda profile: profile.n):
-        yield Histograms(list(grid), labels, targets)
+    """Give a grid for each n. The graphs from files stand below the generators, in each column."""
+    drawn = [profile for profile in profiles if not profile.is_from_files]
+    files = [profile for profile in profiles if profile.origins]
+    labels = list(dict.fromkeys(profile.label for profile in drawn + files))
+    targets = list(dict.fromkeys(profile.target for profile in drawn)) or [""]
+    below = [replace(profile, target=target) for profile in files for target in targets]
+    for grid in [list(same) for _, same in groupby(drawn, lambda profile: profile.n)] or [[]]:
+        yield Histograms(grid + below, labels, targets)
 
 
 def _draw(axes: Axes, profile: Profile, color: str) -> None:

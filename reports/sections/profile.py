@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, fields
 from itertools import groupby
+from statistics import fmean
 from typing import Any
 
 import pandas as pd
@@ -36,11 +37,14 @@ _TREE_COLUMNS = {
     "drawn_size": Column("drawn", "size/(2m + n)"),
     "minimal_size": Column("minimal", "size/(2m + n)"),
 }
-_NAME = Column("generator", align="left")
+_FILES = "files"
+_MOST_DRAWN = 12  # families of files in a figure
 
 
 def tables(profiles: Sequence[Profile]) -> Iterator[Table]:
     """Describe the profiles that have graphs."""
+    if read := [profile for profile in profiles if profile.origins]:
+        yield _files(read)
     if drawn := [profile for profile in profiles if profile.graphs]:
         yield _cliques(drawn)
         yield _trees(drawn)
@@ -49,19 +53,50 @@ def tables(profiles: Sequence[Profile]) -> Iterator[Table]:
 
 
 def failures(profiles: Sequence[Profile]) -> Iterator[Block]:
-    """Say why a profile has no graphs."""
+    """Say why a profile has no graphs, or not all of its files."""
     items = [
-        Item(f"{each.label}, {heading(each)}: {each.status}", each.message, tone="bad")
-        for each in profiles
-        if each.status != "ok"
+        Item(f"{_full_name(profile)}: {profile.status}", profile.message, tone="bad")
+        for profile in profiles
+        if profile.status != "ok"
     ]
+    items += [Item(part.label, part.message) for part in profiles if part.graphs and part.left_out]
     if items:
         yield Listing("Not profiled", items)
 
 
+def _full_name(profile: Profile) -> str:
+    return profile.label if profile.is_from_files else f"{profile.label}, {heading(profile)}"
+
+
 def heading(profile: Profile) -> str:
     """Name a profile's size and target."""
+    if profile.is_from_files:
+        return _FILES
     return ", ".join(filter(None, [f"n = {profile.n:,}", profile.target.replace("=", " ")]))
+
+
+def _files(profiles: Sequence[Profile]) -> Table:
+    """Give the sizes of the graphs from files, with which a generator can be made to match them."""
+    rows = []
+    for profile in profiles:
+        sizes = [origin.n for origin in profile.origins]
+        counts = [len(sizes), profile.left_out, min(sizes), profile.n, max(sizes)]
+        degree = fmean(2 * m / n for m, n in zip(profile.values("m"), sizes, strict=True))
+        entries = [Entry(f"{number:,}", number) for number in counts]
+        means = [_entry("degree", degree), _entry("fill", profile.mean_fill)]
+        rows.append(TableRow([Entry(profile.label), *entries, *means]))
+    columns = [
+        Column("family", align="left"),
+        Column("used", "graphs"),
+        Column("left out", "graphs"),
+    ]
+    columns += [Column(title, "n") for title in ("min", "median", "max")]
+    columns += [Column("degree", "mean"), Column("fill", "mean")]
+    caption = "To compare a generator with these, give it a similar -n and --degree."
+    notes = []
+    if any(profile.mean_fill for profile in profiles):
+        notes.append("fill: the edges that --complete added. All figures include them.")
+    return Table("Graph files", columns, rows, caption, notes)
 
 
 def _cliques(profiles: Sequence[Profile]) -> Table:
@@ -149,11 +184,18 @@ def _share(part: int, whole: int) -> Entry:
 def _table(
     title: str, columns: list[Column], rows: list[TableRow], caption: str, notes: list[str]
 ) -> Table:
-    return Table(title, [_NAME, *columns], rows, caption, notes, group_title="graphs")
+    name = Column("family" if rows[0].group == _FILES else "generator", align="left")
+    return Table(title, [name, *columns], rows, caption, notes, group_title="graphs")
 
 
 def _sample(profiles: Sequence[Profile]) -> str:
-    return f"Means over {count(len(profiles[0].graphs), 'graph')}."
+    """Say what the means are of. Files come first, and generators last."""
+    drawn = count(len(profiles[-1].graphs), "graph")
+    if profiles[-1].is_from_files:
+        return "Means over the graphs of a family."
+    if profiles[0].is_from_files:
+        return f"Means over the graphs of files, or over {drawn} of a generator."
+    return f"Means over {drawn}."
 
 
 def _row(profile: Profile, columns: dict[str, Column]) -> TableRow:
@@ -193,11 +235,15 @@ _WIDTH = 50
 
 
 def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
-    """Draw the generators of each size and target over one axis."""
+    """Draw the generators of each size and target over one axis, with the files if they are few."""
     drawn = (profile for profile in profiles if profile.graphs)
-    rows = [row for title, panel in groupby(drawn, heading) for row in _panel(title, [*panel])]
+    panels = {title: [*panel] for title, panel in groupby(drawn, heading)}
+    are_beside = len(panels) > 1 and len(panels.get(_FILES, ())) <= _MOST_DRAWN
+    files = panels.pop(_FILES, []) if are_beside else []
+    rows = [row for title, panel in panels.items() for row in _panel(title, panel + files)]
     if rows:
-        columns = [Column("generator", align="left"), Column("peak"), Column("", align="left")]
+        name = Column("family" if profiles[0].is_from_files else "generator", align="left")
+        columns = [name, Column("peak"), Column("", align="left")]
         caption = "Mean numbers of maximal cliques by size. Each row is scaled to its own peak."
         yield Table("Sizes of maximal cliques", columns, rows, caption)
 
@@ -210,7 +256,7 @@ def _panel(title: str, profiles: Sequence[Profile]) -> Iterator[TableRow]:
     thickness = min(_WIDTH // bars, 5)
     title = f"{title}, in bins of {BIN * merged}"
     for profile, fine in zip(profiles, counts, strict=True):
-        heights = [sum(fine[at : at + merged]) for at in range(0, len(fine), merged)]
+        heights = [sum(fine[start : start + merged]) for start in range(0, len(fine), merged)]
         peak = max(heights)
         levels = (math.ceil((len(_BARS) - 1) * (height / peak)) for height in heights)
         line = "".join(_BARS[level] * thickness for level in levels)
@@ -242,8 +288,11 @@ def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
     def drawings() -> Iterable[Drawing]:
         from ..figures.histograms import histograms  # Matplotlib is slow to import
 
-        return histograms(profiles) if any(profile.graphs for profile in profiles) else ()
+        return histograms(profiles) if are_few and any(p.graphs for p in profiles) else ()
 
+    are_few = sum(bool(profile.origins) for profile in profiles) <= _MOST_DRAWN
+    too_many = f"a figure has room for {_MOST_DRAWN} files; group them with --by folder"
+    needs = "no graph was generated" if are_few else too_many
     caption = "The panels of a column share their horizontal axis."
     return Document(
         "chordalbench profile",
@@ -256,7 +305,7 @@ def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
             "bin": BIN,
             "profiles": [_nested(profile, seed) for profile in profiles],
         },
-        plots={"cliques": Plot("Maximal cliques", caption, drawings, "no graph was generated")},
+        plots={"cliques": Plot("Maximal cliques", caption, drawings, needs)},
         opening=["statistics"],
     )
 
@@ -269,6 +318,10 @@ def _means(profile: Profile) -> dict[str, float | None]:
     return {key: profile.average(key) for key in _AVERAGED}
 
 
+def _of_files(profile: Profile) -> dict[str, float | None]:
+    return {"left_out": profile.left_out, "fill": profile.mean_fill} if profile.is_from_files else {}
+
+
 def _flat(profile: Profile) -> dict[str, Any]:
     paper = published(profile) or {}
     return {
@@ -278,11 +331,14 @@ def _flat(profile: Profile) -> dict[str, Any]:
         **{f"paper_{key}": paper.get(key) for key in STATISTICS},
         **{each.name: getattr(profile.coverage, each.name, None) for each in fields(Coverage)},
         "message": profile.message,
+        **_of_files(profile),
     }
 
 
 def _nested(profile: Profile, seed: int) -> dict[str, Any]:
     paper = published(profile)
+    seeds = [{"seed": seed + offset} for offset in range(len(profile.graphs))]
+    origins = [asdict(origin) for origin in profile.origins] or seeds
     return {
         **_identity(profile),
         "message": profile.message,
@@ -292,7 +348,8 @@ def _nested(profile: Profile, seed: int) -> dict[str, Any]:
         "histogram": profile.histogram(),
         "coverage": profile.coverage and asdict(profile.coverage),
         "graphs": [
-            {"seed": own, **{key: getattr(graph_statistics, key) for key in _AVERAGED}}
-            for own, graph_statistics in enumerate(profile.graphs, seed)
+            origin | {key: getattr(graph_statistics, key) for key in _AVERAGED}
+            for origin, graph_statistics in zip(origins, profile.graphs, strict=True)
         ],
+        **_of_files(profile),
     }

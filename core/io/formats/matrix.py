@@ -56,11 +56,11 @@ def resembles(layout: Layout) -> bool:
     top, *body = [layout.titles] * bool(layout.titles) + [row.fields for row in layout.sample]
     if layout.names_the_ends or len(body) < 2 or (width := max(map(len, body))) < 3:
         return False
-    names = {_as_in_r(row[0]) for row in body if isnan(cell_value(row[0]))}
+    names = {_comparable(row[0]) for row in body if isnan(cell_value(row[0]))}
     cells = [cell_value(cell) for row in body[:50] for cell in row[1:50]]
     if 2 * len(names) > len(body) and np.isnan(cells).mean() < 0.2:
         is_square = len(names) > 3 and len(top) - len(names) in (0, 1) and width > len(names)
-        if is_square or 2 * len(names & {*map(_as_in_r, top[1:])}) > min(len(names), width):
+        if is_square or 2 * len(names & {*map(_comparable, top[1:])}) > min(len(names), width):
             return True
     ends = [cell_value(cell) for row in body for cell in row[width > 4 : 2]]
     return all(np.isin(values, (0, 1)).mean() > 0.75 for values in (cells, ends or [2]))
@@ -138,8 +138,8 @@ def _fault(source: Source) -> FileError:
                 return source.error(row.position, fault)
     sides, faults = {"row": [row.cell(0) for row in table], "column": header[1 - width :]}, []
     for side, other in permutations(sides) if beside and header else ():
-        unmatched = Counter(map(_as_in_r, sides[side])) - Counter(map(_as_in_r, sides[other]))
-        if lone := [name for name in sides[side] if unmatched[_as_in_r(name)]]:
+        unmatched = Counter(map(_comparable, sides[side])) - Counter(map(_comparable, sides[other]))
+        if lone := [name for name in sides[side] if unmatched[_comparable(name)]]:
             faults.append(f"the {side} {quoted(lone[0])} has no {other} of its own")
     size = f"it has {len(table):,} rows and {width - beside:,} columns of numbers"
     return source.error(None, f"this is no adjacency matrix: {', and '.join(faults) or size}")
@@ -228,7 +228,7 @@ def _framed(source: Source, numbers: _Numbers, names: list[str], top: list[Line]
     if any(row not in ([str(n)], [str(n)] * 2) for row in counts):
         return None
     if names and header and names != header:
-        spell = str if set(names) == set(header) else _as_in_r
+        spell = str if set(names) == set(header) else _comparable
         column = {spell(name): index for index, name in enumerate(header)}
         if len(column) == n and column.keys() == set(map(spell, names)):
             numbers, header = numbers[:, [column[spell(name)] for name in names]], names
@@ -250,13 +250,13 @@ def _are_names(names: list[str], n: int) -> bool:
     return len(set(names) - {""}) == n
 
 
-def _as_in_r(name: str) -> str:
-    """Change a name as R changes the names of columns.
+def _comparable(name: str) -> str:
+    """Change a name as R changes the names of columns, and then to lower case.
 
-    >>> _as_in_r("Low Ford"), _as_in_r("7")
-    ('Low.Ford', 'X7')
+    >>> _comparable("Low Ford"), _comparable("7")
+    ('low.ford', 'x7')
     """
-    return re.sub(r"\W", ".", re.sub(r"^(?![^\W\d_]|\.)", "X", name))
+    return re.sub(r"\W", ".", re.sub(r"^(?![^\W\d_]|\.)", "X", name)).casefold()
 
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:

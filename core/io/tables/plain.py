@@ -90,12 +90,14 @@ def _names_are_of_one_kind(source: Source, edges: Offsets, reading: Reading) -> 
     among_numbers = 2 < numbers >= len(names) - 2
     spellings: dict[str, str] = {}
     for vertex, name in enumerate(names):
+        earlier = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
         if _MISSING.fullmatch(name):
             doubt = Doubt("may stand for a missing end", (f"missing={name}",), among_numbers)
         elif _TOTAL.fullmatch(name):
             doubt = Doubt("may name totals", (), vertex not in edges[:-1])
-        elif spellings.setdefault(normalize("NFC", name), name) != name:
-            doubt = Doubt("is an earlier name with its accents stored differently", (), True)
+        elif len(name) > 1 and earlier != name:
+            looks_equal = normalize("NFC", name) == normalize("NFC", earlier)
+            doubt = Doubt(f"may be another spelling of {quoted(earlier)}", (), looks_equal)
         elif vertex == 0 and re.fullmatch(r"[(\[{][^)\]}]+", name):
             doubt = Doubt("starts with a bracket", (), True)
         elif _MEASURE.fullmatch(name):
