@@ -319,7 +319,9 @@ def _means(profile: Profile) -> dict[str, float | None]:
 
 
 def _of_files(profile: Profile) -> dict[str, float | None]:
-    return {"left_out": profile.left_out, "fill": profile.mean_fill} if profile.is_from_files else {}
+    return (
+        {"left_out": profile.left_out, "fill": profile.mean_fill} if profile.is_from_files else {}
+    )
 
 
 def _flat(profile: Profile) -> dict[str, Any]:

@@ -7,9 +7,9 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
-from chordalbench.reports.figures.histograms import histograms
 from chordalbench.bench.profile.describing import statistics_of
 from chordalbench.bench.profile.records import GraphOrigin, Profile
+from chordalbench.reports.figures.histograms import histograms
 from chordalbench.reports.figures.image import draw
 
 CHORDAL = [nx.path_graph(5), nx.barbell_graph(4, 1), nx.windmill_graph(7, 3)]
