@@ -164,7 +164,7 @@ def _converted(graphs: st.SearchStrategy[Graph], kind: Input) -> st.SearchStrate
 
 
 def _printed_as(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """Name a function for Hypothesis, which prints the call that built an object without a `repr`."""
+    """Name a function. Hypothesis prints its call in place of an object that has no `repr`."""
 
     def call(*arguments: Any) -> Any:
         return function(*arguments)

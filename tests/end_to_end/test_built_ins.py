@@ -17,10 +17,10 @@ from chordalbench.core.plugins.generators import Generator
 def test_every_built_in_passes_at_small_sizes(generators, sizes, fewest):
     suite = Suite(n=sizes, timeout=120.0)
     candidates = [
-        each
-        for each in select_candidates([], suite)
-        if each.plugin.builtin and isinstance(each.plugin, Generator) == generators
+        candidate
+        for candidate in select_candidates([], suite)
+        if candidate.plugin.builtin and isinstance(candidate.plugin, Generator) == generators
     ]
     findings = list(check_plugins(candidates, suite))
-    assert [each for each in findings if each.status == "failed"] == []
-    assert sum(each.status == "ok" for each in findings) >= fewest
+    assert [finding for finding in findings if finding.is_fault or finding.remarks] == []
+    assert sum(finding.status == "ok" for finding in findings) >= fewest
