@@ -27,7 +27,7 @@ from ..suite.preparation import check_suite
 from ..worker.handle import Worker, on_each
 from ..worker.protocol import Failure, Request
 from . import boot, checkout
-from .versions import Tree, UnusableError, Version, program_paths
+from .versions import Tree, UnusableError, Version, program_paths, remedy_for
 
 BASE, NEW = 0, 1
 
@@ -306,9 +306,12 @@ def _explained(fault: str, version: Version) -> str:
         return fault
     missing = next(filter(None, match.groups()))
     module = missing.rpartition(".")[2]
-    sources = (file for file in checkout.source_files(Path(tree.root)) if file.suffix == ".py")
-    if any(module in (file.stem, file.parent.name) for file in sources):
-        return fault  # Python code that is only newer than this version, or not on the path
+    for file in checkout.source_files(Path(tree.root)):
+        source = (file.parent if file.name == "__init__.py" else file).relative_to(tree.root)
+        if source.name == (module if file.name == "__init__.py" else f"{module}.py"):
+            # It is Python code, which is either not on the path or newer than this version.
+            is_off_path = module == missing and tree.has(str(source))
+            return f"{fault}; {remedy_for(source, tree)}" if is_off_path else fault
     if tree.built:
         return f"{fault}; if a build makes {missing}, then that of this version did not"
     remedy = "add --install FOLDER or --build COMMAND, since each version needs its own"

@@ -20,7 +20,7 @@ from ..stats.changes import nothing_compared
 from ..worker.handle import Worker
 from . import boot, checkout
 from .pairing import CommonPlugins, Sides, listed
-from .versions import Tree, UnusableError, Version, is_project
+from .versions import Tree, UnusableError, Version, remedy_for
 
 Used = Mapping[str, str]  # the files that a version has used, each with its module's name or ""
 
@@ -215,40 +215,36 @@ def _packages(used: Used) -> set[Path]:
 
 def _refuse_twins(versions: Sequence[Version], used: Sequence[Used], unseen: Sequence[str]) -> None:
     """Refuse if a changed file was not loaded, while a copy outside the version's tree was."""
-    packages = [_packages(files) for files in used]
+    scripts = ({Path(f) for f, name in files.items() if name in ("", "__main__")} for files in used)
+    code = [_packages(files) | run for files, run in zip(used, scripts, strict=True)]
     if versions[0].python != versions[1].python:  # each environment is meant to have its own copy
-        packages = [packages[0] & packages[1]] * 2
-    for version, loaded in zip(versions, packages, strict=True):
+        code = [code[0] & code[1]] * 2
+    for version, loaded in zip(versions, code, strict=True):
         assert version.tree is not None
         top = Path(version.tree.top)
-        outside = {_import_name(it): it for it in loaded if not boot.is_in(str(it), str(top))}
+        outside = [path for path in sorted(loaded) if not boot.is_in(str(path), str(top))]
+        names = defaultdict(list)
+        for path in outside:
+            names[_import_name(path)].append(path)
         for name in filter(version.tree.has, unseen):
             own = _package_of(top / name)
-            twin = outside.get(_import_name(own))
-            if twin and own not in loaded and _are_twins(own, twin):
-                raise WrongCodeError(
-                    f"{name} has changed, but {version.label} would run {twin} in its place; "
-                    + _remedy(own, version.tree)
-                )
+            for twin in names[_import_name(own)]:
+                if own not in loaded and _are_twins(own, twin):
+                    raise WrongCodeError(
+                        f"{name} has changed, but {version.label} would run {twin} in its place; "
+                        + remedy_for(own.relative_to(top), version.tree)
+                    )
 
 
 def _are_twins(own: Path, outside: Path) -> bool:
-    """Tell a copy from a script that only has the name of a library."""
+    """Tell a copy or a compiled module from a file that only has the same name."""
     if own.is_dir() or outside.is_dir():
         return own.is_dir() and outside.is_dir()
-    if outside.suffix != ".py":
+    if outside.name.endswith(tuple(EXTENSION_SUFFIXES)):
         return own.suffix.lower() in {".py", *_COMPILED_LANGUAGES}
-    words = SequenceMatcher(None, _text(own).split(), _text(outside).split())
-    return own.suffix == ".py" and words.quick_ratio() > 0.5
-
-
-def _remedy(own: Path, tree: Tree) -> str:
-    folders = own.relative_to(tree.top).parents
-    project = next((folder for folder in folders if is_project(tree.top / folder)), None)
-    folder = os.path.relpath(tree.root / (project or folders[0]))
-    if project:
-        return f"add --install {folder}, so that each version gets its own"
-    return f"put the folder {folder} first on PYTHONPATH, or use --install FOLDER"
+    if own.name != outside.name:
+        return False
+    return SequenceMatcher(None, _text(own).split(), _text(outside).split()).quick_ratio() > 0.5
 
 
 def _may_matter(unseen: Sequence[str], versions: Sequence[Version], own: set[str]) -> list[str]:

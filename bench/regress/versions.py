@@ -222,11 +222,20 @@ def installed_folders(root: str, suite: Suite) -> list[Path]:
     return [Path(name).resolve().relative_to(root) for name in suite.install]
 
 
+def remedy_for(package: Path, tree: Tree) -> str:
+    """Say how each version can import its own copy of a package, given its path from the top."""
+    project = next((folder for folder in package.parents if _is_project(tree.top / folder)), None)
+    folder = os.path.relpath(tree.root / (project or package.parent))
+    if project:
+        return f"add --install {folder}, so that each version gets its own"
+    return f"put the folder {folder} first on PYTHONPATH, or name the file by a relative path"
+
+
 def _install(version: Version, tree: Tree, suite: Suite, scratch: Scratch) -> None:
     """Have pip install a version's projects. Both versions share the environment's libraries."""
     folders = [Path(tree.top, folder) for folder in installed_folders(tree.root, suite)]
     for name, folder in zip(suite.install, folders, strict=True):
-        if not is_project(folder):
+        if not _is_project(folder):
             raise UnusableError(version, f"--install {name}: no pyproject.toml or setup.py there")
     pip = [version.python, "-P", "-m", "pip", "install", "--quiet", "--no-input", "--no-deps"]
     pip += ["--disable-pip-version-check", "--no-user", "--target", str(tree.installed)]
@@ -294,7 +303,7 @@ class Projects:
     def of(cls, root: Path) -> "Projects":
         """Look at the top, on the way to the current folder, and wherever pip installed from."""
         here = Path.cwd().resolve().relative_to(root)
-        folders = [folder for folder in (here, *here.parents) if is_project(root / folder)]
+        folders = [folder for folder in (here, *here.parents) if _is_project(root / folder)]
         names = {_normal(_setting(root / folder, "project", "name")) for folder in folders}
         copies: set[Path] = set()
         for distribution in metadata.distributions():
@@ -340,7 +349,7 @@ def _everything_in(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]
             yield from _everything_in(path, f"{prefix}{path.name}.")
 
 
-def is_project(folder: Path) -> bool:
+def _is_project(folder: Path) -> bool:
     """Tell whether pip can install a folder."""
     return any((folder / name).is_file() for name in ("pyproject.toml", "setup.py", "setup.cfg"))
 

@@ -195,6 +195,15 @@ def test_a_changed_file_whose_twin_is_loaded_from_elsewhere_is_refused(repo, ver
         examine(sides, used)
 
 
+def test_a_changed_script_whose_copy_is_run_as_a_program_is_refused(repo, versions):
+    site = write(repo.parent / "bin", {"solve": "exec solver --effort 1"})
+    commit(repo, {"mine.py": "", "tools/solve": "exec solver --effort 1"})
+    write(repo, {"tools/solve": "exec solver --effort 9"})
+    sides = versions()
+    with pytest.raises(WrongCodeError, match="tools/solve has changed"):
+        examine(sides, [files | {str(site / "solve"): ""} for files in using(sides, "mine.py")])
+
+
 def test_a_changed_script_with_the_name_of_a_library_is_no_twin(repo, versions):
     site = write(repo.parent / "site-packages", {"six.py": "def u(s): return s"})
     write(commit(repo, {"mine.py": "", "tools/six.py": "print(5)"}), {"tools/six.py": "print(6)"})
@@ -259,22 +268,27 @@ def test_a_file_that_is_saved_while_the_gate_runs_stops_it(repo, versions, momen
 
 
 @pytest.mark.parametrize(
-    ("error", "needs_build"),
+    ("error", "remedy"),
     [
-        ("No module named 'mylib._core'", True),
-        ("cannot import name 'core' from partially initialized module 'mylib'", True),
-        ("/x/libcore.so: cannot open shared object file", True),
-        ("No module named 'mylib.newer'", False),
-        ("cannot import name 'colour' from 'mylib'", False),
+        ("No module named 'mylib._core'", "--install FOLDER or --build"),
+        (
+            "cannot import name 'core' from partially initialized module 'mylib'",
+            "--install FOLDER or --build",
+        ),
+        ("/x/libcore.so: cannot open shared object file", "--install FOLDER or --build"),
+        ("No module named 'odd'", "--install python,"),
+        ("No module named 'mylib.newer'", None),
+        ("cannot import name 'colour' from 'mylib'", None),
     ],
 )
-def test_an_import_that_fails_for_want_of_a_build_says_so(repo, versions, error, needs_build):
-    write(commit(repo, {"mine.py": ""}), {"mylib/newer.py": ""})
+def test_an_import_that_fails_for_want_of_a_build_says_so(repo, versions, error, remedy):
+    commit(repo, {"mine.py": "", "python/setup.py": "", "python/odd/__init__.py": ""})
+    write(repo, {"mylib/newer.py": ""})
     sides = versions()
     workers = [FakeWorker(faults={sides[0].moved("mine.py"): error}), FakeWorker()]
     with pytest.raises(InputError, match="nothing could be compared: at HEAD") as raised:
         common_plugins(sides, workers, Suite(plugins=("mine.py",)))
-    assert ("--install FOLDER or --build" in str(raised.value)) == needs_build
+    assert remedy in str(raised.value) if remedy else str(raised.value).endswith(error)
 
 
 def test_a_base_borrows_a_plugin_with_its_helpers_but_nothing_of_the_library(repo):
