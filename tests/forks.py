@@ -33,7 +33,10 @@ _READ_LATE = ("PYTEST_", "CHORDALBENCH_STAGE_FILE", "TMPDIR", "COLUMNS", "LINES"
 
 _FOR_WORKERS = ["bench.worker.host", "bench.measure.calls", "bench.measure.counterexamples"]
 _FOR_COMMANDS = ["cli", "running", "reporting", "core.io.read", "core.io.write"]
-_LIBRARIES = ["matplotlib.figure", "matplotlib.backends.backend_svg", "networkx", "scipy.special"]
+_LIBRARIES = [
+    "matplotlib.backends.backend_svg", "matplotlib.figure", "networkx", "scipy.special",
+    "pydantic.type_adapter",  # some releases of Typer load it for each command
+]  # fmt: skip
 
 _servers = {}  # our end of the socket to each
 _lock = threading.Lock()
@@ -127,7 +130,8 @@ def _start_servers(workers, commands, to_workers):
 
 def _load(ours, others=()):
     for name in [*(f"chordalbench.{name}" for name in ours), *others]:
-        importlib.import_module(name)
+        with suppress(ModuleNotFoundError):  # then the forks load what they need
+            importlib.import_module(name)
 
 
 def _serve(requests):
