@@ -40,11 +40,6 @@ class AnswerText:
     first_vertex: int = 1
     starts_with_size: bool = False  # whether a set of vertices comes after its size
 
-    @property
-    def lines(self) -> list[str]:
-        """The lines of the body."""
-        return self.body.splitlines()
-
     def without(self, *starts: str) -> Self:
         """Leave out the lines that start in one of these ways."""
         pattern = rf"^(?:{'|'.join(map(re.escape, starts))}).*\n?"
@@ -146,8 +141,8 @@ class ProgramOutput:
     r"""A program's standard output for a graph on n vertices. It is read when it is first used.
 
     >>> output = ProgramOutput(lambda: b"c two cliques\n1 2\n2 3\nseconds 0.1\n", 3, elapsed=1.0)
-    >>> output.answer_text.lines, output.reported_seconds()
-    (['1 2', '2 3'], 0.1)
+    >>> output.answer_text.body, output.reported_seconds()
+    ('1 2\n2 3', 0.1)
     """
 
     read: Callable[[], bytes | BinaryIO]

@@ -62,11 +62,11 @@ def test_an_integer_may_have_any_size(registry, number):
 
 
 @pytest.mark.parametrize(
-    ("comments", "rows", "factor"), [(4_000_000, 1, 0.5), (0, 200_000, 8)], ids=["log", "answer"]
+    ("comments", "rows", "factor"), [(200_000, 1, 0.5), (0, 200_000, 8)], ids=["log", "answer"]
 )
 def test_reading_takes_memory_for_the_answer_alone(tmp_path, comments, rows, factor):
     file = tmp_path / "stdout"
-    file.write_text("c 12\n" * comments + "10001 10002 10003\n" * rows)
+    file.write_text(f"c {'.' * 100}\n" * comments + "10001 10002 10003\n" * rows)
     tracemalloc.start()
     try:
         sets = ProgramOutput(lambda: file.open("rb"), 10**5, 1.0).answer_text.sets()
