@@ -183,13 +183,10 @@ class Gate:
         used = f"{names} used several threads or processes"
         if self.rules.metric == "instructions":
             yield f"{used}. A count adds up their work, so it cannot show lost parallelism."
-        elif (self.suite.cores or 1) > 1:
-            yield f"{used}, so other load on the machine may be in the times."
-        elif hasattr(os, "sched_setaffinity"):
-            yield (
-                f"{used}, but each version had one core. Give --cores to see what parallelism "
-                "gains or loses."
-            )
+            return
+        yield f"{used}, so other load on the machine may be in the times."
+        if (self.suite.cores or 1) == 1 and hasattr(os, "sched_setaffinity"):
+            yield "Each version had one core. Give --cores to see what threads gain or lose."
 
     def _explained(
         self, found: Sequence[tuple[CellChange, Evidence]], pair: VersionWorkers
@@ -200,11 +197,13 @@ class Gate:
             if cell.change == "slower":
                 self.watcher.note(f"profiling {cell.key}")
                 yield _with_hotspots(cell, evidence, pair)
-            elif cell.change == "broken" and cell.key.algorithm not in shrunk:
+            elif cell.change == "broken":
                 assert cell.failure is not None
                 series = next(one for one in evidence if one.seed == cell.failure.seed)
-                lines = self._counterexample(series, evidence[series][-1], pair.workers[NEW])
-                shrunk.update([cell.key.algorithm] if lines else [])
+                lines = []
+                if (name := cell.key.algorithm) not in shrunk:
+                    lines = self._counterexample(series, evidence[series][-1], pair.workers[NEW])
+                shrunk.update([name] if lines else [])
                 yield replace(cell, repeat=lines or ["Repeat with:", self._command_for(series)])
             else:
                 yield cell

@@ -10,6 +10,7 @@ import cProfile
 import gc
 import math
 import os
+import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -37,6 +38,7 @@ _NOISE = 0.01  # of the largest growth; a function that has grown by less is not
 _BESIDE_PYTHON = 0.1  # of all growth, from which a compiled function is shown beside Python's
 _BATCHES, _BATCH_CALLS, _BATCH_SECONDS = 3, 50, 0.1  # under cProfile, at most
 _COUNTED_CALLS = 3
+_COMPUTING = 0.9  # CPU time over time, from which a call is taken not to sleep or wait
 _HARNESS = (str(Path(__file__).parents[1]), lazy.__file__)  # where our frames around a call are
 
 Profile = Mapping[CountedFunction, float]  # each function's own cost in a call
@@ -52,6 +54,7 @@ class ProfileCalls(Request[Profile]):
 
     job: Job
     numbers: range  # of the calls
+    by_cpu_time: bool = False  # which leaves out the machine's load, but also sleeping
 
     def run(self) -> Profile:
         job, attempts = self.job, Attempts(self.job)
@@ -63,7 +66,7 @@ class ProfileCalls(Request[Profile]):
             call, judge = attempts.prepare(graph, number)
             gc.collect()
             enter(Stage.PREPARING)  # a profiler slows the call, so the longer limit applies
-            answer, profile = counted_by_function(call) if COUNTING else _timed_by_function(call)
+            answer, profile = (counted_by_function if COUNTING else self._timed_by_function)(call)
             enter(Stage.CHECKING)
             if getattr(judge(answer), "elapsed", None) and not COUNTING:
                 return {}
@@ -71,17 +74,20 @@ class ProfileCalls(Request[Profile]):
                 costs[function] += cost / len(self.numbers)
         return dict(costs)
 
-
-def _timed_by_function(call: Callable[[], Any]) -> tuple[Any, Profile]:
-    """Profile a call. The time of a built-in function counts for the function that calls it."""
-    profiler = cProfile.Profile(builtins=False)
-    answer = profiler.runcall(call)
-    profile: dict[CountedFunction, float] = defaultdict(float)
-    for entry in profiler.getstats():
-        if isinstance(code := entry.code, CodeType) and not code.co_filename.startswith(_HARNESS):
-            function = CountedFunction(code.co_qualname, code.co_filename, code.co_firstlineno, "")
-            profile[function] += entry.inlinetime
-    return answer, profile
+    def _timed_by_function(self, call: Callable[[], Any]) -> tuple[Any, Profile]:
+        """Profile a call. The time of a built-in function counts for the one that calls it."""
+        if self.by_cpu_time:
+            profiler = cProfile.Profile(time.thread_time_ns, 1e-9, builtins=False)
+        else:
+            profiler = cProfile.Profile(builtins=False)
+        answer = profiler.runcall(call)
+        profile: dict[CountedFunction, float] = defaultdict(float)
+        for entry in profiler.getstats():
+            code = entry.code
+            if isinstance(code, CodeType) and not code.co_filename.startswith(_HARNESS):
+                place = code.co_filename, code.co_firstlineno
+                profile[CountedFunction(code.co_qualname, *place, binary="")] += entry.inlinetime
+        return answer, profile
 
 
 def find_hotspots(
@@ -102,11 +108,16 @@ def _by_cprofile(
     """Profile the versions in turns. Each function gets the median of a few batches of calls."""
     seconds = max(sample.seconds for sample in measured.samples)
     calls = min(math.ceil(_BATCH_SECONDS / seconds), _BATCH_CALLS)
+    is_concurrent = any(sample.concurrent for sample in measured.samples)
+    by_cpu_time = not is_concurrent and all(
+        (sample.cpu_seconds or 0) > _COMPUTING * sample.seconds for sample in measured.samples
+    )
     batches: list[list[Profile]] = [[] for _ in series.jobs]
     for batch in range(_BATCHES if seconds < 1 else 1):
         for job, worker, taken in zip(series.jobs, pair.workers, batches, strict=True):
             assert isinstance(job, Job)
-            taken.append(worker.ask(ProfileCalls(job, range(batch * calls, (batch + 1) * calls))))
+            numbers = range(batch * calls, (batch + 1) * calls)
+            taken.append(worker.ask(ProfileCalls(job, numbers, by_cpu_time)))
     profiles = [
         {function: median(one.get(function, 0.0) for one in taken) for function in chain(*taken)}
         for taken in batches
@@ -116,11 +127,10 @@ def _by_cprofile(
         if pair.suite.metric == "time":
             note += " With --metric instructions, Callgrind names its C and C++ functions."
         return [], note
-    unseen = "compiled code"
-    if any(sample.concurrent for sample in measured.samples):
-        unseen += " or other threads and processes"
+    clock = "CPU" if by_cpu_time else "elapsed"
+    unseen = "compiled code or other threads and processes" if is_concurrent else "compiled code"
     if hotspots := _largest(_changes(profiles, pair.versions, "time")):
-        return hotspots, f"Own times are by cProfile, which cannot see inside {unseen}."
+        return hotspots, f"Own {clock} times are by cProfile, which cannot see inside {unseen}."
     return [], f"No function has got slower under cProfile, which cannot see inside {unseen}."
 
 

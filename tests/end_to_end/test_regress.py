@@ -92,7 +92,7 @@ def gate(tmp_path_factory):
     git(repo, "add", "bench/later.py")
     before = contents(repo)
     arguments = "--base main --plugin mine.py --plugin later.py -g chain -n 30 --instances 1"
-    arguments += " --threshold 100% --budget 200 --jobs 2 --format json"
+    arguments += " --threshold 100% --budget 200 --format json"
     arguments += " --accept generate/* --accept peo/wrong"
     result = subprocess.run(
         [*COMMAND, "regress", *arguments.split()], capture_output=True, check=False, **here

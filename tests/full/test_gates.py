@@ -128,8 +128,9 @@ def test_worse_answers_can_be_accepted_and_a_pattern_must_match(gate, refusal, t
         commit(tmp_path, {"mine.py": HEURISTIC}), {"mine.py": HEURISTIC.replace("= False", "= 1")}
     )
     flags = "--base=HEAD", "--plugin=mine.py", "-acoloring/mine", "--budget=0"
-    document = gate(*flags, "--accept=coloring")
-    (cell,) = document["cells"]
+    document = gate(*flags, "--accept=coloring", "-gk-tree", "--jobs=2", "--threshold=1000%")
+    assert [cell["generator"] for cell in document["cells"]] == ["tree", "k-tree"]
+    cell = document["cells"][0]
     assert (cell["verdict"], cell["accepted"], document["regression"]) == ("worse", True, False)
     line = refusal("regress", *SMALL, *flags, "--accept=colouring")
     assert "to accept 'colouring'; did you mean 'coloring'?" in line

@@ -10,7 +10,8 @@ Python, a Numba kernel and a C++ program. The file `repeats.txt` says how often 
 so plants an exact amount of work. With `--busy`, a busy loop runs on each core. With `--at-once`,
 the trials are each other's load.
 
-Trials are kept in a file as they end, so the command goes on after a stop.
+Trials are kept in a file as they end, so the command goes on after a stop. For a quick check by
+time, `--trials 14` has ten unchanged cells and four slower ones, in all three forms.
 """
 
 import argparse
@@ -230,6 +231,7 @@ def main():
     parser.add_argument("experiment", choices=EXPERIMENTS)
     parser.add_argument("--busy", action="store_true")
     parser.add_argument("--at-once", type=int, default=1, metavar="TRIALS")
+    parser.add_argument("--trials", type=int, metavar="N", help="run only the first N")
     kept = Path(".benchmarks")
     parser.add_argument("--folder", type=Path, default=kept, help="where to keep the trials")
     options = parser.parse_args()
@@ -238,7 +240,7 @@ def main():
     file = options.folder / f"gate-{options.experiment}{load}.jsonl"
     with file.open("a+") as journal, busy_loops(os.cpu_count() if options.busy else 0):
         journal.seek(0)
-        left = list(EXPERIMENTS[options.experiment]())[len(journal.readlines()) :]
+        left = list(EXPERIMENTS[options.experiment]())[len(journal.readlines()) : options.trials]
         for found in ThreadPoolExecutor(options.at_once).map(run_trial, left):
             print(json.dumps(found), file=journal, flush=True)
     trials = pd.read_json(file, lines=True)
