@@ -28,7 +28,7 @@ from .jobs import Attempts, Job
 if TYPE_CHECKING:
     from ...core.graph import Graph
 
-_SAMPLE_CALLS, _SAMPLE = 20, 0.01  # calls in a sample, and seconds for them with their checks
+_SAMPLE_CALLS, _SAMPLE = 12, 0.01  # calls in a sample, and seconds for them with their checks
 _SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # the same, for the calls before a count
 _SCREENING_CALLS, _SCREENING = 50, 0.08  # the same, for the checks that an algorithm starts with
 _NUMBERS = 1000  # turn t has the calls from t times this number on
@@ -353,10 +353,12 @@ def _judged(call: _Call, judge: Callable[[], Any]) -> _Call:
 def _mean(calls: Sequence[_Call]) -> Sample:
     """Average the calls that gave an answer, without those that compiled a kernel at its first use.
 
-    If each had such start-up work, it is part of every call, and stays in the time.
+    If each had such start-up work, it is part of every call, and stays in the time. The first
+    quarter is left out too: short calls are slow until the processor's caches hold their code.
     """
     answered = [call for call in calls if call.answered]
     usual = [call for call in answered if not call.startup] or answered[-1:]
+    usual = usual[len(usual) // 4 :]
     costs = [call.cost for call in usual or calls]
     counts = [cost.instructions for cost in costs if cost.instructions is not None]
     is_cpu_known = all(cost.cpu_known for cost in costs)

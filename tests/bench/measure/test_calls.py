@@ -100,6 +100,22 @@ def test_a_quick_algorithm_is_checked_fifty_times_before_its_first_sample(bench)
         bench.samples("rare", turns=1)
 
 
+def test_the_cold_calls_at_the_start_of_a_turn_are_checked_but_not_timed(bench):
+    extra = []
+
+    def short(graph):
+        bench.now += 1e-4 + (extra.pop() if extra else 0)
+        return cb.solve("coloring", graph)
+
+    register("short", short)
+    (warm,) = bench.samples("short", turns=1)
+    extra += [1e-4, 2e-4, 9e-4]
+    job = Job(AlgorithmInfo("coloring/short", "coloring"), str(bench.path), SEED)
+    cold = calls.TakeSample(job, 1, warm.seconds).run()
+    assert cold.seconds == pytest.approx(warm.seconds)
+    assert (cold.calls, len(cold.values)) == (9, 12)
+
+
 def test_a_cache_on_the_content_gains_nothing(bench):
     register("cached", functools.cache(bench.solve))
     samples = bench.samples("cached")
