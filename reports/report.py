@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import pandas as pd
 
+from ..bench.results.file import Run
 from ..bench.results.merge import Study
 from ..bench.results.records import Row
 from ..bench.stats.quality import QualityRank, rank_by_quality, with_gaps
@@ -14,11 +15,13 @@ from ..bench.stats.scaling import Fit, fit_exponents
 from ..bench.stats.summary import (
     PROPERTIES,
     Cell,
+    Measurement,
     Variable,
     along,
+    cell_frame,
     choose_axis,
+    pooled,
     summarize,
-    summarize_pools,
     typed_rows,
 )
 from ..core.errors import InputError, unknown
@@ -71,17 +74,27 @@ class Report:
         """The exact algorithms of each problem at each site."""
         return list(comparison_sets(self._assessed))
 
+    def _rivals_of(self, site: str, problem: str) -> ComparisonSet:
+        return next(
+            found for found in self.rivals if (found.site, found.problem) == (site, problem)
+        )
+
+    @cached_property
+    def _rows(self) -> list[Measurement]:
+        return typed_rows(self._assessed.combined, Measurement)
+
     @cached_property
     def measurements(self) -> pd.DataFrame:
         """The rows as `load_results` gives them, with the position of each one's run."""
         columns = [field.name for field in fields(Row)]
         columns.insert(columns.index("process") + 1, "run")  # its place in the first release
-        return self.study.rows[columns]
+        frame, headers = self.study.rows[columns], self.study.headers
+        return Run(headers[0], frame).frame if len(headers) == 1 else frame  # with its header
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """A row for each `Cell`."""
-        return summarize(self._assessed, self.rivals)
+        return cell_frame(self._typed_cells)
 
     @cached_property
     def ranks(self) -> pd.DataFrame:
@@ -100,7 +113,7 @@ class Report:
 
     @cached_property
     def _typed_cells(self) -> list[Cell]:
-        return typed_rows(self.cells, Cell)
+        return summarize(self._rows, self._rivals_of, self.study.metric)
 
     @cached_property
     def axis(self) -> Variable:
@@ -115,8 +128,8 @@ class Report:
     @cached_property
     def pools(self) -> list[Cell]:
         """Cells that each cover several families, with their places along the axis."""
-        pooled = summarize_pools(self._assessed, self.axis, self.rivals)
-        return along(typed_rows(pooled, Cell), self.axis)
+        cells = summarize(pooled(self._rows, self.axis), self._rivals_of, self.study.metric)
+        return along(cells, self.axis)
 
     @cached_property
     def qualities(self) -> list[QualityRank]:
@@ -131,7 +144,7 @@ class Report:
     @cached_property
     def instances(self) -> list[InstanceTable]:
         """The results of each problem, by instance."""
-        return InstanceTable.all_of(self._assessed, self.rivals, self.labels)
+        return InstanceTable.all_of(self._rows, self.rivals, self.labels)
 
     def exported(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Give a frame the column names of the first release. `seconds` only ever holds times."""

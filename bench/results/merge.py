@@ -114,7 +114,18 @@ def merge(runs: Sequence[Run]) -> Study:
             )
         )
     rows = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
-    same = [*INSTANCE, "instance", "algorithm", "machine", "process", "status", "seconds", "limit"]
+    rows.attrs = {}  # pandas would copy the header in every step
+    same = [
+        *INSTANCE,
+        "instance",
+        "data_fingerprint",
+        "algorithm",
+        "machine",
+        "process",
+        "status",
+        "seconds",
+        "limit",
+    ]
     rows = rows.drop_duplicates(same, ignore_index=True)
     rows = _with_best(_annotated(rows, timed=headers[0].metric == "time"), headers)
     return Study(tuple(headers), rows, _combined(rows), tuple(sorted(rows["algorithm"].unique())))

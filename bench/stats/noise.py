@@ -1,6 +1,7 @@
 """How much a run's own times differ between processes. docs/statistics.md gives the method."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -42,6 +43,19 @@ def _quadrature() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return np.polynomial.legendre.leggauss(48)
 
 
+def median_interval(values: Sequence[float]) -> tuple[float, float]:
+    """Give the ends of the 95% interval around the median of some values.
+
+    This is the interval of the sign test, which assumes no distribution. Up to eight values, it
+    is their range, and below six it covers the median less often than 95 times in 100.
+
+    >>> median_interval(range(1, 21))
+    (6, 15)
+    """
+    ordered, outside = sorted(values), _outside_interval(len(values))
+    return ordered[outside], ordered[-1 - outside]
+
+
 @cache
 def _outside_interval(count: int) -> int:
     """Count the values at each end that the 95% interval of a median leaves out."""
@@ -49,22 +63,6 @@ def _outside_interval(count: int) -> int:
     log_binomials = np.concatenate([[0], np.cumsum(np.log((count + 1 - steps) / steps))])
     at_most = np.cumsum(np.exp(log_binomials - count * math.log(2)))
     return max(int((at_most <= 0.025).sum()) - 1, 0)
-
-
-def median_interval(values: "pd.Series[float]") -> pd.DataFrame:
-    """Give `low` and `high` around the median of the values that share a label of the index.
-
-    This is the interval of the sign test, which assumes no distribution. Up to eight values, it
-    is their range, and below six it covers the median less often than 95 times in 100.
-
-    >>> median_interval(pd.Series(range(1, 21), index=["a"] * 20)).loc["a"].tolist()
-    [6.0, 15.0]
-    """
-    groups = values.groupby(level=0)
-    count, place = groups.transform("size").to_numpy(), groups.rank(method="first").to_numpy()
-    outside = np.array([*map(_outside_interval, count.tolist())])
-    inside = values.astype(float)[(place > outside) & (place <= count - outside)].groupby(level=0)
-    return pd.DataFrame({"low": inside.min(), "high": inside.max()})
 
 
 COUNT_NOISE = 0.01  # of instruction counts

@@ -1,6 +1,7 @@
 """How good the answers are: gaps to the best value, and a ranking of heuristics by them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, Context, Decimal
@@ -127,6 +128,7 @@ class Answers(NamedTuple):
     scatter: NDArray[np.float64]  # the standard deviation between calls
     calls: NDArray[np.float64]
 
+    @np.errstate(invalid="ignore", over="ignore")  # the distances of huge integers may be infinite
     def margin(self, other: "Answers", level: float) -> float:
         """Give the difference in mean distance that the noise of the calls can explain.
 
@@ -148,6 +150,7 @@ class Answers(NamedTuple):
         factor = student(min(int(freedom + 1e-9), 1000), level)
         return factor * math.sqrt(variance) / int(shared.sum())
 
+    @np.errstate(invalid="ignore", over="ignore")
     def is_worse(self, other: "Answers", level: float, *, relative: bool) -> bool:
         """Tell whether these answers are worse than the others, beyond the noise.
 
@@ -226,6 +229,8 @@ def rank_by_quality(study: Study) -> pd.DataFrame:
     `absolute` set, and there the gap is in the unit of the value.
     """
     rows = with_gaps(study).combined
+    if rows["exact"].all() and not rows["beaten"].any():
+        return pd.DataFrame(columns=_COLUMNS)
     has_best = rows["best"].notna()
     if (unanswered := rows["reason"] == "no-answer").any():  # perhaps from every algorithm
         has_best |= unanswered.groupby([rows["graph"], rows["problem"]]).transform("any")
@@ -246,15 +251,6 @@ def rank_by_quality(study: Study) -> pd.DataFrame:
     return found[_COLUMNS].astype({"rank": "Int64"})
 
 
-def values_by_group(rows: pd.DataFrame, group_of: Sequence[object]) -> dict[object, list[Value]]:
-    """Collect the known values of the rows in each group, without losing a digit."""
-    groups: dict[object, list[Value]] = {}
-    for group, value in zip(group_of, exact_numbers(rows["value"]), strict=True):
-        if value is not None:
-            groups.setdefault(group, []).append(value)
-    return groups
-
-
 def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
     found = rows.groupby("algorithm").agg(
         **{name: (name, "sum") for name in ("at_best", "failed")},
@@ -266,7 +262,10 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
         share_answered=("answered", "mean"),
     )
     trusted = rows[~rows["ever_wrong"]]
-    values = values_by_group(trusted, trusted["algorithm"].tolist())
+    values = defaultdict(list)  # pandas would round large integers
+    for name, value in zip(trusted["algorithm"], exact_numbers(trusted["value"]), strict=True):
+        if value is not None:
+            values[name].append(value)
     means = (mean_of(values[name]) if name in values else None for name in found.index)
     found = found.assign(
         value=exact_column(means, found.index),

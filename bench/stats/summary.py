@@ -1,9 +1,12 @@
 """Cells: the medians, spreads and ratios of each algorithm, family, size and machine."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
+from itertools import starmap
+from statistics import median, quantiles
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -12,25 +15,78 @@ from numpy.typing import NDArray
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import format_params, format_spec, parse_spec
-from ..results.merge import WORST_FIRST, Study, exact_column, family_name
-from ..results.records import FILE, GENERATE, Value
+from ..results.merge import WORST_FIRST, exact_column, family_name
+from ..results.records import FILE, GENERATE, Metric, Value
 from .noise import median_interval
-from .quality import mean_of, values_by_group, with_gaps
-from .ranking import ComparisonSet, comparison_sets
+from .quality import mean_of
+from .ranking import ComparisonSet
 
-WORKLOAD = ["machine", "problem", "family", "n"]
-CELL = [*WORKLOAD, "algorithm"]
 POOL = "all"  # the generator of cells that cover several families
 
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
 
 
+class Measurement(NamedTuple):
+    """One algorithm on one instance. `Row`, `Study` and `with_gaps` describe the fields."""
+
+    machine: str
+    site: str
+    problem: str
+    algorithm: str
+    graph: int
+    generator: str
+    params: str
+    source: str
+    setting: str
+    family: str
+    in_folder: bool
+    seed: int
+    n: int | None
+    m: int | None
+    clique_number: int | None
+    maximal_cliques: int | None
+    status: str
+    reason: str
+    failed: bool
+    not_applicable: bool
+    exact: bool
+    ever_wrong: bool
+    beaten: bool
+    disputed: bool
+    self_reported: bool
+    first_call: bool
+    complexity: str | None
+    anytime: float | None
+    limit: float | None
+    noise: float
+    cost: float | None
+    samples: Sequence[float]
+    cores: float | None
+    peak_bytes: int | None
+    draws: int | None
+    value: Value | None
+    best: Value | None
+    settled: bool
+    excess: float | None
+    gap: float | None
+    deviation: float | None
+    scatter: float | None
+    calls: float | None
+    answered: float | None
+    part: Hashable = None  # in a pool, the family and size from which it came
+
+    @property
+    def is_trusted(self) -> bool:
+        """Whether it may be compared with others."""
+        return self.status == "ok" and not self.ever_wrong and not self.disputed
+
+
 @dataclass(frozen=True)
 class Cell:
     """The rows of one algorithm, family and size on one machine.
 
-    The fields without a default are the columns of `summarize`, in the order of their export.
+    The fields without a default are the columns of `cell_frame`, in the order of their export.
     docs/reports.md describes them. None stands for what is unknown.
     """
 
@@ -109,7 +165,7 @@ class Cell:
         return self.machine, self.problem, self.family, self.n
 
     def pool(self, axis: "Variable") -> str:
-        """Name the family of the cell of `summarize_pools` that covers this one."""
+        """Name the family of the cell of a pool that covers this one."""
         return family_name(_pool_of(self.generator, self.source, self.in_folder, axis), self.data)
 
     def parameters(self, owner: str) -> dict[str, Any]:
@@ -122,11 +178,13 @@ class Cell:
         return budget | parameters(self.algorithm)
 
 
-def typed_rows(frame: pd.DataFrame, record: Callable[..., _Item]) -> list[_Item]:
+def typed_rows(frame: pd.DataFrame, record: type[_Item]) -> list[_Item]:
     """Make a record of each row of a frame, with None for what is missing."""
-    names = list(frame.columns)
-    rows = np.where(frame.notna(), frame.astype(object), None).tolist()  # type: ignore[call-overload]
-    return [record(**dict(zip(names, row, strict=True))) for row in rows]
+    table = frame[[name for name in record.__annotations__ if name in frame]].to_numpy(
+        object, copy=True
+    )
+    table[pd.isna(table)] = None
+    return list(starmap(record, table.tolist()))
 
 
 def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
@@ -244,6 +302,7 @@ def _variables(cells: Sequence[Cell]) -> dict[str, Variable]:
     return known
 
 
+@cache
 def density_or_degree(source: str) -> str:
     """Find the density or degree that a generator aims at.
 
@@ -254,176 +313,241 @@ def density_or_degree(source: str) -> str:
     return format_params({key: params[key] for key in params.keys() & {"density", "degree"}})
 
 
-_COLUMNS = [field.name for field in fields(Cell) if field.default is MISSING]
-_COSTS = ["cost", "spread", "low", "high", "peak_bytes", "per_draw"]
-_QUALITIES = ["gap", "excess", "value_spread", "gap_spread"]
+RivalsOf = Callable[[str, str], ComparisonSet]  # gives the set of a site and problem
 
 
-def summarize(study: Study, sets: Iterable[ComparisonSet] | None = None) -> pd.DataFrame:
-    """Summarise each cell over its instances. `sets` are the study's, if they are at hand.
+def summarize(rows: Iterable[Measurement], rivals_of: RivalsOf, metric: Metric) -> list[Cell]:
+    """Summarise each cell over its instances, and compare it with its rivals."""
+    workloads = grouped(rows, lambda row: (row.machine, row.problem, row.family, row.n))
+    entrants = []
+    for key in sorted(workloads, key=lambda key: (*key[:3], key[3] is None, key[3] or 0)):
+        instances = len({row.graph for row in workloads[key]})
+        usable = len({row.graph for row in workloads[key] if not row.not_applicable})
+        for _, own in sorted(grouped(workloads[key], lambda row: row.algorithm).items()):
+            cell = _cell(own, instances, metric)
+            graphs = np.array([row.graph for row in own])
+            entrants.append(_Entrant(cell, graphs, is_complete=cell.ok == usable))
+    compared: dict[Hashable, Cell] = {}
+    for rivals in grouped(entrants, _contest).values():
+        compared |= {(cell.workload, cell.algorithm): cell for cell in _compared(rivals, rivals_of)}
+    return [compared.get((cell.workload, cell.algorithm), cell) for cell, *_ in entrants]
 
-    A cell with a failure has no cost, since the median of the other instances would be too low.
-    It has no value either, unless its only failure is that an anytime program had no answer.
+
+def pooled(rows: Sequence[Measurement], axis: Variable) -> list[Measurement]:
+    """Put the algorithms' rows into few families: all generated ones, all files, or each folder.
+
+    Sizes stay apart, and so do the data and the values of the axis. But files of several sizes
+    share one cell, which has no size.
     """
-    rows = _prepared(study)
-    groups = rows.groupby(CELL, dropna=False)
-    firsts = ["site", "generator", "source", "in_folder", "complexity", "instances", "usable"]
-    firsts += ["exact", "ever_wrong", "beaten", "disputed", "setting", "anytime"]
-    parts = [
-        groups[firsts].first(),
-        groups[["self_reported", "first_call", "noise", "limit"]].max(),
-        groups[["ok", "failed", "unproven", "spoiled", "gaps"]].sum(),
-        groups[["m", "cost", "peak_bytes", "cores", "per_draw", *PROPERTIES]].median(),
-        groups[["gap", "excess", "draws", "deviation", "scatter", "answered"]].mean(),
-    ]
-    names = {"setting": "data", "deviation": "value_spread", "scatter": "gap_spread"}
-    cells = pd.concat(
-        [part.reset_index(drop=index > 0) for index, part in enumerate(parts)], axis=1
-    )
-    cells = cells.rename(columns=names).assign(proven=cells["unproven"] == 0)
-    cell_of = groups.ngroup()
-    if "median" in rows:  # of each family in a pool
-        cells["cost"] = np.exp(rows["median"].apply(np.log).groupby(cell_of).mean())
-    cells[["status", "reason"]] = _statuses(rows, cell_of)
-    cells[["spread", "low", "high"]] = _spreads(rows, cell_of, samples=study.metric == "time")
-    cells["gap"] = cells["gap"].where(cells["gaps"] == cells["ok"])
-    cells.loc[cells["failed"] > 0, _COSTS] = np.nan
-    cells.loc[cells["spoiled"] > 0, _QUALITIES] = np.nan
-    cells = _with_ratios(_with_values(cells, values_by_group(rows, cell_of.tolist())))
-    graphs = rows["graph"].to_numpy()
-    of_cell = {cell: graphs[where] for cell, where in cell_of.groupby(cell_of).indices.items()}
-    return _with_winners(cells, comparison_sets(study) if sets is None else sets, of_cell)[_COLUMNS]
+    solving = (row for row in rows if row.problem != GENERATE)
+    pools = grouped(solving, lambda row: _pool_of(row.generator, row.source, row.in_folder, axis))
+    renamed = []
+    for pool, own in pools.items():
+        is_file = own[0].generator == FILE
+        has_size = not is_file or len({row.n for row in own}) == 1
+        renamed += [
+            row._replace(
+                generator=FILE if is_file else POOL,
+                source=pool,
+                family=family_name(pool, row.setting),
+                n=row.n if has_size else None,
+                part=(row.family, None if row.in_folder else row.n),
+            )
+            for row in own
+        ]
+    return renamed
 
 
 @cache
 def _pool_of(generator: str, source: str, in_folder: bool, axis: Variable) -> str:
-    """Name the sources that `summarize_pools` takes together with this one."""
+    """Name the sources that `pooled` takes together with this one."""
     if generator == FILE:
         return source if in_folder else FILE
     kept = axis.key if axis.owner == "generator" else None
     return format_spec(POOL, {key: x for key, x in parameters(source).items() if key == kept})
 
 
-def summarize_pools(study: Study, axis: Variable, sets: Iterable[ComparisonSet]) -> pd.DataFrame:
-    """Summarise the algorithms over all generated families, and over all files or each folder.
+def cell_frame(cells: Sequence[Cell]) -> pd.DataFrame:
+    """Put cells into a frame, with NaN for an unknown number."""
+    index, columns = pd.RangeIndex(len(cells)), {}
+    for field in fields(Cell):
+        if field.default is MISSING:
+            known = [getattr(cell, field.name) for cell in cells]
+            if field.type == Value | None:
+                columns[field.name] = exact_column(known, index)
+            else:
+                columns[field.name] = pd.Series(known, index, _DTYPES.get(field.type))
+    return pd.DataFrame(columns)
 
-    The cost is the geometric mean of the families' medians. Sizes stay apart, and so do the data
-    and the values of the axis. Files of several sizes share one cell, which has no size.
+
+_DTYPES: dict[Any, Any] = {
+    bool: bool,
+    int: int,
+    int | None: "Int64",
+    float: float,
+    float | None: float,
+}
+
+
+def _cell(rows: Sequence[Measurement], instances: int, metric: Metric) -> Cell:
+    """Summarise the rows of one cell, without the fields that compare it with its rivals.
+
+    A cell with a failure has no cost, since the median of the other instances would be too low.
+    It has no value either, unless its only failure is that an anytime program had no answer.
     """
-    study = with_gaps(study)
-    rows = study.combined[study.combined["problem"] != GENERATE]
-    keys = (rows[name].tolist() for name in ("generator", "source", "in_folder"))
-    pools = pd.Series(
-        [_pool_of(*key, axis) for key in zip(*keys, strict=True)], rows.index, dtype=str
+    first, ok = rows[0], [row for row in rows if row.status == "ok"]
+    failed = [row for row in rows if row.failed]
+    worst = min(failed or rows, key=lambda row: WORST_FIRST.index(row.status))
+    timed = [] if failed else ok
+    valued = ok if all(row.reason == "no-answer" for row in failed) else []
+    values, gaps = _known(row.value for row in ok), _known(row.gap for row in valued)
+    spread, low, high = _variation(timed, metric)
+    unproven = sum(not row.settled for row in rows)
+    return Cell(
+        machine=first.machine,
+        problem=first.problem,
+        family=first.family,
+        n=first.n,
+        algorithm=first.algorithm,
+        site=first.site,
+        generator=first.generator,
+        source=first.source,
+        data=first.setting,
+        in_folder=first.in_folder,
+        exact=first.exact,
+        ever_wrong=first.ever_wrong,
+        beaten=first.beaten,
+        disputed=first.disputed,
+        complexity=next(iter(_known(row.complexity for row in rows)), None),
+        anytime=first.anytime,
+        self_reported=any(row.self_reported for row in rows),
+        first_call=any(row.first_call for row in rows),
+        noise=max(row.noise for row in rows),
+        limit=max(_known(row.limit for row in rows), default=None),
+        instances=instances,
+        ok=len(ok),
+        failed=len(failed),
+        status=worst.status,
+        reason=worst.reason,
+        m=_median(row.m for row in rows),
+        clique_number=_median(row.clique_number for row in rows),
+        maximal_cliques=_median(row.maximal_cliques for row in rows),
+        cost=_typical_cost(timed),
+        spread=spread,
+        low=low,
+        high=high,
+        peak_bytes=_median(row.peak_bytes for row in timed),
+        cores=_median(row.cores for row in rows),
+        draws=_mean(row.draws for row in rows),
+        per_draw=_median(row.cost / row.draws for row in timed if row.cost and row.draws),
+        value=mean_of(values) if values and valued else None,
+        value_min=min(values, default=None),
+        value_max=max(values, default=None),
+        value_spread=_mean(row.deviation for row in valued),
+        gap=_mean(gaps) if len(gaps) == len(ok) else None,
+        gap_spread=_mean(row.scatter for row in valued),
+        excess=_mean(row.excess for row in valued),
+        proven=not unproven,
+        unproven=unproven,
+        answered=_mean(row.answered for row in rows),
+        ratio=None,
+        over_exact=None,
+        margin=None,
+        tied=False,
+        fastest=False,
     )
-    is_file = rows["generator"] == FILE
-    sizes = rows["n"].mask(is_file & (rows["n"].groupby(pools).transform("nunique") > 1))
-    families = rows.assign(n=rows["n"].mask(rows["in_folder"])).groupby(CELL, dropna=False)
-    rows = rows.assign(
-        median=families["cost"].transform("median"),
-        source=pools,
-        family=pd.Series(map(family_name, pools, rows["setting"]), rows.index, dtype=str),
-        n=sizes,
-        generator=rows["generator"].where(is_file, POOL),
-    )
-    return summarize(replace(study, combined=rows), sets)
 
 
-def _prepared(study: Study) -> pd.DataFrame:
-    rows = with_gaps(study).combined
-    ok, draws = rows["status"] == "ok", rows["draws"].astype(float)
-    workload = rows.groupby(WORKLOAD, dropna=False).ngroup()
-    return rows.assign(
-        **{name: rows[name].astype(float) for name in ("m", *PROPERTIES)},
-        ok=ok,
-        spoiled=rows["failed"] & (rows["reason"] != "no-answer"),
-        gaps=rows["gap"].notna(),
-        unproven=~rows["settled"],
-        peak_bytes=rows["peak_bytes"].astype(float).where(ok),
-        draws=draws,
-        per_draw=rows["cost"] / draws.where(draws > 0),
-        instances=rows["graph"].groupby(workload).transform("nunique"),
-        usable=rows["graph"].mask(rows["not_applicable"]).groupby(workload).transform("nunique"),
-    )
+def _known(items: Iterable[_Item | None]) -> list[_Item]:
+    return [item for item in items if item is not None]
 
 
-def _with_values(cells: pd.DataFrame, values: dict[object, list[Value]]) -> pd.DataFrame:
-    """Add the mean, least and greatest value. pandas would round large integers."""
-
-    def column(summary: Callable[[list[Value]], Value], cells_shown: Any) -> "pd.Series[float]":
-        shown = values.keys() & set(cells_shown)
-        found = (summary(values[cell]) if cell in shown else None for cell in cells.index)
-        return exact_column(found, cells.index)
-
-    return cells.assign(
-        value=column(mean_of, cells.index[cells["spoiled"] == 0]),
-        value_min=column(min, cells.index),
-        value_max=column(max, cells.index),
-    )
+def _median(numbers: Iterable[float | None]) -> float | None:
+    return float(median(known)) if (known := _known(numbers)) else None
 
 
-def _statuses(rows: pd.DataFrame, cell_of: "pd.Series[int]") -> pd.DataFrame:
-    """Give the worst failure of each cell; without one, ok if anything was measured."""
-    severity = rows["status"].map(WORST_FIRST.index)
-    worst_first = np.lexsort((severity, ~rows["failed"]))
-    worst = rows[["status", "reason"]].set_index(cell_of).iloc[worst_first]
-    return worst[~worst.index.duplicated()]
+def _mean(numbers: Iterable[float | None]) -> float | None:
+    return sum(known) / len(known) if (known := _known(numbers)) else None
 
 
-def _spreads(rows: pd.DataFrame, cell_of: "pd.Series[int]", *, samples: bool) -> pd.DataFrame:
-    """Describe how the costs of each cell's instances vary, or the samples of its only one."""
-    alone = rows["ok"] & (rows["ok"].groupby(cell_of).transform("sum") == 1) & samples
-    costs = pd.concat([rows["cost"][~alone], rows["samples"][alone].explode().astype(float)])
-    costs = costs.set_axis(cell_of.loc[costs.index]).dropna()
-    groups = costs.groupby(level=0)
-    spread = (groups.quantile(0.75) - groups.quantile(0.25)) / 2 / groups.median()
-    found = median_interval(costs).assign(spread=spread)
-    return found.reindex(columns=["spread", "low", "high"]).where(groups.count() > 1, axis=0)
+def _typical_cost(rows: Sequence[Measurement]) -> float | None:
+    """Give the median; in a pool, the geometric mean of its parts' medians, weighted by rows."""
+    parts = grouped(rows, lambda row: row.part).values()
+    medians = [(cost, len(part)) for part in parts if (cost := _median(row.cost for row in part))]
+    if len(medians) < 2:
+        return medians[0][0] if medians else None
+    logs = sum(weight * math.log(cost) for cost, weight in medians)
+    return math.exp(logs / sum(weight for _, weight in medians))
 
 
-def _with_ratios(cells: pd.DataFrame) -> pd.DataFrame:
-    """Divide by the least cost of an exact algorithm that has all the workload's instances.
-
-    The rivals of a generator are those with the same target; reading a file has none.
-    """
-    building = cells["problem"] == GENERATE
-    family = cells["family"].mask(building, cells["family"].map(density_or_degree))
-    rivals = cells.assign(family=family).groupby(WORKLOAD, dropna=False).ngroup()
-    complete = ~cells["ever_wrong"] & ~cells["disputed"] & (cells["ok"] == cells["usable"])
-    costs = cells["cost"].where(complete & ~(building & (cells["generator"] == FILE)))
-    exact = cells["exact"] & ~cells["beaten"]
-    over_exact = costs / costs.where(exact).groupby(rivals).transform("min")
-    ratio = over_exact.where(exact)
-    best = cells.index.to_series().where(ratio == 1).groupby(rivals).transform("first")
-    contested = over_exact.groupby(rivals).transform("count") > 1
-    return cells.assign(ratio=ratio, over_exact=over_exact.where(contested), best=best)
+def _variation(
+    rows: Sequence[Measurement], metric: Metric
+) -> tuple[float, float, float] | tuple[None, None, None]:
+    """Give the spread and the error bar of the instances' costs, or of a lone one's samples."""
+    is_lone = len(rows) == 1 and metric == "time"
+    costs = rows[0].samples if is_lone else _known(row.cost for row in rows)
+    if len(costs) < 2:
+        return None, None, None
+    lower, middle, upper = quantiles(costs, n=4, method="inclusive")
+    return ((upper - lower) / 2 / middle if middle else 0.0), *median_interval(costs)
 
 
-def _with_winners(
-    cells: pd.DataFrame, sets: Iterable[ComparisonSet], graphs: dict[Hashable, NDArray[np.intp]]
-) -> pd.DataFrame:
-    """Compare each cell with the best of its rivals.
+class _Entrant(NamedTuple):
+    cell: Cell
+    graphs: NDArray[np.intp]
+    is_complete: bool  # it has every instance of its workload
+
+
+def _contest(entrant: _Entrant) -> tuple[str, str, str, int | None]:
+    """Name what rivals have in common. For generators, that is their target."""
+    cell = entrant.cell
+    if cell.kind == "solve":
+        return cell.workload
+    return cell.machine, cell.problem, density_or_degree(cell.source), cell.n
+
+
+def _compared(entrants: Sequence[_Entrant], rivals_of: RivalsOf) -> Iterator[Cell]:
+    """Divide each cost by the least of an exact algorithm, and find the winner or the ties."""
+    eligible = [
+        (cell, cell.cost, graphs)
+        for cell, graphs, is_complete in entrants
+        if cell.cost and is_complete
+        if not (cell.ever_wrong or cell.disputed or cell.kind == "read")
+    ]
+    exact = [
+        (cell, cost, graphs) for cell, cost, graphs in eligible if cell.exact and not cell.beaten
+    ]
+    if not exact:
+        return
+    best, least, _ = min(exact, key=lambda entrant: entrant[1])
+    noises = [_within_noise(cell, best, graphs, rivals_of) for cell, _, graphs in exact]
+    is_tie = sum(is_close for is_close, _ in noises) > 1
+    for (cell, cost, _), (is_close, margin) in zip(exact, noises, strict=True):
+        yield replace(
+            cell,
+            ratio=cost / least,
+            over_exact=cost / least if len(eligible) > 1 else None,
+            margin=margin,
+            tied=is_close and is_tie,
+            fastest=is_close and not is_tie and len(exact) > 1,
+        )
+    for cell, cost, _ in eligible:
+        if not cell.exact or cell.beaten:
+            yield replace(cell, over_exact=cost / least)
+
+
+def _within_noise(
+    cell: Cell, best: Cell, graphs: NDArray[np.intp], rivals_of: RivalsOf
+) -> tuple[bool, float | None]:
+    """Tell whether a cell is tied with the best, and give the margin of their noise.
 
     Algorithms are paired by instance and process. Generators have no instance in common, so
     they are tied within the noise or within either spread.
     """
-    ranked = cells[cells["ratio"].notna()]
-    best = cells.loc[ranked["best"].astype(int)].set_axis(ranked.index)
-    margin = ranked[["noise", "spread"]].assign(other=best["spread"]).max(axis=1)
-    close = ranked["ratio"] <= 1 + margin
-    solving = ranked[(ranked["problem"] != GENERATE) & (ranked["best"] != ranked.index)]
-    pairs = solving[["site", "problem", "algorithm"]].assign(base=best["algorithm"][solving.index])
-    rivals = {(found.site, found.problem): found for found in sets} if len(pairs) else {}
-    ratios = [
-        rivals[site, problem].ratio(algorithm, base, graphs[cell])
-        for cell, site, problem, algorithm, base in pairs.itertuples()
-    ]
-    close.loc[solving.index] = np.array([not ratio.slower for ratio in ratios], dtype=bool)
-    margin.update(pd.Series([ratio.noise for ratio in ratios], solving.index, dtype=float))
-    tied = close & (close.groupby(ranked["best"]).transform("sum") > 1)
-    fastest = close & ~tied & (close.groupby(ranked["best"]).transform("size") > 1)
-    return cells.assign(
-        margin=margin[ranked["best"] != ranked.index].reindex(cells.index),
-        tied=tied.reindex(cells.index, fill_value=False),
-        fastest=fastest.reindex(cells.index, fill_value=False),
-    )
+    if cell is best:
+        return True, None
+    if cell.kind == "solve":
+        ratio = rivals_of(cell.site, cell.problem).ratio(cell.algorithm, best.algorithm, graphs)
+        return not ratio.slower, ratio.noise if ratio.shared else cell.noise
+    margin = max(cell.noise, cell.spread or 0, best.spread or 0)
+    return (cell.cost or 0) <= (best.cost or 0) * (1 + margin), margin

@@ -59,7 +59,7 @@ class _Point:
 
 
 def _known(number: float | None) -> float:
-    return math.nan if number is None else number
+    return math.nan if number is None or math.isinf(number) else number
 
 
 def scaling_charts(report: Report) -> Iterator[Chart]:
@@ -135,7 +135,7 @@ def _gaps_by_cost(report: Report) -> Iterator[Chart]:
         for row in rows:
             label = _label(row.algorithm, *_quality_remarks(row), *_marks(report, [row.algorithm]))
             legend[label] = _LEFT_OUT
-            if row.gap is None or row.cost is None:
+            if row.gap is None or row.cost is None or math.isinf(row.gap):
                 continue
             style = styles[row.algorithm] | {"linestyle": "none", "markersize": 6}
             legend[label] = style | ({"markerfacecolor": "auto"} if row.unbeaten else {})
@@ -388,7 +388,7 @@ def _quality_remarks(row: QualityRank) -> Iterator[str]:
 def _cost_remarks(report: Report, points: Sequence[_Point]) -> dict[str, list[str]]:
     """Write the range of each heuristic's gaps; as differences, if a best value of 0 has none."""
     heuristics = [point for point in points if not point.cell.exact]
-    known = [p for p in heuristics if p.is_drawn and p.cell.excess is not None]
+    known = [p for p in heuristics if p.is_drawn and not math.isnan(_known(p.cell.excess))]
     absolute = any(point.cell.gap is None for point in known)
     unit = f" {report.labels.values.get(points[0].cell.problem, '')}".rstrip() if absolute else "%"
     best = "optimum" if all(point.cell.proven for point in known) else "best"

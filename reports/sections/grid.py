@@ -160,7 +160,7 @@ def mean_entry(cell: Cell, *, spread: bool = False) -> Entry:
     if cell.value is None:
         return Entry()
     text = ("~" if cell.exact and not cell.proven else "") + mean_value(cell.value)
-    if spread and cell.value_spread:
+    if spread and cell.value_spread and cell.value_spread < inf:
         text += "±" + mean_value(float(f"{cell.value_spread:.2g}"))
     return value_entry(f"({text})" if _partly_answered(cell) else text, cell.value)
 
@@ -207,7 +207,8 @@ def value_notes(cells: Sequence[Cell], *, gaps: bool = True) -> list[str]:
         return [GAP] if with_gap else []
     workloads = grouped(cells, lambda cell: cell.workload).values()
     unproven = sum(max(cell.unproven for cell in rivals) for rivals in workloads)
-    return [unproven_note(unproven, sum(rivals[0].instances for rivals in workloads))]
+    instances = sum(rivals[0].instances for rivals in workloads)
+    return [unproven_note(unproven, instances, optimises=any(c.excess is not None for c in cells))]
 
 
 def best_first(cells: Sequence[Cell]) -> list[Cell]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property, partial
 from statistics import fmean, geometric_mean
 from typing import Any
@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...bench.results.merge import Study, exact_column, family_name, same_value
+from ...bench.results.merge import exact_column, family_name, same_value
 from ...bench.results.records import FILE, GENERATE, Value
-from ...bench.stats.quality import Answers, best_answers, with_gaps
+from ...bench.stats.quality import Answers, best_answers
 from ...bench.stats.ranking import ComparisonSet
-from ...bench.stats.summary import grouped, typed_rows
+from ...bench.stats.summary import Measurement, grouped
 from ..document import Column, Entry, Table, TableRow, Tone
 from .grid import count_entry, failure_entry
 from .wording import (
@@ -33,50 +33,14 @@ from .wording import (
 
 
 @dataclass(frozen=True)
-class _Result:
-    """One algorithm on one instance. `Study` and `with_gaps` describe the fields."""
-
-    site: str
-    problem: str
-    algorithm: str
-    graph: int
-    generator: str
-    params: str
-    setting: str
-    family: str
-    seed: int
-    n: int | None
-    m: int | None
-    status: str
-    reason: str
-    exact: bool
-    ever_wrong: bool
-    beaten: bool
-    disputed: bool
-    cost: float | None
-    value: Value | None
-    best: Value | None
-    settled: bool
-    excess: float | None
-    gap: float | None
-    deviation: float | None
-    calls: float | None
-    answered: float | None
-
-    @property
-    def is_trusted(self) -> bool:
-        return self.status == "ok" and not self.ever_wrong and not self.disputed
-
-
-@dataclass(frozen=True)
 class _Line:
     """The results of all algorithms on one instance."""
 
-    results: dict[str, _Result]
+    results: dict[str, Measurement]
     winners: set[str]
 
     @property
-    def first(self) -> _Result:
+    def first(self) -> Measurement:
         return next(iter(self.results.values()))
 
     @property
@@ -95,18 +59,17 @@ class _Line:
 class InstanceTable:
     """The results of one problem at one site, by instance."""
 
-    results: Sequence[_Result]
+    results: Sequence[Measurement]
     rivals: ComparisonSet | None  # its exact algorithms
     labels: Labels
 
     @classmethod
     def all_of(
-        cls, study: Study, sets: Sequence[ComparisonSet], labels: Labels
+        cls, rows: Sequence[Measurement], sets: Sequence[ComparisonSet], labels: Labels
     ) -> list["InstanceTable"]:
         """Make one for each problem and site."""
-        rows = with_gaps(study).combined
-        rows = rows[rows["problem"] != GENERATE][[field.name for field in fields(_Result)]]
-        parts = grouped(typed_rows(rows, _Result), lambda result: (result.site, result.problem))
+        solving = (row for row in rows if row.problem != GENERATE)
+        parts = grouped(solving, lambda row: (row.site, row.problem))
         rivals = {(found.site, found.problem): found for found in sets}
         return [cls(parts[key], rivals.get(key), labels) for key in sorted(parts)]
 
@@ -125,7 +88,7 @@ class InstanceTable:
     def lines(self) -> list[_Line]:
         """The instances: generated ones by family, size and seed, and then files by name."""
 
-        def order(results: list[_Result]) -> tuple[object, ...]:
+        def order(results: list[Measurement]) -> tuple[object, ...]:
             first = results[0]
             if first.generator == FILE:
                 return True, natural(self._paths[first.params]), natural(first.setting)
@@ -138,7 +101,7 @@ class InstanceTable:
     def _paths(self) -> dict[str, str]:
         return _shortened({result.params for result in self.results if result.generator == FILE})
 
-    def _winners(self, results: Sequence[_Result]) -> set[str]:
+    def _winners(self, results: Sequence[Measurement]) -> set[str]:
         if len(self.algorithms) == 1:
             return set()
         if not self.shows_values:
@@ -209,7 +172,7 @@ class InstanceTable:
             text += f" ({share(result.answered)})"
         return value_entry(text, figure, tone)
 
-    def _figure(self, result: _Result | None) -> Value | None:
+    def _figure(self, result: Measurement | None) -> Value | None:
         if result is None:
             return None
         return result.value if self.shows_values else result.cost
@@ -239,8 +202,9 @@ class InstanceTable:
         if not self.shows_values and any(line.winners for line in self.lines):
             yield "mean ratio: the geometric mean of the ratios to the best on each instance"
         if any("~" in entry.text for row in rows for entry in row.entries[1:]):
+            optimises = any(line.first.best is not None for line in self.lines)
             unproven = sum(not line.first.settled for line in self.lines)
-            yield unproven_note(unproven, len(self.lines))
+            yield unproven_note(unproven, len(self.lines), optimises=optimises)
 
     def columns(self) -> dict[str, list[Any]]:
         """Lay the results out for programs, with full names and nothing rounded."""

@@ -1,7 +1,7 @@
 """What was measured, where and how to repeat it, and why some rows have no time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -38,7 +38,7 @@ class _Example:
 
     @classmethod
     def first_of(cls, rows: pd.DataFrame) -> "_Example":
-        return typed_rows(rows.head(1)[[field.name for field in fields(cls)]], cls)[0]
+        return typed_rows(rows.head(1), cls)[0]
 
     @property
     def place(self) -> str:

@@ -118,12 +118,13 @@ def _marks(study: Study) -> dict[str, set[str]]:
     return {key: set(rows["algorithm"][flags[key]].unique()) for key in _MARKS}
 
 
-def unproven_note(unproven: int, instances: int) -> str:
-    """Explain the mark ~."""
-    return (
-        f"~ no optimum is known for {unproven:,} of {count(instances, 'instance')}: answers there "
-        "are valid, and gaps are to the best of them"
-    )
+def unproven_note(unproven: int, instances: int, *, optimises: bool = True) -> str:
+    """Explain the mark ~, for a problem that has an optimum or for another."""
+    where = f"{unproven:,} of {count(instances, 'instance')}"
+    if not optimises:
+        return f"~ the value is not proved for {where}"
+    meaning = "answers there are valid, and gaps are to the best of them"
+    return f"~ no optimum is known for {where}: {meaning}"
 
 
 def contradict(means: Iterable[tuple[Value, float]]) -> bool:
@@ -186,7 +187,9 @@ def format_gap(gap: float, *, absolute: bool, proven: bool) -> str:
     >>> format_gap(229, absolute=True, proven=False)
     '~+229'
     """
-    if absolute:
+    if math.isinf(gap):  # between integers that are too large for a float
+        text = f"{'+' if gap > 0 else '-'}huge"
+    elif absolute:
         text = f"{'+' if gap > 0 else ''}{mean_value(gap)}"
     elif gap == 0:
         text = "0%"

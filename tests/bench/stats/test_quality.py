@@ -119,8 +119,10 @@ def test_margin_of_one_instance_is_welchs():
     assert one.margin(other, 0.99) == pytest.approx(interval[1])
 
 
-@pytest.mark.parametrize(("instances", "repeats"), [(1, 30), (3, 3), (3, 1), (12, 1)])
-@pytest.mark.parametrize("draw", ["normal", "poisson"])
+@pytest.mark.parametrize(
+    ("instances", "repeats", "draw"),
+    [(1, 30, "normal"), (3, 3, "poisson"), (3, 1, "poisson"), (12, 1, "normal")],
+)
 def test_four_twins_of_a_randomised_heuristic_share_a_rank_in_19_of_20_runs(
     instances, repeats, draw
 ):

@@ -6,14 +6,14 @@ from made_up import from_file, row, run
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.scaling import bound, fit_exponents
-from chordalbench.bench.stats.summary import summarize
+from chordalbench.bench.stats.scaling import bound
+from chordalbench.reports.report import Report
 
 SIZES = (1000, 2000, 4000, 8000, 16_000)
 
 
 def fits(rows):
-    return fit_exponents(summarize(merge([run(rows)])))
+    return Report(merge([run(rows)])).fits
 
 
 def curve(time, sizes=SIZES, edges=lambda n: 4 * n, **fields):
@@ -144,7 +144,7 @@ def test_files_have_an_exponent_only_as_a_folder_and_are_never_flagged():
         for n in SIZES
     ]
     assert fits(rows).empty
-    found = fit_exponents(summarize(merge([run(rows)]).by_folder())).iloc[0]
+    found = Report(merge([run(rows)]).by_folder()).fits.iloc[0]
     assert [*found[["family", "exponent", "exceeds"]]] == ["roads", pytest.approx(2), False]
 
 

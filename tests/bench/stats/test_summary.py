@@ -5,9 +5,13 @@ from made_up import from_file, row, run, suite
 
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.summary import summarize
+from chordalbench.reports.report import Report
 
 LATER = "2026-02-02T00:00:00+00:00"
+
+
+def summarize(study):
+    return Report(study).cells
 
 
 def cells(*runs):
