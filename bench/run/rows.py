@@ -137,7 +137,8 @@ class _InstanceRows:
         series = {index: Series(TakeSample(job), self.workers) for index, job in enumerate(jobs)}
         # A count is taken once, on the instance itself, so that it is the same in every run.
         turns = 1 if self.workers[0].counter else max(_LEAST_TURNS, 2 * len(self.workers))
-        for index, outcome in take_turns(series, range(turns), repeats=self.task.repeats):
+        repeats, extra = self.task.repeats, 0 if self.workers[0].counter else turns
+        for index, outcome in take_turns(series, range(turns), repeats=repeats, extra=extra):
             if isinstance(outcome, Failure):
                 yield self._failed(jobs[index], outcome)
             else:

@@ -62,6 +62,12 @@ def test_a_series_that_is_far_behind_has_at_most_one_sample_from_each_process():
     assert len(outcomes["best"]) == len(outcomes["close"]) == 6
 
 
+@pytest.mark.parametrize(("second", "turns"), [(0.013, [12, 12, 6]), (0.02, [6, 6, 6])])
+def test_only_close_rivals_for_the_first_place_get_extra_turns(second, turns):
+    outcomes, _ = sampled({"a": 0.01, "b": second, "c": 0.021}, extra=6)
+    assert [len(outcomes[name]) for name in "abc"] == turns
+
+
 def test_calls_without_any_answer_are_counted_and_are_not_wrong():
     outcomes, _ = sampled({"late": Sample(3.0, calls=0, unanswered=1, spent=3.0)}, repeats=4)
     failure = outcomes["late"]
