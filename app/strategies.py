@@ -29,7 +29,7 @@ _Edge = tuple[int, int]
 _Tree = list[list[int]]
 
 # Compile the kernels of a draw now. Within a test, that would exceed Hypothesis's time limits.
-Graph.from_edges(2, [(0, 1)]).edges()
+Graph.from_edges(3, [(0, 2), (0, 1)]).edges()  # unsorted edges need one kernel more
 
 
 class _GraphShownAsCode(Graph):

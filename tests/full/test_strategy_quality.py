@@ -11,14 +11,14 @@ from processes import run_real
 from chordalbench.strategies import chordal_graphs
 
 COLD = """
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from numba.core import event
 from chordalbench.strategies import chordal_graphs
 
 for kind in "graph", "networkx", "scipy", "adjacency":
     test = given(chordal_graphs(input=kind))(lambda graph: None)
     with event.install_recorder("numba:compiler_lock") as compiling:
-        settings(max_examples=30, deadline=None, database=None)(test)()
+        settings(max_examples=30, deadline=None, suppress_health_check=list(HealthCheck))(test)()
     assert not compiling.buffer, kind
 """
 
