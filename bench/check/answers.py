@@ -33,7 +33,7 @@ from .inputs import (
     MOST_EDGES,
     NODES,
     ContractError,
-    Input,
+    PluginInput,
     announce,
     ask,
     assignments,
@@ -113,7 +113,7 @@ class _AttemptOnNodes(Attempt):
 class Answer(NamedTuple):
     """What came of one input."""
 
-    given: Input
+    given: PluginInput
     unlabelled: int  # as in `Case`
     outcome: Outcome | None  # None if an anytime program had no answer in its time
 
@@ -138,7 +138,7 @@ class TryGraphs(Request[dict[int, Answer]]):
                 enter(Stage.PREPARING)
             data = draw_vertex_data(problem, graph, caller.seed + number, self.data_params)
             example = Counterexample(graph.n, graph.edges(), data)
-            given = Input(lines + assignments(data), example)
+            given = PluginInput(lines + assignments(data), example)
             announce(given.lines, example)
             answers[number] = Answer(given, case.unlabelled, self._outcome(example))
         return answers
@@ -251,7 +251,7 @@ _InputKey = tuple[int, int, int]  # n, and the numbers of the data's setting and
 
 
 @dataclass
-class _Answers:
+class _AnswerLog:
     """The answers of one algorithm, up to its first failure."""
 
     by_input: dict[_InputKey, Answer] = field(default_factory=dict)
@@ -271,7 +271,7 @@ class AlgorithmCheck:
     seed: int
     data_settings: Sequence[Setting]  # for the problems' `vertex_data`
     any_nodes: bool = False
-    _compared: dict[str, _Answers] = field(default_factory=dict)  # by algorithm
+    _compared: dict[str, _AnswerLog] = field(default_factory=dict)  # by algorithm
 
     def run(self, algorithm: Algorithm, rivals: Sequence[Algorithm]) -> Passed:
         """Sum up what an algorithm has shown, or raise `ContractError`."""
@@ -289,8 +289,8 @@ class AlgorithmCheck:
             return self._try_nodes(caller, f"{text}; also on the empty graph")
         return Passed(text, list(self._remarks_on_empty_graph(caller)))
 
-    def _answers(self, caller: Caller, sizes: Sequence[int]) -> _Answers:
-        answers = _Answers()
+    def _answers(self, caller: Caller, sizes: Sequence[int]) -> _AnswerLog:
+        answers = _AnswerLog()
         settings = _own_settings(caller.problem, self.data_settings)
         try:
             for n, (index, setting) in product(sizes, enumerate(settings)):
@@ -301,7 +301,7 @@ class AlgorithmCheck:
             answers.error = error
         return answers
 
-    def _require(self, caller: Caller, answers: _Answers) -> None:
+    def _require(self, caller: Caller, answers: _AnswerLog) -> None:
         if answers.error:
             raise self._shrunk(answers.error, caller)
 
@@ -319,7 +319,7 @@ class AlgorithmCheck:
         if error := self._answers(caller, [0]).error:
             yield f"it fails on the empty graph, which only --any-nodes requires: {error}"
 
-    def _compare(self, caller: Caller, ours: _Answers, rivals: Sequence[Algorithm]) -> list[str]:
+    def _compare(self, caller: Caller, ours: _AnswerLog, rivals: Sequence[Algorithm]) -> list[str]:
         """Name the rivals that answer where our value is open, or raise the smallest conflict."""
         problem, names, errors = caller.problem, [], []
         doubtful = {key: found for key, found in ours.outcomes.items() if _is_open(found, problem)}
@@ -357,7 +357,7 @@ class AlgorithmCheck:
         needs_two_inputs = failure.value is not None
         if failure.reason in ("wrong-answer", "exception", DISPUTED) and not needs_two_inputs:
             rival = Caller(error.rival, self.seed) if error.rival else None
-            found: list[Input] = []
+            found: list[PluginInput] = []
             self.worker.watcher.note(f"shrinking a counterexample for {caller.name}")
             with suppress(Failure):  # if it hangs or crashes, the best so far stands
                 self.worker.ask(ShrinkInput(caller, example, failure.reason, rival), found.append)
@@ -365,7 +365,7 @@ class AlgorithmCheck:
                 example, failure = smallest, replace(failure, message=smallest.message)
         if len(example.edges) <= MOST_EDGES:
             with suppress(Failure):
-                given = Input(self.worker.ask(WriteInput(caller, example)))
+                given = PluginInput(self.worker.ask(WriteInput(caller, example)))
         if caller.nodes or error.n == 0:
             where = f"with nodes that are {caller.nodes}" if caller.nodes else "on the empty graph"
             failure = replace(failure, message=f"{where}: {failure.message}")
@@ -378,7 +378,7 @@ def _own_settings(problem: Problem, settings: Sequence[Setting]) -> list[Setting
     return list({repr(sorted(setting.items())): setting for setting in own}.values())
 
 
-def _summary(algorithm: Algorithm, answers: _Answers) -> str:
+def _summary(algorithm: Algorithm, answers: _AnswerLog) -> str:
     outcomes, problem = answers.outcomes.values(), PROBLEMS[algorithm.problem]
     text = f"right on {len(outcomes):,} graphs"
     if not algorithm.exact or any(_is_open(outcome, problem) for outcome in outcomes):

@@ -16,7 +16,7 @@ from ...generators.recipe import draw, recipe, tune
 from ..worker.channel import enter
 from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
-from .inputs import ContractError, Input, announce, ask, edges_as_comment, generating
+from .inputs import ContractError, PluginInput, announce, ask, edges_as_comment, generating
 
 GENERATOR_SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
 
@@ -127,7 +127,7 @@ class GeneratorCheck:
                 self._steer(n)
         if not self.drawn:
             n = sizes[-1]
-            given = Input(drawing(self.plugin.name, n, self.given, self.seed))
+            given = PluginInput(drawing(self.plugin.name, n, self.given, self.seed))
             raise ContractError(n, f"it gives no graph at all: {self.refusals[n]}", given)
         self._require_variety()
         return "; ".join(self._summary())
@@ -149,7 +149,7 @@ class GeneratorCheck:
         for seed, first, second in zip(seeds, reply.graphs, again[::-1], strict=True):
             if first != second:
                 reason = "one seed gave two different graphs; take all randomness from rng"
-                raise ContractError(n, reason, Input(drawing(name, n, params, seed)))
+                raise ContractError(n, reason, PluginInput(drawing(name, n, params, seed)))
         self.drawn.setdefault(n, []).append(reply.graphs)
         return reply
 
@@ -165,12 +165,12 @@ class GeneratorCheck:
             low, high = (self._draw(n, end, _STEERED_SEEDS) for end in ends)
             if low.graphs and low == high:
                 reason = f"{' and '.join(map(format_params, ends))} give the same graphs"
-                given = Input(drawing(name, n, self.given | ends[1], self.seed))
+                given = PluginInput(drawing(name, n, self.given | ends[1], self.seed))
                 raise ContractError(n, f"{reason}, so no density can be tuned", given)
         for density in _DENSITIES:
             reply = self._draw(n, {"density": density}, _STEERED_SEEDS)
             if reply.missed and not dial:
-                given = Input(drawing(name, n, self.given | {"density": density}, self.seed))
+                given = PluginInput(drawing(name, n, self.given | {"density": density}, self.seed))
                 raise ContractError(n, reply.refusal, given)
             self.densities[density] = self.densities.get(density, False) or bool(reply.graphs)
 
@@ -180,7 +180,7 @@ class GeneratorCheck:
             n, graphs = sizes[0], self.drawn[sizes[0]][0]
             reason = f"it ignores its seed: {len(graphs)} seeds all gave the same graph"
             raise ContractError(
-                n, reason, Input(drawing(self.plugin.name, n, self.given, self.seed))
+                n, reason, PluginInput(drawing(self.plugin.name, n, self.given, self.seed))
             )
 
     def _summary(self) -> Iterator[str]:

@@ -27,7 +27,7 @@ _Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
-class Input:
+class PluginInput:
     """What a plugin is given next."""
 
     lines: Sequence[str] = ()  # Python that makes it
@@ -37,7 +37,7 @@ class Input:
 class ContractError(Exception):
     """A plugin broke its contract at size `n`, or disagreed there with the algorithm `rival`."""
 
-    def __init__(self, n: int, failure: Failure | str, given: Input, rival: str = "") -> None:
+    def __init__(self, n: int, failure: Failure | str, given: PluginInput, rival: str = "") -> None:
         self.failure = Failure("wrong-answer", failure) if isinstance(failure, str) else failure
         self.n, self.given, self.rival = n, given, rival
         super().__init__(self.failure.message)
@@ -45,7 +45,7 @@ class ContractError(Exception):
 
 def ask(worker: Worker, request: Request[_Result], n: int) -> _Result:
     """Have a worker try one size. If that fails in any way, name the last input it announced."""
-    latest = deque([Input()], maxlen=1)
+    latest = deque([PluginInput()], maxlen=1)
     try:
         return worker.ask(request, latest.append)
     except Failure as failure:
@@ -54,7 +54,7 @@ def ask(worker: Worker, request: Request[_Result], n: int) -> _Result:
 
 def announce(lines: Sequence[str], example: Counterexample | None = None) -> None:
     """In a worker: name the input that is tried next, in case the process does not survive it."""
-    send(Progress(Input(lines, example)))
+    send(Progress(PluginInput(lines, example)))
 
 
 def literals(graph: Graph, values: Mapping[str, Any]) -> list[str]:
