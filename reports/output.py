@@ -1,4 +1,4 @@
-"""The one writer of documents. A new format is a renderer and a line in `_FORMATS`."""
+"""Writing a document in any format. A new format is a renderer and a line in `_FORMATS`."""
 
 import sys
 from collections.abc import Callable, Iterable, Sequence

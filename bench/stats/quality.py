@@ -121,7 +121,7 @@ def _shares(values: Sequence[Value], mean: Value, unit: Value) -> list[float]:
     return [_quotient(_difference(value, mean), unit) for value in values]
 
 
-class Answers(NamedTuple):
+class AnswerValues(NamedTuple):
     """The values of one algorithm, with an entry for each instance."""
 
     distance: NDArray[np.float64]  # of their mean from the best value; NaN if there is none
@@ -129,7 +129,7 @@ class Answers(NamedTuple):
     calls: NDArray[np.float64]
 
     @np.errstate(invalid="ignore", over="ignore")  # the distances of huge integers may be infinite
-    def margin(self, other: "Answers", level: float) -> float:
+    def margin(self, other: "AnswerValues", level: float) -> float:
         """Give the difference in mean distance that the noise of the calls can explain.
 
         This is Welch's interval. It is NaN if the calls are too few to show their noise.
@@ -151,7 +151,7 @@ class Answers(NamedTuple):
         return factor * math.sqrt(variance) / int(shared.sum())
 
     @np.errstate(invalid="ignore", over="ignore")
-    def is_worse(self, other: "Answers", level: float, *, relative: bool) -> bool:
+    def is_worse(self, other: "AnswerValues", level: float, *, relative: bool) -> bool:
         """Tell whether these answers are worse than the others, beyond the noise.
 
         With too few calls, the differences between the instances bound the noise. A value that is
@@ -171,7 +171,7 @@ class Answers(NamedTuple):
         return bool(round(float(behind.mean()), 12) > margin)
 
 
-def best_answers(answers: Mapping[str, Answers]) -> set[str]:
+def best_answers(answers: Mapping[str, AnswerValues]) -> set[str]:
     """Name the algorithm with the best value on one instance, and those within its 95% margin.
 
     Where the calls are too few to show their noise, only an equal value is a tie. None is tied if
@@ -290,17 +290,17 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
     return found.sort_values(["rank", "distance", "cost"]).reset_index()
 
 
-def _answers(rows: pd.DataFrame) -> dict[str, Answers]:
+def _answers(rows: pd.DataFrame) -> dict[str, AnswerValues]:
     rows = rows.assign(distance=rows["gap"].abs()).set_index(["graph", "algorithm"])
-    columns = [rows[name].unstack() for name in Answers._fields]
+    columns = [rows[name].unstack() for name in AnswerValues._fields]
     return {
-        name: Answers(*(column[name].to_numpy(float) for column in columns))
+        name: AnswerValues(*(column[name].to_numpy(float) for column in columns))
         for name in columns[0].columns
     }
 
 
 def _ranks(
-    ranked: pd.DataFrame, answers: dict[str, Answers], *, relative: bool
+    ranked: pd.DataFrame, answers: dict[str, AnswerValues], *, relative: bool
 ) -> tuple[dict[str, int], set[str]]:
     """Rank algorithms that are in order. Also name those that are tied for want of calls.
 

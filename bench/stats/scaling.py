@@ -41,7 +41,7 @@ def bound(complexity: str, n: Values, m: Values) -> Values | None:
 
 
 class _Parser:
-    """Recursive descent. Factors side by side are a product, and `log` takes one factor."""
+    """Evaluates a formula. Factors side by side are a product, and `log` takes one factor."""
 
     def __init__(self, tokens: deque[str], sizes: dict[str, Values]) -> None:
         self.tokens, self.sizes = tokens, sizes

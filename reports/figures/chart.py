@@ -1,4 +1,4 @@
-"""Charts: panels of curves that share their axes and a legend. They know nothing of results."""
+"""Charts: panels of curves that share their axes and a legend."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

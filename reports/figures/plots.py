@@ -41,7 +41,7 @@ _LEFT_OUT: Style = {"linestyle": "none"}
 
 
 @dataclass(frozen=True)
-class _Point:
+class _ChartPoint:
     """A cell in a chart. NaN stands for what is not drawn."""
 
     cell: Cell
@@ -65,10 +65,12 @@ def _known(number: float | None) -> float:
 def scaling_charts(report: Report) -> Iterator[Chart]:
     """Plot the median cost along the report's axis, with a cross for a timeout."""
 
-    def point(cell: Cell) -> _Point:
+    def point(cell: Cell) -> _ChartPoint:
         timed_out = cell.status == "timeout" and cell.reason != "no-answer"
         limit = cell.limit if timed_out and report.study.metric == "time" else None
-        return _Point(cell, _known(cell.cost), _known(cell.low), _known(cell.high), _known(limit))
+        return _ChartPoint(
+            cell, _known(cell.cost), _known(cell.low), _known(cell.high), _known(limit)
+        )
 
     for points in _by_chart(report, map(point, report.points)):
         yield _axis_chart(report, points, _cost_axis(report), _cost_remarks(report, points))
@@ -76,7 +78,7 @@ def scaling_charts(report: Report) -> Iterator[Chart]:
 
 def memory_charts(report: Report) -> Iterator[Chart]:
     """Plot the median of the memory that a call added, along the report's axis."""
-    peaks = (_Point(cell, cell.peak_bytes or math.nan) for cell in report.points)
+    peaks = (_ChartPoint(cell, cell.peak_bytes or math.nan) for cell in report.points)
     memory = Axis("peak memory added", lambda tick: _trimmed(format_bytes(tick)), base=2)
     for points in _by_chart(report, peaks, by_family=report.axis != SIZE):
         yield _axis_chart(report, points, memory, _cost_remarks(report, points))
@@ -94,13 +96,13 @@ def _gap_curves(report: Report) -> Iterator[Chart]:
     cells = [cell for cell in cells if cell.problem in ranked]
     absolute = {cell.problem for cell in cells if cell.excess is not None and cell.gap is None}
 
-    def point(cell: Cell) -> _Point:
+    def point(cell: Cell) -> _ChartPoint:
         gap, spread = abs(_known(cell.gap)), _known(cell.gap_spread or None)
         if cell.problem in absolute:
             gap, spread = abs(_known(cell.excess)), _known(cell.value_spread or None)
         if cell.ok < cell.instances or (cell.answered or 1) < 1:
-            return _Point(cell, cross=gap)
-        return _Point(cell, gap, max(gap - spread, 0.0), gap + spread)
+            return _ChartPoint(cell, cross=gap)
+        return _ChartPoint(cell, gap, max(gap - spread, 0.0), gap + spread)
 
     for points in _by_chart(report, map(point, cells)):
         drawn, problem = [point for point in points if point.is_drawn], points[0].cell.problem
@@ -116,7 +118,7 @@ def _gap_curves(report: Report) -> Iterator[Chart]:
         yield replace(chart, wide=True)
 
 
-def _missing_answers(line: Sequence[_Point]) -> Iterator[str]:
+def _missing_answers(line: Sequence[_ChartPoint]) -> Iterator[str]:
     cells = [point.cell for point in line]
     if cells[0].exact:
         yield "claims to be exact, but is beaten" if cells[0].beaten else "exact"
@@ -212,8 +214,8 @@ def _styles(report: Report, more: Iterable[str] = ()) -> dict[str, Style]:
 
 
 def _by_chart(
-    report: Report, points: Iterable[_Point], *, by_family: bool = True
-) -> Iterator[list[_Point]]:
+    report: Report, points: Iterable[_ChartPoint], *, by_family: bool = True
+) -> Iterator[list[_ChartPoint]]:
     """Place points in panels, and give those of each problem, and then of the generators."""
     placed = [_placed(report, point) for point in points]
     if report.axis == SIZE or report.x in PROPERTIES:
@@ -228,7 +230,7 @@ def _by_chart(
             yield [point for point in charts[key] if point.panel in with_x or not point.is_drawn]
 
 
-def _placed(report: Report, point: _Point) -> _Point:
+def _placed(report: Report, point: _ChartPoint) -> _ChartPoint:
     """Name a point's panel after what it holds fixed. Generators share that of their target."""
     cell, labels = point.cell, report.labels
     x, size = cell.x, cell.fixed_n
@@ -253,7 +255,7 @@ def _placed(report: Report, point: _Point) -> _Point:
 
 def _axis_chart(
     report: Report,
-    points: Sequence[_Point],
+    points: Sequence[_ChartPoint],
     y: Axis,
     remarks: dict[str, list[str]],
     cross: str = "timed out",
@@ -307,7 +309,7 @@ def _horizontal(report: Report, values: set[Any]) -> tuple[Axis, dict[Any, float
 
 
 def _curves(
-    panel: Sequence[_Point], places: dict[Any, float], styles: dict[str, Style]
+    panel: Sequence[_ChartPoint], places: dict[Any, float], styles: dict[str, Style]
 ) -> Iterator[Curve]:
     """Give a line for each series, broken wherever more than the variable changes."""
     values = {point.x for point in panel} - {None}
@@ -385,7 +387,7 @@ def _quality_remarks(row: QualityRank) -> Iterator[str]:
         yield "claims to be exact, but is beaten" if row.beaten else "exact"
 
 
-def _cost_remarks(report: Report, points: Sequence[_Point]) -> dict[str, list[str]]:
+def _cost_remarks(report: Report, points: Sequence[_ChartPoint]) -> dict[str, list[str]]:
     """Write the range of each heuristic's gaps; as differences, if a best value of 0 has none."""
     heuristics = [point for point in points if not point.cell.exact]
     known = [p for p in heuristics if p.is_drawn and not math.isnan(_known(p.cell.excess))]

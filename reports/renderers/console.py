@@ -75,7 +75,7 @@ def to_text(blocks: Iterable[Block], width: int = 80) -> str:
 
 
 def _without_repeats(blocks: Iterable[Block]) -> Iterator[Block]:
-    """A terminal is read from the top, so each caption is needed once."""
+    """Leave out each caption that an earlier table has shown."""
     captions = set()
     for block in blocks:
         if isinstance(block, Table):

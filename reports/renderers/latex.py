@@ -36,7 +36,7 @@ _LONG_OPENING = r"""% The tables below run over pages, so the document must also
   \footnotesize\setlength{\tabcolsep}{4pt}\sbox0{#1}%
   \ifdim\wd0>\linewidth\scriptsize\setlength{\tabcolsep}{2.5pt}\sbox0{#1}\fi
   \ifdim\wd0>\linewidth\fontsize{6}{7.5}\selectfont\setlength{\tabcolsep}{1.5pt}\fi}"""
-_LONG_ROOM = 115  # characters across a table that runs over pages, which cannot be scaled
+_LONG_ROOM = 123  # characters across a table that runs over pages, which cannot be scaled
 _ROOM = 170  # characters across a page, in the smallest size
 _WIDEST_SPAN = 3  # columns; in a table that does not fit, a wider span takes two lines
 _MOST_ROWS = 42  # on a page, with their headings

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...bench.results.merge import exact_column, family_name, same_value
 from ...bench.results.records import FILE, GENERATE, Value
-from ...bench.stats.quality import Answers, best_answers
+from ...bench.stats.quality import AnswerValues, best_answers
 from ...bench.stats.ranking import ComparisonSet
 from ...bench.stats.summary import Measurement, grouped
 from ..document import Column, Entry, Table, TableRow, Tone
@@ -33,7 +33,7 @@ from .wording import (
 
 
 @dataclass(frozen=True)
-class _Line:
+class _InstanceResults:
     """The results of all algorithms on one instance."""
 
     results: dict[str, Measurement]
@@ -85,7 +85,7 @@ class InstanceTable:
         return sorted({result.algorithm for result in self.results}, key=natural)
 
     @cached_property
-    def lines(self) -> list[_Line]:
+    def lines(self) -> list[_InstanceResults]:
         """The instances: generated ones by family, size and seed, and then files by name."""
 
         def order(results: list[Measurement]) -> tuple[object, ...]:
@@ -95,7 +95,9 @@ class InstanceTable:
             return False, natural(first.family), first.n or 0, first.seed
 
         instances = sorted(grouped(self.results, lambda result: result.graph).values(), key=order)
-        return [_Line({r.algorithm: r for r in own}, self._winners(own)) for own in instances]
+        return [
+            _InstanceResults({r.algorithm: r for r in own}, self._winners(own)) for own in instances
+        ]
 
     @cached_property
     def _paths(self) -> dict[str, str]:
@@ -107,7 +109,7 @@ class InstanceTable:
         if not self.shows_values:
             return self.rivals.fastest(results[0].graph) if self.rivals else set()
         answers = {
-            r.algorithm: Answers(*np.array([[abs(r.excess)], [r.deviation], [r.calls]], float))
+            r.algorithm: AnswerValues(*np.array([[abs(r.excess)], [r.deviation], [r.calls]], float))
             for r in results
             if r.is_trusted and r.excess is not None
         }
@@ -159,7 +161,7 @@ class InstanceTable:
                 names.append(f"{family}, seed {first.seed}" if several_seeds else family)
         return names
 
-    def _entry(self, line: _Line, algorithm: str) -> Entry:
+    def _entry(self, line: _InstanceResults, algorithm: str) -> Entry:
         if (result := line.results.get(algorithm)) is None:
             return Entry()
         if result.status != "ok":
@@ -237,7 +239,7 @@ def _known(value: Value | None, proven: bool = True) -> Entry:
     return Entry() if value is None else value_entry(("" if proven else "~") + number(value), value)
 
 
-def _mean_gap(lines: Sequence[_Line], algorithm: str, *, absolute: bool) -> Entry:
+def _mean_gap(lines: Sequence[_InstanceResults], algorithm: str, *, absolute: bool) -> Entry:
     results = (line.results.get(algorithm) for line in lines)
     found = (r.excess if absolute else r.gap for r in results if r and r.is_trusted)
     if not (gaps := [gap for gap in found if gap is not None]):
@@ -247,7 +249,7 @@ def _mean_gap(lines: Sequence[_Line], algorithm: str, *, absolute: bool) -> Entr
     return Entry(text if len(gaps) == len(lines) else f"({text})", fmean(gaps))
 
 
-def _mean_ratio(lines: Sequence[_Line], algorithm: str) -> Entry:
+def _mean_ratio(lines: Sequence[_InstanceResults], algorithm: str) -> Entry:
     ratios = [
         result.cost / min(line.results[name].cost or math.inf for name in line.winners)
         for line in lines

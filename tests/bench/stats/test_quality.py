@@ -7,7 +7,7 @@ from made_up import heuristic, report, row
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.quality import Answers
+from chordalbench.bench.stats.quality import AnswerValues
 from chordalbench.reports.report import Report
 
 
@@ -114,7 +114,7 @@ def test_heuristic_is_ranked_by_the_mean_of_its_calls_and_not_by_a_lucky_first()
 
 def test_margin_of_one_instance_is_welchs():
     a, b = np.array([3.0, 5, 4, 8, 1, 2]), np.array([9.0, 9, 9, 9])
-    one, other = (Answers(*np.array([[x.mean()], [x.std(ddof=1)], [len(x)]])) for x in (a, b))
+    one, other = (AnswerValues(*np.array([[x.mean()], [x.std(ddof=1)], [len(x)]])) for x in (a, b))
     interval = stats.t.interval(0.99, len(a) - 1, scale=stats.sem(a))
     assert one.margin(other, 0.99) == pytest.approx(interval[1])
 
