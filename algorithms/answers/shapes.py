@@ -59,7 +59,7 @@ class Shape:
         return None
 
 
-class _Vertices(Shape):
+class _VerticesShape(Shape):
     description = "the vertices"
     is_witness = True
     conventions = other.OF_VERTICES
@@ -81,7 +81,7 @@ class _Vertices(Shape):
         return _subset(n, rng, least=0)
 
 
-class _Order(_Vertices):
+class _OrderShape(_VerticesShape):
     description = "the vertices in order"
     conventions = other.OF_ORDER
 
@@ -96,7 +96,7 @@ class _Order(_Vertices):
         return rng.permutation(n).tolist()
 
 
-class _PerVertex(Shape):
+class _PerVertexShape(Shape):
     description = "a number for each vertex, as a sequence or a dict"
     is_witness = True
     conventions = other.OF_PER_VERTEX
@@ -120,7 +120,7 @@ class _PerVertex(Shape):
         return rng.integers(rng.integers(1, n + 1), size=n).tolist()
 
 
-class _VertexSets(Shape):
+class _VertexSetsShape(Shape):
     description = "the sets of vertices"
     is_witness = True
     conventions = other.OF_VERTEX_SETS
@@ -143,7 +143,7 @@ class _VertexSets(Shape):
         return [_subset(n, rng) for _ in range(rng.integers(n + 1))]
 
 
-class _Integer(Shape):
+class _IntegerShape(Shape):
     description = "an integer"
 
     def validate(self, answer: Any, n: int) -> Any:
@@ -159,7 +159,7 @@ class _Integer(Shape):
         return int(rng.integers(n + 1))
 
 
-class _Recognition(Shape):
+class _RecognitionShape(Shape):
     description = "a bool, or a cb.Recognition with an order or a hole as its proof"
     conventions = other.OF_RECOGNITION
 
@@ -196,7 +196,7 @@ class _Recognition(Shape):
         return bool(rng.integers(2))
 
 
-class _CliqueTree(Shape):
+class _CliqueTreeShape(Shape):
     description = "a cb.CliqueTree, or the pair (cliques, parent)"
     is_witness = True
     conventions = other.OF_TREE
@@ -227,7 +227,7 @@ class _CliqueTree(Shape):
         return sets, list(range(-1, len(sets) - 1))
 
 
-class _Fill(_Order):
+class _FillShape(_OrderShape):
     description = "an elimination order, or the fill edges as pairs of vertices"
     conventions = other.OF_TRIANGULATION
     reading = ""
@@ -257,7 +257,7 @@ class _Fill(_Order):
         return VERTEX_SETS.to_vertices(items, vertex_of)
 
 
-class _Decomposition(_Order):
+class _DecompositionShape(_OrderShape):
     description = "an elimination order, or a tree decomposition as the pair (bags, parent)"
     conventions = other.OF_TRIANGULATION
     reading = ""
@@ -304,17 +304,17 @@ def _subset(n: int, rng: Generator, least: int = 1) -> list[int]:
     return sorted(rng.permutation(n)[: rng.integers(least, n + 1)].tolist())
 
 
-VERTICES, ORDER, VERTEX_SETS = _Vertices(), _Order(), _VertexSets()
+VERTICES, ORDER, VERTEX_SETS = _VerticesShape(), _OrderShape(), _VertexSetsShape()
 
 SHAPES: Mapping[str | None, Shape] = {
     None: Shape(),
     "vertices": VERTICES,
     "order": ORDER,
-    "per-vertex": _PerVertex(),
+    "per-vertex": _PerVertexShape(),
     "vertex-sets": VERTEX_SETS,
-    "integer": _Integer(),
-    "recognition": _Recognition(),
-    "clique-tree": _CliqueTree(),
-    "fill": _Fill(),
-    "decomposition": _Decomposition(),
+    "integer": _IntegerShape(),
+    "recognition": _RecognitionShape(),
+    "clique-tree": _CliqueTreeShape(),
+    "fill": _FillShape(),
+    "decomposition": _DecompositionShape(),
 }

@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from ...core.chordal.cliques import clique_tree_of, maximal_cliques_of
+from ...core.chordal.cliques import (
+    clique_tree_of,
+    compare_families,
+    later_neighbors,
+    maximal_cliques_of,
+)
 from ...core.chordal.covering import missing_edge, one_part
 from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import maximum_cardinality_search
-from ...core.chordal.set_families import compare_families, later_neighbors
 from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray

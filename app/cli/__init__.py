@@ -1,4 +1,4 @@
-"""The command line. A command is a module with a function `command` that imports late."""
+"""The command line. A command imports what it needs only when it is called."""
 
 import codecs
 import errno
@@ -16,10 +16,23 @@ import typer
 from chordalbench import __version__
 from chordalbench.core.errors import InputError, printable
 
-COMMANDS = (
-    "run", "report", "export", "compare", "regress", "history", "bisect",
-    "generate", "inspect", "profile", "check", "new", "list",
-)  # fmt: skip
+from . import check, export, gates, generate, inspect, listing, new, profile, report, run
+
+_COMMANDS = {
+    "run": run.command,
+    "report": report.command,
+    "export": export.command,
+    "compare": gates.compare_command,
+    "regress": gates.regress_command,
+    "history": gates.history_command,
+    "bisect": gates.bisect_command,
+    "generate": generate.command,
+    "inspect": inspect.command,
+    "profile": profile.command,
+    "check": check.command,
+    "new": new.command,
+    "list": listing.command,
+}
 
 _ASCII = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "→": "->", "×": "x", "µ": "u"}
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -42,8 +55,8 @@ def _describe(
     """Benchmark algorithms on chordal graphs, with every answer checked."""
 
 
-for _name in COMMANDS:
-    app.command(_name)(import_module(f"{__name__}.{_name}").command)
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
 
 
 def main() -> None:

@@ -86,7 +86,7 @@ class Redirection:
         spec = self._corrected(name, path)
         file = spec and type(spec.loader) is SourceFileLoader and spec.origin
         if spec and file and is_in(file, self.tree):
-            spec.loader = _Loader(name, file, self.folder)
+            spec.loader = _BytecodeLoader(name, file, self.folder)
         return spec
 
     def _corrected(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
@@ -114,7 +114,7 @@ class Redirection:
         return _at(name, file) if is_wanted else None
 
 
-class _Loader(SourceFileLoader):
+class _BytecodeLoader(SourceFileLoader):
     """Keeps bytecode outside the tree, so that all versions have it and no tree is changed."""
 
     def __init__(self, name: str, file: str, folder: str) -> None:

@@ -218,7 +218,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Point:
+class CellAtCommit:
     """A cell at a commit."""
 
     commit: Commit
@@ -260,7 +260,7 @@ class History:
         return [(link, cell) for link, cell in self.changes() if cell.is_step]
 
     @cached_property
-    def points(self) -> dict[CellKey, list[Point]]:
+    def points(self) -> dict[CellKey, list[CellAtCommit]]:
         """Each cell at each commit that has it."""
         by_cell: dict[CellKey, list[tuple[Link, CellChange]]] = {}
         for link, cell in self.changes():
@@ -330,7 +330,7 @@ def _right_cells(comparison: Comparison) -> tuple[list[CellKey], list[CellKey]]:
     )
 
 
-def _points(changes: Sequence[tuple[Link, CellChange]]) -> list[Point]:
+def _points(changes: Sequence[tuple[Link, CellChange]]) -> list[CellAtCommit]:
     """Fit a cost to each commit, by least squares over the logarithms of the ratios and costs."""
     commits = list(dict.fromkeys(end for link, _ in changes for end in (link.base, link.new)))
     unit = dict(zip(commits, np.eye(len(commits)), strict=True))
@@ -357,7 +357,7 @@ def _points(changes: Sequence[tuple[Link, CellChange]]) -> list[Point]:
         if cell.is_step or link.new not in arriving:
             arriving[link.new] = cell
     return [
-        Point(
+        CellAtCommit(
             commit, cost if commit in measured else None, values.get(commit), arriving.get(commit)
         )
         for commit, cost in zip(commits, fitted, strict=True)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...bench.regress.ranges import Bisection, History, Link, Point, Skip
+from ...bench.regress.ranges import Bisection, CellAtCommit, History, Link, Skip
 from ...bench.stats.changes import CellChange, Rules
 from ..document import Block, Column, Document, Entry, Item, Listing, Plot, Table, TableRow
 from .comparison import (
@@ -237,7 +237,7 @@ def _table(
     return Table(title, [columns[at] for at in kept], rows, caption, group_title=group)
 
 
-def _cost(point: Point, rules: Rules) -> Entry:
+def _cost(point: CellAtCommit, rules: Rules) -> Entry:
     if point.cost is None:
         return Entry("fails", tone="bad")
     return Entry(UNITS[rules.metric].write(point.cost), point.cost)
@@ -247,7 +247,7 @@ def _since(new: float | None, base: float | None) -> Entry:
     return Entry(percent(new / base), new / base) if base and new else Entry()
 
 
-def _value(point: Point) -> Entry:
+def _value(point: CellAtCommit) -> Entry:
     return Entry() if point.value is None else Entry(mean_value(point.value), point.value)
 
 
@@ -262,7 +262,7 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
     marks = _VALUE_MARKS if of_values else _COST_MARKS
     colors = {"regression": PALETTE[1], "improvement": PALETTE[2]}
     styles = {name: {"color": color, "linestyle": "--"} for name, color in colors.items()}
-    read: Callable[[Point], float | None] = lambda p: p.value if of_values else p.cost  # noqa: E731
+    read: Callable[[CellAtCommit], float | None] = lambda p: p.value if of_values else p.cost  # noqa: E731
     for algorithm in dict.fromkeys(key.algorithm for key in history.points):
         panels: dict[str, list[Curve | Rule]] = {}
         legend, shown = {}, []
