@@ -242,7 +242,7 @@ def common_plugins(
         added=[*sorted(after.keys() - before), *(f"{GENERATE}/{name}" for name in new_generators)],
         removed=sorted(before.keys() - after),
         warnings=list(_gaps(pair, suite, was, now)),
-        environments=differences(was.libraries, now.libraries),
+        environments=_library_differences(was, now),
     )
     if not common.algorithms and not common.generators:
         label = pair.versions[BASE].label
@@ -347,3 +347,12 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     'a.py, b.py and 1 more'
     """
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
+def _library_differences(was: Catalog, now: Catalog) -> str:
+    """Name the libraries that differ. A release before protocol 2 lists only a few."""
+    if was.problems is not None and now.problems is not None:
+        return differences(was.libraries, now.libraries)
+    common = was.libraries.keys() & now.libraries
+    base, new = ({k: v for k, v in side.libraries.items() if k in common} for side in (was, now))
+    return differences(base, new)
