@@ -96,8 +96,8 @@ def _of_generators(grid: list[Recipe], suite: Suite, watcher: Watcher, draws: in
 def _grid(suite: Suite) -> list[Recipe]:
     """Put the generators of one size and target side by side. Relabelling would change nothing."""
     found = recipes(suite, _checked)
-    targets = list(dict.fromkeys(_blank(each).target for each in found))
-    return sorted(found, key=lambda each: (each.n, targets.index(_blank(each).target)))
+    targets = list(dict.fromkeys(_blank(untuned).target for untuned in found))
+    return sorted(found, key=lambda untuned: (untuned.n, targets.index(_blank(untuned).target)))
 
 
 def _checked(name: str, n: int, params: Mapping[str, Any]) -> Recipe:

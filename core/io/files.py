@@ -68,7 +68,7 @@ def output_format(path: Path, name: str | None) -> str:
     chosen = format_named(name) if name else format_by_name(path)
     if chosen is None or chosen in READ_ONLY:
         cause = f"{chosen} is only read" if chosen else "its extension names no format"
-        known = " ".join(SUFFIXES[each][0] for each in WRITTEN_FORMATS)
+        known = " ".join(SUFFIXES[form][0] for form in WRITTEN_FORMATS)
         raise InputError(f"cannot write {printable(path)}: {cause}; choose from {known}")
     return chosen
 

@@ -122,7 +122,11 @@ def _cliques(profiles: Sequence[Profile]) -> Table:
 
 
 def _paper_notes(profiles: Sequence[Profile]) -> Iterator[str]:
-    found = [(each, disagreements(each, row)) for each in profiles if (row := published(each))]
+    found = [
+        (profile, disagreements(profile, row))
+        for profile in profiles
+        if (row := published(profile))
+    ]
     if found:
         yield (
             "in the paper: Table 1 of Ekim, Shalom and Şeker, means over 10 graphs. Its times "
@@ -130,8 +134,8 @@ def _paper_notes(profiles: Sequence[Profile]) -> Iterator[str]:
         )
     if tested := len(STATISTICS) * sum(apart is not None for _, apart in found):
         apart = [
-            f"{key.replace('_', ' ')} at {heading(each)}"
-            for each, keys in found
+            f"{key.replace('_', ' ')} at {heading(profile)}"
+            for profile, keys in found
             for key in keys or ()
         ]
         yield (
@@ -159,15 +163,16 @@ def _coverage(profiles: Sequence[Profile]) -> Table:
             yield _share(reached, possible)
         yield Entry(f"{found.last_new:,}", found.last_new)
 
-    covered = [(each, each.coverage) for each in profiles if each.coverage]
+    covered = [(profile, profile.coverage) for profile in profiles if profile.coverage]
     rows = [
-        TableRow([Entry(each.label), *entries(found)], heading(each)) for each, found in covered
+        TableRow([Entry(profile.label), *entries(found)], heading(profile))
+        for profile, found in covered
     ]
     spans = ("all graphs", "connected")
     columns = [Column(title, span) for span in spans for title in ("reached", "of", "share")]
     draws = count(covered[0][1].draws, "draw")
     caption = f"The chordal graphs, up to isomorphism, that came up in {draws}."
-    if any(each.target for each, _ in covered):
+    if any(profile.target for profile, _ in covered):
         caption += " Only those that meet the target count."
     notes = ["last new: the last draw that gave a new graph. If it is late, raise --draws."]
     return _table("Coverage", [*columns, Column("last new")], rows, caption, notes)
@@ -331,7 +336,7 @@ def _flat(profile: Profile) -> dict[str, Any]:
         "graphs": len(profile.graphs),
         **_means(profile),
         **{f"paper_{key}": paper.get(key) for key in STATISTICS},
-        **{each.name: getattr(profile.coverage, each.name, None) for each in fields(Coverage)},
+        **{field.name: getattr(profile.coverage, field.name, None) for field in fields(Coverage)},
         "message": profile.message,
         **_of_files(profile),
     }

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..parsing.numbering import by_name
 from ..parsing.source import INTEGER, Reading, Source, quoted
-from ..tables.fields import NUMBER, SAMPLE, Line, rows
+from ..tables.fields import NUMBER, SAMPLE, TableLine, rows
 
 _CAPTION = re.compile(r"(?i)\b(neighbou?rs?|adjacen(t|cy)|targets?)(\b|_|[0-9])")
 
@@ -47,7 +47,9 @@ def _lists(source: Source, start: int, delimiter: str, above: int) -> tuple[Read
     return source.reading("adjlist", len(labels), vertices.reshape(-1, 2), labels), tails
 
 
-def _below_counts(source: Source, start: int, delimiter: str, sample: list[Line]) -> Reading | None:
+def _below_counts(
+    source: Source, start: int, delimiter: str, sample: list[TableLine]
+) -> Reading | None:
     """Read the lists below a first row ``N`` or ``N M``, if it is one that counts them."""
     first, *others = (row.fields for row in sample)
     is_numeric = len(first) <= 2 and all(map(INTEGER.fullmatch, first))
@@ -87,7 +89,7 @@ def _delimiter(source: Source, start: int) -> str:
     return "\t" if by_tabs and not all(map(NUMBER.match, lines)) else " "
 
 
-def _names(source: Source, row: Line) -> list[str]:
+def _names(source: Source, row: TableLine) -> list[str]:
     first, *rest = row.fields
     if colon := re.fullmatch(r"([0-9]+):(.*)|(.+?) *:(?:\s+(.*))?", first):
         first, rest = colon[1] or colon[3], [(colon[2] or colon[4] or "").strip(), *rest]
@@ -98,7 +100,7 @@ def _names(source: Source, row: Line) -> list[str]:
     return names
 
 
-def _rows_above(source: Source, table: list[Line]) -> int:
+def _rows_above(source: Source, table: list[TableLine]) -> int:
     """Count the title and header: rows of words above numbers, or captions above names."""
     if source.options.header is not None:
         return int(source.options.header)
@@ -107,7 +109,7 @@ def _rows_above(source: Source, table: list[Line]) -> int:
     if not (above <= 3 and all(numeric[above:])):
         above = 0
     captioned = [
-        at + 1 for at, row in enumerate(table[:3]) if _CAPTION.search(" ".join(row.fields))
+        index + 1 for index, row in enumerate(table[:3]) if _CAPTION.search(" ".join(row.fields))
     ]
     above = max([above, *captioned])
     below = {field for row in table[above:] for field in row.fields}

@@ -30,7 +30,7 @@ _WeightLine = tuple[int, list[str]]  # the position and the words of a line ``n 
 
 
 @dataclass(frozen=True)
-class _Problem:
+class _ProblemLine:
     kind: str
     n: int
     m: int
@@ -105,7 +105,7 @@ def _weights(source: Source, vertices: Sequence[Any], lines: list[_WeightLine]) 
     return as_weights(source, [weight_of[vertex] for vertex in vertices])
 
 
-def _counts_otherwise(problem: _Problem, edges: Offsets, reading: Reading) -> bool:
+def _counts_otherwise(problem: _ProblemLine, edges: Offsets, reading: Reading) -> bool:
     """Tell whether the header is right by another convention than one for each line."""
     if problem.m == reading.graph.m:
         return reading.repeats in (0, problem.m)  # it counts no loop, or both directions as one
@@ -118,7 +118,7 @@ def _counts_otherwise(problem: _Problem, edges: Offsets, reading: Reading) -> bo
     return room < len(edges) and bool((tails[:-1] <= tails[1:]).all())
 
 
-def _problem_line(source: Source) -> _Problem:
+def _problem_line(source: Source) -> _ProblemLine:
     for position, line in source.lines():
         fields = words(line.lower(), 4)
         if fields[:1] == ["p"]:
@@ -130,7 +130,7 @@ def _problem_line(source: Source) -> _Problem:
                 raise source.error(position, f"'p {fields[1]}' is not the header of a plain graph")
             n, m = (whole(source, position, word) for word in fields[2:4])
             source.require_size(n, m, position)
-            return _Problem(fields[1], n, m, source.line_at(position)[1])
+            return _ProblemLine(fields[1], n, m, source.line_at(position)[1])
         if re.match(r"\s*([ea]\s+)?[0-9]+\s+[0-9]+(\s|$)", line):
             fault = "an edge comes before the line 'p edge N M' or 'p tw N M'"
             raise source.error(position, fault, *(["columns=2,3"] if fields[0].isalpha() else []))

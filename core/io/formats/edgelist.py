@@ -14,14 +14,14 @@ from ...kernels.arrays import Offsets
 from ..parsing.numbering import by_name, by_number
 from ..parsing.scanning import Pairs
 from ..parsing.source import Reading, Source, quoted
-from ..parsing.vertex_text import Names, comment_lines
-from ..tables.fields import Line, cell_value, rows
+from ..parsing.vertex_text import SpelledLabels, comment_lines
+from ..tables.fields import TableLine, cell_value, rows
 from ..tables.layout import Layout, find_layout
 from ..tables.plain import judged
 from . import konect, matrix
 
 _Labels = Sequence[Hashable]
-_Table = tuple[Offsets, _Labels, Iterable[Line]]  # the edges, and a row of each length
+_Table = tuple[Offsets, _Labels, Iterable[TableLine]]  # the edges, and a row of each kind
 _SPREADSHEET_ERROR = re.compile(rb"#(?<![^\n]#)(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)[,;\t]")
 _NATURAL = re.compile("0|[1-9][0-9]{0,17}")
 _ISOLATED = re.compile(rb'(?m)^[ \t]*# Isolated: (?:"(.+)"|(\S+))[ \t]*$')
@@ -46,8 +46,7 @@ def read(source: Source) -> Iterator[Reading]:
         (inside.replace(b'""', b'"') or bare).decode()
         for inside, bare in _ISOLATED.findall(source.data, 0, layout.body)
     ]
-    edges, labels, shapes = _numbers(source, layout, isolated) or _names(source, layout, isolated)
-    layout = replace(layout, sample=layout.sample + [r for r in shapes if r not in layout.sample])
+    edges, labels, kinds = _numbers(source, layout, isolated) or _names(source, layout, isolated)
     if _CSV_MARK.match(source.data) or source.data.find(_TSV_MARK, 0, layout.body) >= 0:
         labels = [_unescaped(label) for label in labels]
     name = "csv" if layout.delimiter in ",;" else "edgelist"
@@ -59,7 +58,7 @@ def read(source: Source) -> Iterator[Reading]:
         reading = source.reading(name, len(labels), edges, labels)
         if len(edges):
             _require_no_hidden_rows(source, reading)
-            reading = judged(source, layout, edges, reading)
+            reading = judged(source, layout, [*layout.sample, *kinds], edges, reading)
     is_bare = not layout.sample or not (layout.titles or layout.dropped or layout.weight)
     remarks = () if is_bare or reading.doubts else (layout.usage,)
     yield replace(reading, remarks=(*remarks, *reading.remarks))
@@ -83,7 +82,7 @@ def _counted(
 def _require_no_hidden_rows(source: Source, reading: Reading) -> None:
     """Refuse a line that was passed over as a comment, but may be a row."""
     marks = source.comment_marks
-    if "#" in marks and (cell := _SPREADSHEET_ERROR.search(source.data)):
+    if "#" in marks and b"#" in source.data and (cell := _SPREADSHEET_ERROR.search(source.data)):
         raise source.error(cell.start(), f"the spreadsheet error #{cell[1].decode()} is no vertex")
     for mark in {str(name)[0] for name in reading.graph.labels} if reading.has_words else ():
         if mark in marks and (
@@ -100,7 +99,7 @@ def _numbers(source: Source, layout: Layout, isolated: list[str]) -> _Table | No
         return None
     sizes = [max(len(row.fields), 2) for row in layout.sample] or [2]
     pairs = Pairs(source, 10**18, delimiter=layout.delimiter, fewest=min(sizes), most=max(sizes))
-    lone, shapes = [int(name) for name in isolated], dict[int, Line]()
+    lone, kinds = [int(name) for name in isolated], dict[int, TableLine]()
     for position, line in pairs.scan(layout.body):
         if not line.strip(" \t" + layout.delimiter) or line.startswith(source.comment_marks):
             continue
@@ -111,38 +110,41 @@ def _numbers(source: Source, layout: Layout, isolated: list[str]) -> _Table | No
             return None
         if len(ends) == 2:
             pairs.add_words(position, ends)
-            shapes.setdefault(len(row.fields), row)
+            kinds.setdefault(row.kind(layout.extras), row)
         else:
             lone.extend(map(int, ends))
+    odd = [next(rows(source, position, layout.delimiter)) for position in pairs.unnumbered]
     named = pairs.array.ravel()
     vertices, labels = by_number(np.append(named, lone) if lone else named)
-    return vertices[: len(named)].reshape(-1, 2), labels, shapes.values()
+    return vertices[: len(named)].reshape(-1, 2), labels, [*kinds.values(), *odd]
 
 
 def _names(source: Source, layout: Layout, isolated: list[str]) -> _Table:
     vertex = dict(zip(dict.fromkeys(isolated), count()))
-    named, shapes = array("q"), dict[int, Line]()
+    named, kinds = array("q"), dict[int, TableLine]()
     for row in rows(source, layout.body, layout.delimiter):
         ends = [vertex.setdefault(name, len(vertex)) for name in _ends(source, layout, row)]
         if len(ends) == 2 and (layout.weight is None or _weight(source, row, layout.weight)):
             named.extend(ends)
-            shapes.setdefault(len(row.fields), row)
+            kinds.setdefault(row.kind(layout.extras), row)
     vertices, labels = by_name(list(vertex), np.array(named, np.int64))
-    return vertices.reshape(-1, 2), labels, shapes.values()
+    return vertices.reshape(-1, 2), labels, kinds.values()
 
 
-def _ends(source: Source, layout: Layout, row: Line) -> list[str]:
+def _ends(source: Source, layout: Layout, row: TableLine) -> list[str]:
     """Return the two vertices of a row, one if the other is missing, or none for a header."""
     position, fields, padding = row
     if fields == layout.titles:
         return []  # where files were joined
     first, cells = layout.sample[0], fields + [""] * padding if padding else fields
-    if len(cells) <= max(layout.columns):
+    tail, head = layout.columns
+    if len(cells) <= tail or len(cells) <= head:
         fault = f"expected an edge of two vertices, found {quoted(source.line_at(position)[0])}"
         advice = ["format=pairs", "skip=1"] if row == first else []
         raise source.error(position, fault, "format=adjlist", *advice)
-    absent = ("", source.options.missing)
-    ends = [name for column in layout.columns if (name := cells[column]) not in absent]
+    ends, missing = [cells[tail], cells[head]], source.options.missing
+    if "" in ends or missing in ends:
+        ends = [name for name in ends if name and name != missing]
     is_short = (padding and len(ends) < 2) or len(cells) < len(first.fields)
     if is_short and source.data.find(b"\n", position) < 0 and source.options.check_counts:
         raise source.error(position, "the last row is cut short; if it is whole, end its line")
@@ -151,7 +153,7 @@ def _ends(source: Source, layout: Layout, row: Line) -> list[str]:
     return ends
 
 
-def _weight(source: Source, row: Line, column: int) -> float:
+def _weight(source: Source, row: TableLine, column: int) -> float:
     if column >= row.width or isnan(weight := cell_value(row.cell(column))):
         fault = f"expected a number, yes or no in column {column + 1}"
         raise source.error(row.position, f"{fault}, found {quoted(row.cell(column))}")
@@ -168,17 +170,19 @@ def _with_unnamed(edges: Offsets, labels: _Labels, n: int) -> tuple[Offsets, _La
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:
     """Write the counts as SNAP does. Isolated vertices are comments, which mislead no reader."""
-    return _below_counts(graph, comment, Names(graph, _quoted_if_needed), b"%s %s\n")
+    return _below_counts(graph, comment, SpelledLabels(graph, _quoted_if_needed), b"%s %s\n")
 
 
 def write_tsv(graph: Graph, comment: str) -> Iterator[bytes]:
     """Write an edge list with tabs, which is safe to open in a spreadsheet."""
     if _has_formula(graph):
         yield _TSV_MARK
-    yield from _below_counts(graph, comment, Names(graph, _as_cell), b"%s\t%s\n")
+    yield from _below_counts(graph, comment, SpelledLabels(graph, _as_cell), b"%s\t%s\n")
 
 
-def _below_counts(graph: Graph, comment: str, names: Names, pattern: bytes) -> Iterator[bytes]:
+def _below_counts(
+    graph: Graph, comment: str, names: SpelledLabels, pattern: bytes
+) -> Iterator[bytes]:
     yield comment_lines(comment, "##") + b"# Nodes: %d Edges: %d\n" % (graph.n, graph.m)
     yield from names.vertex_lines(_isolated(graph), b"# Isolated: %s\n")
     yield from names.edge_lines(pattern)
@@ -186,7 +190,7 @@ def _below_counts(graph: Graph, comment: str, names: Names, pattern: bytes) -> I
 
 def write_csv(graph: Graph, comment: str) -> Iterator[bytes]:
     """Write a header and no comments. An isolated vertex has an empty target."""
-    names = Names(graph, _as_cell)
+    names = SpelledLabels(graph, _as_cell)
     taken, tail = set(map(str, graph.labels)), ""
     while taken & {"source" + tail, "target" + tail}:  # the header would pass for an edge
         tail += "_"

@@ -57,7 +57,7 @@ def _lists(source: Source) -> Iterator[tuple[list[str], _List]]:
         if not word:
             break
         if word == b"]" and len(stack) > 1:
-            yield [each.key for each in stack[1:]], stack.pop()
+            yield [outer.key for outer in stack[1:]], stack.pop()
             continue
         key = word.decode(errors="replace")
         if not _KEY.fullmatch(word):

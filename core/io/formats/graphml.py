@@ -8,7 +8,7 @@ from ...errors import InputError, printable
 from ...graph import Graph
 from ..parsing.numbering import Declared
 from ..parsing.source import Reading, Source
-from ..parsing.vertex_text import Names
+from ..parsing.vertex_text import SpelledLabels
 
 _STRUCTURE = {"graphml", "graph", "node", "edge"}
 
@@ -96,7 +96,7 @@ class _Reader:
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:
     """Write the labels as ids. The comment is a description: an XML comment can hold no ``--``."""
-    names = Names(graph, escape)
+    names = SpelledLabels(graph, escape)
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
     yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     if comment:

@@ -17,7 +17,7 @@ from ...graph import Graph
 from ...memory import require_memory
 from ..parsing.source import FileError, Reading, Source, as_labels, quoted
 from ..parsing.vertex_text import comment_lines
-from ..tables.fields import Line, cell_value, find_delimiter, only_count, rows
+from ..tables.fields import TOTAL, TableLine, cell_value, find_delimiter, only_count, rows
 from ..tables.layout import Layout, opposite_columns
 
 _MOST_ABOVE = 4  # rows: titles, a count and a header
@@ -111,6 +111,8 @@ def _doubt(square: _Square) -> str | None:
     """Say why a square is not plainly an adjacency matrix."""
     numbers, joined = square.numbers, square.numbers != 0
     loops = np.flatnonzero(joined.diagonal()).tolist()
+    if total := next(filter(TOTAL.fullmatch, square.row_names), None):
+        return f"the row {quoted(total)} may hold totals, and not be a vertex"
     if len(loops) == 1 < len(numbers) and (joined[loops[0]] >= joined.any(0)).all():
         return f"row {loops[0] + 1:,} may hold totals, and not be a vertex"
     is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
@@ -145,7 +147,7 @@ def _fault(source: Source) -> FileError:
     return source.error(None, f"this is no adjacency matrix: {', and '.join(faults) or size}")
 
 
-def _may_be_header(row: Line) -> bool:
+def _may_be_header(row: TableLine) -> bool:
     values = [cell_value(cell) for cell in row.fields[1:]]
     return 2 * sum(map(isnan, values)) > len(values) or (not row.cell(0) and all(values[1:]))
 
@@ -164,7 +166,7 @@ def _find_square(source: Source) -> _Square | None:
     return None
 
 
-def _tables(source: Source, start: int, delimiter: str, line: str) -> Iterator[Iterator[Line]]:
+def _tables(source: Source, start: int, delimiter: str, line: str) -> Iterator[Iterator[TableLine]]:
     """Where an empty cell stands for 0, a row of empty cells may be an isolated vertex."""
     cells = line.split(delimiter) if delimiter.strip() else []
     if "" in cells and not any(cell and cell_value(cell) == 0 for cell in cells[1:]):
@@ -172,15 +174,15 @@ def _tables(source: Source, start: int, delimiter: str, line: str) -> Iterator[I
     yield rows(source, start, delimiter) if delimiter else _digits(source, start)
 
 
-def _digits(source: Source, start: int) -> Iterator[Line]:
+def _digits(source: Source, start: int) -> Iterator[TableLine]:
     for position, line in source.content_lines(start):
         text = line.strip()
-        yield Line(position, list(text) if re.fullmatch("[01]+", text) else [text])
+        yield TableLine(position, list(text) if re.fullmatch("[01]+", text) else [text])
 
 
-def _square_in(source: Source, table: Iterator[Line]) -> _Square | None:
+def _square_in(source: Source, table: Iterator[TableLine]) -> _Square | None:
     """Stop at the first row that is one too many, so that a long table of edges costs nothing."""
-    top: list[Line] = []
+    top: list[TableLine] = []
     firsts: list[str] = []
     filled: list[int] = []  # the length of each row, without its last empty cells
     values: list[_Numbers] = []
@@ -209,7 +211,9 @@ def _square_in(source: Source, table: Iterator[Line]) -> _Square | None:
     return None
 
 
-def _framed(source: Source, numbers: _Numbers, names: list[str], top: list[Line]) -> _Square | None:
+def _framed(
+    source: Source, numbers: _Numbers, names: list[str], top: list[TableLine]
+) -> _Square | None:
     """Explain every row above the numbers as a title, a count or the names of the columns."""
     n, above = len(numbers), [row.fields for row in top]
     if np.isnan(numbers).any() or (names and not _are_names(names, n)):

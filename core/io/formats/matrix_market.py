@@ -19,7 +19,7 @@ def read(source: Source) -> Iterator[Reading]:
     """Read the coordinate form, where every stored entry counts, or the nonzeros of an array."""
     banner = BANNER.search(source.data, 0, 2**16)
     traits = words(banner[1].decode(errors="replace").lower()) if banner else []
-    dense, values = "array" in traits, max((_VALUES.get(each, 0) for each in traits), default=0)
+    dense, values = "array" in traits, max((_VALUES.get(trait, 0) for trait in traits), default=0)
     position, fields = next(worded_lines(source, banner.end() if banner else 0), (source.end, []))
     if len(fields) != 3 - dense:
         form = "ROWS COLUMNS" if dense else "ROWS COLUMNS ENTRIES"

@@ -140,7 +140,7 @@ def is_plain_table(source: Source) -> bool:
 
 def _metis_header(source: Source) -> tuple[_ListFormat, int, int]:
     """Return the form of the lines, the number of edges, and that of each vertex's weights."""
-    lines = (each for each in worded_lines(source) if not each[1][0].isalpha())  # pass a title
+    lines = (line for line in worded_lines(source) if not line[1][0].isalpha())  # pass a title
     position, fields = next(lines, (source.end, []))
     if not 2 <= len(fields) <= 4 or not re.fullmatch("[01]{0,3}", "".join(fields[2:3])):
         found = quoted(" ".join(fields))

@@ -125,7 +125,7 @@ def _scipys(arrays: _Arrays) -> tuple[int, NDArray[Any]]:
         tails, heads = tails[inside], heads[inside]
     elif layout == "coo":
         ends = arrays["coords"] if "coords" in arrays else [arrays["row"], arrays["col"]]
-        tails, heads = (_one_each(each, values)[stored] for each in ends)
+        tails, heads = (_one_each(end, values)[stored] for end in ends)
     else:
         height, width = values.shape[1:] or (1, 1)  # of a block
         indptr = as_integers(arrays["indptr"], "indptr").astype(np.int64)

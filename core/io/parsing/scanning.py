@@ -19,6 +19,7 @@ from .source import Source, quoted
 COMPILE_FROM_BYTES = 2**20
 COMMENT_MARKS = ("#", "%", "//")
 NEWLINE, SPACE, TAB, QUOTE, ZERO, NINE = b'\n \t"09'
+_WATCHED = 16  # fields
 _WHOLE = re.compile(r"\+?([0-9]{1,30})(?:\.0{0,2})?")  # 1.000 may be a thousand
 _SEPARATORS = str.maketrans(',;"', "   ")
 
@@ -73,12 +74,15 @@ class Pairs:
         require_memory(4 * room, f"reading {printable(source.path)}")
         self._ends = np.empty(2 * room, np.int64)
         self._size = 0
+        self._unnumbered = np.full((_WATCHED, 256), -1, np.int64)
 
     def scan(self, position: int) -> Iterator[tuple[int, str]]:
         """Take every plain line from a position on, and yield the others."""
         data, scan = self._source.data, suited(_scan_pairs, self._source)
         while position < len(data):
-            position, self._size = scan(data, position, self._ends, self._size, *self._rules)
+            position, self._size = scan(
+                data, position, self._ends, self._size, self._unnumbered, *self._rules
+            )
             if position < len(data):
                 line, following = self._source.line_at(position)
                 yield position, line
@@ -93,6 +97,14 @@ class Pairs:
         self._size += 2
 
     @property
+    def unnumbered(self) -> list[int]:
+        """Some plain lines where a further field has no digit from 1 to 9, such as 0 or ``no``.
+
+        There is one line for each column and each first character of such a field.
+        """
+        return np.unique(self._unnumbered[self._unnumbered >= 0]).tolist()
+
+    @property
     def array(self) -> Offsets:
         """The pairs so far, as an m × 2 view."""
         return self._ends[: self._size].reshape(-1, 2)
@@ -104,6 +116,7 @@ def _scan_pairs(
     at: int,
     ends: Offsets,
     size: int,
+    unnumbered: Offsets,
     tag: int,
     delimiter: int,
     largest: int,
@@ -115,6 +128,7 @@ def _scan_pairs(
     while stop > at and data[stop - 1] != NEWLINE:  # a line feed ends every loop below
         stop -= 1
     blanks_split = delimiter == SPACE
+    gap = TAB if blanks_split else delimiter
     while at < stop:
         line = at
         if tag:
@@ -131,18 +145,22 @@ def _scan_pairs(
             if at == first or value > largest or (data[first] == ZERO and at > first + 1):
                 return line, size
             ends[end] = value
-            if data[at] == delimiter or (blanks_split and data[at] == TAB):
+            if data[at] == delimiter or data[at] == gap:
                 at += 1
             elif data[at] != NEWLINE:
                 return line, size
-        fields, in_field = 2, False
+        fields = 2
         while data[at] != NEWLINE:
-            if data[at] == QUOTE and not blanks_split:  # it may hide a delimiter or a line end
-                return line, size
-            is_gap = data[at] == delimiter or (blanks_split and data[at] == TAB)
-            fields += not (is_gap or in_field)
-            in_field = not is_gap
-            at += 1
+            first, has_digit = at, False
+            while data[at] != delimiter and data[at] != gap and data[at] != NEWLINE:
+                if data[at] == QUOTE and not blanks_split:  # it may hide a delimiter or a line end
+                    return line, size
+                has_digit |= ZERO < data[at] <= NINE
+                at += 1
+            if at > first and not has_digit:
+                unnumbered[min(fields, _WATCHED - 1), data[first]] = line
+            fields += at > first
+            at += data[at] != NEWLINE
         if not fewest <= fields <= most:
             return line, size
         at += 1

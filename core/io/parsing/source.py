@@ -117,10 +117,11 @@ class Source:
 
     def lines(self, position: int = 0) -> Iterator[tuple[int, str]]:
         """Yield the lines from a position on, each after its own position."""
-        while position < len(self.data):
-            line, following = self.line_at(position)
-            yield position, line
-            position = following
+        stream = io.BytesIO(self.data)  # which makes no copy
+        stream.seek(position)
+        for line in stream:
+            yield position, line.decode("utf-8", "replace").removesuffix("\n")
+            position += len(line)
 
     def content_lines(self, position: int) -> Iterator[tuple[int, str]]:
         """Yield the lines from a position on that are neither empty nor comments."""

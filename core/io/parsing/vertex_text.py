@@ -96,7 +96,7 @@ def set_lines(
         yield lines
 
 
-class Names:
+class SpelledLabels:
     """A graph's labels as a format spells them."""
 
     def __init__(self, graph: Graph, spell: Callable[[str], str]) -> None:

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 from math import isinf, nan
 from typing import NamedTuple
 
 from ..options import DELIMITERS
-from ..parsing.source import FileError, Source
+from ..parsing.source import Source
 
 SAMPLE = 1000  # lines, from which the layout of a table is judged
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+TOTAL = re.compile(r"(?i:(grand )?totals?|sum)|All")
 
 _WORDS = dict.fromkeys(("", "-", ".", "na", "n/a", "nan", "null", "none", "false", "no"), 0.0)
 _WORDS |= {"true": 1.0, "yes": 1.0}
@@ -27,7 +27,7 @@ _SPACED_NUMBERS = re.compile(r" *[0-9]++( ++[-+.0-9]++)++ *")
 _PUNCTUATION = re.compile(r", |[0-9],[0-9]")
 
 
-class Line(NamedTuple):
+class TableLine(NamedTuple):
     """The fields of a line, without the empty ones at its end, of which there were `padding`."""
 
     position: int
@@ -40,6 +40,13 @@ class Line(NamedTuple):
 
     def cell(self, column: int) -> str:
         return self.fields[column] if column < len(self.fields) else ""
+
+    def kind(self, columns: list[int]) -> int:
+        """Sum a row up in a number: its length, and which of these cells may mean no edge."""
+        kind = len(self.fields)
+        for column in columns:
+            kind = 2 * kind + (self.cell(column).strip("0.,").lower() in _WORDS)
+        return kind
 
 
 @lru_cache(1024)
@@ -60,7 +67,7 @@ def only_count(names: Sequence[str]) -> bool:
     return any(bare == list(map(str, range(first, first + len(names)))) for first in (0, 1))
 
 
-def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[Line]:
+def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[TableLine]:
     """Yield the rows, and those of `empty` cells if asked. The delimiter " " is any blanks."""
     marks, resume = source.comment_marks, start
     for position, line in source.content_lines(start):
@@ -78,19 +85,7 @@ def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> 
         if fields and " #" in fields[-1] and NUMBER.fullmatch(number := fields[-1].split()[0]):
             fields[-1] = number
         if fields or empty:
-            yield Line(position, fields, width - len(fields))
-
-
-def later_rows(source: Source, start: int, delimiter: str) -> list[Line]:
-    """Sample the rows after a position: some at even steps, and the first that hold a cell 0."""
-    data, found = source.data, list[Line]()
-    mark = b"\t" if delimiter == " " and b"\t" in data[start : start + 100] else delimiter.encode()
-    zeros = re.compile(rb"%s0[.0]*+(?![^\s%s])" % (re.escape(mark), re.escape(mark)))
-    places = [zero.start() for zero in islice(zeros.finditer(data, start), SAMPLE)]
-    for place in [*places, *range(len(data) - 1, start, -max(len(data) // 200, 200))]:
-        with suppress(FileError):  # the line may be inside quotes
-            found += islice(rows(source, data.rfind(b"\n", 0, place) + 1, delimiter), 1)
-    return found
+            yield TableLine(position, fields, width - len(fields))
 
 
 def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, ...]) -> list[str]:

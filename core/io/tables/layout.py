@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import islice, permutations
 
 from ..parsing.source import INTEGER, Source, quoted
-from .fields import NUMBER, SAMPLE, Line, find_delimiter, only_count, rows
+from .fields import NUMBER, SAMPLE, TableLine, find_delimiter, only_count, rows
 
 _MOST_ABOVE = 10
 _COUNTS = re.compile(rb"(?im)^[ \t]*# *Nodes: *([0-9]{1,18}),?[ \t]+Edges: *([0-9]{1,18})\b")
@@ -35,7 +35,7 @@ class Layout:
 
     delimiter: str
     titles: list[str]  # of the columns, if there is a header
-    sample: list[Line]  # the first rows of edges
+    sample: list[TableLine]  # the first rows of edges
     body: int  # where they start
     columns: tuple[int, int]
     weight: int | None  # the column whose 0 means no edge
@@ -66,12 +66,9 @@ class Layout:
         return [column for column in self.dropped[:100] if not self._is_idle(column)]
 
     def _is_idle(self, column: int) -> bool:
-        cells, title = self.cells(column), self.titles[column : column + 1]
-        is_index = (
-            any(map(_INDEX.fullmatch, title))
-            or title == ["key"]
-            or (column == 0 and only_count(cells))
-        )
+        cells, title = self.cells(column), self.title(column)
+        is_index = title == "key" or (column < len(self.titles) and _INDEX.fullmatch(title))
+        is_index = is_index or (column == 0 and only_count(cells))
         return (is_index and cells[0].isdecimal()) or all(map(_FILLER.fullmatch, cells))
 
     @property
@@ -94,7 +91,7 @@ class Layout:
         """Whether their titles can mean nothing else, as ``source`` and ``target`` cannot."""
         tail, head = (self.title(column).lower() for column in self.columns)
         if self.columns == opposite_columns(self.titles):
-            return _VAGUE.isdisjoint([tail, head])
+            return _VAGUE.isdisjoint([tail.removesuffix("_name"), head])
         return bool(re.fullmatch(r"u v|i j|(node|vertex)(.*)[1au] \1\2[2bv]", f"{tail} {head}"))
 
 
@@ -103,9 +100,7 @@ def find_layout(source: Source) -> Layout:
     start, options = source.start, source.options
     delimiter = find_delimiter(source, start)
     table = list(islice(rows(source, start, delimiter), SAMPLE))
-    stated = _COUNTS.search(
-        source.data, start, table[:10][-1].position if table else len(source.data)
-    )
+    stated = _COUNTS.search(source.data, start, table[:10][-1].position if table else 2**62)
     counts = (int(stated[1]), int(stated[2])) if stated else None
     above, has_header = _rows_above(source, table, delimiter, counts)
     titles, sample = table[above - 1].fields if has_header else [], table[above:]
@@ -132,7 +127,7 @@ def size_line(fields: list[str]) -> tuple[int, int] | None:
 
 
 def _rows_above(
-    source: Source, table: list[Line], delimiter: str, counts: tuple[int, int] | None
+    source: Source, table: list[TableLine], delimiter: str, counts: tuple[int, int] | None
 ) -> tuple[int, bool]:
     """Return how many rows stand above the edges, and whether the last of those is a header."""
 
@@ -155,7 +150,7 @@ def _rows_above(
     return above, has_header
 
 
-def _titles_and_header(table: list[Line], delimiter: str) -> tuple[int, bool]:
+def _titles_and_header(table: list[TableLine], delimiter: str) -> tuple[int, bool]:
     """Do as `_rows_above` from the content alone. A title names no vertex of the rows below."""
     titles, sure = 0, True
     for index, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):

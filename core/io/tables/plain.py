@@ -12,11 +12,12 @@ import numpy as np
 
 from ...kernels.arrays import Offsets
 from ..parsing.source import INTEGER, Reading, Source, quoted
-from .fields import NUMBER, cell_value, later_rows, only_count
+from .fields import NUMBER, TOTAL, TableLine, cell_value, only_count
 from .layout import Layout, opposite_columns, shape, size_line
 
-_MISSING = re.compile(r"<?NA>?|(?i:#?n/a|null)|NaN|nan|[Nn]one|[Ii]nf|\\N|-1|[-–?.]+")
-_TOTAL = re.compile(r"(?i:(grand )?totals?|sum)|All")
+_MISSING = re.compile(
+    r"<?NA>?|(?i:#?n/a|n\.a\.|null|none|unknown|missing)|NaN|nan|[Ii]nf|\\N|-1|[-–?.]+"
+)
 _MEASURE = re.compile(r"[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?|[0-9]+([-/:][0-9]+){2}.*")
 _WEIGHT = re.compile(rf"|\{{.*|{NUMBER.pattern}")  # networkx writes a dict
 _DIGITS = re.compile("[0-9]+")
@@ -32,19 +33,21 @@ class Doubt(NamedTuple):
     position: int = 0  # of the line to blame, if that is not the first
 
 
-def judged(source: Source, layout: Layout, edges: Offsets, reading: Reading) -> Reading:
-    """Return the reading of these ends with its first doubt, or refuse it."""
+def judged(
+    source: Source, layout: Layout, table: list[TableLine], edges: Offsets, reading: Reading
+) -> Reading:
+    """Add the first doubt to a reading, or refuse it. `table` has a row of each kind."""
     options, doubts = source.options, list[Doubt]()
     is_confirmed = options.format == "edgelist" and not source.on_trial
     if source.on_trial or not (is_confirmed or options.columns):
-        doubts += _rows_have_one_shape(source, layout, reading)
+        doubts += _rows_have_one_shape(source, layout, table, reading)
         if layout.weight is None and not layout.names_the_ends:
             doubts += _columns_behave_as_ends(source, layout, edges, reading)
     doubts += _first_row_is_an_edge(source, layout, edges, reading)
     if not is_confirmed:
         doubts += _names_are_of_one_kind(source, edges, reading)
         if layout.weight is None and layout.extras:
-            doubts += _no_cell_cancels_an_edge(source, layout, reading)
+            doubts += _no_cell_cancels_an_edge(layout, table, reading)
     for text, advice, is_fatal, position in doubts:
         if is_fatal and (advice == _HEADER_OR_NOT or not options.is_settled):
             raise source.error(max(position, layout.body), f"ambiguous: {text}", *advice)
@@ -63,14 +66,15 @@ def _first_row_is_an_edge(
     row = quoted(" ".join(fields))
     if reading.has_words:
         ends = {layout.sample[0].cell(column) for column in layout.columns} - {""}
-        others = {str(labels[vertex]) for vertex in np.unique(edges[1:])}
+        others = {str(labels[vertex]) for vertex in np.unique(edges[1:]).tolist()}
         if all(map(INTEGER.fullmatch, others)):
             is_edge = all(map(INTEGER.fullmatch, ends))
         elif opposite_columns(fields):
             is_edge = ends <= others and layout.delimiter == " "
         else:
-            are_alike = {*map(shape, ends)} <= {*map(shape, others)} and ends != {"u", "v"}
-            is_edge = are_alike or len(ends - others) < 2
+            is_edge = len(ends - others) < 2 or (
+                ends != {"u", "v"} and {*map(shape, ends)} <= {*map(shape, others)}
+            )
         if not is_edge:
             yield Doubt(f"{row} may be a header or an edge", _HEADER_OR_NOT, True)
     elif not source.options.is_settled:
@@ -93,7 +97,7 @@ def _names_are_of_one_kind(source: Source, edges: Offsets, reading: Reading) -> 
         earlier = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
         if _MISSING.fullmatch(name):
             doubt = Doubt("may stand for a missing end", (f"missing={name}",), among_numbers)
-        elif _TOTAL.fullmatch(name):
+        elif TOTAL.fullmatch(name):
             doubt = Doubt("may name totals", (), vertex not in edges[:-1])
         elif len(name) > 1 and earlier != name:
             looks_equal = normalize("NFC", name) == normalize("NFC", earlier)
@@ -113,25 +117,27 @@ def _names_are_of_one_kind(source: Source, edges: Offsets, reading: Reading) -> 
         return
 
 
-def _rows_have_one_shape(source: Source, layout: Layout, reading: Reading) -> Iterator[Doubt]:
+def _rows_have_one_shape(
+    source: Source, layout: Layout, table: list[TableLine], reading: Reading
+) -> Iterator[Doubt]:
     """The rows and any header are equally wide, but for a weight. No row lacks its first end."""
-    first, table = layout.sample[0], layout.sample
+    first, third = table[0], max(layout.columns) + 1
     width = max(len(layout.titles), min(row.width for row in table))
-    surplus = [row.fields[width] for row in table if len(row.fields) > width]
-    are_weights = not layout.titles and all(map(_WEIGHT.fullmatch, surplus))
-    are_names = not are_weights if reading.has_words else all(map(INTEGER.fullmatch, surplus))
-    if surplus and (are_names or not are_weights):
+    longest = max(len(row.fields) for row in table)
+    further = [row.fields[third] for row in table if len(row.fields) > third]
+    are_weights = not layout.titles and all(map(_WEIGHT.fullmatch, further))
+    are_names = not are_weights if reading.has_words else all(map(INTEGER.fullmatch, further))
+    is_optional = are_weights and (longest == third + 1 or first.cell(third).startswith("{"))
+    if longest > width and (are_names or not is_optional):
         odd = next((row for row in table if row.width != first.width), first)
         line = quoted(source.line_at(odd.position)[0])
-        is_title = not are_names and len(surplus) == 1 and first.width > width
-        text = (
-            f"{line} has {odd.width} fields, and the first row {len(layout.titles) or first.width}"
-        )
+        is_title = not are_names and all(row.width == width or row == first for row in table)
+        text = f"{line} has {odd.width} fields, unlike the first row"
         yield Doubt(text, ("skip=1" if is_title else "format=adjlist",), are_names, odd.position)
     if not layout.titles and first.width > 3 and first.fields[-1].startswith("{"):
         yield Doubt("networkx wrote these names with unquoted spaces in them", (), True)
     is_short = len(layout.titles) == first.width - 1 and 0 in layout.columns
-    if is_short and len({*layout.cells(0)}) == len(table):
+    if is_short and len({*layout.cells(0)}) == len(layout.sample):
         shifted = "columns={},{}".format(*(column + 2 for column in layout.columns))
         is_from_r = first.fields[0] == "1" and only_count(layout.cells(0))
         yield Doubt("the header is short, so column 1 may name the rows", (shifted,), is_from_r)
@@ -151,15 +157,17 @@ def _columns_behave_as_ends(
     if not (layout.titles or is_weight or tails & heads) and third & (tails | heads):
         advice = "columns=1,3" if third & tails else "columns=2,3"
         yield Doubt("column 3 names vertices too", (advice,), True)
-    if third and m > 2 and _are_mutual_lists([row.fields for row in layout.sample]):
+    if third and not layout.titles and _are_mutual_lists([row.fields for row in layout.sample]):
         yield Doubt("the rows are lists of neighbours", ("format=adjlist",), True)
     must_share = layout.is_titled or bool(source.options.columns)
-    if must_share or len(tails) == m > (2 if only_count(layout.cells(0)) else 4):
-        yield from _names_recur(layout, edges, reading, must_share)
+    are_whole = layout.extras == [2] and not layout.titles and all(map(INTEGER.fullmatch, third))
+    may_be_index = are_whole and only_count(layout.cells(0))
+    if must_share or len(tails) == m > (2 if may_be_index else 4):
+        for text in _names_recur(layout, edges, reading, must_share):
+            yield Doubt(text, ("columns=2,3",) if may_be_index else ())
     if reading.is_mostly_dropped or (third and reading.graph.m < m < 4):
         yield Doubt("many rows are loops or repeated edges")
-    is_grid = third and len(heads) > 1 < len(tails) and (len(tails) - 1) * len(heads) < m
-    if is_grid and (reading.loops or len({*map(shape, tails | heads)}) > 1):
+    if third and _is_grid(layout) and (reading.loops or len({*map(shape, tails | heads)}) > 1):
         yield Doubt("all pairs of their names have a row, as in a table of measurements")
     if (layout.extras[1:] or not is_weight or "" in heads) and not source.options.columns:
         yield Doubt("no header says that these columns are the ends")
@@ -167,7 +175,7 @@ def _columns_behave_as_ends(
 
 def _names_recur(
     layout: Layout, edges: Offsets, reading: Reading, must_share: bool
-) -> Iterator[Doubt]:
+) -> Iterator[str]:
     """If each name of the first column has one row, they make a tree, and are no table of nodes."""
     tails, heads = edges.T
     is_tail, is_head = (np.bincount(end, minlength=reading.graph.n) > 0 for end in edges.T)
@@ -177,26 +185,33 @@ def _names_recur(
         is_ordered = (tails < heads).all() or ((tails > heads).all() and not layout.extras)
         is_tree |= np.ptp(heads) == 0 or (are_shared and is_ordered)
     if is_tail.sum() == len(edges) and not is_tree:
-        is_indexed = layout.extras == [2] and only_count(layout.cells(0)) and not layout.titles
-        advice = ("columns=2,3",) if is_indexed else ()
-        yield Doubt("each name in the first has one row, as in a table of nodes", advice)
+        yield "each name in the first has one row, as in a table of nodes"
     if must_share and (not are_shared or (reading.loops and not reading.has_words)):
-        yield Doubt("the header does not say that these columns are the ends")
+        yield "the header does not say that these columns are the ends"
+
+
+def _is_grid(layout: Layout) -> bool:
+    """Tell whether the first rows join each name of one column to each of the other."""
+    tails, heads = (len({*layout.cells(column)}) for column in layout.columns)
+    return min(tails, heads) > 1 and (tails - 1) * heads < len(layout.sample)
 
 
 def _are_mutual_lists(table: list[list[str]]) -> bool:
     """Tell whether each row lists those that list it, by their first cell or by their number."""
     by_number = [{str(v): row for v, row in enumerate(table, first)} for first in (0, 1)]
     return any(
-        len(lists) == len(table) and all(u in lists.get(v, ()) for u in lists for v in lists[u])
+        len(lists) == len(table) > 2
+        and all(u != v and u in lists.get(v, ()) for u in lists for v in lists[u])
         for lists in ({row[0]: row[1:] for row in table}, *by_number)
     )
 
 
-def _no_cell_cancels_an_edge(source: Source, layout: Layout, reading: Reading) -> Iterator[Doubt]:
+def _no_cell_cancels_an_edge(
+    layout: Layout, table: list[TableLine], reading: Reading
+) -> Iterator[Doubt]:
     """No dropped column has a 0 or the like among other values, or sorts all pairs in two."""
-    table = layout.sample + later_rows(source, layout.sample[-1].position, layout.delimiter)
     table = [row for row in table if all(map(row.cell, layout.columns))]
+    is_complete = reading.graph.m > 5 and (reading.graph.density == 1 or _is_grid(layout))
     for column in layout.extras:
         cells = {row.cell(column) for row in table if column < row.width}
         if len(cells) > 2 and not any(map(NUMBER.fullmatch, cells)):
@@ -204,5 +219,5 @@ def _no_cell_cancels_an_edge(source: Source, layout: Layout, reading: Reading) -
         if len(cells) > 1 and (zeros := [cell for cell in cells if cell_value(cell) == 0]):
             text = f"{quoted(max(zeros))} in column {layout.name(column)} may mean no edge"
             yield Doubt(text, (f"weight={column + 1}",))
-        elif len(cells) == 2 and reading.graph.density == 1 and reading.graph.n > 3:
-            yield Doubt(f"every pair has a row, so column {layout.name(column)} may mark the edges")
+        elif len(cells) == 2 and (is_complete or cells & {"N", "n", "F", "f"}):
+            yield Doubt(f"the two values of column {layout.name(column)} may mean yes and no")

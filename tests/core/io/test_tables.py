@@ -40,6 +40,9 @@ WARNED = [
     ("u,v,tie\na,b,1\na,c,0\n", "a-b a-c", "weight=3", "a-b c"),
     ("from,to\na,b\nc,NA\n", "NA-c a-b", "missing=NA", "a-b c"),
     ("from,to\n1,2\n１,3\n2,3\n", "1-2 2-3 3-１", "format=edgelist", "1-2 2-3 3-１"),
+    ("u,v,tie\na,b,Y\na,c,N\n", "a-b a-c", "format=edgelist", "a-b a-c"),
+    ("u,v\nann,bo\nAnn,cy\n", "Ann-cy ann-bo", "format=edgelist", "Ann-cy ann-bo"),
+    (",a,b,All\na,,1,1\nb,1,,\nAll,1,,\n", "All-a a-b", "format=matrix", "All-a a-b"),
     ("target,weight\n1,5\n2,7\n", "1-5 2-7", "format=edgelist", "1-5 2-7"),
     ("from,to\nÀíÿ,b\n".encode("cp1252"), "b-Àíÿ", "encoding=", None),
 ]
@@ -94,9 +97,9 @@ def test_the_totals_of_a_matrix_are_dropped_with_a_warning(edges_of):
         assert edges_of("g.csv", text) == "a-b b-c"
 
 
-@pytest.mark.parametrize("late", ["7 9 0", "7\t9\t0.0", "7,9,0"])
+@pytest.mark.parametrize("late", ["7 9 0", "7\t9\t0.0", "7,9,0", "7;9;FALSE", "7,9,", '"7",9,"0"'])
 def test_one_weight_of_zero_far_down_is_found(late, read):
-    rows = [late[1].join([str(v // 3), str(v + 1), "5"]) for v in range(3000)]
+    rows = [re.search(r"[\s,;]", late)[0].join([str(v // 3), str(v + 1), "5"]) for v in range(3000)]
     text = "\n".join([*rows[:2222], late, *rows[2222:]]) + "\n"
     with pytest.warns(UserWarning, match="may mean no edge.*--read weight=3"):
         assert read("g.txt", text).graph.m == 3001
