@@ -102,7 +102,7 @@ class Pairs:
 
         There is one line for each column and each first character of such a field.
         """
-        return np.unique(self._unnumbered[self._unnumbered >= 0]).tolist()
+        return sorted({int(line) for line in self._unnumbered[self._unnumbered >= 0]})
 
     @property
     def array(self) -> Offsets:

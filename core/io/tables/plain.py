@@ -76,7 +76,8 @@ def _first_row_is_an_edge(
                 ends != {"u", "v"} and {*map(shape, ends)} <= {*map(shape, others)}
             )
         if not is_edge:
-            yield Doubt(f"{row} may be a header or an edge", _HEADER_OR_NOT, True)
+            text = f"{row} may be a header or an edge, which the option header decides"
+            yield Doubt(text, _HEADER_OR_NOT, True)
     elif not source.options.is_settled:
         n, m = size_line(fields) or (0, 0)
         counts_all, stands_apart = m == len(edges) - 1, m > 2 and edges[0, 0] != edges[1, 0]
