@@ -7,8 +7,8 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import Annotated, NoReturn, TextIO
 
 import typer
@@ -18,7 +18,7 @@ from chordalbench.core.errors import InputError, printable
 
 from . import check, export, gates, generate, inspect, listing, new, profile, report, run
 
-_COMMANDS = {
+COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.command,
     "report": report.command,
     "export": export.command,
@@ -55,7 +55,7 @@ def _describe(
     """Benchmark algorithms on chordal graphs, with every answer checked."""
 
 
-for _name, _command in _COMMANDS.items():
+for _name, _command in COMMANDS.items():
     app.command(_name)(_command)
 
 

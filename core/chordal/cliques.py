@@ -1,4 +1,4 @@
-"""A chordal graph's maximal cliques and their tree (Blair and Peyton, 1993); comparing such sets."""
+"""Families of cliques: the maximal ones and their tree (Blair and Peyton, 1993); comparing two."""
 
 import numpy as np
 from numpy.typing import NDArray
