@@ -66,3 +66,16 @@ def test_the_host_and_the_starting_script_keep_their_places():
     """`boot.py` finds the package by its own depth, and the host by its name."""
     assert host.__name__ == "chordalbench.bench.worker.host"
     assert boot.__name__ == "chordalbench.bench.regress.boot"
+
+
+def test_the_second_protocol_is_served():
+    assert 2 in host.PROTOCOLS
+    graph = host.draw_counted(host.tune(host.recipe("k-tree", 30, {"k": 3})), 0)[0]
+    assert (host.clique_counts(graph), graph.edges().shape) == ((4, 27), (84, 2))
+    assert "weighted-independent-set" in host.problems()
+    data = host.vertex_data("weighted-independent-set", graph, 0, {"max_weight": 1})
+    attempt = host.attempt("weighted-independent-set/frank", graph, 0, data, lambda: 7)
+    outcome = attempt.judge(attempt.call())
+    assert data["weights"].tolist() == [1] * 30
+    assert (outcome.proven, outcome.undecided, outcome.no_answer) == (True, False, False)
+    assert (outcome.waited, outcome.cpu_seconds, outcome.parallel) == (0, None, False)
