@@ -3,8 +3,12 @@
 from ..core.plugins.generators import GENERATORS, generator
 from ..core.plugins.loading import load_package
 from .enumeration import all_chordal_graphs
-from .generation import generate, generate_clique_tree, generate_representation
-from .lower_bound import lower_bound_representation
+from .generation import (
+    generate,
+    generate_clique_tree,
+    generate_representation,
+    lower_bound_representation,
+)
 
 __all__ = [
     "GENERATORS",

@@ -9,7 +9,6 @@ from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
 from ...core.plugins.generators import Dial, Setting, generator, ladder
 from ...core.plugins.parameters import Between, Share
-from ..building.outline import Outline
 from ..building.randomness import (
     TABLED,
     BinomialTable,
@@ -21,7 +20,7 @@ from ..building.randomness import (
     stream_of,
     tabled_binomial,
 )
-from ..building.structures import Draft
+from ..building.structures import Draft, Outline
 
 _TABLE_1 = {
     0.01: {"growth": 0.011},

@@ -13,9 +13,8 @@ from ...core.kernels.subtrees import offsets_of, transposed
 from ...core.plugins.generators import dial_of, generator
 from ...core.plugins.parameters import Between
 from ...core.vertex_sets import VertexSets
-from ..building.outline import Outline
 from ..building.randomness import Rng, Stream, below, permutation, stream_of
-from ..building.structures import Draft
+from ..building.structures import Draft, Outline
 
 
 @generator("markenzon", tune=dial_of("edges", lambda n: (0, n * (n - 1) // 2)))

@@ -6,9 +6,8 @@ import numpy as np
 
 from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Share
-from ..building.outline import Outline
 from ..building.randomness import Rng, binomials, stream_of
-from ..building.structures import Draft
+from ..building.structures import Draft, Outline
 
 
 def _stops(n: int, density: float) -> list[Setting]:
