@@ -28,7 +28,7 @@ from .jobs import Attempts, Job
 if TYPE_CHECKING:
     from ...core.graph import Graph
 
-_SAMPLE_CALLS, _SAMPLE = 12, 0.01  # calls in a sample, and seconds for them with their checks
+_SAMPLE_CALLS, _SAMPLE = 12, 0.008  # calls in a sample, and seconds for them with their checks
 _SPECIALISING_CALLS, _SPECIALISING = 12, 0.2  # the same, for the calls before a count
 _SCREENING_CALLS, _SCREENING = 50, 0.08  # the same, for the checks that an algorithm starts with
 _NUMBERS = 1000  # turn t has the calls from t times this number on

@@ -21,7 +21,7 @@ from chordalbench.bench.worker.instance import labelling, share
 from chordalbench.bench.worker.protocol import Failure
 
 COMPLETE = cb.Graph.from_edges(6, list(itertools.combinations(range(6), 2)))
-WORK = 0.004  # seconds, so that a sample has three calls
+WORK = 0.003  # seconds, so that a sample has three calls
 SEED = 3
 
 
