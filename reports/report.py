@@ -9,21 +9,11 @@ import pandas as pd
 from ..bench.results.file import Run
 from ..bench.results.merge import Study
 from ..bench.results.records import Row
+from ..bench.stats.axes import PROPERTIES, Variable, along, choose_axis, pooled
 from ..bench.stats.quality import QualityRank, rank_by_quality, with_gaps
 from ..bench.stats.ranking import ComparisonSet, SpeedRank, comparison_sets, rank
 from ..bench.stats.scaling import Fit, fit_exponents
-from ..bench.stats.summary import (
-    PROPERTIES,
-    Cell,
-    Measurement,
-    Variable,
-    along,
-    cell_frame,
-    choose_axis,
-    pooled,
-    summarize,
-    typed_rows,
-)
+from ..bench.stats.summary import Cell, Measurement, cell_frame, summarize, typed_rows
 from ..core.errors import InputError, unknown
 from .document import Block, Document, Drawing, Plot
 from .output import FIGURE_FORMATS, FORMATS

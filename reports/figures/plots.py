@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...bench.results.records import FILE
+from ...bench.stats.axes import POOL, PROPERTIES, SIZE
 from ...bench.stats.quality import QualityRank
-from ...bench.stats.summary import POOL, PROPERTIES, SIZE, Cell, grouped, parameters
+from ...bench.stats.summary import Cell, grouped, parameters
 from ...core.errors import printable
 from ...core.plugins.spec import format_params, format_spec
 from ...core.units import format_bytes

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from math import inf
 from statistics import fmean
 
-from ...bench.stats.summary import SIZE, Cell, Variable, along, grouped
+from ...bench.stats.axes import SIZE, Variable, along
+from ...bench.stats.summary import Cell, grouped
 from ..document import Column, Entry, TableRow, Tone
 from .wording import (
     GAP,

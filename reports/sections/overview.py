@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
 
+from ...bench.stats.axes import SIZE, Variable, along, pool_family
 from ...bench.stats.quality import QualityRank
 from ...bench.stats.scaling import Fit
-from ...bench.stats.summary import SIZE, Cell, Variable, along, grouped
+from ...bench.stats.summary import Cell, grouped
 from ..document import Column, Entry, Table
 from ..renderers.console import table_width
 from .grid import (
@@ -53,7 +54,7 @@ def overview_tables(
     for key in sorted(pools, key=lambda key: (key[:3], natural(key[3]))):
         part, of_problem = pools[key], problems[key[:2]]
         families = {cell.family for cell in part}
-        own = [cell for cell in of_problem if cell.pool(axis) in families]
+        own = [cell for cell in of_problem if pool_family(cell, axis) in families]
         placed, own_axis = on_axis(part, axis)
         first, by_row = own[0], _ByRow()
         ranked = [row for row in gaps if (row.site, row.problem) == (first.site, first.problem)]

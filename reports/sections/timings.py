@@ -7,15 +7,8 @@ from functools import partial
 from math import inf
 
 from ...bench.results.records import Value
-from ...bench.stats.summary import (
-    SIZE,
-    Cell,
-    Variable,
-    along,
-    density_or_degree,
-    grouped,
-    parameters,
-)
+from ...bench.stats.axes import SIZE, Variable, along
+from ...bench.stats.summary import Cell, density_or_degree, grouped, parameters
 from ...core.plugins.spec import format_spec
 from ..document import Column, Entry, Table, TableRow
 from .grid import (

@@ -2,7 +2,7 @@ import pytest
 from made_up import report, row
 
 from chordalbench import InputError
-from chordalbench.bench.stats.summary import along, choose_axis
+from chordalbench.bench.stats.axes import along, choose_axis
 
 
 def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
