@@ -8,8 +8,10 @@ def registry(monkeypatch):
     """Forget the plugins that this test registers."""
     from chordalbench.catalog import ALGORITHMS, GENERATORS, PROBLEMS  # with the built-ins
 
-    for each in ALGORITHMS, GENERATORS, PROBLEMS:
-        monkeypatch.setattr(each, "entries", dict(each.entries))
+    for registry in ALGORITHMS, GENERATORS, PROBLEMS:
+        for name, table in vars(registry).items():
+            if isinstance(table, dict):
+                monkeypatch.setattr(registry, name, dict(table))
 
 
 @pytest.fixture(autouse=True)

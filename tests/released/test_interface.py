@@ -25,5 +25,6 @@ def test_a_public_name_accepts_every_call_that_it_accepted(name):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_command_keeps_its_flags_and_requires_no_new_one(command):
     before, now = RELEASED[f"chordalbench {command}"], flags()[command]
-    assert {flag: now.get(flag) for flag in before} == before
-    assert [flag for flag in now.keys() - before if now[flag][2]] == []
+    assert {flag: now[flag][:2] for flag in before} == {flag: before[flag][:2] for flag in before}
+    required = [{flag for flag in table if table[flag][2]} for table in (before, now)]
+    assert required[1] <= required[0]
