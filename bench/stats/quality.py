@@ -150,19 +150,19 @@ class AnswerValues(NamedTuple):
         factor = student(min(int(freedom + 1e-9), 1000), level)
         return factor * math.sqrt(variance) / int(shared.sum())
 
-    @np.errstate(invalid="ignore", over="ignore")
+    @np.errstate(all="ignore")
     def is_worse(self, other: "AnswerValues", level: float, *, relative: bool) -> bool:
         """Tell whether these answers are worse than the others, beyond the noise.
 
-        With too few calls, the differences between the instances bound the noise. A value that is
-        twice as large on every instance counts too.
+        With too few calls, the differences between the instances bound the noise. Values that are
+        twice as large in their geometric mean count too, however much the instances differ.
         """
         behind = self.distance - other.distance
         if not (shared := ~np.isnan(behind)).any():
             return False
         behind, margin = behind[shared], self.margin(other, level)
         if math.isnan(margin):
-            if relative and (behind >= 1 + other.distance[shared]).all():
+            if relative and np.log2(1 + behind / (1 + other.distance[shared])).mean() >= 1:
                 return True
             if len(behind) < _FEWEST_INSTANCES:
                 return False

@@ -150,6 +150,11 @@ def test_single_calls_on_one_instance_name_only_a_clear_winner(value, ranks):
     assert ([*found["rank"]], found["few_calls"].all()) == (ranks, ranks == [1, 1])
 
 
+def test_single_calls_that_are_far_worse_lose_despite_one_good_instance():
+    good, bad = calls("a", [10], [10], [2], [15]), calls("b", [198], [197], [3281], [12])
+    assert [*study(good, bad).gaps["rank"]] == [1, 2]
+
+
 def test_program_without_an_answer_keeps_its_place_with_the_share_that_it_answered():
     none = {"status": "timeout", "reason": "no-answer", "exact": False}
     late = [*calls("late", [10, 10], unanswered=2), row("fill/late", seed=1, **none)]
