@@ -77,7 +77,7 @@ class Schedule:
             self._ready.append(family)
 
     def _ends_its_series(self, row: Row) -> Failure | None:
-        if row.status == "timeout":
+        if row.status == "timeout" and row.reason != "no-answer":  # which costs only its budget
             return Failure("earlier-timeout", f"timed out at n = {row.n:,}")
         limit = self._suite.drop_after
         if limit and row.problem != GENERATE and (row.seconds or 0) > limit:

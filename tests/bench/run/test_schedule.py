@@ -21,6 +21,7 @@ OK = Row("tree", "", 10, 0, "peo", "peo/lexbfs", "ok", seconds=0.5)
         (OK, 0.6, {}),
         (OK, 0.4, {"peo/lexbfs": "dropped"}),
         (replace(OK, status="timeout", seconds=None), None, {"peo/lexbfs": "earlier-timeout"}),
+        (replace(OK, status="timeout", reason="no-answer", seconds=None), None, {}),
     ],
 )
 def test_a_slow_algorithm_is_left_out_of_larger_sizes_only(tmp_path, row, drop_after, reasons):
