@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, unknown
-from ...core.plugins.spec import matches
+from ...core.plugins.spec import format_params, matches, parse_spec
 from .file import Run
 from .reasons import FINDINGS
 from .records import FILE, GENERATE, Better, Header, Metric, Value
@@ -37,7 +38,7 @@ class Study:
     cost            what a call took, in the study's metric: seconds or instructions
     cores           CPU time over elapsed time
     source          "andreou:density=0.1", or a file's path
-    setting         the parameters of the vertex data; empty for building, which uses none
+    setting         the parameters of the vertex data that the row's problem takes
     family          the source with its setting
     in_folder       the source is a folder of files; see `by_folder`
     graph           a number for the instance on its machine: only costs that share it make a ratio
@@ -110,6 +111,7 @@ def merge(runs: Sequence[Run]) -> Study:
                 machine=_machines(run, [other.header for other in runs]),
                 run=headers.index(run.header),
                 limit=_limit(run.header),
+                setting=_settings(run),
                 cost=run.frame[COLUMN_OF[run.header.metric]].where(run.frame["status"] == "ok"),
             )
         )
@@ -170,6 +172,21 @@ def _limit(header: Header) -> float:
     return float(limit) if isinstance(limit, int | float) and 0 < limit < 1e12 else np.nan
 
 
+def _settings(run: Run) -> "pd.Series[str]":
+    """Keep of each row's `data` what its problem takes. Rows that differ in the rest are repeats."""
+    taken = run.header.data_parameters | {GENERATE: ()}
+
+    @cache
+    def setting(problem: str, data: str) -> str:
+        if problem not in taken or not data:
+            return data
+        given = parse_spec(f":{data}")[1]
+        return format_params({key: given[key] for key in given if key in taken[problem]})
+
+    settings = map(setting, run.frame["problem"].tolist(), run.frame["data"].tolist())
+    return pd.Series(list(settings), run.frame.index, dtype=str)
+
+
 def _machines(run: Run, headers: Sequence[Header]) -> "pd.Series[str]":
     """Name each row's machine, with its hardware if another machine has the same name."""
     frame, own = run.frame, run.header.machine
@@ -193,10 +210,9 @@ def _annotated(rows: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
     generator, params = rows["generator"].astype(str), rows["params"].astype(str)
     source = (generator + ":" + params).str.removesuffix(":")
     source = source.mask(generator == FILE, params.str.replace(r"#\d+$", "", regex=True))
-    setting = rows["data"].astype(str).mask(rows["problem"] == GENERATE, "")
-    identity = rows.assign(data=setting, data_fingerprint=_data_numbers(rows))
+    identity = rows.assign(data=rows["setting"], data_fingerprint=_data_numbers(rows))
     keys = [*INSTANCE, "instance", "data_fingerprint"]
-    rows = _with_families(rows.assign(source=source, setting=setting, in_folder=False)).assign(
+    rows = _with_families(rows.assign(source=source, in_folder=False)).assign(
         question=identity.groupby([*keys, "problem"], dropna=False).ngroup(),
         graph=identity.groupby(["machine", *keys], dropna=False).ngroup(),
         site=rows["machine"].map(_sites(rows)),

@@ -40,6 +40,7 @@ class Header:
     threads: dict[str, str] = field(default_factory=dict)  # OMP_NUM_THREADS and the like, if set
     metric: Metric = "time"
     unshuffled: tuple[str, ...] = ()  # problems whose data kept every call on the instance itself
+    data_parameters: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by problem
 
 
 @dataclass(frozen=True)

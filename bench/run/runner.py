@@ -201,4 +201,5 @@ def _header(
         scheduler=options.scheduler,
         metric=suite.metric,
         unshuffled=tuple(dict.fromkeys(each.problem for each in algorithms if each.fixed_data)),
+        data_parameters={each.problem: each.data_parameters for each in algorithms},
     )

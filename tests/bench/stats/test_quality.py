@@ -165,6 +165,19 @@ def test_program_without_an_answer_keeps_its_place_with_the_share_that_it_answer
     assert [*study(never).gaps["algorithm"]] == ["fill/never"]
 
 
+def test_data_that_a_problem_does_not_take_makes_no_further_instance():
+    rows = [
+        heuristic(f"{problem}/a", [10], data=f"size={size},top={top}")
+        for problem in ("plain", "sized")
+        for size in (2, 5)
+        for top in (1, 9)
+    ]
+    taken = {"plain": (), "sized": ("size",)}
+    found = report(rows, better=dict.fromkeys(taken, "less"), data_parameters=taken)
+    assert [*found.gaps["instances"]] == [1, 2]
+    assert [*found.cells["data"]] == ["", "size=2", "size=5"]
+
+
 def test_best_value_is_that_of_the_same_data():
     light, heavy = calls("a", [10], data="weight=1"), calls("b", [500], data="weight=50")
     assert [*study(light, heavy).cells["gap"]] == [0, 0]
