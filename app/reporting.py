@@ -126,7 +126,7 @@ class ReportView:
         """
         from chordalbench.reports.figures.image import draw_plot
 
-        require_axis_fits(x, "png", name)
+        require_axis_fits(x, "png", figure=name)
         plots = self._along(x).plots
         if name not in plots:
             raise unknown("figure", str(name), plots)
@@ -165,7 +165,7 @@ class ReportView:
         """
         path = Path(path)
         to = choose_destination(format, path, REPORT_FORMATS, overwrite=True, inputs=self._files)
-        require_axis_fits(x, to.format, figure)
+        require_axis_fits(x, to.format, table=table, figure=figure)
         if path.exists() and not overwrite:
             raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
         write(self._along(x), replace(to, overwrite=overwrite), table=table, figure=figure)

@@ -1,5 +1,6 @@
 """The report of a run: a study with its statistics, as a document or in the terminal."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property, partial
@@ -168,6 +169,7 @@ FRAMES: dict[str, Callable[[Report], pd.DataFrame]] = {
     "instances": lambda report: instance_frame(report.instances),
     "failures": lambda report: report.measurements[report.measurements["status"] != "ok"],
 }
+_WITH_AXIS = ("overview", "timings")
 _NEEDS = {
     "overview": "nothing was measured",
     "timings": "nothing was measured",
@@ -192,12 +194,21 @@ def print_report(study: Study) -> None:
     print_blocks(short_answer(Report(study)))
 
 
-def require_axis_fits(x: str | None, form: str, figure: str | None) -> None:
-    """Refuse a variable that the chosen output cannot have on its axis."""
-    if x is not None and figure == "profile":
+def require_axis_fits(
+    x: str | None, form: str, *, table: str | None = None, figure: str | None = None
+) -> None:
+    """Refuse a variable that the chosen table or figure cannot have on its axis."""
+    if x is None:
+        return
+    if figure == "profile":
         raise InputError(f"the profile figure cannot have {x} on its axis, which is a ratio")
-    if x in PROPERTIES and form not in (*FIGURE_FORMATS, "html"):
+    if x in PROPERTIES and (table or form not in (*FIGURE_FORMATS, "html")):
         raise InputError(f"{x} can be the axis only of a figure; write a .png, .svg, .pdf or .html")
+    if table in (SECTIONS | FRAMES).keys() - _WITH_AXIS:
+        others = " and ".join(_WITH_AXIS)
+        raise InputError(f"the {table} table has no axis for {x}; {others} have one")
+    if form in ("csv", "json", "pytest-benchmark"):
+        warnings.warn(f"the format {form} has no axis, so {x} changes nothing", stacklevel=3)
 
 
 def report_document(report: Report) -> Document:

@@ -71,7 +71,7 @@ def command(
     )
 
     to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
-    require_axis_fits(x, to.format, figure)
+    require_axis_fits(x, to.format, table=table, figure=figure)
     study = merge([read_run(path) for path in results])
     report = Report.of(study, x, by, algorithms or (), generators or ())
     write(report_document(report), to, table=table, figure=figure)

@@ -37,6 +37,18 @@ def test_printed_report_is_that_of_the_terminal(results, cli):
     assert f"{cb.report(results, x='k')}\n" == cli("report", results, "--x", "k").stdout
 
 
+def test_axis_is_never_dropped_in_silence(results, tmp_path):
+    report = cb.report(results)
+    with pytest.raises(cb.InputError, match="ranking table has no axis for k"):
+        report.save(tmp_path / "a.md", table="ranking", x="k")
+    with pytest.raises(cb.InputError, match="only of a figure"):
+        report.save(tmp_path / "a.html", table="timings", x="clique_number")
+    with pytest.warns(UserWarning, match="csv has no axis"):
+        report.save(tmp_path / "a.csv", x="k")
+    report.save(tmp_path / "a.md", table="timings", x="k")
+    assert "k = 4" in (tmp_path / "a.md").read_text()
+
+
 def test_frame_may_be_filtered_and_is_left_unchanged(results):
     frame = cb.load_results(results)
     small = frame[frame["n"] == 100]
