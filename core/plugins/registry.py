@@ -103,22 +103,18 @@ class Registry(Generic[_Plugin]):
         self.entries: dict[str, _Plugin] = {}  # what each name means now
         self.built_in: dict[str, _Plugin] = {}  # hidden or not
         self.sources: dict[str, str | None] = {}  # the plugin file or module that registered each
-        self._imports: dict[str, ModuleSpec | None] = {}  # the import that registered each
+        self.imports: dict[str, ModuleSpec] = {}  # the import that registered each, if one did
         _REGISTRIES.append(self)
 
     def add(self, plugin: _Plugin) -> None:
-        """Register a plugin under a name that is neither reserved nor already the user's.
-
-        If the module that does so has been reloaded, all that it registered before is dropped.
-        """
+        """Register a plugin under a name that is neither reserved nor already the user's."""
         name, current = plugin.name, _current_import()
         if plugin.builtin and current is not None and current.name == plugin.module:
             self.built_in[name] = plugin
             if not self.is_users(name) and not plugin.problem_is_hidden:
                 self.entries[name] = plugin
             return
-        for registry in _REGISTRIES:
-            registry._drop_earlier_import(current)
+        _drop_earlier_imports(current)
         is_taken = self.is_users(name) or name in _RESERVED[self.kind]
         earlier = self.entries.get(name)
         if is_taken and earlier is not None and not _is_redefinition(earlier, plugin):
@@ -127,11 +123,15 @@ class Registry(Generic[_Plugin]):
                 f"at {earlier.origin} and at {plugin.origin}"
             )
         self.entries[name] = plugin
-        self.sources[name], self._imports[name] = current_source(), current
+        self.sources[name] = current_source()
+        self.imports.pop(name, None)
+        if current is not None:
+            self.imports[name] = current
         _update_hidden()
 
     def remove(self, name: str) -> None:
         """Drop a user's plugin if it is there, and bring back the built-ins that it hid."""
+        self.imports.pop(name, None)
         if self.is_users(name):
             del self.entries[name]
             _update_hidden()
@@ -145,29 +145,37 @@ class Registry(Generic[_Plugin]):
         return name in self.built_in and self.is_users(name)
 
     def __getitem__(self, name: str) -> _Plugin:
-        load_entry_points()
+        _bring_up_to_date()
         if name not in self.entries:
             raise unknown(self.kind, str(name), self.entries)
         return self.entries[name]
 
     def __contains__(self, name: str) -> bool:
-        load_entry_points()
+        _bring_up_to_date()
         return name in self.entries
 
     def __iter__(self) -> Iterator[_Plugin]:
-        load_entry_points()
+        _bring_up_to_date()
         return iter(list(self.entries.values()))
-
-    def _drop_earlier_import(self, current: ModuleSpec | None) -> None:
-        for name, earlier in list(self._imports.items()):
-            if current is None or earlier is None or earlier is current:
-                continue
-            if (earlier.name, earlier.origin) == (current.name, current.origin):
-                del self._imports[name]
-                self.remove(name)
 
 
 _REGISTRIES: list[Registry[Any]] = []
+
+
+def _bring_up_to_date() -> None:
+    load_entry_points()
+    _drop_earlier_imports()
+
+
+def _drop_earlier_imports(current: ModuleSpec | None = None) -> None:
+    """Drop what a module registered before it was imported again. `current` may be that import."""
+    for registry in _REGISTRIES:
+        for name, earlier in list(registry.imports.items()):
+            for later in current, getattr(sys.modules.get(earlier.name), "__spec__", None):
+                if later is None or later is earlier:
+                    continue
+                if (later.name, later.origin) == (earlier.name, earlier.origin):
+                    registry.remove(name)
 
 
 def _update_hidden() -> None:

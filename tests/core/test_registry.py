@@ -174,6 +174,10 @@ def test_reloading_a_module_replaces_all_that_it_registered(registry, tmp_path, 
     with pytest.raises(cb.InputError, match="registered twice"):
         importlib.reload(module)
 
+    file.write_text("")
+    importlib.reload(module)
+    assert [each.name for each in ALGORITHMS if not each.builtin] == ["coloring/other"]
+
 
 def test_a_plugin_is_pickled_alike_before_and_after_its_parameters_are_read(registry):
     cb.algorithm("coloring", name="mine")(select_algorithms)
