@@ -10,8 +10,6 @@ from pathlib import Path
 from statistics import fmean, median, stdev
 from typing import Any
 
-from scipy.special import stdtrit
-
 from ..results.reasons import Status
 from ..results.records import FILE
 
@@ -144,10 +142,12 @@ def disagreements(profile: Profile, row: dict[str, float]) -> list[str] | None:
     The paper gives no spread, so ours stands for both. A figure may also be off by a unit of its
     last digit, since our graphs may all have one component where one of the paper's had two.
     """
+    from ..stats.noise import student  # it loads pandas, which a worker does not need
+
     graphs = len(profile.graphs)
     if graphs < 2:
         return None
-    errors = stdtrit(graphs - 1, 1 - LEVEL / 2) * math.sqrt(1 / graphs + 1 / GRAPHS)
+    errors = student(graphs - 1, 1 - LEVEL) * math.sqrt(1 / graphs + 1 / GRAPHS)
 
     def differs(statistic: str) -> bool:
         values, rounding = profile.values(statistic), 0.0005 if statistic == "density" else 0.1
