@@ -173,7 +173,10 @@ def _limit(header: Header) -> float:
 
 
 def _settings(run: Run) -> "pd.Series[str]":
-    """Keep of each row's `data` what its problem takes. Rows that differ in the rest are repeats."""
+    """Keep of each row's `data` what makes a difference. Rows that differ in the rest are repeats.
+
+    That is what its problem takes, and nothing for a file that has its own data.
+    """
     taken = run.header.data_parameters | {GENERATE: ()}
 
     @cache
@@ -183,8 +186,13 @@ def _settings(run: Run) -> "pd.Series[str]":
         given = parse_spec(f":{data}")[1]
         return format_params({key: given[key] for key in given if key in taken[problem]})
 
-    settings = map(setting, run.frame["problem"].tolist(), run.frame["data"].tolist())
-    return pd.Series(list(settings), run.frame.index, dtype=str)
+    frame = run.frame
+    kept = list(map(setting, frame["problem"].tolist(), frame["data"].tolist()))
+    files = frame[(frame["generator"] == FILE) & (frame["data_fingerprint"] != "")]
+    counts = files.groupby(["params", "problem"])[["data", "data_fingerprint"]].nunique()
+    fixed = counts.index[(counts["data"] > 1) & (counts["data_fingerprint"] == 1)]
+    has_own = pd.MultiIndex.from_frame(frame[["params", "problem"]]).isin(fixed)
+    return pd.Series(kept, frame.index, dtype=str).mask(has_own, "")
 
 
 def _machines(run: Run, headers: Sequence[Header]) -> "pd.Series[str]":

@@ -3,7 +3,7 @@ import math
 import made_up
 import numpy as np
 import pytest
-from made_up import heuristic, report, row
+from made_up import from_file, heuristic, report, row
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
@@ -176,6 +176,16 @@ def test_data_that_a_problem_does_not_take_makes_no_further_instance():
     found = report(rows, better=dict.fromkeys(taken, "less"), data_parameters=taken)
     assert [*found.gaps["instances"]] == [1, 2]
     assert [*found.cells["data"]] == ["", "size=2", "size=5"]
+
+
+def test_file_with_its_own_weights_is_one_instance_in_a_sweep():
+    rows = [
+        heuristic("fill/a", [10], data=f"top={top}", data_fingerprint=data, **from_file(path))
+        for top in (1, 9)
+        for path, data in (("own.col", "same"), ("bare.col", f"drawn {top}"))
+    ]
+    families = ["bare.col with top=1", "bare.col with top=9", "own.col"]
+    assert [*study(rows).cells["family"]] == families
 
 
 def test_best_value_is_that_of_the_same_data():
