@@ -117,7 +117,8 @@ class InstanceTable:
 
     def table(self) -> Table:
         """Lay the results out for readers."""
-        first, labels, lines = self.results[0], self.labels, self.lines
+        first, lines = self.results[0], self.lines
+        labels = self.labels.for_values() if self.shows_values else self.labels
         value_name = labels.values.get(first.problem) or "value"
         facts = {
             "n": [count_entry(line.first.n) for line in lines],

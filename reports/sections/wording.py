@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, Context
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -34,6 +34,7 @@ _MARKS = {  # by the column that calls for it
         "ran several threads or processes, so its time may include the machine's load",
     ),
 }
+_OF_VALUES = ("ever_wrong", "beaten", "disputed")
 
 
 def format_count(amount: float) -> str:
@@ -95,6 +96,10 @@ class Labels:
         keys = self._keys(algorithms)
         text = f"{label} {''.join(_MARKS[key][0] for key in keys)}" if keys else label
         return Entry(text, tone="bad" if {"ever_wrong", "beaten"} & set(keys) else "plain")
+
+    def for_values(self) -> Labels:
+        """Leave out the marks that concern only times."""
+        return replace(self, marks={key: self.marks[key] for key in _OF_VALUES})
 
     def notes(self, algorithms: Iterable[str]) -> list[str]:
         """Explain the marks of these algorithms."""

@@ -92,3 +92,10 @@ def test_every_format_has_the_table_if_it_is_asked_for(ending, winner, tmp_path)
     view = cb.report(made_up.write(tmp_path / "run.jsonl", ROWS, better={"fill": "less"}))
     view.save(path := tmp_path / f"table.{ending}", table="instances")
     assert winner in path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("exact", "headings"), [(True, ["a &", "b"]), (False, ["a", "b"])])
+def test_a_mark_on_times_is_left_out_of_a_table_of_values(exact, headings):
+    rows = [row(f"fill/{name}", 1.0, value=3, exact=exact, concurrent=name == "a") for name in "ab"]
+    (found,) = report(rows, better={"fill": "less"}).instances
+    assert [column.title for column in found.table().columns[-2:]] == headings
