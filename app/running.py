@@ -199,9 +199,8 @@ def _suite_of(row: "pd.Series[Any]") -> Suite:
     keys = json.loads(row.attrs.get("header", "{}")).get("suite", {})
     for table in keys.get("instance_file", ()):
         stored = instance_file(table)
-        if (stored.fingerprint, stored.seed, stored.data) == tuple(
-            row[["instance", "seed", "data"]]
-        ):
+        name = [stored.generator, stored.params, stored.seed, stored.data, stored.fingerprint]
+        if name == row[["generator", "params", "seed", "data", "instance"]].tolist():
             return Suite(instance_file=(table,))
     suite = Suite(seed=int(row["seed"]), data=parse_values(f":{row['data']}")[1])
     if row["generator"] != FILE:

@@ -178,7 +178,7 @@ def _write_instance(prepared: Prepared, folder: Path, name: str) -> InstanceFile
 def _write_plugins(plugins: Sequence[str], sources: Sources, folder: Path) -> list[str]:
     """Copy the user's Python files as they lie to each other. List what the suite must import."""
     texts = {Path(p): text for p, text in sources.texts.items() if not is_installed(p)}
-    files = [Path(plugin).resolve() for plugin in plugins if is_plugin_file(plugin)]
+    files = [*dict.fromkeys(Path(plugin).resolve() for plugin in filter(is_plugin_file, plugins))]
     modules = [plugin for plugin in plugins if not is_plugin_file(plugin)]
     # A plugin file can import what lies beside it. So one in each other folder that modules came
     # from stands in for the run's PYTHONPATH and its current folder.

@@ -44,6 +44,8 @@ def check_suite(
     for problem in (name for optima in (suite.optimum or {}).values() for name in optima):
         if problems is not None and problem not in problems:
             raise unknown("problem with an optimum", problem, problems)
+    if suite.data and suite.instance_file and not (suite.generators or suite.graphs):
+        raise InputError("data cannot be set for exported instances, which have theirs in files")
     parameters = [name for each in algorithms for name in each.data_parameters]
     for name in suite.data or ():
         if not parameters:

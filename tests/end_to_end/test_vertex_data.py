@@ -88,6 +88,8 @@ def test_an_export_gives_the_same_rows_in_another_place(cli, refusal, study):
     assert len(after) == 18
     assert before.equals(after)
     assert set(again[again.problem == "generate"].generator) == {"file"}  # no time of a generator
+    assert (moved / "suite.toml").read_text().count("mine.py") == 1
+    assert "exported" in refusal("run", moved / "suite.toml", "--data", "most=3")
 
 
 def test_a_counterexample_keeps_its_data_and_its_command_shows_it_again(cli, study):
@@ -126,3 +128,13 @@ def test_a_row_gives_its_instance_with_its_data(registry, tmp_path, monkeypatch)
     (tmp_path / "star.col").write_text(WEIGHTED.replace("n 3 1", "n 3 -1"))
     with pytest.raises(cb.InputError, match="line 4"):
         cb.run(algorithms="score", **keys)
+
+
+def test_a_row_of_an_export_gives_its_instance_where_two_files_are_alike(tmp_path):
+    graph = cb.Graph.from_edges(2, [(0, 1)])
+    cb.write_graph(graph, tmp_path / "edge.gr")
+    table = '[[instance_file]]\nfile = "edge.gr"\ngenerator = "file"\nfingerprint = "{}"\n'
+    tables = (f'{table.format(graph.fingerprint())}params = "{name}"\n' for name in "ab")
+    (tmp_path / "suite.toml").write_text("".join(tables))
+    frame = cb.run(tmp_path / "suite.toml", algorithms="peo/mcs", processes=1, progress=False)
+    assert cb.load_instance(frame[frame.params == "b"].iloc[-1]) == (graph, {})
