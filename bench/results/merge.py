@@ -188,11 +188,12 @@ def _settings(run: Run) -> "pd.Series[str]":
 
     frame = run.frame
     kept = list(map(setting, frame["problem"].tolist(), frame["data"].tolist()))
+    frame = frame.assign(data=pd.Series(kept, frame.index, dtype=str))
     files = frame[(frame["generator"] == FILE) & (frame["data_fingerprint"] != "")]
     counts = files.groupby(["params", "problem"])[["data", "data_fingerprint"]].nunique()
     fixed = counts.index[(counts["data"] > 1) & (counts["data_fingerprint"] == 1)]
     has_own = pd.MultiIndex.from_frame(frame[["params", "problem"]]).isin(fixed)
-    return pd.Series(kept, frame.index, dtype=str).mask(has_own, "")
+    return frame["data"].mask(has_own, "")
 
 
 def _machines(run: Run, headers: Sequence[Header]) -> "pd.Series[str]":
