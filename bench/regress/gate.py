@@ -204,7 +204,9 @@ class Gate:
                 if (name := cell.key.algorithm) not in shrunk:
                     lines = self._counterexample(series, evidence[series][-1], pair.workers[NEW])
                 shrunk.update([name] if lines else [])
-                yield replace(cell, repeat=lines or ["Repeat with:", self._command_for(series)])
+                lines = lines or ["Repeat with:", self._command_for(series)]
+                first = before_repeating(pair.versions[NEW], self.suite)
+                yield replace(cell, repeat=[*first, *lines])
             else:
                 yield cell
 
@@ -233,6 +235,14 @@ class Gate:
         return replace(
             suite, generators=(key.family,), n=(key.n,), graphs=(), instances=1
         ).command()
+
+
+def before_repeating(version: Version, suite: Suite) -> list[str]:
+    """Say what makes `run` use a version's code, since it neither checks out nor installs."""
+    steps = [f"check out {version.label}"] if version.commit else []
+    steps += [f"run {suite.build}"] if suite.build and (version.commit or suite.install) else []
+    steps += [f"install {folder} with pip" for folder in suite.install]
+    return [f"To repeat it, first {', then '.join(steps)}."] if steps else []
 
 
 def _cache_for_counterexamples() -> Path:
