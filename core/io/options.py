@@ -84,7 +84,6 @@ class ReadOptions(Limits):
     header: bool | None = None
     columns: str | None = None
     weight: str | None = None
-    missing: str | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -124,7 +123,7 @@ def _parsed(name: str, value: object) -> object:
         case "columns":
             pair = value if isinstance(value, list | tuple) else text.split(",")
             return checked(option, ",".join(str(column).strip() for column in pair), _Columns)
-        case "weight" | "missing":
+        case "weight":
             return checked(option, text if type(value) is int else value, _Text).strip()
         case "comments":
             return checked(option, value, _Text)

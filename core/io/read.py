@@ -71,8 +71,8 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
         The sizes past which the file is refused. See `Limits`.
     **options
         What cannot be detected: ``format``, ``encoding``, ``check_counts``, ``delimiter``,
-        ``header``, ``columns``, ``weight``, ``missing``, ``skip`` and ``comments``. An error or a
-        warning names the one that is needed.
+        ``header``, ``columns``, ``weight``, ``skip`` and ``comments``. An error or a warning
+        names the one that is needed.
 
     Returns
     -------

@@ -58,7 +58,7 @@ def read(source: Source) -> Iterator[Reading]:
         reading = source.reading(name, len(labels), edges, labels)
         if len(edges):
             _require_no_hidden_rows(source, reading)
-            reading = judged(source, layout, [*layout.sample, *kinds], edges, reading)
+            reading = judged(layout, [*layout.sample, *kinds], edges, reading)
     is_bare = not layout.sample or not (layout.titles or layout.dropped or layout.weight)
     remarks = () if is_bare or reading.doubts else (layout.usage,)
     yield replace(reading, remarks=(*remarks, *reading.remarks))
@@ -94,8 +94,7 @@ def _require_no_hidden_rows(source: Source, reading: Reading) -> None:
 
 def _numbers(source: Source, layout: Layout, isolated: list[str]) -> _Table | None:
     """Read with the kernel, or give up at the first vertex that is no plain number."""
-    is_usual = (layout.columns, layout.weight, source.options.missing) == ((0, 1), None, None)
-    if not (is_usual and all(map(_NATURAL.fullmatch, isolated))):
+    if layout.columns != (0, 1) or layout.weight or not all(map(_NATURAL.fullmatch, isolated)):
         return None
     sizes = [max(len(row.fields), 2) for row in layout.sample] or [2]
     pairs = Pairs(source, 10**18, delimiter=layout.delimiter, fewest=min(sizes), most=max(sizes))
@@ -142,9 +141,7 @@ def _ends(source: Source, layout: Layout, row: TableLine) -> list[str]:
         fault = f"expected an edge of two vertices, found {quoted(source.line_at(position)[0])}"
         advice = ["format=pairs", "skip=1"] if row == first else []
         raise source.error(position, fault, "format=adjlist", *advice)
-    ends, missing = [cells[tail], cells[head]], source.options.missing
-    if "" in ends or missing in ends:
-        ends = [name for name in ends if name and name != missing]
+    ends = [name for name in (cells[tail], cells[head]) if name]
     is_short = (padding and len(ends) < 2) or len(cells) < len(first.fields)
     if is_short and source.data.find(b"\n", position) < 0 and source.options.check_counts:
         raise source.error(position, "the last row is cut short; if it is whole, end its line")

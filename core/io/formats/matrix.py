@@ -74,9 +74,8 @@ def _is_likely(square: _Square) -> bool:
     if square.is_named_twice and not only_count(names) and n > 1:
         return True
     if n < 3:
-        is_framed = square.is_named_twice or (
-            n > 1 and (square.is_counted or not only_count(names))
-        )
+        is_framed = square.is_named_twice or (n > 1 and square.is_counted)
+        is_framed |= n > 1 and not only_count(names)
         return is_framed and is_symmetric and (is_hollow or (is_binary and n > 1))
     if opposite_columns(list(square.column_names)) and not is_symmetric:
         return False
@@ -159,23 +158,19 @@ def _find_square(source: Source) -> _Square | None:
     line = lines[-1][:1000] if lines else ""
     marks = [mark for mark in "\t;,| :&/" if mark in line] or [" ", ""]
     for delimiter in [source.options.delimiter] if source.options.delimiter else marks:
-        for table in _tables(source, start, delimiter, line):
+        # Where an empty cell stands for 0, a row of empty cells may be an isolated vertex.
+        cells = line.split(delimiter) if delimiter.strip() else []
+        has_gaps = "" in cells and not any(cell and cell_value(cell) == 0 for cell in cells[1:])
+        for empty in (True, False) if has_gaps else (False,):
+            table = rows(source, start, delimiter, empty=empty) if delimiter else _digits(source)
             with suppress(FileError):  # a quote that another delimiter may close
                 if square := _square_in(source, table):
                     return square
     return None
 
 
-def _tables(source: Source, start: int, delimiter: str, line: str) -> Iterator[Iterator[TableLine]]:
-    """Where an empty cell stands for 0, a row of empty cells may be an isolated vertex."""
-    cells = line.split(delimiter) if delimiter.strip() else []
-    if "" in cells and not any(cell and cell_value(cell) == 0 for cell in cells[1:]):
-        yield rows(source, start, delimiter, empty=True)
-    yield rows(source, start, delimiter) if delimiter else _digits(source, start)
-
-
-def _digits(source: Source, start: int) -> Iterator[TableLine]:
-    for position, line in source.content_lines(start):
+def _digits(source: Source) -> Iterator[TableLine]:
+    for position, line in source.content_lines(source.start):
         text = line.strip()
         yield TableLine(position, list(text) if re.fullmatch("[01]+", text) else [text])
 
@@ -195,9 +190,7 @@ def _square_in(source: Source, table: Iterator[TableLine]) -> _Square | None:
             top.append(row)
         firsts.append(row.cell(0))
         filled.append(len(row.fields))
-        values.append(
-            np.fromiter(map(cell_value, row.fields + [""] * row.padding), float, row.width)
-        )
+        values.append(np.fromiter(map(cell_value, row.fields + [""] * row.padding), float))
     widths = [len(values[-1]), len(values[-1]) - 1, max(filled)] if values else []
     for width, beside in product(dict.fromkeys(widths), (1, 0)):  # beside: a column of names
         n = width - beside
@@ -216,12 +209,12 @@ def _framed(
 ) -> _Square | None:
     """Explain every row above the numbers as a title, a count or the names of the columns."""
     n, above = len(numbers), [row.fields for row in top]
-    if np.isnan(numbers).any() or (names and not _are_names(names, n)):
+    if np.isnan(numbers).any() or len({*names} - {""}) < len(names):
         return None
     header: list[str] = []
     if above and source.options.header is not False and above[-1] != [str(n)]:
         *others, last = above
-        if n <= len(last) <= n + 1 and _are_names(last[-n:], n) and (names or len(last) == n):
+        if n <= len(last) <= n + 1 and len({*last[-n:]} - {""}) == n and (names or len(last) == n):
             header, above = last[-n:], others
             has_number_in_corner = len(last) > n and last[0] and not isnan(cell_value(last[0]))
             if has_number_in_corner and not (only_count(header) and numbers.max() == 1 < n - 1):
@@ -248,10 +241,6 @@ def _may_be_the_same(names: list[str], header: list[str], numbers: _Numbers) -> 
     counts = only_count(names) or only_count(header)
     is_graph = np.array_equal(numbers, numbers.T) or not numbers.diagonal().any()
     return counts and is_graph and set(names).isdisjoint(header)
-
-
-def _are_names(names: list[str], n: int) -> bool:
-    return len(set(names) - {""}) == n
 
 
 def _comparable(name: str) -> str:

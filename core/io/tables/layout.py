@@ -33,6 +33,7 @@ _FILLER = re.compile("|<?[-=]+>?")  # an empty margin, or the arrow in "a -> b"
 class Layout:
     """What is needed to read the edges. Columns count from 0."""
 
+    source: Source
     delimiter: str
     titles: list[str]  # of the columns, if there is a header
     sample: list[TableLine]  # the first rows of edges
@@ -109,6 +110,9 @@ def find_layout(source: Source) -> Layout:
             counts = numbers
         titles = []
     body = sample[0].position if sample else len(source.data)
+    is_from_r = source.data.startswith(b'"1"', body) and only_count([row.cell(0) for row in sample])
+    if is_from_r and 0 < len(titles) == sample[0].width - 1:
+        titles = ["", *titles]  # write.table gives the numbers of the rows no title
     if options.columns:
         tail, head = (_column(source, titles, name) for name in options.columns.split(","))
     else:
@@ -116,7 +120,7 @@ def find_layout(source: Source) -> Layout:
     weight = None if options.weight is None else _column(source, titles, options.weight)
     if len({tail, head, weight}) < 3:
         raise source.error(None, "the two ends and any weight must be in different columns")
-    return Layout(delimiter, titles, sample, body, (tail, head), weight, counts)
+    return Layout(source, delimiter, titles, sample, body, (tail, head), weight, counts)
 
 
 def size_line(fields: list[str]) -> tuple[int, int] | None:

@@ -145,8 +145,26 @@ def index_before_edges(rng):
     return saved(rng, frame, index=True, header=False), graph
 
 
+def time_before_edges(rng):
+    graph = nx.gnm_random_graph(30, 90, seed=rng)
+    table = [(100 + 20 * (row // 3), *edge) for row, edge in enumerate(graph.edges)]
+    return saved(rng, pd.DataFrame(table), header=False), graph
+
+
+def layer_before_edges(rng):
+    graph = nx.gnm_random_graph(14, 30, seed=rng)
+    table = [(1 + row // 10, *edge, 0.5) for row, edge in enumerate(graph.edges)]
+    return saved(rng, pd.DataFrame(table), header=False), graph
+
+
+def hyperedges(rng):
+    table = [rng.sample(range(1, 20), 4) for _ in range(25)]
+    return saved(rng, pd.DataFrame(table), header=False), None
+
+
 TABLES = [nodes, nodes_without_header, measurements, all_pairs, some_pairs, pivot]
 TABLES += [two_mode_matrix, renamed_matrix, missing_ends, wider_first_line, index_before_edges]
+TABLES += [time_before_edges, layer_before_edges, hyperedges]
 
 
 def outcome(path, **options):
