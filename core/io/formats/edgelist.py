@@ -38,7 +38,8 @@ def read(source: Source) -> Iterator[Reading]:
     if not (layout.sample or layout.titles or layout.counts):
         return
     is_declared = layout.counts or konect.has_header(source)
-    if not (is_declared or source.options.is_settled) and matrix.resembles(layout):
+    is_settled = source.options.is_settled
+    if not (is_declared or is_settled) and matrix.resembles(layout):
         yield from matrix.read(source)  # which names the fault
         return
     source.require_size(*layout.counts or (0, 0))
@@ -59,6 +60,8 @@ def read(source: Source) -> Iterator[Reading]:
         if len(edges):
             _require_no_hidden_rows(source, reading)
             reading = judged(layout, [*layout.sample, *kinds], edges, reading)
+        elif layout.sample and not (layout.names_the_ends or layout.weight or is_settled):
+            reading = reading.doubted(f"read as {layout.usage}; but no row has both ends")
     is_bare = not layout.sample or not (layout.titles or layout.dropped or layout.weight)
     remarks = () if is_bare or reading.doubts else (layout.usage,)
     yield replace(reading, remarks=(*remarks, *reading.remarks))

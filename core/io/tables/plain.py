@@ -209,10 +209,12 @@ def _no_cell_cancels_an_edge(
     is_complete = reading.graph.m > 5 and (reading.graph.density == 1 or _is_grid(layout))
     for column in layout.extras:
         cells = {row.cell(column) for row in table if column < row.width}
+        may_remove = "-1" in cells and reading.repeats  # an edge that an earlier row has added
+        may_remove = may_remove and len(layout.extras) > 1 and not layout.titles
         if len(cells) > 2 and not any(map(NUMBER.fullmatch, cells)):
             cells.discard("")  # a note that is left out
         if len(cells) > 1 and (zeros := [cell for cell in cells if cell_value(cell) == 0]):
             text = f"{quoted(max(zeros))} in column {layout.name(column)} may mean no edge"
             yield Doubt(text, (f"weight={column + 1}",))
-        elif len(cells) == 2 and (is_complete or cells & {"N", "n", "F", "f"}):
+        elif len(cells) == 2 and (is_complete or may_remove or cells & {"N", "n", "F", "f"}):
             yield Doubt(f"the two values of column {layout.name(column)} may mean yes and no")

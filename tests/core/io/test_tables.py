@@ -43,6 +43,13 @@ WARNED = [
     ("from,to,tie\na,b,Y\na,c,N\n", "a-b a-c", "format=edgelist", "a-b a-c"),
     ("u,v\nann,bo\nAnn,cy\n", "Ann-cy ann-bo", "format=edgelist", "Ann-cy ann-bo"),
     (",a,b,All\na,,1,1\nb,1,,\nAll,1,,\n", "All-a a-b", "format=matrix", "All-a a-b"),
+    (
+        "1 2 1 70\n2 3 1 71\n1 3 1 72\n3 4 1 73\n1 3 -1 74\n",
+        "1-2 1-3 2-3 3-4",
+        "format=edgelist",
+        "1-2 1-3 2-3 3-4",
+    ),
+    ("Id,Label,timeset,class\n0,Al,,7\n1,Bo,,8\n", "7 8", "format=edgelist", "7 8"),
     ("target,weight\n1,5\n2,7\n", "1-5 2-7", "format=edgelist", "1-5 2-7"),
     ("from,to\nÀíÿ,b\n".encode("cp1252"), "b-Àíÿ", "encoding=", None),
 ]
