@@ -52,6 +52,7 @@ class Table:
     remarks: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by group and span
     label: str = ""  # in LaTeX, it makes this one table that runs over pages and can be cited
     mark_best: bool = False  # where text cannot be bold, the best entries get a mark
+    repeated: int = 0  # further columns that each part of a labelled table needs to name its rows
 
     def spans(self) -> list[list[int]]:
         """Give the positions of the columns after the first, in the runs that stay together."""

@@ -233,10 +233,13 @@ def _panels(table: Table, width: int) -> Iterator[_Panel]:
     widths = _widths(table, folded=table_width(table) > width)
     extents = [_GAP + _extent(span, widths) for span in spans]
     names = [*map(_width, {text for row in table.rows for text in (row.group, _name(row))})]
+    kept = table.repeated
+    width -= sum(extents[:kept])
+    every, spans, extents = spans[:kept], spans[kept:], extents[kept:]
     for panel in split_spans(extents, width - min(widths[0], _NAME_ROOM)):
         room = width - sum(extents[index] for index in panel)
         first = max([1, _width(table.columns[0].title), *(name for name in names if name <= room)])
-        yield _Panel(table, [spans[index] for index in panel], [first, *widths[1:]])
+        yield _Panel(table, [*every, *(spans[index] for index in panel)], [first, *widths[1:]])
 
 
 def _widths(table: Table, *, folded: bool) -> list[int]:

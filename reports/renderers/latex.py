@@ -197,7 +197,7 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
 
 
 def _long_tables(table: Table) -> Iterator[str]:
-    """Give tables that run over pages. If there are several, each repeats the first column."""
+    """Give tables that run over pages. If there are several, each repeats the rows' names."""
     widest = [
         max((row.entries[index].text for row in table.rows), key=len)
         for index in range(len(table.columns))
@@ -208,9 +208,10 @@ def _long_tables(table: Table) -> Iterator[str]:
     ]
     widths = [1 + max(map(len, [text, *lines])) for text, lines in zip(widest, titles, strict=True)]
     label = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.label).strip("-")
-    panels = split_spans(widths[1:], _LONG_ROOM - widths[0])
+    naming = 1 + table.repeated
+    panels = split_spans(widths[naming:], _LONG_ROOM - sum(widths[:naming]))
     for number, panel in enumerate(panels, 1):
-        kept = [0, *(index + 1 for index in panel)]
+        kept = [*range(naming), *(index + naming for index in panel)]
         narrow = replace(
             table,
             title=table.title + (f", part {number} of {len(panels)}" if len(panels) > 1 else ""),

@@ -144,6 +144,7 @@ class InstanceTable:
             f"{figure} per call. The best is bold, with all that are within the noise of it.",
             [*labels.notes(self.algorithms), *self._notes(rows)],
             mark_best=True,
+            repeated=int("n" in facts and len({row.entries[0].text for row in rows}) < len(rows)),
             label=labels.title(f"instances {first.problem}", first.site),
         )
 

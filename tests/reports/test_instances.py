@@ -99,3 +99,13 @@ def test_a_mark_on_times_is_left_out_of_a_table_of_values(exact, headings):
     rows = [row(f"fill/{name}", 1.0, value=3, exact=exact, concurrent=name == "a") for name in "ab"]
     (found,) = report(rows, better={"fill": "less"}).instances
     assert [column.title for column in found.table().columns[-2:]] == headings
+
+
+@pytest.mark.parametrize("ending", ["txt", "tex"])
+def test_each_part_of_a_split_table_tells_the_sizes_of_a_family_apart(tmp_path, ending):
+    rows = [row(f"peo/algorithm{i}", 1.0, n=n) for i in range(16) for n in (123, 456)]
+    path = tmp_path / f"table.{ending}"
+    cb.report(made_up.run(rows).frame).save(path, table="instances")
+    lines = [line for line in path.read_text().splitlines() if line.startswith("tree")]
+    assert len(lines) > 2
+    assert all("123" in line or "456" in line for line in lines)
