@@ -40,7 +40,8 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
     answer
         Its form depends on the problem:
 
-        - ``peo``, ``max-clique``, ``independent-set``: an array of vertices, or a list of nodes.
+        - ``peo``, ``max-clique``, ``independent-set``, ``weighted-independent-set``,
+          ``dominating-set``: an array of vertices, or a list of nodes.
         - ``coloring``, ``clique-cover``: an array with a number for each vertex, or a dict by node.
         - ``maximal-cliques``, ``minimal-separators``: a sequence of sets of vertices or nodes.
         - ``recognition``: a `Recognition`, or a bool from an algorithm that gives no proof.

@@ -69,7 +69,7 @@ def run(
         ``"triangulation"``. With no suite and no key, the first of these is run.
     generators
         Names with any parameters, such as ``"k-tree:k=2,4"``. With neither these nor `graphs`, the
-        five generators of the suite ``"default"`` are used.
+        instances of the suite ``"default"`` are used.
     n
         Numbers of vertices. The default is 100, 200 and 400.
     density, degree
@@ -98,7 +98,7 @@ def run(
     metric
         ``"time"``, the default, or ``"instructions"``, which Valgrind counts.
     processes
-        Over how many processes the samples are spread; 3 by default.
+        Over how many processes the samples are spread; 3 by default, or 1 for instructions.
     drop_after
         Seconds. An algorithm whose call takes longer is left out of the larger sizes.
     repeats

@@ -159,7 +159,7 @@ class Suite:
     )
     processes: int | None = _key(
         None, _whole(1, 64), _RUN, "--processes P",
-        "Processes over which the samples are spread. [default: 3]",
+        "Processes over which the samples are spread. [default: 3, or 1 for instructions]",
     )
     repeats: int | None = _key(
         None, _whole(1, 1_000_000), _RUN, "--repeats N",
