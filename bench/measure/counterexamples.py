@@ -43,6 +43,7 @@ class Counterexample:
     edges: NDArray[np.integer]
     data: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     message: str = ""
+    data_parameters: tuple[str, ...] = ()  # that its problem takes
 
     @property
     def graph(self) -> Graph:
@@ -91,7 +92,8 @@ def counterexample_to(job: Job, failure: Failure, worker: Worker) -> Counterexam
     attempts, call = Attempts(job), failure.call
     graph = labelling(attach(Path(job.path)), job.seed, attempts.labelling_of(call))
     start = Counterexample(graph.n, graph.edges(), attempts.data_of(call) or {}, failure.message)
-    return shrink(worker, Shrink(job.algorithm, start, job.seed, failure.reason, call))
+    found = shrink(worker, Shrink(job.algorithm, start, job.seed, failure.reason, call))
+    return replace(found, data_parameters=job.algorithm.data_parameters)
 
 
 def shrink(worker: Worker, request: Shrink) -> Counterexample:

@@ -77,6 +77,7 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     imported = set(sys.modules)
     load_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
+    suite = _without_unused_data(suite, algorithms)
     check_suite(suite, algorithms, PROBLEMS.entries)
     generators = [spec.partition(":")[0].strip() for spec in suite.generators]
     config = worker_config(suite, generators=generators, algorithms=[a.name for a in algorithms])
@@ -179,6 +180,17 @@ def _check(options: Options) -> None:
             f"{options.jobs} jobs cannot each have a core of their own, so they disturb each other",
             stacklevel=2,
         )
+
+
+def _without_unused_data(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> Suite:
+    """Pass over a file's data for other problems, so that a part of its algorithms can be run."""
+    if not (suite.file and suite.data):
+        return suite
+    unused = {name for problem in PROBLEMS for name in problem.data_parameters}
+    unused -= {name for algorithm in algorithms for name in algorithm.data_parameters}
+    for name in sorted(unused & suite.data.keys()):
+        warnings.warn(f"data: {name} is not used, since no problem here takes it", stacklevel=4)
+    return replace(suite, data={k: v for k, v in suite.data.items() if k not in unused} or None)
 
 
 def _header(

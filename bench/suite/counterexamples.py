@@ -23,6 +23,7 @@ def save_counterexample(
     name = re.sub("[^A-Za-z0-9]+", "-", algorithm)[:80]
     ending = f"-{data_fingerprint(example.data)[:8]}.npz" if example.data else ".gr"
     path = folder / f"{name}-{graph.fingerprint()[:8]}{ending}"
+    setting = parse_values(f":{data}")[1]
     again = Suite(
         graphs=(str(path),),
         algorithms=(algorithm,),
@@ -30,7 +31,7 @@ def save_counterexample(
         seed=seed,
         timeout=suite.timeout,
         shuffle=False,
-        data=parse_values(f":{data}")[1] or None,
+        data={key: setting[key] for key in setting if key in example.data_parameters} or None,
         program=suite.program,
         file=suite.file,
     ).command()

@@ -94,11 +94,14 @@ def test_an_export_gives_the_same_rows_in_another_place(cli, refusal, study):
 
 def test_a_counterexample_keeps_its_data_and_its_command_shows_it_again(cli, study):
     arguments = "--plugin code/mine.py -a heaviest/bad -g tree -n 30 --instances 1 --processes 1"
+    arguments += " -a weighted-independent-set/frank --data most=5 --data max_weight=3"
     assert cli("run", *arguments.split(), "-o", "run.jsonl").returncode == 1
     (saved,) = (study / "counterexamples").iterdir()
     weights = cb.read_vertex_data(saved)["weights"]
     assert len(weights) == len(set(weights)) == 2
-    command = cb.load_results(study / "run.jsonl").message.iloc[-1].splitlines()[-1]
+    (message,) = cb.load_results(study / "run.jsonl").query("status == 'wrong'").message
+    command = message.splitlines()[-1]
+    assert command.endswith("--no-shuffle --data most=5")
     assert cli(*shlex.split(command)[1:]).returncode == 1
 
 
@@ -138,3 +141,11 @@ def test_a_row_of_an_export_gives_its_instance_where_two_files_are_alike(tmp_pat
     (tmp_path / "suite.toml").write_text("".join(tables))
     frame = cb.run(tmp_path / "suite.toml", algorithms="peo/mcs", processes=1, progress=False)
     assert cb.load_instance(frame[frame.params == "b"].iloc[-1]) == (graph, {})
+
+
+def test_a_part_of_a_suite_runs_without_the_data_of_the_other_part(tmp_path):
+    suite = tmp_path / "suite.toml"
+    suite.write_text('generators = "tree"\nn = 5\ninstances = 1\ndata = {max_weight = [2, 9]}')
+    with pytest.warns(UserWarning, match="max_weight is not used"):
+        frame = cb.run(suite, algorithms="peo/mcs", processes=1, progress=False)
+    assert frame.algorithm.tolist() == ["generate/tree", "peo/mcs"]
