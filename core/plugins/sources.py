@@ -133,7 +133,8 @@ class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
         elif isinstance(value, CodeType):
             self.modules.update(dependencies.import_statements(value))
         elif isinstance(value, FunctionType | type | type(sys.exit)):
-            self.modules.add(str(value.__module__))
+            if not str(value.__module__).startswith("cloudpickle."):  # which only carries the code
+                self.modules.add(str(value.__module__))
             if isinstance(value, FunctionType) and value.__module__ == "__main__":
                 self.code.update(_contents(value))
         return super().reducer_override(value)

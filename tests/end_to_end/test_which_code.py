@@ -10,6 +10,8 @@ import pytest
 from repositories import write
 
 import chordalbench as cb
+from chordalbench.catalog import ALGORITHMS
+from chordalbench.core.plugins.sources import sources_of
 
 KEYS = {"generators": "tree", "n": 10, "instances": 1, "processes": 1}
 KNOBS = """
@@ -52,3 +54,8 @@ def test_a_package_in_the_folder_is_named_if_an_installed_copy_is_measured(tmp_p
     monkeypatch.chdir(write(tmp_path, {"src/networkx/__init__.py": ""}))
     with pytest.warns(UserWarning, match="holds the package networkx, but the installed copy"):
         cb.run(algorithms="coloring/networkx-greedy", **KEYS)
+
+
+def test_the_library_that_carries_a_lambda_is_not_recorded_as_timed(registry):
+    cb.algorithm("coloring", name="plain")(lambda graph: list(range(graph.n)))
+    assert "cloudpickle" not in sources_of([ALGORITHMS["coloring/plain"]]).libraries
