@@ -45,6 +45,8 @@ class Grid:
             group, row = place(cell)
             x = None if axis == SIZE and cell.from_file else cell.x
             span = "" if x is None else f"{axis.name} = {x if isinstance(x, str) else number(x)}"
+            if x is None and axis.owner == "data":
+                span = "own data"
             spans[span] = (x is not None, natural(x) if isinstance(x, str) else [("", x or 0)])
             lines[group][row][span] = cell
         return cls(lines, sorted(spans, key=spans.__getitem__))

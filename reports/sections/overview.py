@@ -47,9 +47,12 @@ def overview_tables(
 ) -> Iterator[Table]:
     """Give a table for each problem, over all its families, and one for the generators."""
     problems = grouped(cells, lambda cell: (cell.machine, cell.problem))
-    pools = grouped(
-        along(pooled, axis), lambda cell: (cell.machine, cell.problem, cell.from_file, cell.fixed)
-    )
+
+    def table_of(cell: Cell) -> tuple[str, str, bool, str, bool]:
+        has_own_data = axis.owner == "data" and cell.x is None
+        return cell.machine, cell.problem, cell.from_file, cell.fixed, has_own_data
+
+    pools = grouped(along(pooled, axis), table_of)
     explained = set[str]()
     for key in sorted(pools, key=lambda key: (key[:3], natural(key[3]))):
         part, of_problem = pools[key], problems[key[:2]]

@@ -8,6 +8,7 @@ from made_up import HOSTILE, from_file, heuristic, report, row
 from rich.cells import cell_len
 from rich.console import Console
 
+import chordalbench as cb
 from chordalbench.bench.results.merge import merge
 from chordalbench.core.errors import printable
 from chordalbench.reports.renderers.console import plain_console, print_blocks
@@ -246,3 +247,14 @@ def test_overview_keeps_the_settings_of_the_data_apart():
         *("peo, tree:degree=8 with size=1", "a 1.00 s 2.00 s"),
         *("peo, tree:degree=8 with size=3", "a 3.00 s 6.00 s"),
     ]
+
+
+def test_file_with_its_own_data_is_not_shown_under_the_values_of_a_sweep():
+    rows = [
+        row("peo/a", 1.0, data=f"top={top}", data_fingerprint=data, **from_file(path))
+        for top in (1, 9)
+        for path, data in (("own.col", "same"), ("bare.col", f"drawn {top}"))
+    ]
+    found = cb.report(made_up.run(rows).frame, x="top")
+    tables = {table.split(",")[1].strip(): table for table in str(found).split("\n\n")[:2]}
+    assert ["top = 9" in tables[name] for name in ("bare.col", "own.col")] == [True, False]
