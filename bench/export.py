@@ -14,7 +14,7 @@ import tomli_w
 
 from ..core.errors import InputError, printable
 from ..core.io import write_array, write_graph
-from ..core.plugins.algorithms import algorithm_named
+from ..core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ..core.plugins.dependencies import is_installed, is_own
 from ..core.plugins.loading import is_plugin_file
 from ..core.plugins.sources import Sources
@@ -49,6 +49,9 @@ def export(results: Path, folder: Path, plugins: Sequence[str], watcher: Watcher
     with _new_folder(folder) as draft:
         load_plugins(suite)
         names = list(dict.fromkeys(row.algorithm for row in rows if row.problem != GENERATE))
+        if absent := [name for name in names if name.partition(":")[0] not in ALGORITHMS]:
+            advice = "name its file with --plugin"
+            raise InputError(f"the run used {absent[0]}, which no plugin defines; {advice}")
         algorithms = [AlgorithmInfo(**description(algorithm_named(name))) for name in names]
         generators = [spec.partition(":")[0].strip() for spec in suite.generators]
         config = worker_config(suite, generators=generators, algorithms=names)

@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 
+import made_up
 import numpy as np
 import pytest
 
@@ -149,3 +150,8 @@ def test_a_part_of_a_suite_runs_without_the_data_of_the_other_part(tmp_path):
     with pytest.warns(UserWarning, match="max_weight is not used"):
         frame = cb.run(suite, algorithms="peo/mcs", processes=1, progress=False)
     assert frame.algorithm.tolist() == ["generate/tree", "peo/mcs"]
+
+
+def test_an_export_asks_for_the_file_of_an_algorithm_that_a_script_defined(refusal, tmp_path):
+    made_up.write(tmp_path / "run.jsonl", [made_up.row("peo/mine", 1.0)])
+    assert "--plugin" in refusal("export", "run.jsonl", "-o", "artifact")
