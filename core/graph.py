@@ -13,7 +13,7 @@ import numpy as np
 from .errors import InputError
 from .kernels import adjacency
 from .kernels.arrays import MAX_VERTICES, IntArray, Offsets, as_integers, as_vertices, read_only
-from .memory import require_memory
+from .resources import require_memory
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -13,10 +13,10 @@ from ..core.clique_tree import CliqueTree
 from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.kernels.subtrees import transposed
-from ..core.memory import require_memory
 from ..core.plugins.generators import GENERATORS
 from ..core.plugins.spec import Recipe, parse_spec
 from ..core.representation import SubtreeRepresentation, trusted_representation
+from ..core.resources import require_memory
 from ..core.vertex_sets import VertexSets
 from .building.structures import room_for
 from .density import TOLERANCE, target_of

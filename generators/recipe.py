@@ -8,12 +8,12 @@ from typing import Any
 from ..core.errors import InputError, unknown
 from ..core.graph import Graph, relabelled
 from ..core.kernels.arrays import MAX_VERTICES, IntArray
-from ..core.memory import require_memory
 from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ..core.plugins.parameters import Between, Parameter
 from ..core.plugins.problems import PROBLEMS
 from ..core.plugins.spec import Recipe
 from ..core.representation import SubtreeRepresentation
+from ..core.resources import require_memory
 from .building.randomness import permutation, rng_for
 from .building.structures import Draft, GeneratorError, Structure, call, renamed
 from .density import MOST_PILOTS, TOLERANCE, MissedTargetError, Tuner, target_of

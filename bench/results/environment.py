@@ -15,7 +15,7 @@ from typing import Any
 
 import psutil
 
-from ...core import cgroups
+from ...core import resources
 
 _LIBRARIES = ("chordalbench", "numpy", "numba", "scipy", "networkx", "igraph", "rustworkx")
 
@@ -32,7 +32,7 @@ def machine() -> dict[str, Any]:
         "name": machine_name(),
         "cpu": _processor(),
         "cores": math.ceil(usable_cores()),
-        "memory": int(min(psutil.virtual_memory().total, cgroups.memory_limit())),
+        "memory": int(min(psutil.virtual_memory().total, resources.memory_limit())),
         "system": platform.platform(),
     }
 
@@ -71,7 +71,7 @@ def git_commit() -> str | None:
 def usable_cores() -> float:
     """Count the cores that this process may use. A CPU quota can make that a fraction."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(allowed or 1, cgroups.cpu_quota())
+    return min(allowed or 1, resources.cpu_quota())
 
 
 def share_cores(jobs: int) -> list[list[int]] | None:

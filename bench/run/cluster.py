@@ -14,7 +14,7 @@ from uuid import uuid4
 
 import psutil
 
-from ...core import cgroups
+from ...core import resources
 from ...core.errors import InputError, describe
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.sources import Sources
@@ -94,7 +94,7 @@ class _Node:
         self.pool = Pool(shipment.unpack(self.scratch.path / "plugins"), *share)
         self.tasks = 0
         self.expiry: threading.Timer | None = None
-        self._free = psutil.virtual_memory().available, cgroups.memory_left()
+        self._free = psutil.virtual_memory().available, resources.memory_left()
         self._neighbours: list[str] = []
 
     def share_memory(self) -> None:
@@ -109,13 +109,13 @@ class _Node:
             answers = client.run(_process, workers=neighbours, on_error="ignore")
             groups = [group for _, group in {_process(), *answers.values()}]
             on_machine, in_group = self._free
-            free = min(on_machine / len(groups), in_group / groups.count(cgroups.membership()))
+            free = min(on_machine / len(groups), in_group / groups.count(resources.membership()))
             self.pool.limit_memory(default_memory_limit(len(self.pool.jobs), int(free)))
             self._neighbours = neighbours
 
 
 def _process() -> tuple[int, str]:
-    return os.getpid(), cgroups.membership()
+    return os.getpid(), resources.membership()
 
 
 _nodes: dict[str, _Node] = {}

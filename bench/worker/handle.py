@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, TypeVar
 
 from ...core.errors import InputError
-from ...core.memory import available_memory
+from ...core.resources import available_memory
 from ...core.units import format_bytes
 from . import callgrind
 from .cleanup import Scratch

@@ -7,7 +7,7 @@ from ..graph import Graph, trusted_graph
 from ..kernels.arrays import IntArray, Offsets
 from ..kernels.decorator import kernel
 from ..kernels.structures import REMOVED, find_root, first_in, set_key, tournament_of
-from ..memory import available_memory
+from ..resources import available_memory
 from ..units import format_bytes
 from .fill import filled
 from .recognition import is_chordal

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..clique_tree import CliqueTree
 from ..errors import InputError
 from ..graph import Graph
-from ..memory import require_memory
+from ..resources import require_memory
 from .atomic import atomic_write
 from .files import output_format, split_name
 from .formats import (

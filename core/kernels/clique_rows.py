@@ -11,7 +11,7 @@ once, by adding each vertex in turn to the rows of its neighbours.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..memory import require_memory
+from ..resources import require_memory
 from ..vertex_sets import VertexSets
 from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel

@@ -12,9 +12,9 @@ from ...core.graph import Graph, relabelled
 from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import count_edges, offsets_of
-from ...core.memory import require_memory
 from ...core.plugins.generators import Generator
 from ...core.representation import SubtreeRepresentation, trusted_representation
+from ...core.resources import require_memory
 from ...core.vertex_sets import VertexSets
 from .randomness import Rng, Stream, choose_front
 

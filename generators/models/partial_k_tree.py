@@ -5,9 +5,9 @@ from typing import Annotated, cast
 
 from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
-from ...core.memory import require_memory
 from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Between, Share
+from ...core.resources import require_memory
 from ..building.randomness import Rng, binomial, permutation, stream_of
 from ..building.structures import Draft
 from .k_tree import k_tree

@@ -7,9 +7,9 @@ import numpy as np
 from ...core.clique_tree import CliqueTree, trusted_clique_tree
 from ...core.graph import Graph, trusted_graph
 from ...core.kernels.arrays import IntArray
-from ...core.memory import require_memory
 from ...core.plugins.generators import Dial, generator
 from ...core.plugins.parameters import Between, Share
+from ...core.resources import require_memory
 from ..building.randomness import Rng, below, binomial, permutation, stream_of
 from ..building.structures import Draft
 from .contraction_minimal import draw_outline, growth_then_share

@@ -21,9 +21,9 @@ from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray, Mask, Offsets
 from ...core.kernels.decorator import kernel
-from ...core.memory import require_memory
 from ...core.plugins.generators import Dial, Setting, generator
 from ...core.plugins.parameters import Between
+from ...core.resources import require_memory
 from ..building.randomness import Rng, Stream, below, stream_of
 from ..building.structures import Draft
 from ..building.trees import host_tree

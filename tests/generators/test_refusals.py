@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import chordalbench as cb
-from chordalbench.core import memory
+from chordalbench.core import resources
 from chordalbench.core.plugins.spec import format_params, parse_spec
 
 
@@ -80,7 +80,7 @@ def test_a_graph_with_a_hole_has_no_clique_tree():
     ],
 )
 def test_what_cannot_fit_is_refused_before_it_is_allocated(make, spec, n, monkeypatch):
-    monkeypatch.setattr(memory, "available_memory", lambda: 2**32)
+    monkeypatch.setattr(resources, "available_memory", lambda: 2**32)
     cb.generate(spec.partition(":")[0], 100)  # tracing the compiler would take long
     tracemalloc.start()
     try:

@@ -15,7 +15,7 @@ from ...clique_tree import CliqueTree
 from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
-from ...memory import require_memory
+from ...resources import require_memory
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, out_of_range, whole, words
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, edge_lines, set_lines, spellings, text

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...errors import printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
-from ...memory import require_memory
+from ...resources import require_memory
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import edge_blocks
 

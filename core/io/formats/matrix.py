@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, printable
 from ...graph import Graph
-from ...memory import require_memory
+from ...resources import require_memory
 from ..parsing.source import FileError, Reading, Source, as_labels, quoted
 from ..parsing.vertex_text import comment_lines
 from ..tables.fields import TOTAL, TableLine, cell_value, find_delimiter, only_count, rows

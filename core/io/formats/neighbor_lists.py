@@ -18,7 +18,7 @@ from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
-from ...memory import require_memory
+from ...resources import require_memory
 from ..parsing.scanning import (
     COMMENT_MARKS,
     NEWLINE,

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...errors import InputError, describe
 from ...graph import Graph
 from ...kernels.arrays import as_integers, as_vertices
-from ...memory import require_memory
+from ...resources import require_memory
 from ..parsing.source import Reading, Source, require_unpacked
 from ..vertex_data import PLAIN_KINDS
 

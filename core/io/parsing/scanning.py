@@ -13,7 +13,7 @@ import numpy as np
 from ...errors import InputError, printable
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
-from ...memory import require_memory
+from ...resources import require_memory
 from .source import Source, quoted
 
 COMPILE_FROM_BYTES = 2**20

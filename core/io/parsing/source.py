@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import MAX_VERTICES
-from ...memory import require_memory
+from ...resources import require_memory
 from ..options import ReadOptions
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -72,8 +72,8 @@ def test_dask_workers_on_one_machine_share_its_memory(monkeypatch, groups, in_gr
     monkeypatch.setattr(distributed, "get_client", lambda: dask)
     monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(address="tcp://here:9"))
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=40 * GIB))
-    monkeypatch.setattr(cluster.cgroups, "membership", lambda: "ours")
-    monkeypatch.setattr(cluster.cgroups, "memory_left", lambda: in_group)
+    monkeypatch.setattr(cluster.resources, "membership", lambda: "ours")
+    monkeypatch.setattr(cluster.resources, "memory_left", lambda: in_group)
     ours = cluster._Node(cluster.ship(WorkerConfig(1)), (1, 1))
     with ours.scratch, closing(ours.pool):
         ours.share_memory()

@@ -1,13 +1,19 @@
-"""The limits that a container or a batch system sets through Linux's control groups.
+"""The memory and the cores that this process may use, and refusing work that cannot fit.
 
-A process is bound by its own group and by every group above it. The files are described in the
-kernel's Documentation/admin-guide, under cgroup-v1 and cgroup-v2.
+A container or a batch system sets limits through Linux's control groups. A process is bound by its
+own group and by every group above it. The files are described in the kernel's
+Documentation/admin-guide, under cgroup-v1 and cgroup-v2.
 """
 
 import math
 import os
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
+
+import psutil
+
+from .errors import InputError
+from .units import format_bytes
 
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _MOUNT = Path("/sys/fs/cgroup")
@@ -83,3 +89,20 @@ def _text(path: Path) -> str:
         return path.read_text(errors="surrogateescape")
     except OSError:
         return ""
+
+
+_ALWAYS_FITS = 2**26
+
+
+def available_memory() -> int:
+    """Return the bytes that can be had without swapping, within the limit of a container or job."""
+    return int(min(psutil.virtual_memory().available, memory_left()))
+
+
+def require_memory(size: float, what: str) -> None:
+    """Raise `InputError` unless `size` bytes are available for `what`."""
+    if size > _ALWAYS_FITS and size > (available := available_memory()):
+        raise InputError(
+            f"{what} needs {format_bytes(size)} of memory, "
+            f"but only {format_bytes(available)} is available"
+        )

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from chordalbench.bench.results import environment
-from chordalbench.core import cgroups
-from chordalbench.core.memory import available_memory
+from chordalbench.core import resources
+from chordalbench.core.resources import available_memory
 
 NO_LIMIT = "9223372036854771712"  # as version 1 writes it
 SYSTEMS = {  # our groups, their files, and the limit, the memory left and the cores
@@ -70,8 +70,8 @@ def system(tmp_path, monkeypatch):
         for path, text in (files | {"self": membership}).items():
             (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / path).write_text(text and f"{text}\n")
-        monkeypatch.setattr(cgroups, "_MEMBERSHIP", tmp_path / "self")
-        monkeypatch.setattr(cgroups, "_MOUNT", tmp_path)
+        monkeypatch.setattr(resources, "_MEMBERSHIP", tmp_path / "self")
+        monkeypatch.setattr(resources, "_MOUNT", tmp_path)
         return expected
 
     return enter
@@ -80,7 +80,7 @@ def system(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_the_tightest_group_counts(system, name):
     expected = system(name)
-    assert (cgroups.memory_limit(), cgroups.memory_left(), cgroups.cpu_quota()) == expected
+    assert (resources.memory_limit(), resources.memory_left(), resources.cpu_quota()) == expected
 
 
 def test_a_run_keeps_within_the_limits_and_records_them(system, monkeypatch):
