@@ -86,6 +86,7 @@ def main() -> None:
             raise
         _discard(sys.stdout)
         _refuse(f"cannot write {error.filename or 'the output'}: {error.strerror}")
+    gc.freeze()  # or Python spends a fifth of a second on collecting the libraries as it exits
     sys.exit(status)
 
 

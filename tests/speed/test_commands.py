@@ -35,9 +35,9 @@ GATE = "regress --base HEAD --plugin mine.py -a peo/mine -g k-tree -n 200 --inst
 
 # The command, shorter ones that compile the same kernels, the rounds, and the target.
 CASES = {
-    "one small graph": (f"run {SMALL} 1", [f"run {SMALL} 1"], 3, 0.6),
-    "60 small graphs": (f"run {SMALL} 60", [f"run {SMALL} 1"], 1, 0.5),
-    "a gate of one cell": (GATE, [GATE], 1, 0.6),
+    "one small graph": (f"run {SMALL} 1", [f"run {SMALL} 1"], 5, 0.6),
+    "60 small graphs": (f"run {SMALL} 60", [f"run {SMALL} 1"], 3, 0.5),
+    "a gate of one cell": (GATE, [GATE], 5, 0.6),  # its rounds vary with the noise
     "the first look": (
         "run",
         [
