@@ -80,7 +80,7 @@ def _to_sage(graph: Graph) -> Any:
         import sage.all__sagemath_graphs  # noqa: F401
     from sage.graphs.graph import Graph as SageGraph
 
-    parts = [range(graph.n), list(map(tuple, graph.edges().tolist()))]
+    parts = [range(graph.n), chain.from_iterable(_edge_batches(graph))]
     return SageGraph(parts, format="vertices_and_edges", immutable=True)
 
 

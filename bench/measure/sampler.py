@@ -14,7 +14,7 @@ from .calls import Sample, TakeSample
 
 _ENOUGH = 1.0  # seconds after which a series takes no further turn, with preparing and checking
 _CLOSE = 1.5  # times the time of the fastest, up to which a series may still be the winner
-_FAR_BEHIND = 10  # times the time of the fastest, from which a series skips every second turn
+_FAR_BEHIND = 3  # times the time of the fastest, from which a series skips every second turn
 _ENOUGH_BEHIND = 0.15  # seconds for such a series, once it has two samples
 _QUICK = 4  # calls in a sample, from which it costs less to instrument their checks than to stop
 

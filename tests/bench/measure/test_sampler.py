@@ -56,7 +56,9 @@ def test_a_slow_series_goes_on_until_it_has_its_repeats():
 
 
 def test_a_series_that_is_far_behind_has_at_most_one_sample_from_each_process():
-    outcomes, _ = sampled({"best": 0.001, "close": 0.009, "behind": 0.04, "slow": 0.2}, workers=3)
+    outcomes, _ = sampled(
+        {"best": 0.001, "close": 0.0029, "behind": 0.0031, "slow": 0.2}, workers=3
+    )
     assert [sample.process for sample in outcomes["slow"]] == ["p0", "p1"]
     assert [sample.process for sample in outcomes["behind"]] == ["p0", "p1", "p2"]
     assert len(outcomes["best"]) == len(outcomes["close"]) == 6
