@@ -10,6 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from ..core.errors import InputError, printable
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import SubFigure
+
 Tone = Literal["plain", "best", "muted", "warning", "bad"]
 
 
@@ -130,11 +134,6 @@ def split_spans(widths: Sequence[int], room: int) -> list[range]:
     greedy = deal(len(widths))
     even = deal(-(-len(widths) // len(greedy)))
     return even if len(even) == len(greedy) else greedy
-
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import SubFigure
 
 
 class Drawing(Protocol):

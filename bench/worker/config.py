@@ -16,6 +16,9 @@ from . import state
 from .channel import enter
 from .protocol import Failure, Request, Stage
 
+if TYPE_CHECKING:  # the worker of another version must not import it
+    from ...core.plugins.sources import Sources
+
 _AFFECTS_SPEED = re.compile(
     r"(MALLOC|OMP|NUMBA(?!_CACHE_DIR))_\w+|\w+_(NUM|MAXIMUM)_THREADS"
     r"|GLIBC_TUNABLES|PYTHON(HASHSEED|MALLOC|OPTIMIZE)"
@@ -39,10 +42,6 @@ def environment_with(variables: Mapping[str, str]) -> dict[str, str]:
     """Give this machine's environment, with the command's values in place of its own."""
     others = {key: value for key, value in os.environ.items() if not _AFFECTS_SPEED.fullmatch(key)}
     return others | dict(variables)
-
-
-if TYPE_CHECKING:  # the worker of another version must not import it
-    from ...core.plugins.sources import Sources
 
 
 @dataclass(frozen=True)

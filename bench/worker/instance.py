@@ -166,10 +166,6 @@ def load_data(path: Path) -> dict[str, NDArray[Any]]:
     return dict(pickle.loads(path.read_bytes()))
 
 
-if TYPE_CHECKING:
-    from ...core.graph import Graph
-
-
 def labelling(graph: Graph, seed: int, number: int) -> Graph:
     """Relabel an instance at random, the same way in every process. Number 0 is the instance."""
     return host.relabelled(graph, _new_names(graph.n, seed, number)) if number else graph
