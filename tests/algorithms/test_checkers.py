@@ -10,8 +10,6 @@ import chordalbench as cb
 
 from .brute_force import PROBLEMS, plain, small_chordal_graphs, small_graphs
 
-pytestmark = pytest.mark.xdist_group("brute force")
-
 
 def damaged_list(items, values):
     """Drop, add, change or swap, once."""

@@ -6,8 +6,6 @@ import chordalbench as cb
 
 from .brute_force import OURS, PROBLEMS, plain, problem_of, small_chordal_graphs, small_graphs
 
-pytestmark = pytest.mark.xdist_group("brute force")
-
 
 def test_there_are_ten_problems():
     assert len(PROBLEMS) == 10

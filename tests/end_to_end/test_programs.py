@@ -21,7 +21,6 @@ from chordalbench.algorithms.external import programs
 from chordalbench.core.plugins.algorithms import ALGORITHMS, algorithm_named
 
 linux_only = pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="needs Linux")
-pytestmark = pytest.mark.xdist_group("programs")
 
 SCRIPT = str(Path(__file__).parent / "fixtures" / "unruly_program.py")
 EDGE = cb.Graph.from_edges(3, [(0, 2)])

@@ -70,7 +70,6 @@ def saved(tmp_path_factory):
     return folder, output, benchmarks
 
 
-@pytest.mark.xdist_group("pytest")
 class TestOneProject:
     def test_a_wrong_answer_fails_its_test_and_no_other(self, saved):
         _, output, _ = saved

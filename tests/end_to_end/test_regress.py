@@ -103,7 +103,6 @@ def gate(tmp_path_factory):
     return document | {"cells": cells, "untouched": contents(repo) == before, "repo": repo}
 
 
-@pytest.mark.xdist_group("gate")
 class TestOneGate:
     def test_a_slowdown_in_a_helpers_kernel_is_caught_despite_a_stale_cache(self, gate):
         cell = gate["cells"]["peo/slowed"]

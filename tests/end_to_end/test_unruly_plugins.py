@@ -16,8 +16,6 @@ PLUGIN = Path(__file__).parent / "fixtures" / "unruly.py"
 SMALL = ["-g", "contraction-minimal", "-n", "30", "--instances", "1", "--processes", "1"]
 SMALL += ["--plugin", str(PLUGIN)]
 
-pytestmark = pytest.mark.xdist_group("unruly")
-
 
 @pytest.fixture(scope="module")
 def outcome(tmp_path_factory):
