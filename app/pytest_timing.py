@@ -73,13 +73,14 @@ def cases(definition: pytest.Item) -> list[str]:
         config.add_cleanup(config.stash[_SCRATCH].close)
     with _suite_of(definition) as suite:
         for first in plan(suite, config.stash[_SCRATCH].path):
-            for each in with_seeds(first, suite):
-                name = f"{format_spec(each.generator, each.params)}-n={each.n}-seed={each.seed}"
-                if each.generator == FILE:
-                    name = Path(os.path.relpath(each.params)).as_posix()
-                    each = replace(each, params=name)
-                planned[f"{name}-{each.data}" if each.data else name] = each
-    config.stash[_PLANNED] |= {_key(definition, name): each for name, each in planned.items()}
+            for instance in with_seeds(first, suite):
+                family = format_spec(instance.generator, instance.params)
+                name = f"{family}-n={instance.n}-seed={instance.seed}"
+                if instance.generator == FILE:
+                    name = Path(os.path.relpath(instance.params)).as_posix()
+                    instance = replace(instance, params=name)
+                planned[f"{name}-{instance.data}" if instance.data else name] = instance
+    config.stash[_PLANNED] |= {_key(definition, name): case for name, case in planned.items()}
     return list(planned)
 
 

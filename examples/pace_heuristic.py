@@ -16,7 +16,7 @@ def eliminate(n, edges):
         neighbors[v].add(u)
     bags = {}
     while neighbors:
-        vertex = min(neighbors, key=lambda each: (len(neighbors[each]), random.random()))
+        vertex = min(neighbors, key=lambda v: (len(neighbors[v]), random.random()))
         bags[vertex] = later = neighbors.pop(vertex)
         for other in later:
             neighbors[other] |= later

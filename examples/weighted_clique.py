@@ -23,7 +23,7 @@ def check_weighted_clique(graph, clique, weights):
     # Weights are not negative, so some maximal clique is heaviest. The list is checked before use.
     cliques = cb.solve("maximal-cliques", graph, check=False)
     assert cb.verify("maximal-cliques", graph, cliques)
-    optimum = max((weights[each].sum() for each in cliques), default=0)
+    optimum = max((weights[members].sum() for members in cliques), default=0)
     return cb.Verdict.feasible(weights[clique].sum(), optimum, "the weight")
 
 

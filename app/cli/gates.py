@@ -57,7 +57,7 @@ def open_gate(
     Counterexamples are saved beside the `output`, if there is one.
     """
     from chordalbench.bench.regress.gate import Gate
-    from chordalbench.bench.regress.rounds import Effort
+    from chordalbench.bench.regress.rounds import StopRule
     from chordalbench.bench.stats.changes import Rules
     from chordalbench.bench.suite.definition import load_suite
     from chordalbench.progress import progress_bar
@@ -68,7 +68,7 @@ def open_gate(
     rules = Rules.of(suite.metric, suite.threshold)
     counterexamples = output and output.parent / "counterexamples"
     with progress_bar() as watcher:
-        yield Gate(suite, rules, Effort(budget), watcher, jobs, accept, counterexamples)
+        yield Gate(suite, rules, StopRule(budget), watcher, jobs, accept, counterexamples)
 
 
 def conclude(document: "Document", to: "Destination", *, failed: bool = False) -> None:

@@ -150,7 +150,7 @@ def with_suite_flags(
         own = inspect.signature(function, eval_str=True).parameters
         parameters = [*flags, *(p.replace(kind=keyword) for n, p in own.items() if n != "keys")]
         with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+        with_flags.__annotations__ = {p.name: p.annotation for p in parameters}
         return with_flags
 
     return decorate

@@ -40,8 +40,8 @@ def describe_algorithms(patterns: Sequence[str]) -> list[AlgorithmInfo]:
     """Describe the algorithms of this process that a suite means by these patterns."""
     known = AlgorithmInfo.__dataclass_fields__
     return [
-        AlgorithmInfo(**{key: value for key, value in each.items() if key in known})
-        for each in host.algorithms(patterns)
+        AlgorithmInfo(**{key: value for key, value in facts.items() if key in known})
+        for facts in host.algorithms(patterns)
     ]
 
 
@@ -76,8 +76,8 @@ class ListCatalog(Request[Catalog]):
             except host.InputError as error:
                 unmatched[pattern] = str(error)
         return Catalog(
-            {each.name: each for each in chosen},
-            {name: each["builtin"] for name, each in host.generators().items()},
+            {info.name: info for info in chosen},
+            {name: facts["builtin"] for name, facts in host.generators().items()},
             unmatched,
             host.unavailable(),
             [name for name in self.modules if not _exists(name)],

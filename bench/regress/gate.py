@@ -28,10 +28,10 @@ from .pairing import BASE, NEW, CommonPlugins, common_plugins, paired
 from .profiling import find_hotspots
 from .proof import Proof, prove
 from .rounds import (
-    Effort,
     Evidence,
     PairedSeries,
     Round,
+    StopRule,
     VersionWorkers,
     measure_round,
     run_rounds,
@@ -56,7 +56,7 @@ class Gate:
 
     suite: Suite
     rules: Rules
-    effort: Effort
+    stop_rule: StopRule
     watcher: Watcher
     jobs: int = 1  # pairs of processes at once
     accept: Sequence[str] = ()  # patterns of the algorithms that may change for the worse
@@ -117,9 +117,9 @@ class Gate:
                     planned.proof.require_unchanged()
                     return rounds
 
-                found = run_rounds(planned.series, measure, self.rules, self.effort)
+                found = run_rounds(planned.series, measure, self.rules, self.stop_rule)
             cells = [cell for cell, _ in found]
-            if not self.effort.screen:
+            if not self.stop_rule.screen:
                 with self._workers(versions) as pair:
                     cells = list(self._explained(found, pair))
                 planned.proof.require_unchanged()

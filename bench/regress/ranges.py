@@ -50,7 +50,7 @@ class Skip:
 
 
 class Compare(Protocol):
-    """Compares two commits, on all cells or only on some. `screen` is as for `Effort`."""
+    """Compares two commits, on all cells or only on some. `screen` is as for `StopRule`."""
 
     def __call__(
         self, base: Commit, new: Commit, only: Collection[CellKey] = (), *, screen: bool
@@ -75,7 +75,7 @@ class CommitRange:
         self, base: Commit, new: Commit, only: Collection[CellKey] = (), *, screen: bool
     ) -> Comparison | Skip:
         """Give the comparison, or the one of the two that cannot be measured."""
-        gate = replace(self._gate, effort=replace(self._gate.effort, screen=screen))
+        gate = replace(self._gate, stop_rule=replace(self._gate.stop_rule, screen=screen))
         try:
             return gate.compare(self._version(base), self._version(new), only)
         except (AccidentError, WrongCodeError):
@@ -156,7 +156,7 @@ class Store:
         caches = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
         graphs = [file for pattern in gate.suite.graphs for file in graph_files(pattern)]
         self._graphs = sources_on_disk(graphs)
-        settings = gate.suite.to_mapping(), gate.rules, gate.effort, gate.jobs, own_variables()
+        settings = gate.suite.to_mapping(), gate.rules, gate.stop_rule, gate.jobs, own_variables()
         key = _digest(Path.cwd(), machine_name(), versions(), settings, self._graphs.on_disk)
         self.folder = (folder or Path(caches, "chordalbench", "history")) / key
         self._compare, self._foreign_files = compare, cache(foreign_files)

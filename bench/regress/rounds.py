@@ -61,7 +61,7 @@ _Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
-class Effort:
+class StopRule:
     """How long to go on with cells that are undecided."""
 
     budget: float | None = None  # seconds for the rounds after the first test
@@ -96,7 +96,7 @@ def run_rounds(
     series: Sequence[PairedSeries],
     measure: MeasureRound,
     rules: Rules,
-    effort: Effort,
+    stop_rule: StopRule,
     clock: Callable[[], float] = time.monotonic,
 ) -> list[tuple[CellChange, Evidence]]:
     """Measure the undecided cells round by round, until none is left or the budget ends.
@@ -118,21 +118,21 @@ def run_rounds(
         series = [
             paired
             for paired in series
-            if rounds[paired].pair.ok and not _is_decided(changes[paired.key], rules, effort)
+            if rounds[paired].pair.ok and not _is_decided(changes[paired.key], rules, stop_rule)
         ]
         if number == FIRST_LOOK[rules.metric]:
             usual = max(_LEAST_BUDGET, _BUDGET_FACTOR * (clock() - start))
-            deadline = clock() + (usual if effort.budget is None else effort.budget)
+            deadline = clock() + (usual if stop_rule.budget is None else stop_rule.budget)
     return [(changes[key], evidence[key]) for key in evidence]
 
 
-def _is_decided(cell: CellChange, rules: Rules, effort: Effort) -> bool:
+def _is_decided(cell: CellChange, rules: Rules, stop_rule: StopRule) -> bool:
     if cell.change == "broken" or cell.costs is None:
         return True
     if cell.regression:
         return cell.rounds >= FIRST_LOOK[rules.metric]
     looks_the_same = max(cell.costs) < min(cell.costs) * math.sqrt(1 + rules.threshold)
-    is_screened = effort.screen and looks_the_same and not cell.perhaps_worse
+    is_screened = stop_rule.screen and looks_the_same and not cell.perhaps_worse
     return cell.change != "inconclusive" or is_screened
 
 

@@ -79,8 +79,8 @@ def share_cores(jobs: int) -> list[list[int]] | None:
     if not hasattr(os, "sched_getaffinity") or jobs > usable_cores():
         return None
     cores = sorted(os.sched_getaffinity(0), key=_siblings)
-    each = len(cores) // jobs
-    return [cores[job * each : (job + 1) * each] for job in range(jobs)]
+    size = len(cores) // jobs
+    return [cores[job * size : (job + 1) * size] for job in range(jobs)]
 
 
 def _siblings(core: int) -> str:

@@ -115,8 +115,8 @@ def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
     others = [name for name in columns if name not in ("value", "optimum")]
     frame = pd.DataFrame(map(attrgetter(*others), rows), columns=others).astype(_DTYPES)
     for name in "value", "optimum":
-        numbers = [math.nan if each is None else each for each in map(attrgetter(name), rows)]
-        is_large = any(isinstance(each, int) and abs(each) > 2**53 for each in numbers)
+        numbers = [math.nan if number is None else number for number in map(attrgetter(name), rows)]
+        is_large = any(isinstance(number, int) and abs(number) > 2**53 for number in numbers)
         frame[name] = pd.Series(numbers, dtype=object if is_large else "float64")
     return frame[columns]
 

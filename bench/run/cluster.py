@@ -59,7 +59,7 @@ class Shipment:
         there(config.folder).mkdir(parents=True, exist_ok=True)
         return replace(
             config,
-            plugins=[str(there(each)) if is_plugin_file(each) else each for each in config.plugins],
+            plugins=[str(there(name)) if is_plugin_file(name) else name for name in config.plugins],
             search_path=[str(there(path)) for path in config.search_path],
             folder=str(there(config.folder)),
             sources=Sources(
@@ -104,7 +104,7 @@ class _Node:
 
         client: Any = get_client()
         host = get_address_host(get_worker().address)
-        neighbours = [each for each in client.nthreads() if get_address_host(each) == host]
+        neighbours = [other for other in client.nthreads() if get_address_host(other) == host]
         if neighbours != self._neighbours:
             answers = client.run(_process, workers=neighbours, on_error="ignore")
             groups = [group for _, group in {_process(), *answers.values()}]
@@ -249,12 +249,12 @@ class ClusterExecutor:
         """Try each algorithm alone. Those that kill their Dask worker get a row that says so."""
         self._watcher.explain("Dask workers keep dying. Looking for the algorithm that kills them.")
         skip, builder = dict(task.skip), builder_of(task.instance)
-        for each in builder, *task.algorithms:
-            alone = replace(task, algorithms=() if each is builder else (each,), skip=skip)
-            if self._results(self._send(alone)) is None:
-                skip = skip | {each.name: _KILLS}
+        for algorithm in builder, *task.algorithms:
+            alone = () if algorithm is builder else (algorithm,)
+            if self._results(self._send(replace(task, algorithms=alone, skip=skip))) is None:
+                skip = skip | {algorithm.name: _KILLS}
         if (results := self._results(self._send(replace(task, skip=skip)))) is None:
-            skip = {each.name: _KILLS for each in task.algorithms} | skip  # they do so together
+            skip = {info.name: _KILLS for info in task.algorithms} | skip  # they do so together
             results = self._results(self._send(replace(task, skip=skip)))
         if results is None:
             raise InputError(f"the Dask workers die on {task.instance} before any algorithm runs")

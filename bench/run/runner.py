@@ -100,10 +100,10 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
         planned = plan(suite, pool.scratch.path)
         on_each(pool.jobs[0], Worker.start)
         warn_of_changed_state(sources, imported, pool.jobs[0][0])
-        for at, first in enumerate(planned):
+        for index, first in enumerate(planned):
             if isinstance(first.source, Recipe):
-                planned[at] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
-                refuse_bad_input(planned[at].source)
+                planned[index] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
+                refuse_bad_input(planned[index].source)
         journal = stack.enter_context(open_journal(options.output, header, resume=options.resume))
         total = sum(
             (1 if isinstance(first.source, FileGraph) else suite.instances)
@@ -206,12 +206,12 @@ def _header(
         ),
         commit=environment.git_commit(),
         plugins=sources.digests,
-        values={each.problem: each.value for each in algorithms},
-        better={each.problem: each.better for each in algorithms if each.better},
+        values={info.problem: info.value for info in algorithms},
+        better={info.problem: info.better for info in algorithms if info.better},
         threads={name: value for name, value in own_variables().items() if "THREADS" in name},
         jobs=options.jobs,
         scheduler=options.scheduler,
         metric=suite.metric,
-        unshuffled=tuple(dict.fromkeys(each.problem for each in algorithms if each.fixed_data)),
-        data_parameters={each.problem: each.data_parameters for each in algorithms},
+        unshuffled=tuple(dict.fromkeys(info.problem for info in algorithms if info.fixed_data)),
+        data_parameters={info.problem: info.data_parameters for info in algorithms},
     )

@@ -57,7 +57,7 @@ def worker_config(
     theirs = [(registry, registry[name]) for registry, name in used if not registry[name].builtin]
     # An earlier run in this process may have loaded a plugin that the suite does not name.
     earlier = filter(None, (registry.sources.get(plugin.name) for registry, plugin in theirs))
-    present = (each for each in earlier if not is_plugin_file(each) or Path(each).is_file())
+    present = (source for source in earlier if not is_plugin_file(source) or Path(source).is_file())
     plugins = list(dict.fromkeys([*suite.plugins, *present]))
     sources = sources_of([plugin for _, plugin in theirs], plugins)
     _warn_of_other_copies([*sources.modules, *modules_named(peer_libraries(algorithms))])
@@ -77,7 +77,7 @@ def worker_config(
 def peer_libraries(algorithms: Iterable[str]) -> set[str]:
     """Name the libraries that some algorithms are declared to use."""
     chosen = (ALGORITHMS[name.partition(":")[0]] for name in algorithms)
-    names = {each.library or each.input for each in chosen}
+    names = {algorithm.library or algorithm.input for algorithm in chosen}
     return {name for name in names if isinstance(name, str)} - {"graph", "adjacency"}
 
 
@@ -100,7 +100,8 @@ def _warn_of_other_copies(modules: Iterable[Module]) -> None:
 
 def warn_of_changed_state(sources: Sources, imported: Container[str], worker: Worker) -> None:
     """Warn of variables that differ in a worker, among the modules that the caller had imported."""
-    names = sorted(each.name for each in sources.modules if each.name in imported and is_own(each))
+    own = filter(is_own, sources.modules)
+    names = sorted(module.name for module in own if module.name in imported)
     here = _ReadVariables(names).run()
     with suppress(Failure):  # the run itself meets whatever is wrong with the worker
         for name, there in (worker.ask(_ReadVariables(names)) if names else {}).items():
@@ -150,7 +151,7 @@ def _described(value: object, module: str, depth: int = 4) -> object:
         items = value.items() if isinstance(value, dict) else value
         return sorted(ascii(inner(item)) for item in items)
     if depth and kind.__module__ in (module, "types", "argparse") and hasattr(value, "__dict__"):
-        return inner({key: each for key, each in vars(value).items() if not key.startswith("_")})
+        return inner({key: item for key, item in vars(value).items() if not key.startswith("_")})
     return kind.__qualname__
 
 

@@ -223,7 +223,7 @@ class Suite:
         return shlex.join(words)
 
 
-KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Suite) if each.metadata}
+KEYS: dict[str, Key] = {item.name: item.metadata["key"] for item in fields(Suite) if item.metadata}
 
 
 def spell(value: object) -> list[str]:
@@ -237,7 +237,7 @@ def spell(value: object) -> list[str]:
 
 def _spell_entry(entry: object) -> str:
     if isinstance(entry, list):
-        return ",".join(format_params({"": each})[1:] for each in entry)
+        return ",".join(format_params({"": part})[1:] for part in entry)
     return str(entry).lower() if isinstance(entry, bool) else str(entry)
 
 
@@ -274,7 +274,7 @@ def _require_honoured(command: Command, given: Mapping[str, Any], filed: Mapping
         value = given.get(name, filed.get(name, getattr(Suite, name)))
         if command in key.commands or value == getattr(Suite, name):
             continue
-        users = " and ".join("the gates" if each == "gates" else each for each in key.commands)
+        users = " and ".join("the gates" if user == "gates" else user for user in key.commands)
         if name in given or (key.binding and command in _TIMING):
             raise InputError(f"the key {name!r} cannot be honoured here; it is for {users}")
         if command in _WORKERS:
@@ -292,8 +292,8 @@ def _overridden(values: dict[str, Any], overrides: dict[str, Any]) -> dict[str, 
     plugins = dict.fromkeys((*values.get("plugins", ()), *overrides.get("plugins", ())))
     read = ReadOptions.from_mapping((values.get("read") or {}) | (overrides.get("read") or {}))
     data = (values.get("data") or {}) | (overrides.get("data") or {})
-    data = {key: each if isinstance(each, list) else [each] for key, each in sorted(data.items())}
-    if empty := [key for key, each in data.items() if not each]:
+    data = {key: item if isinstance(item, list) else [item] for key, item in sorted(data.items())}
+    if empty := [key for key, choices in data.items() if not choices]:
         raise InputError(f"data: {empty[0]} has no value")
     added = {"plugins": tuple(plugins), "read": read.to_mapping() or None, "data": data or None}
     return merged | overrides | added
@@ -306,7 +306,7 @@ def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
             raise unknown("suite key", name, KEYS)
         many, kind = isinstance(getattr(Suite, name), tuple), KEYS[name].kind
         listed = many and isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-        items = [checked(name, _plain(each, kind), kind) for each in (given if listed else [given])]
+        items = [checked(name, _plain(item, kind), kind) for item in (given if listed else [given])]
         distinct = list({repr(item): item for item in items}.values())
         found[name] = tuple(sorted(distinct) if name == "n" else distinct) if many else items[0]
     return found
@@ -331,7 +331,7 @@ def _plain(value: Any, kind: Any) -> object:
 def _require_shallow(values: Mapping[str, Any]) -> None:
     level: list[Any] = [values]
     for _ in range(_DEEPEST):
-        tables = (each.values() if isinstance(each, dict) else each for each in level)
+        tables = (item.values() if isinstance(item, dict) else item for item in level)
         level = [part for parts in tables for part in parts if isinstance(part, dict | list)]
     if level:
         raise InputError(f"its tables or lists are nested more than {_DEEPEST} deep")
@@ -362,23 +362,23 @@ def _read(source: str) -> dict[str, Any]:
         values["optimum"] = {beside(name): optimum for name, optimum in optima.items()}
     values["install"] = tuple(map(beside, values.get("install", ())))
     plugins = values.get("plugins", ())
-    values["plugins"] = tuple(beside(each) if is_plugin_file(each) else each for each in plugins)
+    values["plugins"] = tuple(beside(name) if is_plugin_file(name) else name for name in plugins)
     values["program"] = tuple(
         table | {"folder": beside(str(table.get("folder", ".")))}
         for table in values.get("program", ())
     )
     values["instance_file"] = tuple(
         table
-        | {"file": beside(each.file), "arrays": {k: beside(v) for k, v in each.arrays.items()}}
+        | {"file": beside(entry.file), "arrays": {k: beside(v) for k, v in entry.arrays.items()}}
         for table in values.get("instance_file", ())
-        for each in [instance_file(table)]
+        for entry in [instance_file(table)]
     )
     return values | {"file": source}
 
 
 def instance_file(table: Mapping[str, Any]) -> InstanceFile:
     """Check an ``[[instance_file]]`` table."""
-    known = [each.name for each in fields(InstanceFile)]
+    known = [entry.name for entry in fields(InstanceFile)]
     if strays := sorted(table.keys() - known):
         raise unknown("[[instance_file]] key", strays[0], known)
     try:

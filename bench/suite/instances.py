@@ -77,14 +77,14 @@ def plan(suite: Suite, folder: Path, check: CheckRecipe = recipe) -> list[Instan
     Graph files are read into `folder`. Generators are not run, but `check` sees their arguments.
     """
     generated = [
-        Instance(each.name, format_params(each.params), each.n, suite.seed, each, data)
+        Instance(source.name, format_params(source.params), source.n, suite.seed, source, data)
         for data in data_settings(suite)
-        for each in recipes(suite, check)
+        for source in recipes(suite, check)
     ]
     paths = {path.resolve(): path for pattern in suite.graphs for path in graph_files(pattern)}
     if absent := [name for name in suite.optimum or () if not Path(name).is_file()]:
         raise InputError(f"the suite states an optimum for {absent[0]}, which is not a file")
-    read = [each for path in paths.values() for each in _from_file(path, suite, folder)]
+    read = [graph for path in paths.values() for graph in _from_file(path, suite, folder)]
     exported = [_exported(instance_file(table), folder) for table in suite.instance_file]
     return read + exported + generated
 
@@ -105,8 +105,8 @@ def recipes(suite: Suite, check: CheckRecipe = recipe) -> list[Recipe]:
         for target in [{}] if own.keys() & TARGETS or not targets else targets:
             params = ({} if suite.shuffle else {"shuffle": False}) | target | own
             for n in suite.n:
-                each = check(name, n, params)
-                found[name, format_params(each.params), n] = each
+                valid = check(name, n, params)
+                found[name, format_params(valid.params), n] = valid
     return list(found.values())
 
 

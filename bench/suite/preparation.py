@@ -46,17 +46,17 @@ def check_suite(
             raise unknown("problem with an optimum", problem, problems)
     if suite.data and suite.instance_file and not (suite.generators or suite.graphs):
         raise InputError("data cannot be set for exported instances, which have theirs in files")
-    parameters = [name for each in algorithms for name in each.data_parameters]
+    parameters = [name for algorithm in algorithms for name in algorithm.data_parameters]
     for name in suite.data or ():
         if not parameters:
             raise InputError(f"data: {name} is set, but no problem here has vertex data to set")
         if name not in parameters:
             raise unknown("parameter of the vertex data", name, dict.fromkeys(parameters))
-    for each in algorithms:
-        if (seconds := each.anytime or 0) >= suite.timeout:
-            raise InputError(f"{each.name} runs for {seconds:g} s; give a --timeout above that")
+    for info in algorithms:
+        if (seconds := info.anytime or 0) >= suite.timeout:
+            raise InputError(f"{info.name} runs for {seconds:g} s; give a --timeout above that")
         if seconds and suite.metric == "instructions":
-            raise InputError(f"{each.name} runs for a fixed time, so a count would mean nothing")
+            raise InputError(f"{info.name} runs for a fixed time, so a count would mean nothing")
 
 
 def builder_of(instance: Instance) -> AlgorithmInfo:

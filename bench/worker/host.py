@@ -62,42 +62,44 @@ def broken_entry_points() -> list[str]:
 
 def algorithms(patterns: Sequence[str]) -> list[dict[str, Any]]:
     """Describe the algorithms that a suite means by these patterns, or by none."""
-    return [description(each) for each in select_algorithms(patterns)]
+    return [description(algorithm) for algorithm in select_algorithms(patterns)]
 
 
-def description(each: Algorithm) -> dict[str, Any]:
+def description(algorithm: Algorithm) -> dict[str, Any]:
     """Describe one algorithm and its problem."""
     return {
-        "name": each.name,
-        "problem": each.problem,
-        "exact": each.exact,
-        "complexity": each.complexity,
-        "builtin": each.builtin,
-        "needs_chordal": PROBLEMS[each.problem].needs_chordal,
-        "better": PROBLEMS[each.problem].better,
-        "value": PROBLEMS[each.problem].value,
-        "anytime": each.anytime,
-        "fixed_data": PROBLEMS[each.problem].data is not None,
-        "vertex_data": PROBLEMS[each.problem].vertex_data is not None,
-        "data_parameters": tuple(PROBLEMS[each.problem].data_parameters),
+        "name": algorithm.name,
+        "problem": algorithm.problem,
+        "exact": algorithm.exact,
+        "complexity": algorithm.complexity,
+        "builtin": algorithm.builtin,
+        "needs_chordal": PROBLEMS[algorithm.problem].needs_chordal,
+        "better": PROBLEMS[algorithm.problem].better,
+        "value": PROBLEMS[algorithm.problem].value,
+        "anytime": algorithm.anytime,
+        "fixed_data": PROBLEMS[algorithm.problem].data is not None,
+        "vertex_data": PROBLEMS[algorithm.problem].vertex_data is not None,
+        "data_parameters": tuple(PROBLEMS[algorithm.problem].data_parameters),
     }
 
 
 def versions() -> dict[str, str]:
     """Give the versions of Python and of the libraries that an algorithm or generator may use."""
-    theirs = [each for each in (*ALGORITHMS, *GENERATORS) if not each.builtin]
-    peers = {each.library for each in ALGORITHMS if each.library and not each.missing}
+    theirs = [plugin for plugin in (*ALGORITHMS, *GENERATORS) if not plugin.builtin]
+    peers = {peer.library for peer in ALGORITHMS if peer.library and not peer.missing}
     return environment.versions(sources_of(theirs).libraries | peers)
 
 
 def unavailable() -> dict[str, str]:
     """Say how to get what each algorithm lacks that cannot run."""
-    return {each.name: each.missing for each in ALGORITHMS if each.missing}
+    return {algorithm.name: algorithm.missing for algorithm in ALGORITHMS if algorithm.missing}
 
 
 def generators() -> dict[str, dict[str, bool]]:
     """Describe the generators."""
-    return {each.name: {"builtin": each.builtin, "chordal": each.chordal} for each in GENERATORS}
+    return {
+        plugin.name: {"builtin": plugin.builtin, "chordal": plugin.chordal} for plugin in GENERATORS
+    }
 
 
 def attempt(
@@ -121,7 +123,7 @@ def vertex_data(problem: str, graph: Graph, seed: int, params: Mapping[str, Any]
 
 def problems() -> list[str]:
     """Name the problems. This is of protocol 2."""
-    return [each.name for each in PROBLEMS]
+    return [problem.name for problem in PROBLEMS]
 
 
 def clique_counts(graph: Graph) -> tuple[int, int]:
@@ -137,7 +139,7 @@ def files(name: str) -> Sequence[Path]:
 
 def _unpack(kind: str, name: str, pickles: list[bytes], error: str) -> None:
     """Register a pickled plugin that the worker's own imports have not registered."""
-    registry: Any = {each.kind: each for each in (GENERATORS, PROBLEMS, ALGORITHMS)}[kind]
+    registry: Any = {kept.kind: kept for kept in (GENERATORS, PROBLEMS, ALGORITHMS)}[kind]
     load_entry_points()
     for content in pickles:
         try:

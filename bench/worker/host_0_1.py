@@ -53,27 +53,27 @@ def broken_entry_points():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         load_entry_points()
-    return [str(each.message) for each in caught if " is left out: " in str(each.message)]
+    return [str(warning.message) for warning in caught if " is left out: " in str(warning.message)]
 
 
 def algorithms(patterns):
     return [
         {
-            "name": each.name,
-            "problem": each.problem,
-            "exact": each.exact,
-            "complexity": each.complexity,
-            "builtin": _is_builtin(each),
-            "needs_chordal": PROBLEMS[each.problem].needs_chordal,
-            "better": _BETTER.get(each.problem),
-            "value": PROBLEMS[each.problem].value,
+            "name": algorithm.name,
+            "problem": algorithm.problem,
+            "exact": algorithm.exact,
+            "complexity": algorithm.complexity,
+            "builtin": _is_builtin(algorithm),
+            "needs_chordal": PROBLEMS[algorithm.problem].needs_chordal,
+            "better": _BETTER.get(algorithm.problem),
+            "value": PROBLEMS[algorithm.problem].value,
         }
-        for each in select_algorithms(patterns)
+        for algorithm in select_algorithms(patterns)
     ]
 
 
 def unavailable():
-    return {each.name: each.missing for each in ALGORITHMS if each.missing}
+    return {algorithm.name: algorithm.missing for algorithm in ALGORITHMS if algorithm.missing}
 
 
 def generators():

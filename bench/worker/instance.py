@@ -56,10 +56,10 @@ def attach(path: Path) -> Graph:
 def discard(path: Path) -> None:
     """Delete a shared graph. Windows refuses while it is mapped, so later calls try again."""
     _to_delete.add(path)
-    for each in _to_delete.copy():
+    for file in _to_delete.copy():
         with suppress(OSError):
-            each.unlink(missing_ok=True)
-            _to_delete.discard(each)
+            file.unlink(missing_ok=True)
+            _to_delete.discard(file)
 
 
 @dataclass(frozen=True)

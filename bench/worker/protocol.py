@@ -158,7 +158,7 @@ def locate(error: BaseException) -> str:
     ]
     if not lines:
         return ""
-    in_plugin = [each for each in lines if each[0] == lines[0][0]][-1]
+    in_plugin = [line for line in lines if line[0] == lines[0][0]][-1]
     places = (
         f"{Path(file).name}, line {line}" for file, line in dict.fromkeys([in_plugin, lines[-1]])
     )

@@ -93,10 +93,10 @@ def import_statements(code: CodeType) -> Iterator[str]:
     """Yield the names that code may import. Relative ones start with a dot."""
     for part in code_objects(code):
         if {"import_module", "__import__"} & {*part.co_names}:
-            texts = (each for each in part.co_consts if isinstance(each, str))
+            texts = (constant for constant in part.co_consts if isinstance(constant, str))
             yield from (text for text in texts if text.replace(".", "").isidentifier())
         if dis.opmap["IMPORT_NAME"] in part.co_code[::2]:
-            steps = [each for each in dis.get_instructions(part) if each.opname != "EXTENDED_ARG"]
+            steps = [step for step in dis.get_instructions(part) if step.opname != "EXTENDED_ARG"]
             for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
                 if step.opname == "IMPORT_NAME":
                     name = "." * level.argval + step.argval
@@ -143,7 +143,7 @@ def _imported_by(module: Module) -> Iterator[Module]:
         else:
             yield from modules_named([scope.real_name(name) if scope else name])
     held = _held_by(getattr(sys.modules.get(module.name), "__dict__", {}))
-    yield from (each for each in held if not each.name.startswith(f"{module.name}."))
+    yield from (other for other in held if not other.name.startswith(f"{module.name}."))
 
 
 @lru_cache(maxsize=4096)

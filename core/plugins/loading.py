@@ -153,7 +153,7 @@ def _time_limit(seconds: float) -> Iterator[None]:
 
     def interrupt(_: int, frame: FrameType | None) -> None:
         signal.setitimer(signal.ITIMER_REAL, seconds)
-        callers = (each.f_globals.get("__name__") for each, _ in traceback.walk_stack(frame))
+        callers = (outer.f_globals.get("__name__") for outer, _ in traceback.walk_stack(frame))
         if "numba.core.compiler_lock" not in callers:
             raise _ImportTimeout(f"its import did not end within {seconds:g} s")
 

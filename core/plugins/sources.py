@@ -42,8 +42,8 @@ class Sources:
     @property
     def libraries(self) -> set[str]:
         """The top-level names of the installed packages that the code imports or is part of."""
-        installed = (each for each in self.modules if is_installed(str(Path(each.file).parent)))
-        return {each.name.partition(".")[0] for each in installed} - {"", *sys.stdlib_module_names}
+        names = (m.name for m in self.modules if is_installed(str(Path(m.file).parent)))
+        return {name.partition(".")[0] for name in names} - {"", *sys.stdlib_module_names}
 
     def changed_file(self) -> Path | None:
         """Find a file that runs from the disk and is no longer the same."""
@@ -153,9 +153,9 @@ def _contents(function: FunctionType) -> Iterator[str]:
 def _plain(value: object) -> object:
     """Keep what has the same `repr` in every process."""
     if isinstance(value, frozenset):
-        return sorted(repr(_plain(each)) for each in value)
+        return sorted(repr(_plain(item)) for item in value)
     if isinstance(value, tuple | list):
-        return [_plain(each) for each in value]
+        return [_plain(item) for item in value]
     return value if isinstance(value, int | float | str | bytes) else None
 
 

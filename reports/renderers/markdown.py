@@ -53,9 +53,9 @@ def _table(table: Table) -> Iterator[str]:
         texts = [[_stressed(escape(e.text), e.tone) for e in row.entries] for row in rows]
         if remarks := table.remarks_on(group):
             starts = {span[0]: text for span, text in zip(table.spans(), remarks, strict=True)}
-            texts.insert(0, [escape(starts.get(at, "")) for at in range(len(table.columns))])
+            texts.insert(0, [escape(starts.get(index, "")) for index in range(len(table.columns))])
         if grouped:
-            texts = [["" if at else escape(group), *row] for at, row in enumerate(texts)]
+            texts = [["" if index else escape(group), *row] for index, row in enumerate(texts)]
         lines += texts
     if table.caption:
         yield _paragraph(table.caption)

@@ -231,10 +231,10 @@ def _table(
     title: str, columns: Sequence[Column], rows: Sequence[TableRow], rules: Rules, group: str
 ) -> Table:
     """Make a table without the columns that are empty."""
-    kept = [at for at in range(len(columns)) if any(row.entries[at].text for row in rows)]
-    rows = [replace(row, entries=[row.entries[at] for at in kept]) for row in rows]
+    kept = [index for index in range(len(columns)) if any(row.entries[index].text for row in rows)]
+    rows = [replace(row, entries=[row.entries[index] for index in kept]) for row in rows]
     caption = f"{UNITS[rules.metric].noun.capitalize()} per call. {_FITTED}"
-    return Table(title, [columns[at] for at in kept], rows, caption, group_title=group)
+    return Table(title, [columns[index] for index in kept], rows, caption, group_title=group)
 
 
 def _cost(point: CellAtCommit, rules: Rules) -> Entry:
@@ -257,8 +257,8 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
     from ..figures.image import PALETTE, series_style
 
     commits = history.commits
-    place = {commit: at for at, commit in enumerate(commits)}
-    x = Axis("commit", lambda at: commits[int(at)].label, "linear", ticks=range(len(commits)))
+    place = {commit: index for index, commit in enumerate(commits)}
+    x = Axis("commit", lambda index: commits[int(index)].label, "linear", ticks=range(len(commits)))
     marks = _VALUE_MARKS if of_values else _COST_MARKS
     colors = {"regression": PALETTE[1], "improvement": PALETTE[2]}
     styles = {name: {"color": color, "linestyle": "--"} for name, color in colors.items()}
@@ -275,10 +275,10 @@ def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Char
             xs = np.array([place[point.commit] for point in points], dtype=float)
             panels[key.instances] = [Curve(xs, ys, series_style(0))]
             shown += ys[np.isfinite(ys)].tolist()
-            for at, point in zip(xs, points, strict=True):
+            for position, point in zip(xs, points, strict=True):
                 if point.change and (name := marks.get(point.change.change)):
                     legend[name] = styles[name]
-                    panels[key.instances].append(Rule(at - 0.5, styles[name]))
+                    panels[key.instances].append(Rule(position - 0.5, styles[name]))
         if panels:
             y = _value_axis(history, algorithm) if of_values else _ratio_axis(shown, rules)
             yield Chart(algorithm, replace(x, slanted=True), y, panels, legend, wide=True)

@@ -9,7 +9,7 @@ from fake_worker import FakeWorker
 from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.regress.rounds import Effort, PairedSeries, run_rounds, sample_round
+from chordalbench.bench.regress.rounds import PairedSeries, StopRule, run_rounds, sample_round
 from chordalbench.bench.stats.changes import CellKey, Comparison, Rules
 from chordalbench.bench.worker.protocol import Failure
 from chordalbench.reports.renderers.console import to_text
@@ -26,7 +26,7 @@ def gate(base, new, metric="time", better="less", turns=4):
         own = range(turns * number, turns * (number + 1))
         return {series: sample_round(series, workers, own, metric)}
 
-    ((cell, _),) = run_rounds([series], measure, rules, Effort(budget=12), count().__next__)
+    ((cell, _),) = run_rounds([series], measure, rules, StopRule(budget=12), count().__next__)
     comparison = Comparison("old", "new", rules, [cell])
     assert comparison_data(comparison)["regression"] == cell.regression
     return cell, to_text(comparison_blocks(comparison))

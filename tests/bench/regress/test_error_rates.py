@@ -15,9 +15,9 @@ from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
 from chordalbench.bench.regress.rounds import (
-    Effort,
     PairedSeries,
     Round,
+    StopRule,
     run_rounds,
     sample_round,
     summary,
@@ -61,8 +61,8 @@ def simulate(rng, ratios, rounds, screen=False):
             taken[series] = Round(right, [Totals(base, new * truth[series])])
         return taken
 
-    effort = Effort(rounds - FIRST_LOOK, screen)
-    cells = run_rounds(list(truth), measure, Rules(0.1), effort, lambda: len(sampled))
+    stop_rule = StopRule(rounds - FIRST_LOOK, screen)
+    cells = run_rounds(list(truth), measure, Rules(0.1), stop_rule, lambda: len(sampled))
     return [cell.change for cell, _ in cells], sampled
 
 

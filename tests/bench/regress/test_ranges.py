@@ -14,7 +14,7 @@ from chordalbench.bench.regress.checkout import Commit
 from chordalbench.bench.regress.gate import Gate
 from chordalbench.bench.regress.proof import WrongCodeError
 from chordalbench.bench.regress.ranges import CommitRange, Skip, Store, bisect, even_sample, follow
-from chordalbench.bench.regress.rounds import Effort
+from chordalbench.bench.regress.rounds import StopRule
 from chordalbench.bench.stats.changes import (
     CellKey,
     Comparison,
@@ -193,7 +193,7 @@ def test_a_sample_is_even_has_both_ends_and_survives_a_growing_range():
 def test_a_store_measures_only_what_is_new_and_keeps_what_an_interrupted_call_had(tmp_path):
     plugin = tmp_path / "outside.py"
     plugin.write_text("one")
-    gate = Gate(Suite(plugins=(str(plugin),)), RULES, Effort(), Watcher())
+    gate = Gate(Suite(plugins=(str(plugin),)), RULES, StopRule(), Watcher())
 
     def measure(length, gate=gate, cost=step(2)):  # noqa: B008
         store = Store(tmp_path / "store", gate, code := Code(cost), lambda _: {"plugin": plugin})
@@ -222,7 +222,7 @@ def test_a_store_measures_only_what_is_new_and_keeps_what_an_interrupted_call_ha
 
 @pytest.mark.parametrize(("crashes", "change"), [(1, "same"), (2, "broken")])
 def test_a_crash_is_stored_only_if_it_happens_again(tmp_path, crashes, change):
-    gate, code = Gate(Suite(), RULES, Effort(), Watcher()), Code(step(99))
+    gate, code = Gate(Suite(), RULES, StopRule(), Watcher()), Code(step(99))
     crash = Pair(0, Observation("ok", 1.0), Observation("error"))
 
     def compare(*arguments, screen):
@@ -238,7 +238,9 @@ def test_a_crash_is_stored_only_if_it_happens_again(tmp_path, crashes, change):
 def test_nothing_is_stored_if_a_borrowed_plugin_is_saved_meanwhile(tmp_path):
     plugin = tmp_path / "mine.py"
     code = Code(lambda at: plugin.write_text("later"))
-    store = Store(tmp_path, Gate(Suite(), RULES, Effort(), Watcher()), code, lambda _: {"": plugin})
+    store = Store(
+        tmp_path, Gate(Suite(), RULES, StopRule(), Watcher()), code, lambda _: {"": plugin}
+    )
     with pytest.raises(WrongCodeError, match="changed while"):
         store.compare(*COMMITS[:2])
     assert not list(store.folder.iterdir())
@@ -252,7 +254,7 @@ def test_a_commits_key_covers_what_it_borrows_and_what_is_outside_the_repository
     git(repo, "rm", "gone.py")  # so only the last commit can lend it
     write_files(tmp_path, {"outer.py": "import beside", "beside.py": "", "unused.py": ""})
     monkeypatch.chdir(repo)
-    gate = Gate(Suite(plugins=("mine.py", "gone.py", "../outer.py")), RULES, Effort(), Watcher())
+    gate = Gate(Suite(plugins=("mine.py", "gone.py", "../outer.py")), RULES, StopRule(), Watcher())
     with Scratch() as scratch:
         span = CommitRange("main~..main", gate, scratch)
         old, new = ({it.name for it in span.foreign_files(at).values()} for at in span.commits)
