@@ -15,9 +15,9 @@ from stopwatch import milliseconds
 LEAST_SPEEDUP = {"825964b": 2, "f743959": 0.95}  # by the commit of a release; 5% is noise
 FOLDERS = "algorithms", "bench", "core", "generators", "reports"
 SHAPES = [  # n, measure, value, graphs in a turn, turns
-    (1000, "density", 0.01, 100, 9),
-    (10_000, "density", 0.01, 20, 9),
-    (1_000_000, "degree", 16, 1, 5),
+    (1000, "density", 0.01, 100, 25),
+    (10_000, "density", 0.01, 20, 25),
+    (1_000_000, "degree", 16, 1, 25),
 ]
 # Each line of input asks for some graphs. The answer is the CPU time, and their fingerprints.
 SERVER = """
