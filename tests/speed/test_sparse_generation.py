@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import tarfile
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -14,11 +14,12 @@ from stopwatch import milliseconds
 
 LEAST_SPEEDUP = {"825964b": 2, "f743959": 0.95}  # by the commit of a release; 5% is noise
 FOLDERS = "algorithms", "bench", "core", "generators", "reports"
-SHAPES = [  # n, measure, value, graphs in a turn, turns
-    (1000, "density", 0.01, 100, 25),
-    (10_000, "density", 0.01, 20, 25),
-    (1_000_000, "degree", 16, 1, 25),
+SHAPES = [  # n, measure, value, graphs in a turn
+    (1000, "density", 0.01, 100),
+    (10_000, "density", 0.01, 20),
+    (1_000_000, "degree", 16, 1),
 ]
+PAIRS, TURNS = 7, 4  # two processes with the same code can differ by 7%, so one pair is not enough
 # Each line of input asks for some graphs. The answer is the CPU time, and their fingerprints.
 SERVER = """
 import sys, time, chordalbench as cb
@@ -49,10 +50,9 @@ def export_base(base, folder):
         (folder / name).rename(package / name)
 
 
-@pytest.fixture
-def versions(base, tmp_path):
+@contextmanager
+def versions(tmp_path):
     """Start the base and the installed version, each in its own process."""
-    export_base(base, tmp_path)
     command = [sys.executable, "-P", "-c", SERVER]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with ExitStack() as stack:
@@ -71,20 +71,29 @@ def ask(version, *request):
     return float(seconds), fingerprints
 
 
+def take_turns(old, new, *shape, count):
+    """Yield both times and their ratio for each turn. Each version goes first equally often."""
+    for turn in range(1 + TURNS):
+        order = (old, new) if turn % 2 else (new, old)
+        answers = {version: ask(version, *shape, turn * count, count) for version in order}
+        (before, expected), (after, found) = answers[old], answers[new]
+        assert found == expected
+        if turn:  # the first compiles and tunes
+            yield before, after, before / after
+
+
 @pytest.mark.parametrize("base", LEAST_SPEEDUP)
-def test_the_same_sparse_graphs_come_no_slower(base, versions, table):
-    rows, speedups = [], []
-    for n, measure, value, count, turns in SHAPES:
-        times = []
-        for turn in range(1 + turns):  # the first compiles and tunes
-            (before, expected), (after, found) = (
-                ask(version, n, measure, value, turn * count, count) for version in versions
-            )
-            assert found == expected
-            times.append((before, after, before / after))
-        before, after, speedup = map(median, zip(*times[1:], strict=True))
+def test_the_same_sparse_graphs_come_no_slower(base, tmp_path, table):
+    export_base(base, tmp_path)
+    times, rows, speedups = {shape: [] for shape in SHAPES}, [], []
+    for _ in range(PAIRS):
+        with versions(tmp_path) as pair:
+            for shape in SHAPES:
+                times[shape] += take_turns(*pair, *shape[:3], count=shape[3])
+    for (n, measure, value, _), turns in times.items():
+        before, after, speedup = map(median, zip(*turns, strict=True))
         shown = (f"{milliseconds(seconds)} ms" for seconds in (before, after))
-        rows.append([f"n = {n:,}, {measure} {value}", *shown, f"{speedup:.1f} ×"])
+        rows.append([f"n = {n:,}, {measure} {value}", *shown, f"{speedup:.2f} ×"])
         speedups.append(speedup)
     header = ["shape", base, "now", "speed-up"]
     table("CPU time for a graph from `contraction-minimal`", header, rows)
