@@ -117,7 +117,7 @@ def test_a_wrong_answer_is_shrunk_and_the_printed_command_repeats_it(cli, tmp_pa
     assert "wrong" in again.stdout
 
 
-def test_a_suite_registers_a_program_whose_time_is_its_own_word(tmp_path):
+def test_a_suite_registers_a_program_whose_time_is_its_own_word(registry, tmp_path):
     (tmp_path / "one.py").write_text("print('seconds 0.000125'); print(1)")
     (tmp_path / "suite.toml").write_text(f"""
 generators = ["tree"]
