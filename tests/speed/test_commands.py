@@ -4,23 +4,16 @@ Both versions run from compiled kernels and bytecode. The earlier one is kept in
 only the first run waits for its compiler.
 """
 
-import io
 import os
-import shutil
-import subprocess
-import tarfile
 from functools import partial
-from pathlib import Path
 from statistics import median
 
 import pytest
 from processes import COMMAND, run_real
-from repositories import commit
+from repositories import commit, lay_out_release
 from stopwatch import timed
 
-ROOT = Path(__file__).parents[2]
 RELEASE = "f743959"
-FOLDERS = ("algorithms", "bench", "core", "generators", "reports")  # installed inside the package
 
 PLUGIN = """
 import chordalbench as cb
@@ -54,16 +47,8 @@ CASES = {
 def release(request):
     """Lay out the earlier release as it would be installed, and give its folder."""
     site = request.config.cache.mkdir(f"release-{RELEASE}")
-    if not (package := site / "chordalbench").exists():
-        archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
-        if archive.returncode:
-            pytest.skip(f"this clone lacks the commit {RELEASE}")
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(tree := site / "tree", filter="data")
-        for folder in FOLDERS:
-            (tree / folder).rename(tree / "app" / folder)
-        (tree / "app").rename(package)
-        shutil.rmtree(tree)
+    if not (site / "chordalbench").exists():
+        lay_out_release(RELEASE, site)
     return site
 
 

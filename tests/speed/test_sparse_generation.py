@@ -1,19 +1,16 @@
 """Sparse graphs from `contraction-minimal`, beside the same graphs from earlier releases."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from statistics import median
 
 import pytest
+from repositories import lay_out_release
 from stopwatch import milliseconds
 
 LEAST_SPEEDUP = {"825964b": 2, "f743959": 0.95}  # by the commit of a release; 5% is noise
-FOLDERS = "algorithms", "bench", "core", "generators", "reports"
 SHAPES = [  # n, measure, value, graphs in a turn
     (1000, "density", 0.01, 100),
     (10_000, "density", 0.01, 20),
@@ -35,19 +32,6 @@ for line in sys.stdin:
         del graph
     print(seconds / int(count), *fingerprints, flush=True)
 """
-
-
-def export_base(base, folder):
-    """Lay out the source of the base as its wheel would: the other folders lie inside `app`."""
-    command = ["git", "-C", Path(__file__).parents[2], "archive", base, "app", *FOLDERS]
-    archive = subprocess.run(command, capture_output=True, check=False)
-    if archive.returncode:
-        pytest.skip(f"it needs a clone that has {base}; try git fetch --unshallow")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-        tar.extractall(folder, filter="data")
-    package = (folder / "app").rename(folder / "chordalbench")
-    for name in FOLDERS:
-        (folder / name).rename(package / name)
 
 
 @contextmanager
@@ -84,7 +68,7 @@ def take_turns(old, new, *shape, count):
 
 @pytest.mark.parametrize("base", LEAST_SPEEDUP)
 def test_the_same_sparse_graphs_come_no_slower(base, tmp_path, table):
-    export_base(base, tmp_path)
+    lay_out_release(base, tmp_path)
     times, rows, speedups = {shape: [] for shape in SHAPES}, [], []
     for _ in range(PAIRS):
         with versions(tmp_path) as pair:
