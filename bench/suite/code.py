@@ -100,8 +100,8 @@ def _warn_of_other_copies(modules: Iterable[Module]) -> None:
 
 def warn_of_changed_state(sources: Sources, imported: Container[str], worker: Worker) -> None:
     """Warn of variables that differ in a worker, among the modules that the caller had imported."""
-    own = filter(is_own, sources.modules)
-    names = sorted(module.name for module in own if module.name in imported)
+    loaded = (module for module in sources.modules if module.name in imported)
+    names = sorted(module.name for module in loaded if is_own(module))
     here = _ReadVariables(names).run()
     with suppress(Failure):  # the run itself meets whatever is wrong with the worker
         for name, there in (worker.ask(_ReadVariables(names)) if names else {}).items():
