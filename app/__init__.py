@@ -35,6 +35,6 @@ In a shell, ``chordalbench list`` names every generator, problem and algorithm.
 
 import lazy_loader
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 # The public names are in __init__.pyi. Each is imported when it is first used.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
