@@ -45,8 +45,10 @@ _Optima = Annotated[
     dict[str, dict[str, _Optimum]],
     Meta(description='a table such as {"anna.col" = {treewidth = 12}}'),
 ]
-
-
+_Reasons = Annotated[
+    dict[_Text, Annotated[str, Meta(pattern=r"\S")]],
+    Meta(description='a table with a reason for each pattern, such as {"coloring/mine" = "why"}'),
+]
 _Share = Annotated[float, Meta(ge=0, lt=1e4, description="a percentage such as 10%")]
 
 # The commands that take a suite. The gates are `regress`, `history` and `bisect`.
@@ -186,6 +188,7 @@ class Suite:
         None, _Share, _GATES, "--threshold PERCENT",
         "The least change that counts. [default: 10% of time, 2% of instructions]",
     )
+    accept: Mapping[str, str] | None = _key(None, _Reasons, _GATES)
     program: tuple[Mapping[str, Any], ...] = _key((), _Table, _ALL)
     optimum: Mapping[str, Mapping[str, float]] | None = _key(None, _Optima, _TIMING)
     instance_file: tuple[Mapping[str, Any], ...] = _key((), _Table, _TIMING)
