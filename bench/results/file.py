@@ -25,7 +25,7 @@ from .reasons import STATUS_OF
 from .records import Header, Row
 
 FORMAT = "chordalbench-results"
-VERSION = 3
+VERSION = 4
 
 _DTYPES = dict.fromkeys(("seed", "loops", "unanswered"), "int64") | {"chordal": "boolean"}
 _DTYPES |= dict.fromkeys(("exact", "self_reported", "first_call", "proven", "concurrent"), "bool")
@@ -76,14 +76,16 @@ def load_results(path: str | PathLike[str]) -> pd.DataFrame:
         - which instance: `generator`, `params`, `n`, `m`, `seed`, `instance` (its fingerprint),
           `data` (the parameters of its vertex data), `data_fingerprint`, `chordal`,
           `clique_number`, `maximal_cliques`, and `fill` (the edges that completing it added);
-        - which algorithm: `problem`, `algorithm`, `exact`, `complexity` and `anytime`;
+        - which algorithm: `problem`, `algorithm`, `exact`, `complexity`, `anytime`, `given`
+          and `own_input`;
         - how it ended: `status` (ok, wrong, timeout, memory, error or skipped), `reason` (a fixed
           code), `message` and `traceback`;
         - what a call cost: `seconds` (the median of `samples`, each a mean over `loops` calls),
-          `cpu_seconds`, `instructions` and `peak_bytes`;
+          `cpu_seconds`, `instructions`, `peak_bytes` and `recorded` (a dict of means);
         - how to read that cost: `self_reported`, `first_call`, `waited`, `concurrent`,
           `call_spread` and `draws`;
-        - how good the answers were: `value`, `values`, `optimum`, `proven` and `unanswered`;
+        - how good the answers were: `value`, `values`, `optimum`, `bound`, `proven` and
+          `unanswered`;
         - where it was measured: `machine`, `process` and `processes`.
 
     Raises
@@ -112,9 +114,9 @@ def read_run(path: Path) -> Run:
 def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
     """Put rows into a frame. `value` and `optimum` are floats unless one would lose a digit."""
     rows, columns = list(rows), [field.name for field in fields(Row)]
-    others = [name for name in columns if name not in ("value", "optimum")]
+    others = [name for name in columns if name not in ("value", "optimum", "bound")]
     frame = pd.DataFrame(map(attrgetter(*others), rows), columns=others).astype(_DTYPES)
-    for name in "value", "optimum":
+    for name in "value", "optimum", "bound":
         numbers = [math.nan if number is None else number for number in map(attrgetter(name), rows)]
         is_large = any(isinstance(number, int) and abs(number) > 2**53 for number in numbers)
         frame[name] = pd.Series(numbers, dtype=object if is_large else "float64")

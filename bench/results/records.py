@@ -90,6 +90,11 @@ class Row:
     unanswered: Int64 = 0  # calls that ended without an answer
     clique_number: Int64 | None = None  # this and the next are known of a chordal instance
     maximal_cliques: Int64 | None = None
+    # Version 4 added the fields below.
+    bound: Value | None = None  # no answer can be better, says the checker
+    given: str = ""  # the problem whose answer the algorithm got with the graph, such as "peo"
+    own_input: str = ""  # the name of the user's own `input=` function, which is not timed
+    recorded: dict[str, float] = field(default_factory=dict)  # means over the timed calls
 
     def __post_init__(self) -> None:
         if self.status == "ok" and self.seconds is None:

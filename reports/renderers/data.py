@@ -42,6 +42,8 @@ def to_json(
 
 
 def _field(value: Any) -> Any:
+    if isinstance(value, dict):
+        value = " ".join(f"{name}={number}" for name, number in value.items())
     if isinstance(value, tuple):
         value = " ".join(map(str, value))
     if type(value) is int:  # as text, since pandas would make it a float

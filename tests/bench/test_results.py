@@ -74,7 +74,7 @@ def test_fields_that_a_later_release_adds_are_passed_over(tmp_path):
     [
         ([], "not a chordalbench results file"),
         ([ROWS[0]], "not a chordalbench results file"),
-        ([HEADER | {"version": 4}], "format version 4"),
+        ([HEADER | {"version": 5}], "format version 5"),
         ([HEADER, [], ROWS[0]], "line 2: not a JSON object"),
         ([HEADER, ROWS[0] | {"status": "fine"}], "line 2: status cannot be 'fine'"),
         ([HEADER, ROWS[0] | {"seconds": None}], "line 2: seconds must be a positive time"),
