@@ -8,7 +8,7 @@ from statistics import median
 from chordalbench.bench.results.file import FORMAT, VERSION, Run, to_frame
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import Header, Row
-from chordalbench.reports.report import Report
+from chordalbench.reports.analysis import Report
 
 GENERATORS = (
     "contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"

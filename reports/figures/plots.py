@@ -15,7 +15,7 @@ from ...bench.stats.summary import Cell, grouped, parameters
 from ...core.errors import printable
 from ...core.plugins.spec import format_params, format_spec
 from ...core.units import format_bytes
-from ..report import Report
+from ..analysis import Report
 from ..sections.wording import count, extent, natural, share, short
 from .chart import Axis, Chart, Curve, Numbers, Rule, Style
 from .image import series_style

@@ -5,9 +5,9 @@ import made_up
 import pytest
 from made_up import from_file, heuristic, report, row
 
+from chordalbench.reports.analysis import Report
 from chordalbench.reports.figures.image import draw, figure_bytes
 from chordalbench.reports.figures.plots import CHARTS
-from chordalbench.reports.report import Report
 
 
 def curves(plot, rows, x=None):

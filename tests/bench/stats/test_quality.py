@@ -8,7 +8,7 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.stats.quality import AnswerValues
-from chordalbench.reports.report import Report
+from chordalbench.reports.analysis import Report
 
 
 def answers(name, seconds, *values, exact=False, **fields):

@@ -7,7 +7,7 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.stats.scaling import bound
-from chordalbench.reports.report import Report
+from chordalbench.reports.analysis import Report
 
 SIZES = (1000, 2000, 4000, 8000, 16_000)
 

@@ -5,7 +5,7 @@ from made_up import from_file, row, run, suite
 
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
-from chordalbench.reports.report import Report
+from chordalbench.reports.analysis import Report
 
 LATER = "2026-02-02T00:00:00+00:00"
 
