@@ -49,6 +49,7 @@ def run(
     processes: int | None = None,
     drop_after: float | None = None,
     repeats: int | None = None,
+    calls: int | None = None,
     data: Mapping[str, Any] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -103,6 +104,9 @@ def run(
         Seconds. An algorithm whose call takes longer is left out of the larger sizes.
     repeats
         Checked calls that each row gets at least, however slow they are.
+    calls
+        Exactly this many timed calls for each row, in place of `repeats`. A deterministic algorithm
+        then gives the same `values` on any machine.
     data
         Parameters of the problems' vertex data, such as ``{"max_weight": [10, 1000]}``.
     jobs

@@ -34,7 +34,9 @@ from .worker.instance import attach, load_data
 from .worker.protocol import Failure
 
 # The keys that say how to measure. The others have done their work once the instances are files.
-_KEPT_KEYS = ("timeout", "memory_limit", "shuffle", "metric", "processes", "repeats", "drop_after")
+_KEPT_KEYS = (
+    "timeout", "memory_limit", "shuffle", "metric", "processes", "repeats", "calls", "drop_after",
+)  # fmt: skip
 _IMPORTER = "import_modules.py"
 
 

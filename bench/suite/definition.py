@@ -167,6 +167,10 @@ class Suite:
         None, _whole(1, 1_000_000), _RUN, "--repeats N",
         "Checked calls that each row gets at least, however slow they are.", binding=True,
     )
+    calls: int | None = _key(
+        None, _whole(1, 1_000_000), _RUN, "--calls N",
+        "Exactly this many timed calls for each row, so that values repeat.", binding=True,
+    )
     drop_after: float | None = _key(
         None, _Seconds, _RUN, "--drop-after SECONDS",
         "Leave an algorithm out of larger sizes once a call takes longer.",
@@ -267,6 +271,8 @@ def load_suite(
     suite = Suite(**values)
     if suite.density and suite.degree:
         raise InputError("give a density or a degree, not both")
+    if suite.calls and suite.repeats:
+        raise InputError("give calls, which is exact, or repeats, which is a minimum, not both")
     if suite.generators and not suite.n:
         raise InputError("n must hold at least one size")
     return suite
