@@ -12,7 +12,7 @@ from chordalbench.bench.results.records import RUN_DRIFT
 from chordalbench.core.errors import InputError
 from chordalbench.core.units import integers_of_any_size, parse_share
 
-from .options import Force, Output, SuiteFile, flag_of, with_suite_flags
+from .options import Force, Output, SuiteFile, flag_of, format_flag, with_suite_flags
 
 if TYPE_CHECKING:
     from chordalbench.bench.regress.gate import Gate
@@ -33,14 +33,7 @@ Budget = Annotated[
     ),
 ]
 Jobs = Annotated[int, Option(metavar="J", min=1, help="Cells to measure at once.")]
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="FORMAT",
-        help="table, markdown or json. By default, what the output's name implies, or table.",
-    ),
-]
+Format = Annotated[str | None, format_flag("table, markdown or json")]
 
 
 @contextmanager
@@ -135,13 +128,7 @@ def history_command(
     budget: Budget = None,
     jobs: Jobs = 1,
     form: Annotated[
-        str | None,
-        Option(
-            "--format",
-            metavar="FORMAT",
-            help="table, markdown, latex, csv, json, html, png, svg or pdf. By default, what the "
-            "output's name implies, or table.",
-        ),
+        str | None, format_flag("table, markdown, latex, csv, json, html, png, svg or pdf")
     ] = None,
     output: Output = None,
     force: Force = False,

@@ -20,7 +20,7 @@ from chordalbench.core.io.files import (
 )
 from chordalbench.core.plugins.spec import format_spec, parse_spec
 
-from .options import Force, NoShuffle, Plugins, number
+from .options import Force, NoShuffle, Plugins, format_flag, number
 
 if TYPE_CHECKING:
     from chordalbench.core.clique_tree import CliqueTree
@@ -59,12 +59,7 @@ def command(
     ] = 1,
     form: Annotated[
         str | None,
-        Option(
-            "--format",
-            metavar="FORMAT",
-            help=f"{', '.join(WRITTEN_FORMATS)}. By default, that of the extension; in a folder, "
-            "dimacs.",
-        ),
+        format_flag(", ".join(WRITTEN_FORMATS), "that of the extension; in a folder, dimacs"),
     ] = None,
     no_shuffle: NoShuffle = False,
     plugins: Plugins = None,

@@ -21,8 +21,12 @@ Output = Annotated[
 Force = Annotated[bool, Option("--force", help="Overwrite the output if it exists.")]
 
 
-_WHOLE = "-n"  # the flag that takes whole numbers
-_FRACTION = "-d"  # the flag that takes numbers up to 1
+def format_flag(choices: str, default: str = "what the output's name implies, or table") -> Any:
+    """Declare `--format` for a command that has these choices."""
+    return Option("--format", metavar="FORMAT", help=f"{choices}. By default, {default}.")
+
+
+_PLAIN_NUMBERS = "write numbers as in 2500 or 0.01, without a thousands separator or decimal comma"
 
 
 def numbers(lists: list[str] | None, flag: str) -> list[float] | None:
@@ -33,7 +37,13 @@ def numbers(lists: list[str] | None, flag: str) -> list[float] | None:
     """
     values = []
     for text in lists or ():
-        _check_commas(text, flag)
+        if re.search(r"(^|,)\d+,0\d+(e-?\d+)?(,|$)", text.strip().lower()):  # 1,000 or 0,01
+            raise InputError(f"{flag} {text}: ',' separates values; {_PLAIN_NUMBERS}")
+        if flag != "-n" and (digits := re.search(r"(?:^|,)0,(\d+)(?:,|$)", text.strip())):
+            warnings.warn(
+                f"{flag} 0,{digits[1]} is read as two values; for one, write 0.{digits[1]}",
+                stacklevel=2,
+            )
         values += [number(part, flag) for part in text.split(",")]
     return values or None
 
@@ -41,47 +51,16 @@ def numbers(lists: list[str] | None, flag: str) -> list[float] | None:
 def number(text: str, flag: str) -> float:
     """Read the one value of a flag. A whole number is returned as an `int`.
 
-    >>> number("0,5", "-d")
-    Traceback (most recent call last):
-    chordalbench.core.errors.InputError: -d 0,5: ',' is not the decimal point; write 0.5
+    >>> number("2.5e3", "-n")
+    2500
     """
-    grouped = re.fullmatch(r"[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*", text.strip())
-    if grouped and flag == _WHOLE:
-        raise _thousands(text, flag, grouped[1])
-    if re.fullmatch(r"\d*,\d+", text.strip()) and flag != _WHOLE:
-        raise _decimal_comma(text, flag)
+    if flag == "-n" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text.strip()):  # 1.000 is not 1
+        raise InputError(f"{flag} {text}: {_PLAIN_NUMBERS}")
     try:
         value = float(text)
     except ValueError:
-        raise InputError(f"{flag}: {text!r} is not a number") from None
+        raise InputError(f"{flag}: {text!r} is not a number; {_PLAIN_NUMBERS}") from None
     return int(value) if value.is_integer() else value
-
-
-def _check_commas(text: str, flag: str) -> None:
-    """Refuse a comma that is part of a number. The digits after it give it away."""
-    for before, after in re.findall(r"(?<![^,])(\d+),(?=(\d+)(?:[eE]-?\d+)?(?:,|$))", text.strip()):
-        pair = f"{before},{after}"
-        leading_zero = re.match(r"0\d", after)
-        if flag == _WHOLE:
-            if leading_zero:
-                raise _thousands(text, flag, ",")
-        elif leading_zero or (flag == _FRACTION and float(after) > 1):
-            raise _decimal_comma(pair, flag)
-        elif before == "0":
-            warnings.warn(
-                f"{flag} {pair} is read as the two values 0 and {after}, because ',' separates "
-                f"values; for one value write 0.{after}",
-                stacklevel=3,
-            )
-
-
-def _thousands(text: str, flag: str, separator: str) -> InputError:
-    return InputError(f"{flag} {text}: write numbers without the thousands separator {separator!r}")
-
-
-def _decimal_comma(text: str, flag: str) -> InputError:
-    plain = text.replace(",", ".")
-    return InputError(f"{flag} {text}: ',' is not the decimal point; write {plain}")
 
 
 def read_table(values: list[str] | None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typer import Exit, Option
 
 from chordalbench.core.errors import InputError, unknown
 
-from .options import Force, Output, SuiteFile, with_suite_flags
+from .options import Force, Output, SuiteFile, format_flag, with_suite_flags
 
 _GRAPHS = 10  # as in the paper
 
@@ -33,11 +33,8 @@ def command(
     ] = None,
     form: Annotated[
         str | None,
-        Option(
-            "--format",
-            metavar="FORMAT",
-            help="table, markdown, latex, html, csv or json; png, svg or pdf for the histograms. "
-            "By default, what the output's name implies, or table.",
+        format_flag(
+            "table, markdown, latex, html, csv or json; png, svg or pdf for the histograms"
         ),
     ] = None,
     output: Output = None,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from chordalbench.cli.options import Force, Output
+from chordalbench.cli.options import Force, Output, format_flag
 
 
 def command(
@@ -14,12 +14,7 @@ def command(
     ],
     form: Annotated[
         str | None,
-        Option(
-            "--format",
-            metavar="FORMAT",
-            help="table, csv, json, markdown, latex, html, pytest-benchmark, png, svg or pdf. "
-            "By default, what the output's name implies, or table.",
-        ),
+        format_flag("table, csv, json, markdown, latex, html, pytest-benchmark, png, svg or pdf"),
     ] = None,
     output: Output = None,
     table: Annotated[

@@ -3,22 +3,16 @@ import pytest
 from chordalbench import InputError
 from chordalbench.cli.options import number, numbers
 
+THOUSANDS = ["1.000", "100,2.500", "1.000.000", "1,000", "500,1,000,2,000", "1,500,000"]
+THOUSANDS += ["10 000", "10'000"]
+
 
 @pytest.mark.parametrize(
     ("flag", "text", "cause"),
     [
-        ("-n", "1.000", "separator '.'"),
-        ("-n", "100,2.500", "separator '.'"),
-        ("-n", "1.000.000", "separator '.'"),
-        ("-n", "1,000", "separator ','"),
-        ("-n", "500,1,000,2,000", "separator ','"),
-        ("-n", "1,500,000", "separator ','"),
-        ("-n", "10 000", "separator ' '"),
-        ("-n", "10'000", 'separator "\'"'),
-        ("-d", "0,01", "',' is not the decimal point; write 0.01"),
-        ("-d", "0,5", "write 0.5"),
-        ("-d", "0.1,0,25", "write 0.25"),
-        ("--degree", "2,05", "write 2.05"),
+        *(("-n", text, "thousands separator") for text in THOUSANDS),
+        ("-d", "0,01", "decimal comma"),
+        ("--degree", "2,05", "decimal comma"),
         ("-n", "ten", "'ten' is not a number"),
         ("-n", "10,", "'' is not a number"),
     ],
@@ -42,12 +36,13 @@ def test_plain_lists_are_read(flag, text, values):
     assert numbers([text], flag) == values
 
 
-def test_a_list_that_may_be_one_number_is_read_with_a_warning():
-    with pytest.warns(UserWarning, match=r"write 0\.1"):
-        assert numbers(["0,1"], "-d") == [0, 1]
+@pytest.mark.parametrize(("text", "meant"), [("0,1", "0.1"), ("0,5", "0.5"), ("0.1,0,25", "0.25")])
+def test_a_list_that_may_have_a_decimal_comma_is_read_with_a_warning(text, meant):
+    with pytest.warns(UserWarning, match=f"write {meant}"):
+        assert numbers([text], "-d") == [*map(float, text.split(","))]
 
 
 @pytest.mark.parametrize(("flag", "text"), [("-n", "2,500"), ("-d", "0,1"), ("--degree", "2,5")])
 def test_a_comma_in_a_single_value_is_named(flag, text):
-    with pytest.raises(InputError, match="','"):
+    with pytest.raises(InputError, match="decimal comma"):
         number(text, flag)
