@@ -1,6 +1,5 @@
 """The command line. A command imports what it needs only when it is called."""
 
-import codecs
 import errno
 import gc
 import io
@@ -14,6 +13,7 @@ from typing import Annotated, NoReturn, TextIO
 import typer
 
 from chordalbench import __version__
+from chordalbench.core.encoding import ASCII_FALLBACK
 from chordalbench.core.errors import InputError, printable
 
 from . import check, export, gates, generate, inspect, listing, new, profile, report, run
@@ -34,7 +34,6 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "list": listing.command,
 }
 
-_ASCII = {"−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">=", "→": "->", "×": "x", "µ": "u"}
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -63,10 +62,9 @@ def main() -> None:
     """Run a command. Exit with 0 for success, 1 for a finding, 2 for bad usage or input."""
     gc.set_threshold(50_000)  # or a quarter of the time to import the libraries goes to collecting
     warnings.showwarning = lambda message, *_: _say("warning", message)
-    codecs.register_error("chordalbench", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # on Windows, a pipe is not in UTF-8
-            stream.reconfigure(errors="chordalbench")
+            stream.reconfigure(errors=ASCII_FALLBACK)
     try:
         status = app(sys.argv[1:] or ["--help"], prog_name="chordalbench", standalone_mode=False)
         print(end="", flush=True)  # an error in Python's own last flush could not be reported
@@ -88,13 +86,6 @@ def main() -> None:
         _refuse(f"cannot write {error.filename or 'the output'}: {error.strerror}")
     gc.freeze()  # or Python spends a fifth of a second on collecting the libraries as it exits
     sys.exit(status)
-
-
-def _in_ascii(error: UnicodeError) -> tuple[str, int]:
-    """Replace the characters that a stream's encoding lacks."""
-    assert isinstance(error, UnicodeEncodeError)
-    text = error.object[error.start : error.end].translate(str.maketrans(_ASCII))
-    return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
 def _discard(stream: TextIO) -> None:

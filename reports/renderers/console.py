@@ -1,25 +1,26 @@
-"""Tables and listings in a terminal.
+"""Tables and listings in a terminal, drawn by rich.
 
-rich's tables shorten whatever does not fit, have no heading over several columns, and are slow. So
-the columns are laid out here, and rich only adds the colours. A table that is too wide is split
-into panels, and a name that is too long takes a line of its own.
+rich shortens whatever does not fit. So a table that is too wide is first split into panels, and a
+name that is too long gets a line of its own. A cell of rich cannot reach across columns, so a panel
+is a stack of rich tables with the same widths, and headings stand between them.
 """
 
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import chain
+from itertools import chain, groupby
 from textwrap import TextWrapper
 from typing import IO
-from unicodedata import normalize
 
+import rich.table
+from rich.box import HORIZONTALS
 from rich.cells import cell_len
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
 from rich.segment import Segment, Segments
-from rich.style import Style
+from rich.text import Text
 
+from ...core.encoding import encodable
 from ...core.errors import printable
 from ..document import Block, Entry, Listing, Table, TableRow, break_lines, split_spans
 
@@ -34,8 +35,7 @@ _STYLES = {
 }
 _GAP = 2  # between spans; the columns of one span are a single space apart
 _NAME_ROOM = 14  # names get this much before a table is split
-
-_Line = list[Segment]
+_UNLIMITED = 10**6  # a width at which rich neither wraps nor shortens
 
 
 def plain_console(
@@ -56,14 +56,19 @@ def plain_console(
 def print_blocks(blocks: Iterable[Block], console: Console | None = None) -> None:
     """Print tables and listings, to standard output unless a console is given."""
     console = console or plain_console()
+    options = replace(console.options.update_width(_UNLIMITED), encoding="utf-8", height=None)
     for number, block in enumerate(_without_repeats(blocks)):
         width = console.width
         if isinstance(block, Table) and block.mark_best and console.color_system is None:
             block = _with_stars(block)
-        lines = _table(block, width) if isinstance(block, Table) else _listing(block, width)
+        if isinstance(block, Table) and not console.encoding.startswith("utf"):
+            block = _encoded(block, console.encoding)
+        parts = _table(block, width) if isinstance(block, Table) else _listing(block, width)
         segments = [Segment.line()] if number else []
-        for line in lines:
-            segments += [*_encodable(_trimmed(line), console.encoding), Segment.line()]
+        for line in console.render_lines(Group(*parts), options, pad=False):
+            for text, style, _ in _trimmed(line):
+                segments.append(Segment(encodable(text, console.encoding), style))
+            segments.append(Segment.line())
         console.print(Segments(segments), crop=False, end="")
 
 
@@ -95,7 +100,13 @@ def _with_stars(table: Table) -> Table:
     return replace(table, rows=rows, notes=["* before a figure stands for bold", *table.notes])
 
 
-_ASCII = str.maketrans("×µ≈≥≤–─†±▁▂▃▄▅▆▇█", "xu~><--+~.:-=+*#@")
+def _encoded(table: Table, encoding: str) -> Table:
+    """Replace what the encoding lacks before the columns are measured, since >= is wider than ≥."""
+
+    def encoded(entry: Entry) -> Entry:
+        return entry._replace(text=encodable(printable(entry.text), encoding))
+
+    return replace(table, rows=[replace(r, entries=[*map(encoded, r.entries)]) for r in table.rows])
 
 
 def _trimmed(line: list[Segment]) -> list[Segment]:
@@ -105,52 +116,32 @@ def _trimmed(line: list[Segment]) -> list[Segment]:
     return [*line[:-1], Segment(line[-1].text.rstrip(), line[-1].style)] if line else []
 
 
-def _encodable(line: list[Segment], encoding: str) -> Iterator[Segment]:
-    """Replace the characters that the terminal's encoding lacks."""
-    for text, style, _ in line:
-        if not encoding.startswith("utf"):
-            text = "".join(_stand_in(letter, encoding) for letter in text.translate(_ASCII))
-        yield Segment(text, style)
+def _text(text: str, tone: str = "plain") -> Text:
+    """Make text that is never read as markup or as a control sequence."""
+    return Text.assemble((printable(text), _STYLES[tone]))
 
 
-def _stand_in(letter: str, encoding: str) -> str:
-    """Drop an accent that the terminal lacks, which keeps the columns, or else give the code."""
-    for form in letter, normalize("NFD", letter)[0]:
-        if form.encode(encoding, "ignore"):
-            return form
-    return letter.encode(encoding, "backslashreplace").decode(encoding)
-
-
-def _text(text: str, tone: str = "plain") -> Segment:
-    return Segment(printable(text), Style.parse(_STYLES[tone]))
-
-
-def _padded(text: Segment, width: int, align: str = "right") -> _Line:
-    padding = Segment(" " * (width - text.cell_length))
-    return [padding, text] if align == "right" else [text, padding]
-
-
-def _paragraph(text: str, tone: str, width: int, first: str = "", rest: str = "") -> list[_Line]:
+def _paragraph(text: str, tone: str, width: int, first: str = "", rest: str = "") -> list[Text]:
     text = re.sub(r"\b([nm]) = ", "\\1\0=\0", printable(text))  # "n = 100" stays on one line
     wrapper = TextWrapper(width, first, rest, break_long_words=False, break_on_hyphens=False)
-    return [[_text(line.replace("\0", " "), tone)] for line in wrapper.wrap(text)]
+    return [_text(line.replace("\0", " "), tone) for line in wrapper.wrap(text)]
 
 
-def _listing(listing: Listing, width: int) -> Iterator[_Line]:
+def _listing(listing: Listing, width: int) -> Iterator[Text]:
     yield from _paragraph(listing.title, "heading", width)
     for item in listing.items:
         yield from _paragraph(item.lead, item.tone, width, rest="  ")
         yield from _paragraph(item.text, "plain", width, "  ", "  ")
-        yield from ([_text(f"  {line}")] for line in item.literal)
+        yield from (_text(f"  {line}") for line in item.literal)
 
 
-def _table(table: Table, width: int) -> Iterator[_Line]:
+def _table(table: Table, width: int) -> Iterator[RenderableType]:
     yield from _paragraph(table.title, "heading", width)
     yield from _paragraph(table.caption, "muted", width)
     for number, panel in enumerate(_panels(table, width)):
         if number:
-            yield []
-        yield from panel.lines()
+            yield Text()
+        yield from panel.parts()
     for note in table.notes:
         yield from _paragraph(note, "muted", width, rest="  ")
 
@@ -163,63 +154,77 @@ class _Panel:
     spans: Sequence[Sequence[int]]
     widths: Sequence[int]  # of all the table's columns
 
-    def lines(self) -> Iterator[_Line]:
-        table = self.table
-        headings = [table.columns[span[0]].span for span in self.spans]
+    def parts(self) -> Iterator[RenderableType]:
+        """Give the headings of the spans, the titles of the columns, and each group of rows."""
+        headings = [self.table.columns[span[0]].span for span in self.spans]
         if any(headings):
             yield from self._across("", headings, "heading")
-        yield from self._titles()
-        yield self._rule()
-        first_total = next((row for row in table.rows if row.total), None)
-        for group, rows in table.groups():
-            if group:
-                remarks = [table.remarks.get((group, heading), "") for heading in headings]
+        yield self._rich_table([], with_titles=True)
+        for (group, is_total), rows in groupby(self.table.rows, lambda r: (r.group, r.total)):
+            if is_total:
+                yield _text("─" * (self.widths[0] + sum(self._span_widths)), "muted")
+            elif group:
+                remarks = [self.table.remarks.get((group, heading), "") for heading in headings]
                 yield from self._across(group, remarks, "muted")
-            for row in rows:
-                if row is first_total:
-                    yield self._rule()
-                yield from self._row(row)
+            yield from self._rows(rows)
 
-    def _row(self, row: TableRow) -> Iterator[_Line]:
-        name = _text(_name(row), row.entries[0].tone)
-        if name.cell_length > self.widths[0]:
-            yield [name]
-            name = Segment("")
-        entries = (row.entries[index] for index in self._columns[1:])
-        yield self._aligned([name, *(_text(entry.text, entry.tone) for entry in entries)])
+    def _rows(self, rows: Iterable[TableRow]) -> Iterator[RenderableType]:
+        """Give the rows. A name that is wider than its column stands above its figures."""
+        cells = (self._cells(row) for row in rows)
+        for fits, alike in groupby(cells, lambda row: row[0].cell_len <= self.widths[0]):
+            if fits:
+                yield self._rich_table(alike)
+                continue
+            for name, *figures in alike:
+                yield from (name, self._rich_table([[Text(), *figures]]))
 
-    def _titles(self) -> Iterator[_Line]:
-        titles = [_folded(self.table.columns[i].title, self.widths[i]) for i in self._columns]
-        for line in range(-max(map(len, titles)), 0):  # the last lines of all titles are level
-            texts = (title[line] if -line <= len(title) else "" for title in titles)
-            yield self._aligned([_text(text, "heading") for text in texts])
+    def _cells(self, row: TableRow) -> list[Text]:
+        entries = [row.entries[index] for index in chain(*self.spans)]
+        return [_text(_name(row), row.entries[0].tone), *(_text(e.text, e.tone) for e in entries)]
 
-    def _rule(self) -> _Line:
-        width = self.widths[0] + sum(_GAP + _extent(span, self.widths) for span in self.spans)
-        return [_text("─" * width, "muted")]
+    def _rich_table(
+        self, rows: Iterable[Sequence[Text]], *, with_titles: bool = False
+    ) -> rich.table.Table:
+        drawn = rich.table.Table(
+            box=HORIZONTALS,
+            border_style=_STYLES["muted"],
+            header_style=_STYLES["heading"],
+            padding=0,
+            show_edge=False,
+            show_header=with_titles,
+        )
+        indents = {0: 0}
+        for span in self.spans:
+            indents |= dict.fromkeys(span, 0) | {span[0]: _GAP - 1}  # rich adds one space
+        for index, indent in indents.items():
+            column, width = self.table.columns[index], self.widths[index]
+            title = "\n".join(" " * indent + line for line in _folded(column.title, width))
+            drawn.add_column(Text(title), justify=column.align, width=indent + width, no_wrap=True)
+        for cells in rows:
+            for cell, indent in zip(cells, indents.values(), strict=True):
+                cell.pad_left(indent)
+            drawn.add_row(*cells)
+        return drawn
 
-    def _aligned(self, texts: Sequence[Segment]) -> _Line:
-        """Put a text in each of the panel's columns."""
-        starts, line = {span[0] for span in self.spans}, []
-        for index, text in zip(self._columns, texts, strict=True):
-            line.append(Segment(" " * (_GAP if index in starts else 1 if index else 0)))
-            line += _padded(text, self.widths[index], self.table.columns[index].align)
-        return line
-
-    def _across(self, name: str, texts: Sequence[str], tone: str) -> Iterator[_Line]:
+    def _across(self, name: str, texts: Sequence[str], tone: str) -> Iterator[RenderableType]:
         """Give a line with one text for each span. The name may reach into the first span."""
-        label, rest = _text(name, "group"), [_text(text, tone) for text in texts]
-        widths = [_GAP + _extent(span, self.widths) for span in self.spans]
-        if not any(texts) or label.cell_length >= self.widths[0] + widths[0] - rest[0].cell_length:
-            yield [label]
-            label = Segment("")
+        label, widths = _text(name, "group"), self._span_widths
+        if not any(texts) or label.cell_len >= self.widths[0] + widths[0] - _width(texts[0]):
+            yield label
+            label = Text()
         if any(texts):
-            widths[0] += self.widths[0] - label.cell_length
-            yield [label, *chain.from_iterable(map(_padded, rest, widths))]
+            widths[0] += self.widths[0] - label.cell_len
+            columns = [rich.table.Column(justify="right", width=width) for width in widths]
+            cells = [_text(text, tone) for text in texts]
+            if label:
+                columns, cells = [rich.table.Column(no_wrap=True), *columns], [label, *cells]
+            line = rich.table.Table.grid(*columns)
+            line.add_row(*cells)
+            yield line
 
-    @cached_property
-    def _columns(self) -> list[int]:
-        return [0, *chain.from_iterable(self.spans)]
+    @property
+    def _span_widths(self) -> list[int]:
+        return [_GAP + _extent(span, self.widths) for span in self.spans]
 
 
 def table_width(table: Table) -> int:

@@ -11,6 +11,7 @@ from rich.console import Console
 import chordalbench as cb
 from chordalbench.bench.results.merge import merge
 from chordalbench.core.errors import printable
+from chordalbench.reports.document import Column, Entry, Table, TableRow
 from chordalbench.reports.renderers.console import plain_console, print_blocks
 from chordalbench.reports.report import (
     SECTIONS,
@@ -157,6 +158,16 @@ def test_terminal_without_unicode_gets_ascii():
     )
     stream.seek(0)
     assert "1.00 us" in stream.read()
+
+
+def test_signs_that_grow_in_ascii_leave_the_columns_straight():
+    rows = [TableRow([Entry(name), Entry(text)]) for name, text in (("a", "≥2×"), ("中", "10×"))]
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    print_blocks(
+        [Table("", [Column("x", align="left"), Column("y")], rows)], plain_console(file=stream)
+    )
+    stream.seek(0)
+    assert stream.read().splitlines()[2:] == ["a       >=2x", "\\u4e2d   10x"]
 
 
 def prose(report, **options):
