@@ -33,7 +33,7 @@ class Remedy(NamedTuple):
 
 def examples(algorithm: Algorithm) -> tuple[Graph, ...]:
     """Give the graphs on which a remedy must work before it is shown."""
-    others = [] if PROBLEMS[algorithm.problem].needs_chordal else [_EDGES_WITH_HOLE]
+    others = [] if algorithm.needs_chordal else [_EDGES_WITH_HOLE]
     return tuple(Graph.from_edges(8, edges) for edges in (_EDGES, _OTHER_EDGES, *others))
 
 

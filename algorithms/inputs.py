@@ -1,4 +1,4 @@
-"""A graph in the form that an algorithm asks for."""
+"""A graph, and an answer that comes with it, in the form that an algorithm asks for."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..core.graph import Graph, trusted_graph
 from ..core.plugins.algorithms import Input
+from .answers.shapes import Shape
 
 _EDGES_AT_ONCE = 2**10  # so few that their Python objects stay in the cache
 
@@ -27,6 +28,21 @@ def convert(graph: Graph, kind: Input) -> object:
     given = kind(sealed)
     # A lazy conversion would be done inside the timer.
     return iter(list(given)) if isinstance(given, GeneratorType | map | zip | filter) else given
+
+
+def convert_answer(answer: object, shape: Shape, n: int, kind: Input) -> object:
+    """Write an answer that an algorithm is given as its input suggests: in arrays, lists or nodes.
+
+    >>> from .answers.shapes import SHAPES
+    >>> colors, shape = np.array([1, 0]), SHAPES["per-vertex"]
+    >>> [convert_answer(colors, shape, 2, kind) for kind in ("graph", "adjacency", "networkx")]
+    [array([1, 0]), [1, 0], {0: 1, 1: 0}]
+    """
+    if kind in ("networkx", "sage"):
+        return shape.to_nodes(answer, range(n))
+    if kind in ("adjacency", "igraph", "rustworkx"):
+        return shape.to_lists(answer, n)
+    return answer
 
 
 def _sealed(array: NDArray[Any]) -> NDArray[Any]:

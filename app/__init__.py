@@ -27,7 +27,7 @@ Each of these names has its own ``help``:
   `lower_bound_representation`, `all_chordal_graphs`
 - read and write them: `read_graph`, `read_graphs`, `read_vertex_data`, `write_graph`
 - solve a problem and check an answer: `solve`, `verify`
-- add your own code: `algorithm`, `program`, `generator`, `problem`
+- add your own code: `algorithm`, `program`, `generator`, `problem`, `record`
 - measure and report: `run`, `load_results`, `load_instance`, `report`
 
 In a shell, ``chordalbench list`` names every generator, problem and algorithm.

@@ -16,6 +16,7 @@ from .core.io import read_graph as read_graph
 from .core.io import read_graphs as read_graphs
 from .core.io import read_vertex_data as read_vertex_data
 from .core.io import write_graph as write_graph
+from .core.recording import record as record
 from .core.representation import SubtreeRepresentation as SubtreeRepresentation
 from .generators import all_chordal_graphs as all_chordal_graphs
 from .generators import generate as generate

@@ -41,6 +41,7 @@ def _algorithm(algorithm: Algorithm) -> Item:
         _with_parameters(algorithm.name, algorithm.parameters),
         algorithm.complexity and f"O({algorithm.complexity})",
         not algorithm.exact and "heuristic",
+        algorithm.given and f"given {algorithm.given}",
         ALGORITHMS.hides_built_in(algorithm.name) and _HIDES,
         algorithm.missing and f"not available: {algorithm.missing}",
     )

@@ -1,8 +1,10 @@
 """Checking an answer: translating it, validating its shape, and asking the problem's checker."""
 
+import math
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from traceback import extract_tb
 from typing import Any
@@ -16,7 +18,7 @@ from ...core.plugins.algorithms import Algorithm
 from ...core.plugins.problems import PROBLEMS, Problem, Verdict
 from ...core.units import integers_of_any_size
 from .printed import ProgramOutput
-from .shapes import SHAPES
+from .shapes import SHAPES, shape_of
 from .validation import MalformedError, shown
 
 
@@ -41,7 +43,7 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
     Raise `NotChordalError` where the verdict would rest on the graph's being chordal.
     """
     try:
-        answer = SHAPES[problem.answer].validate(answer, graph.n)
+        answer = shape_of(problem).validate(answer, graph.n)
     except MalformedError as error:
         return Verdict(False, error.naming(graph.labels))
     if problem.needs_chordal and not problem.builtin:
@@ -53,18 +55,46 @@ def check_answer(problem: Problem, graph: Graph, answer: Any, data: Mapping[str,
         if problem.answer is not None or isinstance(error, NotChordalError):
             raise  # the answer was well formed, so the fault is not the algorithm's
         return Verdict(False, f"the checker cannot read the answer: {describe(error)}")
+    return verdict if problem.builtin else _checked_verdict(problem, verdict)
+
+
+def _checked_verdict(problem: Problem, verdict: object) -> Verdict:
+    """Make what a user's checker returned a `Verdict`, with a reason and with Python's numbers."""
     if isinstance(verdict, bool | np.bool_):
         verdict = Verdict(bool(verdict))
     if not isinstance(verdict, Verdict):
         raise InputError(f"{problem.name}'s checker must return a Verdict, not {shown(verdict)}")
-    if problem.builtin:
-        return verdict
-    return replace(
+    verdict = replace(
         verdict,
         reason=verdict.reason or ("" if verdict.ok else "the checker rejects the answer"),
         value=_plain(verdict.value),
         optimum=_plain(verdict.optimum),
+        bound=_checked_bound(problem, _plain(verdict.bound)),
     )
+    if reason := contradiction(problem, verdict):
+        return replace(verdict, ok=False, reason=reason)
+    return verdict
+
+
+def _checked_bound(problem: Problem, bound: Any) -> Any:
+    if bound is None:
+        return None
+    if problem.better is None:
+        raise InputError(f'{problem.name} has a bound, so it needs better="less" or "more"')
+    if not isinstance(bound, Real) or bound != bound:
+        raise InputError(f"the bound of {problem.name} must be a number, not {shown(bound)}")
+    return None if bound in (-math.inf, math.inf) else bound  # an infinite bound says nothing
+
+
+def contradiction(problem: Problem, verdict: Verdict) -> str:
+    """Say how a verdict contradicts its own bound, or give "" if it does not."""
+    if verdict.bound is None or not verdict.valid:
+        return ""
+    for name, number in ("value", verdict.value), ("optimum", verdict.optimum):
+        if number is not None and problem.beats(number, verdict.bound):
+            both = f"the {name} is {shown(number)}, which beats the bound {shown(verdict.bound)}"
+            return f"{both}; the checker accepts the answer, so the checker or its bound is wrong"
+    return ""
 
 
 def uncertified(error: NotChordalError) -> Verdict:

@@ -15,6 +15,7 @@ from ...core.chordal.recognition import Recognition, perfect_elimination
 from ...core.clique_tree import CliqueTree
 from ...core.errors import InputError
 from ...core.graph import Graph
+from ...core.plugins.problems import Problem
 from . import conventions as other
 from . import validation
 from .conventions import Convention
@@ -49,6 +50,10 @@ class Shape:
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         """Rewrite the result of `for_user` with ``nodes[v]`` for each vertex v."""
         return answer
+
+    def to_lists(self, answer: Any, n: int) -> Any:
+        """Rewrite the result of `for_user` with lists of Python's integers in place of arrays."""
+        return self.to_nodes(answer, range(n))
 
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
         """Rewrite any answer in networkx nodes with vertex numbers. `validate` sees it next."""
@@ -110,6 +115,9 @@ class _PerVertexShape(Shape):
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         return dict(zip(nodes, answer.tolist(), strict=True))
 
+    def to_lists(self, answer: Any, n: int) -> Any:
+        return answer.tolist()
+
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
         if not validation.is_mapping(answer):
             return answer
@@ -118,6 +126,13 @@ class _PerVertexShape(Shape):
 
     def guess(self, n: int, rng: Generator) -> Any:
         return rng.integers(rng.integers(1, n + 1), size=n).tolist()
+
+
+class _PartitionShape(_PerVertexShape):
+    """Our own problems' colours and parts, which their kernels use as indices."""
+
+    def validate(self, answer: Any, n: int) -> Any:
+        return validation.checked_partition(answer, n)
 
 
 class _VertexSetsShape(Shape):
@@ -134,6 +149,9 @@ class _VertexSetsShape(Shape):
 
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         return [frozenset(VERTICES.to_nodes(vertices, nodes)) for vertices in answer]
+
+    def to_lists(self, answer: Any, n: int) -> Any:
+        return [vertices.tolist() for vertices in answer]
 
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
         sets = validation.listed_sets(answer, len(vertex_of))
@@ -217,6 +235,9 @@ class _CliqueTreeShape(Shape):
     def to_nodes(self, answer: Any, nodes: Nodes) -> Any:
         cliques = VERTEX_SETS.to_nodes(answer.cliques, nodes)
         return NodeCliqueTree(cliques, answer.parent, nodes, answer)
+
+    def to_lists(self, answer: Any, n: int) -> Any:
+        return validation.SetTree(VERTEX_SETS.to_lists(answer.cliques, n), answer.parent.tolist())
 
     def to_vertices(self, answer: Any, vertex_of: Numbering) -> Any:
         cliques, parent = validation.tree_parts(answer)
@@ -318,3 +339,10 @@ SHAPES: Mapping[str | None, Shape] = {
     "fill": _FillShape(),
     "decomposition": _DecompositionShape(),
 }
+_PARTITION = _PartitionShape()
+
+
+def shape_of(problem: Problem) -> Shape:
+    """Give the shape that validates a problem's answers."""
+    is_partition = problem.answer == "per-vertex" and problem.builtin
+    return _PARTITION if is_partition else SHAPES[problem.answer]

@@ -190,8 +190,8 @@ def checked_order(values: Any, n: int, what: str) -> IntArray:
     return order
 
 
-def checked_per_vertex(answer: Any, n: int) -> IntArray:
-    """Return a number below n for each vertex. Other numbers and text are replaced by such."""
+def checked_per_vertex(answer: Any, n: int) -> NDArray[Any]:
+    """Return an integer for each vertex. Integers keep their values, and words are numbered."""
     if is_mapping(answer):
         keys = list(answer.keys())
         places = np.empty(n, np.int32)
@@ -202,12 +202,23 @@ def checked_per_vertex(answer: Any, n: int) -> IntArray:
     if len(names) != n:
         count = len(names) if len(names) < n else f"more than {n}"
         raise MalformedError(f"the answer has {count} entries for {n} vertices")
-    if not all(isinstance(name, str) for name in names):
-        names = checked_integers(names, "the answer")
-        if names.min() >= 0 and names.max() < n:
-            return np.array(names, np.int32)
-        names = names.tolist()
-    number: dict[object, int] = {}
+    if all(isinstance(name, str) for name in names):
+        return _numbered(names)
+    numbers = checked_integers(names, "the answer")
+    least, most = int(numbers.min()), int(numbers.max())
+    if least >= 0 and most < n:
+        return numbers.astype(np.int32)
+    return numbers.astype(np.int64 if least >= -(2**63) and most < 2**63 else object)
+
+
+def checked_partition(answer: Any, n: int) -> IntArray:
+    """Return a number below n for each vertex, where it matters only which entries are equal."""
+    parts = checked_per_vertex(answer, n)
+    return parts if parts.dtype == np.int32 else _numbered(parts.tolist())
+
+
+def _numbered(names: Iterable[Hashable]) -> IntArray:
+    number: dict[Hashable, int] = {}
     return np.array([number.setdefault(name, len(number)) for name in names], np.int32)
 
 

@@ -128,7 +128,8 @@ class TryGraphs(Request[dict[int, Answer]]):
 
     def run(self) -> dict[int, Answer]:
         caller, problem, answers = self.caller, self.caller.problem, {}
-        chosen = list(enumerate(cases(self.n, caller.seed, chordal_only=problem.needs_chordal)))
+        chordal_only = caller.algorithm.needs_chordal
+        chosen = list(enumerate(cases(self.n, caller.seed, chordal_only=chordal_only)))
         if caller.algorithm.anytime:
             chosen = chosen[len(chosen) // 2 :][:_ANYTIME_GRAPHS]
         for number, case in chosen:
@@ -167,7 +168,7 @@ class ShrinkInput(Request[None]):
 
     def _why_wrong(self, example: Counterexample) -> str | None:
         enter(Stage.PREPARING)
-        if self.caller.problem.needs_chordal and not is_chordal(example.graph):
+        if self.caller.algorithm.needs_chordal and not is_chordal(example.graph):
             return None
         found = None
         try:

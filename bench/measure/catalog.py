@@ -34,6 +34,8 @@ class AlgorithmInfo:
     fixed_data: bool = False  # its problem's data may name vertices, so no call is relabelled
     vertex_data: bool = False  # whether its problem has any
     data_parameters: tuple[str, ...] = ()  # of that vertex data
+    given: str = ""  # the problem whose answer it gets beside the graph
+    own_input: str = ""  # the name of the user's function that makes its input
 
 
 def describe_algorithms(patterns: Sequence[str]) -> list[AlgorithmInfo]:

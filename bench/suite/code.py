@@ -46,7 +46,8 @@ def worker_config(
     algorithms: Iterable[str] = (),
 ) -> WorkerConfig:
     """Gather what a worker needs to run the named plugins, within the limits of a suite."""
-    algorithms = [algorithm_named(name).registered_name for name in algorithms]
+    needed = (each for name in algorithms for each in algorithm_named(name).with_givers())
+    algorithms = [algorithm.registered_name for algorithm in needed]
     problems = [*problems, *(ALGORITHMS[name].problem for name in algorithms)]
     registries: list[Registry[Any]] = [GENERATORS, PROBLEMS, ALGORITHMS]
     named = zip(registries, (generators, problems, algorithms), strict=True)

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial, update_wrapper
+from functools import cache, cached_property, partial, update_wrapper
 from importlib.util import find_spec
 from typing import Any, Self, TypeVar
 
@@ -39,6 +39,7 @@ class Algorithm(Plugin):
     translate: Callable[[Any], Any] | None = None  # from what it returns to the problem's answer
     arguments: Mapping[str, Any] = field(default_factory=dict, hash=False)  # set by `bind`
     library: str | None = None  # the optional one that it needs, unless `input` is named after it
+    given: str | None = None  # the problem whose answer it gets after the graph
 
     @property
     def registered_name(self) -> str:
@@ -59,6 +60,27 @@ class Algorithm(Plugin):
     def input_name(self) -> str:
         """What to call the form of its input in a message."""
         return self.input if isinstance(self.input, str) else "the algorithm's own input"
+
+    @property
+    def own_input(self) -> str:
+        """The name of the user's function that makes its input, or "" if there is none."""
+        if isinstance(self.input, str) or self.builtin:
+            return ""
+        return function_name(self.input)
+
+    @property
+    def needs_chordal(self) -> bool:
+        """Whether its problem, or an answer that it is given, needs a chordal graph."""
+        return any(PROBLEMS[each.problem].needs_chordal for each in self.with_givers())
+
+    def with_givers(self) -> list["Algorithm"]:
+        """List this algorithm, the one that finds its given answer, and so on."""
+        chain: list[Algorithm] = [self]
+        while given := chain[-1].given:
+            if any(given == earlier.problem for earlier in chain):
+                raise InputError(f"{self.name}: the answer to {given} is needed to find itself")
+            chain.append(default_algorithm(given))
+        return chain
 
     @property
     def anytime(self) -> float | None:
@@ -87,7 +109,7 @@ class Algorithm(Plugin):
 
     @cached_property
     def _declared(self) -> list[Parameter]:
-        return parameters_after(1, self.function)
+        return parameters_after(2 if self.given else 1, self.function)
 
     @cached_property
     def _signature(self) -> inspect.Signature | None:
@@ -97,10 +119,11 @@ class Algorithm(Plugin):
             return None
 
     def takes(self, keyword: str) -> bool:
-        """Tell whether the function can be called with this keyword after the graph."""
+        """Tell whether the function can be called with this keyword after its inputs."""
+        inputs = (None, None) if self.given else (None,)
         try:
             if self._signature is not None:
-                self._signature.bind_partial(None, **{keyword: None})
+                self._signature.bind_partial(*inputs, **{keyword: None})
         except TypeError:
             return False
         return True
@@ -140,6 +163,23 @@ def algorithm_named(spec: str) -> Algorithm:
     return ALGORITHMS[name].bind(given)
 
 
+def default_algorithm(problem: str) -> Algorithm:
+    """Give the algorithm that answers a problem when none is named."""
+    if PROBLEMS[problem] is PROBLEMS.built_in.get(problem):
+        return _built_in_default(problem)
+    for algorithm in ALGORITHMS:
+        if algorithm.problem == problem and algorithm.exact and not algorithm.missing:
+            return algorithm
+    raise InputError(f"the problem {problem} has no exact algorithm to be its default")
+
+
+@cache
+def _built_in_default(problem: str) -> Algorithm:
+    """Give our first algorithm for a problem, even if it is a heuristic or a plugin hides it."""
+    algorithms = ALGORITHMS.built_in.values()
+    return next(algorithm for algorithm in algorithms if algorithm.problem == problem)
+
+
 def algorithm(
     problem: str,
     name: str | None = None,
@@ -148,6 +188,7 @@ def algorithm(
     exact: bool = True,
     complexity: str | None = None,
     translate: Callable[[Any], Any] | None = None,
+    given: str | None = None,
 ) -> Callable[[_Function], _Function]:
     """Register a function as the algorithm ``problem/name``.
 
@@ -165,13 +206,18 @@ def algorithm(
     input
         The form in which it gets the graph: ``"graph"`` (a `Graph`), ``"adjacency"`` (a list of
         lists), ``"networkx"``, ``"scipy"``, ``"igraph"``, ``"rustworkx"``, ``"sage"``, or any
-        function that takes a `Graph` and returns the input. The conversion is not timed.
+        function that takes a `Graph` and returns the input. The conversion is not timed,
+        so reports name such a function.
     exact
         False for a heuristic, whose answer must be valid but need not be optimal.
     complexity
         Its running time, such as ``"n + m"``. Reports compare it with the measured growth.
     translate
         A function from what the algorithm returns to the answer. It is not timed.
+    given
+        Another problem, such as ``"peo"`` or ``"clique-tree"``. The function gets an answer to it
+        as its second argument, which is found outside the timer. Reports rank the algorithm only
+        among those that are given the same.
 
     Returns
     -------
@@ -181,7 +227,7 @@ def algorithm(
     Raises
     ------
     InputError
-        If the problem or the input is unknown, or the name is taken. A built-in algorithm that
+        If a problem or the input is unknown, or the name is taken. A built-in algorithm that
         came after release 0.1 gives up its name.
 
     Examples
@@ -198,19 +244,66 @@ def algorithm(
     """
     if callable(problem):
         raise InputError('an algorithm needs its problem: write @algorithm("coloring")')
-    check_input(input)
-    if translate is not None and not callable(translate):
-        raise InputError(f"translate must be a function, not {translate!r:.60}")
 
     def register(function: _Function) -> _Function:
         own_name = getattr(function, "__name__", None) if name is None else name
-        full_id = algorithm_id(problem, own_name)
+        full_name = algorithm_id(problem, own_name)
         ALGORITHMS.add(
-            Algorithm(full_id, function, problem, input, bool(exact), complexity, translate)
+            declared(full_name, function, input, bool(exact), complexity, translate, given)
         )
         return function
 
+    _check_options(problem, input, translate, given)
     return register
+
+
+def declared(
+    name: str,
+    function: Callable[..., Any],
+    input: Input,
+    exact: bool,
+    complexity: str | None,
+    translate: Callable[[Any], Any] | None,
+    given: str | None,
+) -> Algorithm:
+    """Make the algorithm ``problem/name`` from the options of `algorithm`, and check them."""
+    problem = name.partition("/")[0]
+    _check_options(problem, input, translate, given)
+    if given and not _takes_two_arguments(function):
+        raise InputError(f"{name} is given {given}, so it must take that as its second argument")
+    return Algorithm(name, function, problem, input, exact, complexity, translate, given=given)
+
+
+def _check_options(problem: str, input: object, translate: object, given: object) -> None:
+    check_input(input)
+    if translate is not None and not callable(translate):
+        raise InputError(f"translate must be a function, not {translate!r:.60}")
+    if given is None:
+        return
+    if not isinstance(given, str):
+        raise InputError(f'given must name a problem, such as "peo", not {given!r:.60}')
+    if PROBLEMS[given].name == problem:
+        raise InputError(f"an algorithm for {problem} cannot be given the answer to {problem}")
+
+
+def _takes_two_arguments(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind_partial(None, None)
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function may have no signature
+        pass
+    return True
+
+
+def function_name(function: Callable[..., Any]) -> str:
+    """Name a function, also one that is wrapped, or an object that can be called.
+
+    >>> function_name(partial(sorted, reverse=True))
+    'sorted'
+    """
+    function = inspect.unwrap(function.func if isinstance(function, partial) else function)
+    return getattr(function, "__name__", type(function).__name__)
 
 
 def check_input(input: object) -> None:

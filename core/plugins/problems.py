@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar, get_args
 
 from ..errors import InputError, unknown
 from ..units import integers_of_any_size
+from ..values import same_value
 from .parameters import Parameter, check_bounds, converted, parameters_after
 from .registry import Plugin, Registry, checked_name
 
@@ -45,6 +46,8 @@ class Verdict:
         An answer that is `ok` or `undecided` is always valid.
     undecided
         The answer is valid, and the checker cannot tell whether it is optimal.
+    bound
+        A value that no answer can beat, or None if the checker knows none.
 
     Examples
     --------
@@ -58,6 +61,7 @@ class Verdict:
     optimum: float | None = None
     valid: bool = False
     undecided: bool = False
+    bound: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ok", bool(self.ok))
@@ -67,7 +71,9 @@ class Verdict:
         return self.ok
 
     @staticmethod
-    def feasible(value: float, optimum: float | None, what: str = "the value") -> "Verdict":
+    def feasible(
+        value: float, optimum: float | None, what: str = "the value", *, bound: float | None = None
+    ) -> "Verdict":
         """Judge a feasible answer to an optimisation problem: it is right at the optimum.
 
         Parameters
@@ -78,6 +84,10 @@ class Verdict:
             The best possible value, or None if that is unknown.
         what
             What the reason calls the value.
+        bound
+            A value that no answer can beat, such as the size of a clique for a colouring. An answer
+            that reaches it is optimal. Where the optimum is unknown, reports give the gap to it.
+            The problem must say which values are `better`.
 
         Returns
         -------
@@ -90,15 +100,21 @@ class Verdict:
         'the number of colours is 4, but the optimum is 3'
         >>> Verdict.feasible(7, None, "the width").reason
         'the answer is valid and the width is 7, but the optimum is unknown'
+        >>> Verdict.feasible(7, None, bound=7).ok, Verdict.feasible(8, None, bound=7).undecided
+        (True, True)
         """
+        if optimum is None and bound is not None and same_value(value, bound):
+            optimum = value
         if optimum is not None and value == optimum:
-            return Verdict(True, "", value, optimum)
+            return Verdict(True, "", value, optimum, bound=bound)
         with integers_of_any_size():
             if optimum is None:
                 reason = f"the answer is valid and {what} is {value}, but the optimum is unknown"
             else:
                 reason = f"{what} is {value}, but the optimum is {optimum}"
-        return Verdict(False, reason, value, optimum, valid=True, undecided=optimum is None)
+        return Verdict(
+            False, reason, value, optimum, valid=True, undecided=optimum is None, bound=bound
+        )
 
 
 @dataclass(frozen=True)
@@ -122,6 +138,10 @@ class Problem(Plugin):
     def data_names(self) -> list[str]:
         """The arguments of the checker after the answer."""
         return [parameter.name for parameter in parameters_after(2, self.function)]
+
+    def beats(self, one: float, other: float) -> bool:
+        """Tell whether one value is better than another, by more than rounding."""
+        return self.better == ("less" if one < other else "more") and not same_value(one, other)
 
     def takes_as_data(self, parameter: Parameter) -> bool:
         """Tell whether an algorithm's argument is data. It is if the checker takes it too."""
@@ -172,7 +192,8 @@ def problem(
     answer
         The shape of an answer, which is validated before the checker is called. The checker gets:
 
-        - ``"vertices"``, ``"order"``, ``"per-vertex"``: an array of integers;
+        - ``"vertices"``, ``"order"``: an array of vertices;
+        - ``"per-vertex"``: an array of the answer's own integers, or of numbers for its words;
         - ``"vertex-sets"``: a sequence of such arrays;
         - ``"integer"``: an int;
         - ``"recognition"``: a bool or a `Recognition`;

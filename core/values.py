@@ -1,12 +1,12 @@
 """The values of answers: when two are equal, and when an exact algorithm contradicts itself.
 
-A gate loads this module into other versions, so it imports only the standard library and `core`.
+A gate loads this module into other versions, so it imports no kernel.
 """
 
 import math
 from collections.abc import Iterable
 
-from ...core.units import integers_of_any_size
+from .units import integers_of_any_size
 
 _LARGEST_FLOAT = 1e308
 
