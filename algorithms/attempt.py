@@ -1,6 +1,6 @@
 """One algorithm on one graph: its further input, the call that is timed, and the judgement."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -101,10 +101,23 @@ def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, An
         if raw.ran_out_of_time and not outcome.proven:
             reason = f"it had no answer after {raw.elapsed:.3g} s"
             return replace(outcome, ok=False, no_answer=True, reason=reason, value=None)
+        if not outcome.proven and _gave_nothing(algorithm, raw):
+            reason = "; ".join(filter(None, [raw.no_answer_message, outcome.reason]))
+            return replace(outcome, ok=False, reason=reason, value=None)
     if outcome.ok:
         return outcome
     advice = _advice(algorithm, graph, raw, data) or remark(algorithm, raw, outcome.optimum)
     return replace(outcome, reason=f"{outcome.reason}; {advice}") if advice else outcome
+
+
+def _gave_nothing(algorithm: Algorithm, output: ProgramOutput) -> bool:
+    """Tell whether a program has no answer. Its `translate` may find one in another place."""
+    if not output.is_empty or algorithm.translate is None:
+        return output.is_empty
+    with suppress(MalformedError):
+        answer = answer_in(algorithm, output)
+        return isinstance(answer, Sized) and len(answer) == 0
+    return True
 
 
 def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:

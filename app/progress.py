@@ -21,8 +21,10 @@ _LONGEST_LOG_INTERVAL = 120.0
 class ProgressBar(Watcher):
     """A bar in a terminal. A log gets a line now and then."""
 
-    def __init__(self, progress: Progress, changed: Callable[[Task], None]) -> None:
-        self._progress, self._changed = progress, changed
+    def __init__(
+        self, progress: Progress, changed: Callable[[Task], None], shows_output: bool = False
+    ) -> None:
+        self._progress, self._changed, self.shows_output = progress, changed, shows_output
         self._task = progress.add_task("starting", total=None)
         self._explained: set[str] = set()
 
@@ -41,6 +43,10 @@ class ProgressBar(Watcher):
         if text not in self._explained:
             self._explained.add(text)
             self._progress.console.print(printable(text), style="dim")
+
+    def show(self, line: str) -> None:
+        """Pass on a line that a plugin or a program has printed."""
+        self._progress.console.print(printable(line.expandtabs()), soft_wrap=True)
 
 
 class _NotebookBar:
@@ -66,7 +72,7 @@ class _NotebookBar:
 
 
 @contextmanager
-def progress_bar(*, shown: bool = True) -> Iterator[ProgressBar]:
+def progress_bar(*, shown: bool = True, shows_output: bool = False) -> Iterator[ProgressBar]:
     """Show a bar until the block ends."""
     console = Console(stderr=True, markup=False, emoji=False, highlight=False, quiet=not shown)
     note = Column(no_wrap=True, overflow="ellipsis", ratio=1)
@@ -85,7 +91,7 @@ def progress_bar(*, shown: bool = True) -> Iterator[ProgressBar]:
     notebook = _NotebookBar() if shown and console.is_jupyter else None
     is_log = shown and not (console.is_jupyter or console.is_interactive)
     with progress, _logging(progress) if is_log else nullcontext():
-        yield ProgressBar(progress, notebook.update if notebook else lambda _: None)
+        yield ProgressBar(progress, notebook.update if notebook else lambda _: None, shows_output)
     if notebook:
         notebook.show(progress.tasks[0])
 

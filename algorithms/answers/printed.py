@@ -1,4 +1,4 @@
-"""What an external program printed: its answer, and perhaps its own measure of its time."""
+"""What an external program printed: its answer, and perhaps its own time and other numbers."""
 
 import io
 import math
@@ -23,7 +23,13 @@ _INTEGERS = re.compile(r"(?>-?[0-9]++(?:[ \n]|\Z))*+")
 _COMMENTS = re.compile(r"^(?>[^\S\n]*+(?:c(?:[^\S\n].*)?)?\n)++", re.MULTILINE)  # and empty lines
 _ODD_SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n ]")
 _TIME = re.compile(r"^seconds(?: (.*))?\n", re.MULTILINE)
+_RECORD = re.compile(
+    r"^[ \t]*c[ \t]+record[ \t]+(\S+)[ \t]+([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[ \t]*$",
+    re.MULTILINE,
+)
 _BAG = re.compile(r"^b (.*)", re.MULTILINE)
+
+_Stream = Callable[[], bytes | BinaryIO]
 
 
 @dataclass(frozen=True)
@@ -138,20 +144,21 @@ class Usage:
 
 @dataclass(frozen=True)
 class ProgramOutput:
-    r"""A program's standard output for a graph on n vertices. It is read when it is first used.
+    r"""What a program wrote for a graph on n vertices. It is read when it is first used.
 
     >>> output = ProgramOutput(lambda: b"c two cliques\n1 2\n2 3\nseconds 0.1\n", 3, elapsed=1.0)
     >>> output.answer_text.body, output.reported_seconds()
     ('1 2\n2 3', 0.1)
     """
 
-    read: Callable[[], bytes | BinaryIO]
+    read: _Stream  # of the answer
     n: int
     elapsed: float  # seconds from its start to its exit
     first_vertex: int = 1
     starts_with_size: bool = False  # as in `AnswerText`
     is_anytime: bool = False
     usage: Usage | None = None
+    read_log: _Stream | None = None  # its standard output, if the answer is in a file
 
     @cached_property
     def text(self) -> str:
@@ -171,15 +178,40 @@ class ProgramOutput:
         return any(_COMMENTS.search(block) or _TIME.search(block) for block in self._blocks())
 
     @property
+    def is_empty(self) -> bool:
+        """Whether it gave only comments and a time, or nothing at all."""
+        return not self.answer_text.without("#").body
+
+    @property
+    def no_answer_message(self) -> str:
+        """The reason for the failure, if it is empty."""
+        if self.read_log:
+            return "it wrote no answer to {output}"
+        return "it printed no answer (if it writes a file, give it the path {output})"
+
+    @property
     def ran_out_of_time(self) -> bool:
         """Whether an anytime program gave only comments, or nothing when it was told to stop."""
-        if not self.is_anytime or self.answer_text.without("#").body:
+        if not self.is_anytime or not self.is_empty:
             return False
         return bool(self.usage and self.usage.stopped) or any(self._blocks())
+
+    def recorded(self) -> Iterator[tuple[str, float]]:
+        """Yield the name and number of each line ``c record NAME NUMBER``.
+
+        A line that ends in anything but a number is a comment like any other.
+        """
+        for block in self._blocks():
+            for name, number in _RECORD.findall(block):
+                yield name, float(number)
+        if self._log:
+            yield from self._log.recorded()
 
     def reported_seconds(self) -> float | None:
         """Return the solving time that it printed, if any. A time that cannot be true is wrong."""
         claims = _TIME.findall(self._content)
+        if not claims and self._log:
+            return self._log.reported_seconds()
         if not claims:
             return None
         if len(claims) > 1:
@@ -195,6 +227,10 @@ class ProgramOutput:
                 f"the program claims {seconds:.3g} seconds, but ran for only {self.elapsed:.3g}"
             )
         return seconds
+
+    @cached_property
+    def _log(self) -> Self | None:
+        return self.read_log and replace(self, read=self.read_log, read_log=None)
 
     @cached_property
     def _content(self) -> str:

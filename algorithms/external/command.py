@@ -7,22 +7,23 @@ import signal
 import stat
 import subprocess
 import sys
-import tempfile
 import threading
 import time
-import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import psutil
 
 from ...core.errors import printable
+from ...core.processes import kill, kill_tree, still_running, with_descendants
 from ...core.units import format_bytes
 from ..answers.printed import Usage
+from .executable import cause_of_failed_start, wrong_line_ends
+from .workspace import Workspace
 
 if sys.platform != "win32":
     import resource
@@ -30,7 +31,7 @@ if sys.platform != "win32":
 _MOST_OUTPUT = 2**30  # bytes, beyond ten times the input; an endless loop must not fill a disk
 _WATCH_INTERVAL = 0.1  # seconds
 _FILTER_SECONDS = 1.0  # for a filter such as tee to pass on what its solver has printed
-_FREE_SPACE = 2**16  # bytes; a disk with less counts as full
+_NOT_FOUND = 127  # the status of `env` when it finds no interpreter for a script
 _SET_SUBREAPER, _GET_SUBREAPER = 36, 37  # options of Linux's prctl
 
 if sys.platform == "win32":
@@ -46,44 +47,6 @@ class ProgramError(RuntimeError):
 
 class ProgramKilledError(ProgramError, InterruptedError):
     """A program died of a signal that may have come from outside, so it deserves another try."""
-
-
-class Workspace:
-    """A temporary folder for the input and output of one run. It lasts as long as this object."""
-
-    def __init__(self) -> None:
-        scratch = tempfile.TemporaryDirectory(prefix="chordalbench-", ignore_cleanup_errors=True)
-        weakref.finalize(self, scratch.cleanup)
-        self.path = Path(scratch.name).absolute()
-        self.stdout, self.stderr = self.path / "stdout", self.path / "stderr"
-
-    def size(self) -> int:
-        """Add up the bytes of its files."""
-        return sum(file.stat().st_size for file in self.path.iterdir())
-
-    def printed_size(self) -> int:
-        """Give the bytes of both standard streams."""
-        return self.stdout.stat().st_size + self.stderr.stat().st_size
-
-    def open_stdout(self) -> BinaryIO:
-        """Open the standard output for reading."""
-        return self.stdout.open("rb")
-
-    def stderr_tail(self) -> str:
-        """Give the end of the standard error, on one line."""
-        with self.stderr.open("rb") as file:
-            file.seek(max(self.stderr.stat().st_size - 2000, 0))
-            text = " ".join(file.read(2000).decode(errors="replace").split())
-        return "…" + text[-200:] if len(text) > 200 else text
-
-    def require_space(self) -> None:
-        """Raise the system's error if the disk is full. Few programs notice that themselves."""
-        probe = self.path / "probe"
-        try:
-            probe.write_bytes(bytes(_FREE_SPACE))
-            probe.unlink()
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(self.path.parent)) from None
 
 
 class ProgramRun:
@@ -117,9 +80,10 @@ class ProgramRun:
         with _adopting() as orphans, self._watching(orphans):
             process = self._spawn()
             usage = _wait_for_exit(process, self._start)
-            left = _still_running([*self._descendants, *orphans.processes()])
+            left = still_running([*self._descendants, *orphans.processes()])
             if left and self._await_answer(left, process.returncode):
                 usage = replace(usage, elapsed=time.perf_counter() - self._start)
+        self._workspace.show_new_output()
         self._raise_fault(process.returncode)
         if orphans.cpu_seconds and usage.cpu_seconds is not None:
             usage = Usage(usage.elapsed, usage.cpu_seconds + orphans.cpu_seconds, parallel=True)
@@ -134,7 +98,7 @@ class ProgramRun:
             _pass_signal_on(left)
             return _all_end(left, math.inf)
         filters = [process for process in left if _pipes(process, stat.S_IRUSR)]
-        _kill([process for process in left if process not in filters])
+        kill([process for process in left if process not in filters])
         return bool(filters) and _all_end(filters, _FILTER_SECONDS)
 
     def _spawn(self) -> subprocess.Popen[bytes]:
@@ -150,7 +114,8 @@ class ProgramRun:
                     self._arguments, cwd=self._folder, stdin=stdin, stdout=stdout, stderr=stderr
                 )
             except OSError as error:
-                raise ProgramError(f"cannot start {self._name}: {error.strerror}") from None
+                cause = cause_of_failed_start(self._arguments[0], self._folder, error)
+                raise ProgramError(printable(f"cannot start {self._name}: {cause}")) from None
         return self._process
 
     @contextmanager
@@ -164,9 +129,9 @@ class ProgramRun:
             self._is_over.set()
             watcher.join()
             if self._process and self._process.returncode is None:  # we were interrupted
-                _kill(_with_descendants(self._process.pid))
+                kill_tree(self._process.pid)
                 self._process.wait()
-            _kill(self._descendants)  # where no orphan is adopted, these are all that we know
+            kill(self._descendants)  # where no orphan is adopted, these are all that we know
 
     def _watch(self, orphans: "_Orphans") -> None:
         """Send SIGTERM after `anytime` seconds, and kill a program that prints too much."""
@@ -176,10 +141,11 @@ class ProgramRun:
                 continue
             pid, runs, pause = self._process.pid, self._process.returncode is None, _WATCH_INTERVAL
             orphans.collect_ended(but=pid)
+            self._workspace.show_new_output()
             if self._workspace.printed_size() > self._most_output:
                 self._printed_too_much = True
-                _kill([*self._descendants, *orphans.processes()])
-                _kill(_with_descendants(pid) if runs else [])
+                kill([*self._descendants, *orphans.processes()])
+                kill(with_descendants(pid) if runs else [])
             elif runs and self._anytime and not self._was_stopped:
                 if (left := self._start + self._anytime - time.perf_counter()) > 0:
                     pause = min(left, pause)
@@ -188,12 +154,12 @@ class ProgramRun:
 
     def _stop(self, pid: int) -> None:
         """Send SIGTERM. A script that collects its solver's output first gets time to print it."""
-        family = _with_descendants(pid)
+        family = with_descendants(pid)
         self._descendants, self._was_stopped = family[1:], True
         self._longest_wait = max(map(_longest_wait_of_a_thread, family), default=0.0)
         if self._descendants and _would_lose_output(family[0], self._descendants):
             _pass_signal_on(self._descendants)
-            while _still_running(self._descendants) and not self._is_over.wait(_WATCH_INTERVAL):
+            while still_running(self._descendants) and not self._is_over.wait(_WATCH_INTERVAL):
                 pass
             self._is_over.wait(_FILTER_SECONDS)
         for process in family[:1]:
@@ -208,12 +174,14 @@ class ProgramRun:
             self._workspace.require_space()
             if status == 0 or (self._was_stopped and status in _TERMINATED):
                 return
+            if status == _NOT_FOUND and (cause := wrong_line_ends(self._arguments[0])):
+                raise ProgramError(printable(f"cannot start {self._name}: {cause}"))
             fault = f"exited with status {status}"
             if status < 0:
                 fault = f"was killed by signal {-status} ({signal.strsignal(-status)})"
             if status in _KILLED or 128 - status in _KILLED:  # the latter from a wrapper
                 kind = ProgramKilledError
-        message, tail = f"{Path(self._name).name} {fault}", self._workspace.stderr_tail()
+        message, tail = f"{Path(self._name).name} {fault}", self._workspace.last_printed()
         raise kind(printable(f"{message}: {tail}" if tail else message))
 
 
@@ -330,31 +298,9 @@ def _pipes(process: psutil.Process, access: int) -> dict[str, str]:
 def _all_end(processes: Sequence[psutil.Process], seconds: float) -> bool:
     """Wait for processes that need not be our children, and tell whether they ended in time."""
     deadline = time.perf_counter() + seconds
-    while (processes := _still_running(processes)) and time.perf_counter() < deadline:
+    while (processes := still_running(processes)) and time.perf_counter() < deadline:
         time.sleep(0.002)
     return not processes
-
-
-def _still_running(processes: Sequence[psutil.Process]) -> list[psutil.Process]:
-    running = []
-    for process in dict.fromkeys(processes):
-        with suppress(psutil.Error):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                running.append(process)
-    return running
-
-
-def _with_descendants(pid: int) -> list[psutil.Process]:
-    with suppress(psutil.Error):
-        process = psutil.Process(pid)
-        return [process, *process.children(recursive=True)]
-    return []
-
-
-def _kill(processes: Sequence[psutil.Process]) -> None:
-    for process in processes:
-        with suppress(psutil.Error):
-            process.kill()
 
 
 class _Orphans:
@@ -368,7 +314,7 @@ class _Orphans:
 
     def processes(self) -> list[psutil.Process]:
         """List them and their descendants."""
-        return [process for pid in self._pids() for process in _with_descendants(pid)]
+        return [process for pid in self._pids() for process in with_descendants(pid)]
 
     def collect_ended(self, but: int) -> None:
         """Take those that have ended out of the system's table, as their parents would have."""

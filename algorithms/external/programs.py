@@ -5,7 +5,6 @@ import json
 import math
 import os
 import re
-import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,7 +24,9 @@ from ...core.units import integers_of_any_size
 from ..answers.printed import ProgramOutput
 from ..answers.validation import shown
 from ..data import exact_array
-from .command import ProgramRun, Workspace
+from .command import ProgramRun
+from .executable import find_executable, remedy_for_missing
+from .workspace import Workspace
 
 FORMATS = ("gr", "col", "metis", "pairs", "edgelist")
 
@@ -81,16 +82,16 @@ class Program(Algorithm):
     def files(self) -> tuple[Path, ...]:
         """The executable, and the files that its arguments name."""
         name, *options = self._filled({})
-        found = [Path(self._executable(name) or ""), *(self.folder / word for word in options)]
+        found = [
+            Path(find_executable(name, self.folder) or ""),
+            *(self.folder / word for word in options),
+        ]
         return tuple(file for file in found if os.path.isfile(file))  # noqa: PTH113 (it never raises)
 
     @property
     def missing(self) -> str | None:
         name = self._filled({})[0]
-        if self._executable(name):
-            return None
-        is_bare = Path(name).name == name
-        return f"put {name} on the PATH" if is_bare else f"build {self.folder / name}"
+        return None if find_executable(name, self.folder) else remedy_for_missing(name, self.folder)
 
     def takes(self, keyword: str) -> bool:
         return keyword in self.declared or PROBLEMS[self.problem].vertex_data is not None
@@ -103,6 +104,9 @@ class Program(Algorithm):
         graph_file = workspace.path / f"graph.{self.format}"
         arrays = {name: _array(name, values, graph.n) for name, values in data.items()}
         given = {"seed": str(call_seed())} if "seed" in named else {}
+        answers_in_file = "output" in named - self.declared.keys() - arrays.keys()
+        if answers_in_file:
+            given["output"] = str(workspace.output)
         with integers_of_any_size():
             _write(graph_file, self._graph_lines(graph, arrays.get("weights")))
             for index, name in enumerate(sorted(arrays.keys() & named)):
@@ -110,14 +114,16 @@ class Program(Algorithm):
                 _write(Path(given[name]), _array_lines(name, arrays[name]))
         name, *options = self._filled(given | {"graph": str(graph_file)})
         # The full path, since Windows does not look for the program in its working folder.
-        words = [self._executable(name) or name, *options]
+        words = [find_executable(name, self.folder) or name, *options]
         stdin, anytime = graph_file if self.stdin else None, self.anytime
         run = ProgramRun(name, words, self.folder, workspace, stdin=stdin, anytime=anytime)
+        answer = workspace.open_output if answers_in_file else workspace.open_stdout
+        log = workspace.open_stdout if answers_in_file else None
         reading = self.first_vertex, self._is_pace_2025, anytime is not None
 
         def call() -> ProgramOutput:
             usage = run.run()
-            return ProgramOutput(workspace.open_stdout, graph.n, usage.elapsed, *reading, usage)
+            return ProgramOutput(answer, graph.n, usage.elapsed, *reading, usage, log)
 
         return call
 
@@ -159,14 +165,6 @@ class Program(Algorithm):
             _PLACEHOLDER.sub(lambda found: texts.get(found[1], found[0]), word)
             for word in self.command
         ]
-
-    def _executable(self, name: str) -> str | None:
-        """Find the program: in the folder if its name has a slash, and on the PATH otherwise."""
-        wanted = name if Path(name).name == name else str(self.folder / name)
-        # On Windows, Python 3.11 tries endings such as .exe only for a name without a folder.
-        endings = dict.fromkeys(["", *os.environ.get("PATHEXT", "").split(";")])
-        found = next(filter(None, (shutil.which(wanted + ending) for ending in endings)), None)
-        return found and str(Path(found).absolute())
 
 
 def _run(call: Callable[[], ProgramOutput], /, **_: object) -> ProgramOutput:
@@ -225,7 +223,8 @@ def program(
     colours or a number as integers between any white space, a family of sets with one set on each
     line, a tree in PACE's ``.td`` format, and ``yes`` or ``no`` for recognition. Lines whose first
     word is ``c`` are comments. The whole process is timed, unless it prints its own time in a line
-    such as ``seconds 0.004``. Writing the graph and reading the answer are never timed.
+    such as ``seconds 0.004``. Writing the graph and reading the answer are never timed. A line such
+    as ``c record nodes 81`` does what `record` does.
 
     Parameters
     ----------
@@ -237,6 +236,7 @@ def program(
         The executable and its arguments. No shell is used. These placeholders are replaced:
 
         - ``{graph}``: the path of the graph file. Without it or `stdin`, the path comes last.
+        - ``{output}``: the path of a file to write the answer to, in place of printing it.
         - ``{seed}``: a seed, which is another for each call and the same for all programs.
         - ``{NAME}`` of a parameter, or ``{anytime}``: its value.
         - ``{NAME}`` of the problem's vertex data: the path of a file with a line for each vertex.
@@ -262,8 +262,8 @@ def program(
         The seconds after which it gets SIGTERM, if it still runs. It then prints its best answer.
         This is also a parameter, as in ``treewidth/theirs:anytime=1,5,30``.
     translate
-        A function from all the text that it printed to the answer, which is then as a Python
-        algorithm returns it: with vertices from 0, whatever `first_vertex` is.
+        A function from all the text that it printed, or wrote to ``{output}``, to the answer.
+        That is then as a Python algorithm returns it: with vertices from 0.
     parameters
         The names and default values of its parameters, such as ``{"effort": 1}``. They are set and
         swept as those of a Python algorithm are, and reach the program through `command`.

@@ -11,7 +11,7 @@ from typer import Argument, Exit, Option
 
 from chordalbench.reports.document import Item, Listing
 
-from .options import with_suite_flags
+from .options import ShowOutput, with_suite_flags
 
 if TYPE_CHECKING:
     from chordalbench.bench.check.runner import Finding
@@ -39,6 +39,7 @@ def command(
             "tuples and a mix.",
         ),
     ] = False,
+    show_output: ShowOutput = False,
 ) -> None:
     """Test generators, problems and algorithms on many small graphs."""
     from chordalbench.bench.check.runner import check_plugins, select_candidates
@@ -58,7 +59,7 @@ def command(
     )
     candidates = select_candidates(names or (), chosen)
     findings = []
-    with progress_bar() as watcher:
+    with progress_bar(shows_output=show_output) as watcher:
         for finding in check_plugins(candidates, chosen, watcher, any_nodes=any_nodes):
             findings.append(finding)
             watcher.count(len(findings), len(candidates))

@@ -19,6 +19,9 @@ Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write to this file.")
 ]
 Force = Annotated[bool, Option("--force", help="Overwrite the output if it exists.")]
+ShowOutput = Annotated[
+    bool, Option("--show-output", help="Pass on what plugins and programs print, for debugging.")
+]
 
 
 def format_flag(choices: str, default: str = "what the output's name implies, or table") -> Any:

@@ -8,7 +8,7 @@ from typer import Exit, Option
 
 from chordalbench.bench.suite.definition import Suite, load_suite
 
-from .options import Output, SuiteFile, with_suite_flags
+from .options import Output, ShowOutput, SuiteFile, with_suite_flags
 
 _INTERRUPTED = 130  # what a shell gives for Ctrl-C
 
@@ -23,6 +23,7 @@ def command(
     ] = None,
     output: Output = None,
     resume: Annotated[bool, Option("--resume", help="Go on with the run in -o FILE.")] = False,
+    show_output: ShowOutput = False,
 ) -> None:
     """Time algorithms on instances and check every answer."""
     from chordalbench.bench.worker.handle import launched_early
@@ -31,7 +32,7 @@ def command(
     given = load_suite(suite, keys, "run")
     is_plain = jobs == 1 and scheduler is None and given.metric == "time"
     with launched_early(given.process_count if is_plain else 0):
-        _run(given if suite else None, keys, jobs, scheduler, output, resume)
+        _run(given if suite else None, keys, jobs, scheduler, output, resume, show_output)
 
 
 def _run(
@@ -41,6 +42,7 @@ def _run(
     scheduler: str | None,
     output: Path | None,
     resume: bool,
+    show_output: bool,
 ) -> None:
     from chordalbench.bench.results.merge import merge
     from chordalbench.bench.run.runner import Interrupted, Options, run_suite, suite_to_run
@@ -50,7 +52,7 @@ def _run(
     options = Options(output, resume, jobs, scheduler)
     chosen = suite or suite_to_run(None, keys, options)
     try:
-        with progress_bar() as watcher:
+        with progress_bar(shows_output=show_output) as watcher:
             run = run_suite(chosen, options, watcher)
     except Interrupted as interruption:
         if not interruption.run.frame.empty:

@@ -21,8 +21,9 @@ from urllib.request import url2pathname
 from ...core.errors import InputError
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.sources import Sources, sources_on_disk
+from ...core.processes import kill_tree
 from ..suite.definition import Suite
-from ..worker.cleanup import OWN_GROUP, Scratch, kill_tree
+from ..worker.cleanup import OWN_GROUP, Scratch
 from ..worker.config import WorkerConfig
 from ..worker.handle import Watcher
 from ..worker.process import Launch, describe_exit

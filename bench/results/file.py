@@ -285,7 +285,7 @@ def _lock(file: FileIO, path: Path) -> None:
 def _require_same(old: Header, new: Header, path: Path) -> None:
     """Refuse to resume unless the old header is also true of the rows to come."""
     before, now = (
-        {"jobs": header.jobs}
+        {"jobs": header.jobs, "--show-output": header.output_shown}
         | header.suite
         | header.threads
         | {f"the version of {name}": version for name, version in header.versions.items()}

@@ -41,6 +41,7 @@ class Header:
     metric: Metric = "time"
     unshuffled: tuple[str, ...] = ()  # problems whose data kept every call on the instance itself
     data_parameters: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by problem
+    output_shown: bool = False  # whether the times include passing on what was printed
 
 
 @dataclass(frozen=True)

@@ -74,6 +74,8 @@ def suite_to_run(
 def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     """Measure a suite under the rules of measurement."""
     _check(options)
+    if watcher.shows_output and options.scheduler is not None:
+        raise InputError("--show-output cannot pass on what a cluster prints; run it here")
     imported = set(sys.modules)
     load_plugins(suite)
     algorithms = describe_algorithms(suite.algorithms)
@@ -82,7 +84,9 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
     generators = [spec.partition(":")[0].strip() for spec in suite.generators]
     config = worker_config(suite, generators=generators, algorithms=[a.name for a in algorithms])
     sources, processes = config.sources or Sources(), suite.process_count
-    header = _header(suite, options, algorithms, sources)
+    header = replace(
+        _header(suite, options, algorithms, sources), output_shown=watcher.shows_output
+    )
     events: SimpleQueue[Event] = SimpleQueue()
     with ExitStack() as stack:
         local = (options.jobs, processes) if options.scheduler is None else (1, 1)

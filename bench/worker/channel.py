@@ -4,12 +4,14 @@ The stage changes several times for each call. A message for that would wake the
 which would then compete with the call that is being timed.
 """
 
+import ctypes
 import mmap
 import os
 import struct
 import sys
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -50,6 +52,15 @@ def connect() -> Iterator[bytes]:
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=_disconnect)
     return requests
+
+
+def show_output() -> None:
+    """Send what plugins print to the standard error, which the command reads, line by line."""
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    with suppress(OSError, TypeError, ValueError):  # C's printf would keep it in a buffer
+        libc = ctypes.CDLL(None)
+        libc.setlinebuf(ctypes.c_void_p.in_dll(libc, "stdout"))
 
 
 def _disconnect() -> None:

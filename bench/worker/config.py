@@ -13,7 +13,7 @@ import psutil
 
 from ...core.units import format_bytes
 from . import state
-from .channel import enter
+from .channel import enter, show_output
 from .protocol import Failure, Request, Stage
 
 if TYPE_CHECKING:  # the worker of another version must not import it
@@ -60,6 +60,7 @@ class WorkerConfig:
     numba_cache: str | None = None  # a folder for the kernels of the plugins
     tolerant: bool = False  # whether it starts although a plugin cannot be loaded
     metric: str = "time"
+    shows_output: bool = False  # whether what plugins and programs print reaches the command
 
     @property
     def stage_timeout(self) -> float:
@@ -99,6 +100,8 @@ class Start(Request[Started]):
             reload_config()
         if config.sources:
             config.sources.freeze()
+        if config.shows_output:
+            show_output()
         gc.freeze()
         gc.enable()
         state.remember()

@@ -34,6 +34,8 @@ _Listener = Callable[[Any], None]
 class Watcher:
     """Receives progress updates, from any thread. This one ignores them."""
 
+    shows_output = False  # whether it wants what plugins and programs print
+
     def note(self, text: str) -> None:
         """Say what is being done."""
 
@@ -42,6 +44,9 @@ class Watcher:
 
     def explain(self, text: str) -> None:
         """Give the cause of a long wait."""
+
+    def show(self, line: str) -> None:
+        """Pass on a line that a plugin or a program has printed."""
 
 
 class ClosedError(Exception):
@@ -130,8 +135,9 @@ class Worker:
     def __init__(
         self, config: WorkerConfig, launch: Launch | None = None, watcher: Watcher | None = None
     ) -> None:
-        self.config = replace(config, memory_limit=config.memory_limit or default_memory_limit())
         self.watcher = watcher or Watcher()
+        limit = config.memory_limit or default_memory_limit()
+        self.config = replace(config, memory_limit=limit, shows_output=self.watcher.shows_output)
         self.launch = launch or Launch()
         self.name = ""  # of the current process
         self.faults: dict[str, str] = {}  # why a plugin could not be loaded, by its source
@@ -180,6 +186,7 @@ class Worker:
                 self._scratch = self._scratch or Scratch()
                 process = _launch(self.launch, self.config.variables, self._scratch)
             self._process = process
+        process.show = self.watcher.show if self.watcher.shows_output else None
         self.name, self._served = uuid.uuid4().hex[:12], 0
         try:
             started = self._exchange(process, Start(self.config), None)

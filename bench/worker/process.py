@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,13 +19,15 @@ from uuid import uuid4
 import psutil
 
 from ...core.errors import InputError
+from ...core.processes import kill_tree
 from .callgrind import under_callgrind
 from .channel import STAGE_BYTES, STAGE_FILE, Position, read_position
-from .cleanup import OWN_GROUP, kill_tree
+from .cleanup import OWN_GROUP
 from .config import environment_with
 from .protocol import decode, encode
 
 POLL = 0.02  # seconds between looks at the clock and the memory
+_LONGEST_LINE = 2**16  # bytes of standard error that are read at once
 _KILLS = "SIGKILL", "SIGTERM", "SIGHUP", "SIGINT"
 
 
@@ -77,8 +79,10 @@ class WorkerProcess:
         self._family_seen = time.monotonic()
         self._messages: SimpleQueue[bytes] = SimpleQueue()
         self._errors: deque[bytes] = deque(maxlen=20)
-        for pump, pipe in (self._read, self._popen.stdout), (self._tail, self._popen.stderr):
-            threading.Thread(target=pump, args=(pipe,), daemon=True).start()
+        self.show: Callable[[str], None] | None = None  # gets each line of standard error
+        threading.Thread(target=self._read, args=(self._popen.stdout,), daemon=True).start()
+        self._tailing = threading.Thread(target=self._tail, args=(self._popen.stderr,), daemon=True)
+        self._tailing.start()
 
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe:
@@ -87,7 +91,11 @@ class WorkerProcess:
 
     def _tail(self, pipe: IO[bytes]) -> None:
         with pipe:
-            self._errors.extend(filter(bytes.strip, iter(lambda: pipe.readline(300), b"")))
+            while line := pipe.readline(_LONGEST_LINE):
+                if line.strip():
+                    self._errors.append(line[-300:])
+                if self.show:
+                    self.show(line.decode(errors="replace").rstrip("\r\n"))
 
     def pin(self, cores: Sequence[int]) -> None:
         """Keep all threads of the worker on these cores, where the system allows."""
@@ -172,6 +180,8 @@ class WorkerProcess:
         """Kill the process and all that it started."""
         kill_tree(self.pid)
         self._popen.wait()
+        if self.show:
+            self._tailing.join(1.0)  # for its last lines; an escaped child may hold the pipe open
         assert self._popen.stdin is not None
         with suppress(OSError):
             self._popen.stdin.close()

@@ -110,6 +110,8 @@ def _cautions(study: Study, labels: Labels) -> Iterator[str]:
     yield from _one_sided_recognition(study.rows)
     if differences := _differences(headers):
         yield f"The runs differ in {', '.join(differences)}."
+    if any(header.output_shown for header in headers):
+        yield "With `--show-output`, the times include passing on what was printed."
     if (jobs := max(header.jobs for header in headers)) > 1:
         yield f"Up to {jobs} instances were measured at once, sharing caches and memory."
 

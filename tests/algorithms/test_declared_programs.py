@@ -22,6 +22,35 @@ def test_a_program_that_is_not_there_says_how_to_get_it(registry):
         cb.solve("peo/absent", cb.Graph.from_edges(1, []))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the causes are those of Linux")
+@pytest.mark.parametrize(
+    ("word", "content", "mode", "cause"),
+    [
+        ("./solver", b"#!/bin/sh\n", 0o644, "solver is not executable; run chmod [+]x"),
+        ("solver", b"#!/bin/sh\n", 0o755, "write ./solver in the command"),
+        ("./solver", b"#!/bin/sh\r\necho 1\r\n", 0o755, "first line ends in CRLF"),
+        ("./solver", b"#!/usr/bin/env sh\r\necho 1\r\n", 0o755, "first line ends in CRLF"),
+        ("./solver", b"\xef\xbb\xbf#!/bin/sh\n", 0o755, "byte order mark"),
+        ("./solver", b"#!/no/python -u\n", 0o755, "/no/python, the interpreter in its first line"),
+        ("./solver", b"echo 1\n", 0o755, "nor a script that starts with #!"),
+    ],
+)
+def test_a_program_that_cannot_start_gets_the_true_cause(
+    registry, tmp_path, word, content, mode, cause
+):
+    (tmp_path / "solver").write_bytes(content)
+    (tmp_path / "solver").chmod(mode)
+    cb.program("peo", "mine", [word], folder=tmp_path)
+    with pytest.raises((cb.InputError, RuntimeError), match=cause):
+        cb.solve("peo/mine", cb.Graph.from_edges(1, []))
+
+
+def test_a_missing_folder_is_not_blamed_on_the_executable(registry, tmp_path):
+    cb.program("peo", "mine", [sys.executable], folder=tmp_path / "gone")
+    with pytest.raises(RuntimeError, match="there is no folder"):
+        cb.solve("peo/mine", cb.Graph.from_edges(1, []))
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -77,6 +77,13 @@ def test_reading_takes_memory_for_the_answer_alone(tmp_path, comments, rows, fac
     assert peak < factor * file.stat().st_size
 
 
+def test_only_a_comment_with_a_name_and_a_number_is_a_record():
+    text = (
+        b"c record nodes 81\r\n c\trecord gap -2.5e-1 \nc record broken at 5\nc record of mine\n1"
+    )
+    assert list(ProgramOutput(lambda: text, 1, 1.0).recorded()) == [("nodes", 81), ("gap", -0.25)]
+
+
 def test_without_a_line_of_seconds_the_time_is_ours():
     outcome = judged("connectivity", "1")
     assert (outcome.ok, outcome.seconds, outcome.elapsed) == (True, None, 1.0)

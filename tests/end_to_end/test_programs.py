@@ -228,6 +228,51 @@ def test_a_kill_is_told_from_a_failure(registry, end, may_be_accident):
     assert isinstance(raised.value, InterruptedError) == may_be_accident
 
 
+@pytest.mark.parametrize(
+    ("script", "end"),
+    [
+        ("echo no licence", ": no licence"),
+        ("echo no licence; echo failed >&2", ": failed; standard output: no licence"),
+        ("seq 5000", " 4999 5000"),
+    ],
+)
+def test_a_failure_quotes_the_end_of_both_streams(registry, script, end):
+    cb.program("peo", "mine", shell(f"{script}; exit 1"))
+    with pytest.raises(launching.ProgramError, match=f"^.{{,250}}{end}$"):
+        judged("peo/mine")
+
+
+@pytest.mark.parametrize("translate", [None, lambda text: []])
+@pytest.mark.parametrize("script", [":", "echo c done; echo seconds 1e-9", "echo 1 3 >&2"])
+def test_a_program_that_prints_nothing_has_no_answer(registry, script, translate):
+    cb.program("independent-set", "mine", shell(script), exact=False, translate=translate)
+    outcome = judged("independent-set/mine")
+    assert (outcome.ok, outcome.value) == (False, None)
+    assert "printed no answer" in outcome.reason
+
+
+def test_printing_nothing_is_right_where_the_checker_proves_it(registry):
+    cb.program("min-fill", "mine", shell(":"), exact=False)
+    assert judged("min-fill/mine", EDGE).ok
+    assert not judged("min-fill/mine", SQUARE).ok
+
+
+def test_translate_may_find_the_answer_of_a_silent_program(registry):
+    cb.program("independent-set", "mine", shell(":"), exact=False, translate=lambda text: [0])
+    assert judged("independent-set/mine").value == 1
+
+
+def test_the_answer_may_come_in_a_file_beside_any_log(registry):
+    script = "echo starting; echo seconds 1e-9; test -e {output} || echo 1 3 > {output}"
+    cb.program("max-clique", "writes", shell(script))
+    cb.program("max-clique", "forgets", shell("echo 1 3; : {output}"), exact=False)
+    cb.program("max-clique", "own", shell("echo {output}"), parameters={"output": "1 3"})
+    outcome = judged("max-clique/writes")
+    assert (outcome.ok, outcome.value, outcome.seconds) == (True, 2, 1e-9)
+    assert "wrote no answer to {output}" in judged("max-clique/forgets").reason
+    assert judged("max-clique/own").ok
+
+
 def test_placeholders_are_replaced_once_and_other_braces_stay(registry):
     cb.problem("text")(lambda graph, answer: True)
     words = ["-s{seed}", "{effort},{mode},{fast}", "{anytime}", "{print $1}", "${seed}", "{x}"]
