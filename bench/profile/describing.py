@@ -11,7 +11,7 @@ from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
 from ...core.kernels.arrays import IntArray
 from ...core.kernels.decorator import kernel
-from ...core.kernels.subtrees import top_down_order
+from ...core.kernels.subtrees import top_down_order, top_nodes, transposed
 from ...core.plugins.spec import Recipe
 from ...core.representation import SubtreeRepresentation
 from ...generators.density import target_of
@@ -20,7 +20,7 @@ from ...generators.recipe import draw, draw_structure
 from ..measure.clocks import timed
 from ..worker.channel import enter
 from ..worker.protocol import Failure, Request, Stage
-from .records import BIN, Coverage, GraphStatistics
+from .records import Coverage, GraphStatistics
 
 
 def statistics_of(
@@ -53,8 +53,21 @@ def statistics_of(
         minimal_size=int(sizes.sum()) / bound,
         drawn_size=None if drawn_size is None else drawn_size / bound,
         seconds=seconds,
-        histogram=np.column_stack(np.unique((sizes - 1) // BIN, return_counts=True)).tolist(),
+        max_degree=_max_degree(tree),
+        clique_sizes=np.column_stack(np.unique(sizes, return_counts=True)).tolist(),
     )
+
+
+def _max_degree(tree: CliqueTree) -> int:
+    """Find the largest degree without listing the edges.
+
+    A vertex is adjacent to the separator above its top clique, and to each vertex whose top clique
+    holds it.
+    """
+    sizes, above = tree.cliques.sizes, tree.separator_sizes
+    top = top_nodes(tree.parent, transposed(tree.cliques, tree.n))
+    below = np.bincount(tree.cliques.members, weights=np.repeat(sizes - above, sizes))
+    return int((above[top] + below).max()) - 1
 
 
 @kernel

@@ -13,7 +13,8 @@ from typing import Any
 from ..results.reasons import Status
 from ..results.records import FILE
 
-BIN = 5  # clique sizes are counted from 1 to 5, from 6 to 10, and so on
+PAPER_BIN = 5  # the paper counts the clique sizes from 1 to 5, from 6 to 10, and so on
+MOST_BINS = 50  # they fit in a terminal
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class GraphStatistics:
     minimal_size: float  # of the clique tree, over 2m + n
     drawn_size: float | None  # of the generator's own representation, likewise
     seconds: float | None  # to draw it
-    histogram: Sequence[Sequence[int]]  # (bin, maximal cliques in it), where there are any
+    max_degree: int
+    clique_sizes: Sequence[Sequence[int]]  # (size, maximal cliques of it), where there are any
 
 
 @dataclass(frozen=True)
@@ -100,13 +102,25 @@ class Profile:
         values = self.values(statistic)
         return (median if statistic == "seconds" else fmean)(values) if values else None
 
-    def histogram(self) -> list[float]:
-        """Give the mean number of maximal cliques in each bin, up to the last that has any."""
+    def histogram(self, width: int) -> list[float]:
+        """Give the mean number of maximal cliques in each bin of so many sizes, from size 1."""
         totals: Counter[int] = Counter()
         for graph_statistics in self.graphs:
-            for index, cliques in graph_statistics.histogram:
-                totals[index] += cliques
+            for size, cliques in graph_statistics.clique_sizes:
+                totals[(size - 1) // width] += cliques
         return [totals[index] / len(self.graphs) for index in range(max(totals, default=-1) + 1)]
+
+
+def bin_width(profiles: Sequence[Profile]) -> int:
+    """Choose the bins of histograms that share an axis.
+
+    They are the paper's at one of its sizes and densities. Elsewhere small cliques get finer ones.
+    """
+    papers = {(row["n"], f"density={row['target_density']}") for row in table_1()}
+    if any((profile.n, profile.target) in papers for profile in profiles):
+        return PAPER_BIN
+    largest = max((size for one in profiles for size in one.values("max_clique")), default=1)
+    return min(math.ceil(largest / MOST_BINS), PAPER_BIN)
 
 
 STATISTICS = (

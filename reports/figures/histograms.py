@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from ...bench.profile.records import BIN, Profile
+from ...bench.profile.records import Profile, bin_width
 from ..sections.wording import count
 from .image import PALETTE, wrapped
 
@@ -42,16 +42,20 @@ class Histograms:
     def draw(self, figure: SubFigure) -> None:
         """Draw it on an empty figure of that size."""
         panels = figure.subplots(len(self.labels), len(self.targets), sharex="col", squeeze=False)
+        widths = {
+            target: bin_width([profile for profile in self.profiles if profile.target == target])
+            for target in self.targets
+        }
         for profile in self.profiles:
             row, column = self.labels.index(profile.label), self.targets.index(profile.target)
-            _draw(panels[row, column], profile, PALETTE[row % len(PALETTE)])
+            _draw(panels[row, column], profile, widths[profile.target], PALETTE[row % len(PALETTE)])
         for axes in panels.flat:
             axes.set_ylim(bottom=0)
             axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
             axes.yaxis.set_major_formatter("{x:g}")
         for stack, target in zip(panels.T, self.targets, strict=True):
             stack[0].set_title(target.replace("=", " "))
-            stack[-1].set_xlabel("clique size")
+            stack[-1].set_xlabel(f"size, in bins of {widths[target]}")
             stack[-1].xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
         for axes, label in zip(panels[:, 0], self.labels, strict=True):
             axes.set_ylabel(wrapped(label, _NAME_WIDTH), rotation=0, ha="right", va="center")
@@ -59,7 +63,7 @@ class Histograms:
         graphs = count(max(len(profile.graphs) for profile in self.profiles), "graph")
         graphs = "a family's graphs" if self.profiles[-1].is_from_files else graphs
         figure.suptitle(self.title)
-        figure.supxlabel(f"mean number in each bin of {BIN} sizes, over {graphs}", color="#555555")
+        figure.supxlabel(f"mean number in each bin, over {graphs}", color="#555555")
 
 
 def histograms(profiles: Sequence[Profile]) -> Iterator[Histograms]:
@@ -73,13 +77,13 @@ def histograms(profiles: Sequence[Profile]) -> Iterator[Histograms]:
         yield Histograms(grid + below, labels, targets)
 
 
-def _draw(axes: Axes, profile: Profile, color: str) -> None:
+def _draw(axes: Axes, profile: Profile, width: int, color: str) -> None:
     if not profile.graphs:
         axes.text(0.5, 0.5, profile.status, ha="center", va="center", transform=axes.transAxes)
         return
-    counts = profile.histogram()
-    edges = 0.5 + BIN * np.arange(len(counts) + 1)
+    counts = profile.histogram(width)
+    edges = 0.5 + width * np.arange(len(counts) + 1)
     axes.stairs(counts, edges, fill=True, color=color, linewidth=0, zorder=2)
     # Among a thousand bins, one is thinner than a dot of ink. A line keeps it in sight.
     taken = np.flatnonzero(counts)
-    axes.vlines(edges[taken] + BIN / 2, 0, np.take(counts, taken), color, linewidth=0.5, zorder=3)
+    axes.vlines(edges[taken] + width / 2, 0, np.take(counts, taken), color, linewidth=0.5, zorder=3)

@@ -10,12 +10,14 @@ from typing import Any
 import pandas as pd
 
 from ...bench.profile.records import (
-    BIN,
     LEVEL,
+    MOST_BINS,
+    PAPER_BIN,
     STATISTICS,
     Coverage,
     GraphStatistics,
     Profile,
+    bin_width,
     disagreements,
     published,
 )
@@ -36,6 +38,7 @@ _TREE_COLUMNS = {
     **{f"{kind}_separator": Column(kind, "separator size") for kind in ("min", "mean", "max")},
     "drawn_size": Column("drawn", "size/(2m + n)"),
     "minimal_size": Column("minimal", "size/(2m + n)"),
+    "max_degree": Column("degree", "largest"),
 }
 _FILES = "files"
 _MOST_DRAWN = 12  # families of files in a figure
@@ -152,7 +155,9 @@ def _trees(profiles: Sequence[Profile]) -> Table:
         "size: the nodes of all subtrees, as drawn and once contracted to be minimal.",
     ]
     rows = [_row(profile, _TREE_COLUMNS) for profile in profiles]
-    return _table("Clique trees", [*_TREE_COLUMNS.values()], rows, _sample(profiles), notes)
+    return _table(
+        "Clique trees and degrees", [*_TREE_COLUMNS.values()], rows, _sample(profiles), notes
+    )
 
 
 def _coverage(profiles: Sequence[Profile]) -> Table:
@@ -236,7 +241,6 @@ _WRITERS: dict[str, Callable[[float], str]] = {
 
 
 _BARS = " ▁▂▃▄▅▆▇█"
-_WIDTH = 50
 
 
 def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
@@ -254,19 +258,19 @@ def bar_tables(profiles: Sequence[Profile]) -> Iterator[Table]:
 
 
 def _panel(title: str, profiles: Sequence[Profile]) -> Iterator[TableRow]:
-    counts = [profile.histogram() for profile in profiles]
-    bins = max(map(len, counts))
-    merged = math.ceil(bins / _WIDTH)  # where the bins outnumber the characters
-    bars = math.ceil(bins / merged)
-    thickness = min(_WIDTH // bars, 5)
-    title = f"{title}, in bins of {BIN * merged}"
-    for profile, fine in zip(profiles, counts, strict=True):
-        heights = [sum(fine[start : start + merged]) for start in range(0, len(fine), merged)]
+    width = bin_width(profiles)
+    fine = max(len(profile.histogram(width)) for profile in profiles)
+    width *= math.ceil(fine / MOST_BINS)  # where the bins outnumber the characters
+    counts = [profile.histogram(width) for profile in profiles]
+    bars = max(map(len, counts))
+    thickness = min(MOST_BINS // bars, 5)
+    title = f"{title}, in bins of {width}"
+    for profile, heights in zip(profiles, counts, strict=True):
         peak = max(heights)
         levels = (math.ceil((len(_BARS) - 1) * (height / peak)) for height in heights)
         line = "".join(_BARS[level] * thickness for level in levels)
         yield TableRow([Entry(profile.label), Entry(amount(peak), peak), Entry(line)], title)
-    axis = _axis(bars, thickness, BIN * merged)
+    axis = _axis(bars, thickness, width)
     yield TableRow([Entry("size from", tone="muted"), Entry(), Entry(axis, tone="muted")], title)
 
 
@@ -284,7 +288,7 @@ def _axis(bars: int, thickness: int, sizes_per_bar: int) -> str:
     return axis
 
 
-_AVERAGED = [field.name for field in fields(GraphStatistics) if field.name != "histogram"]
+_AVERAGED = [field.name for field in fields(GraphStatistics) if field.name != "clique_sizes"]
 
 
 def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
@@ -307,7 +311,7 @@ def profile_document(profiles: Sequence[Profile], seed: int) -> Document:
         data=lambda: {
             "format": "chordalbench-profile",
             "version": 1,
-            "bin": BIN,
+            "bin": PAPER_BIN,
             "profiles": [_nested(profile, seed) for profile in profiles],
         },
         plots={"cliques": Plot("Maximal cliques", caption, drawings, needs)},
@@ -352,7 +356,8 @@ def _nested(profile: Profile, seed: int) -> dict[str, Any]:
         "arguments": profile.arguments,
         "means": _means(profile),
         "paper": paper and {key: paper[key] for key in STATISTICS},
-        "histogram": profile.histogram(),
+        "histogram": profile.histogram(PAPER_BIN),
+        "clique_sizes": {size: mean for size, mean in enumerate(profile.histogram(1), 1) if mean},
         "coverage": profile.coverage and asdict(profile.coverage),
         "graphs": [
             origin | {key: getattr(graph_statistics, key) for key in _AVERAGED}

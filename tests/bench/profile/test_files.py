@@ -68,4 +68,4 @@ def test_files_share_the_axis_of_each_column_of_generators():
     drawn = [Profile("g", "g", 9, f"degree={k}", {}, graphs(k)) for k in (2, 4)]
     sparse, _, file_left, file_right = draw([*histograms([read, *drawn])]).axes
     assert sparse.get_xlim() == file_left.get_xlim()
-    assert file_right.patches[0].get_data().values.tolist() == [0, 0, 0, 0, 0, 1]
+    assert file_right.patches[0].get_data().values.tolist() == [0] * 29 + [1]

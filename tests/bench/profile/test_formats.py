@@ -31,13 +31,25 @@ PAIR = [of_cliques("low", 1, 5, 5, 5, 6), of_cliques("=high", 16, 20)]
 FAILED = Profile("slow", "slow", 1000, "density=0.5", {}, status="timeout", message="too slow")
 
 
-def test_bars_are_in_bins_of_five_over_one_axis():
+def test_bars_at_a_size_and_density_of_the_paper_are_in_its_bins_over_one_axis():
     (table,) = bar_tables(PAIR)
     assert [row.entries[2].text for row in table.rows] == [
         "█████▂▂▂▂▂",
         "               █████",
         "1    6    11   16",
     ]
+
+
+def test_small_cliques_get_a_bin_for_each_size():
+    trees = [of_cliques("tree", 2, 2, target=""), of_cliques("4-tree", 5, 5, target="")]
+    (table,) = bar_tables(trees)
+    assert [row.entries[2].text for row in table.rows] == [
+        "     █████",
+        "                    █████",
+        "1    2    3    4    5",
+    ]
+    heights = [axes.patches[0].get_data()[0].tolist() for axes in draw([*histograms(trees)]).axes]
+    assert heights == [[0, 2], [0, 0, 0, 0, 2]]
 
 
 def test_bins_are_merged_to_fit_80_columns_and_the_heading_says_so(tmp_path):
@@ -78,12 +90,12 @@ def test_json_keeps_the_form_of_version_1(tmp_path):
         "m": 310, "density": 310 / 630, "components": 2, "maximal_cliques": 2, "min_clique": 16,
         "max_clique": 20, "mean_clique": 18, "sd_clique": 2, "diameter": 1, "leaves": 2,
         "min_separator": 0, "mean_separator": 0, "max_separator": 0, "minimal_size": 36 / 656,
-        "drawn_size": None, "seconds": 0.001,
+        "drawn_size": None, "seconds": 0.001, "max_degree": 19,
     }  # fmt: skip
     profile = {
         "generator": "=high", "label": "=high", "n": 1000, "target": "density=0.5", "status": "ok",
         "message": "", "arguments": {}, "means": graph, "paper": None, "histogram": [0, 0, 0, 2],
-        "coverage": None, "graphs": [{"seed": 3, **graph}],
+        "clique_sizes": {"16": 1, "20": 1}, "coverage": None, "graphs": [{"seed": 3, **graph}],
     }  # fmt: skip
     document = {"format": "chordalbench-profile", "version": 1, "bin": 5, "profiles": [profile]}
     assert json.loads((tmp_path / "p.json").read_text()) == document

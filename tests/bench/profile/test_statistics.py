@@ -35,9 +35,10 @@ def test_the_statistics_agree_with_networkx(spec, n):
             "max_separator": max(shared, default=None),
             "minimal_size": sum(sizes) / bound,
             "drawn_size": 7 / bound,
+            "max_degree": max(degree for _, degree in graph.degree),
         }
         assert {key: getattr(graph_statistics, key) for key in expected} == pytest.approx(expected)
-        assert dict(graph_statistics.histogram) == Counter(-(-size // 5) - 1 for size in sizes)
+        assert dict(graph_statistics.clique_sizes) == Counter(sizes)
 
 
 def test_coverage_counts_graphs_up_to_isomorphism():
