@@ -5,22 +5,27 @@ from __future__ import annotations
 import hashlib
 import operator
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .errors import InputError
 from .kernels import adjacency
-from .kernels.arrays import MAX_VERTICES, IntArray, Offsets, as_integers, as_vertices, read_only
+from .kernels.arrays import (
+    MAX_VERTICES,
+    IntArray,
+    Offsets,
+    Rows,
+    as_integers,
+    as_vertices,
+    read_only,
+)
 from .resources import require_memory
 
 if TYPE_CHECKING:
     import networkx as nx
     from numpy.typing import ArrayLike
     from scipy.sparse import csr_array
-
-_BATCH = 2**10  # entries whose Python objects stay in the cache together
 
 
 class Graph:
@@ -259,24 +264,10 @@ class Graph:
         import networkx as nx
 
         names = np.fromiter(self.labels, object, self.n)
-        # Both ends of an edge share one dict of attributes, as after `add_edges_from`.
-        attributes = np.fromiter(iter(dict, None), object, self.m)
-        edge_of = adjacency.edge_numbers(self.indptr, self.indices)
-        batches = (slice(start, start + _BATCH) for start in range(0, 2 * self.m, _BATCH))
-        entries = chain.from_iterable(
-            zip(
-                names[self.indices[batch]].tolist(),
-                attributes[edge_of[batch]].tolist(),
-                strict=True,
-            )
-            for batch in batches
-        )
-        graph: Any = nx.Graph()
+        graph: nx.Graph[Any] = nx.Graph()
         graph.add_nodes_from(names.tolist())
-        # Filling the rows directly takes half the time of `add_edges_from`.
-        for row, degree in zip(graph._adj.values(), np.diff(self.indptr).tolist(), strict=True):
-            row.update(islice(entries, degree))
-        return cast("nx.Graph[Any]", graph)
+        graph.add_edges_from(zip(*names[self.edges().T].tolist(), strict=True))
+        return graph
 
     def to_scipy(self) -> csr_array[np.int32]:
         """Convert to an adjacency matrix.
@@ -329,6 +320,11 @@ def trusted_graph(
     object.__setattr__(graph, "indices", read_only(indices))
     object.__setattr__(graph, "labels", range(len(indptr) - 1) if labels is None else labels)
     return graph
+
+
+def rows(graph: Graph) -> tuple[Offsets, Rows]:
+    """Return the rows as unsigned numbers, so that a look-up has no test for a negative index."""
+    return graph.indptr, graph.indices.view(np.uint32)
 
 
 def relabelled(graph: Graph, new_name: IntArray) -> Graph:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...core.graph import Graph
-from ...core.kernels.adjacency import rows
+from ...core.graph import Graph, rows
 from ...core.kernels.arrays import IntArray, Mask, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.plugins.algorithms import algorithm

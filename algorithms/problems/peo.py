@@ -4,8 +4,7 @@ import numpy as np
 
 from ...core.chordal.elimination import eliminate
 from ...core.chordal.search import search_order
-from ...core.graph import Graph
-from ...core.kernels.adjacency import rows
+from ...core.graph import Graph, rows
 from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.plugins.algorithms import algorithm

@@ -5,8 +5,7 @@ import numpy as np
 from ...core.chordal.cliques import compare_families, later_neighbors
 from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import maximum_cardinality_search
-from ...core.graph import Graph
-from ...core.kernels.adjacency import rows
+from ...core.graph import Graph, rows
 from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.plugins.algorithms import algorithm

@@ -11,8 +11,7 @@ from ...core.chordal.min_degree import min_degree_order
 from ...core.chordal.min_fill import min_fill_order
 from ...core.chordal.recognition import is_chordal, perfect_elimination, search_and_test
 from ...core.errors import NotChordalError
-from ...core.graph import Graph
-from ...core.kernels.adjacency import rows
+from ...core.graph import Graph, rows
 from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import top_down_order, top_nodes, transposed

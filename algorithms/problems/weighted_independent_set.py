@@ -18,8 +18,7 @@ from ...core.chordal.covering import inner_edge, one_part
 from ...core.chordal.recognition import perfect_elimination
 from ...core.chordal.search import search_order
 from ...core.errors import InputError
-from ...core.graph import Graph
-from ...core.kernels.adjacency import rows
+from ...core.graph import Graph, rows
 from ...core.kernels.arrays import IntArray, Mask, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.kernels.intrinsics import prefetch

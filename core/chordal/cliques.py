@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..clique_tree import CliqueTree, trusted_clique_tree
-from ..graph import Graph
-from ..kernels.adjacency import rows
+from ..graph import Graph, rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.subtrees import offsets_of

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph import Graph
-from ..kernels.adjacency import rows
+from ..graph import Graph, rows
 from ..kernels.arrays import IntArray, Mask, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..graph import Graph
-from ..kernels.adjacency import rows
+from ..graph import Graph, rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.structures import find_root

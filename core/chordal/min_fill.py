@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..graph import Graph
-from ..kernels.adjacency import rows
+from ..graph import Graph, rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.structures import REMOVED, first_in, set_key, tournament_of

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import NotChordalError
-from ..graph import Graph
-from ..kernels.adjacency import rows
+from ..graph import Graph, rows
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.structures import reverse

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graph import Graph
-from ..kernels.adjacency import eight_from, rows
+from ..graph import Graph, rows
+from ..kernels.adjacency import eight_from
 from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.intrinsics import prefetch

@@ -1,1 +1,1 @@
-"""Compiled loops: the decorator, the array types, and building adjacency rows."""
+"""Compiled loops: the decorator and its cache, the array types, and building adjacency rows."""

@@ -1,15 +1,10 @@
 """Kernels that build, test and read sorted adjacency arrays, each in O(n + m)."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel
 from .intrinsics import prefetch
-
-if TYPE_CHECKING:
-    from ..graph import Graph
 
 
 def from_edge_array(n: int, edges: IntArray) -> tuple[Offsets, IntArray]:
@@ -109,19 +104,6 @@ def list_edges(indptr: Offsets, indices: IntArray, edges: IntArray) -> None:
                 count += 1
 
 
-@kernel
-def edge_numbers(indptr: Offsets, indices: IntArray) -> Offsets:
-    """Give each entry of the rows the place of its edge in `list_edges`."""
-    number, cursor, count = np.empty(len(indices), np.int64), indptr.copy(), 0
-    for vertex in range(len(indptr) - 1):
-        for entry in range(cursor[vertex], indptr[vertex + 1]):  # the higher neighbours
-            neighbor = indices[entry]
-            number[entry] = number[cursor[neighbor]] = count
-            cursor[neighbor] += 1
-            count += 1
-    return number
-
-
 def relabel(indptr: Offsets, indices: IntArray, new_name: IntArray) -> tuple[Offsets, IntArray]:
     """Rename each vertex v to `new_name[v]`, which must be a permutation."""
     new_indptr, new_indices = np.empty(len(indptr), np.int64), np.empty(len(indices), np.int32)
@@ -149,11 +131,6 @@ def _transpose_renamed(
             renamed[cursor[neighbor]] = vertex
             prefetch(renamed, cursor[neighbor] + np.uint64(16))  # the row's next cache line
             cursor[neighbor] += np.uint64(1)
-
-
-def rows(graph: "Graph") -> tuple[Offsets, Rows]:
-    """Return the rows as unsigned numbers, so that a look-up has no test for a negative index."""
-    return graph.indptr, graph.indices.view(np.uint32)
 
 
 @kernel

@@ -116,7 +116,8 @@ def code_objects(code: CodeType) -> Iterator[CodeType]:
 @cache
 def keep_kernels_fresh() -> None:
     """Have Numba key its cache of a user's kernel on all the files that the kernel may call."""
-    from ..kernels.decorator import key_other_caches, package_digest
+    from ..kernels.cache import key_other_caches
+    from ..kernels.digests import package_digest
 
     def digest(function: FunctionType) -> str | None:
         module = Module(function.__module__ or "", function.__code__.co_filename)

@@ -153,8 +153,8 @@ def _time_limit(seconds: float) -> Iterator[None]:
 
     def interrupt(_: int, frame: FrameType | None) -> None:
         signal.setitimer(signal.ITIMER_REAL, seconds)
-        callers = (outer.f_globals.get("__name__") for outer, _ in traceback.walk_stack(frame))
-        if "numba.core.compiler_lock" not in callers:
+        callers = (str(outer.f_globals.get("__name__")) for outer, _ in traceback.walk_stack(frame))
+        if not any(caller.startswith("numba.") for caller in callers):  # compiling may take long
             raise _ImportTimeout(f"its import did not end within {seconds:g} s")
 
     with ExitStack() as stack:

@@ -1,10 +1,14 @@
 """An upgrade leaves Numba's cache in place, and must still take effect."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+import numba
+import pytest
 
 import chordalbench as cb
 
@@ -46,3 +50,30 @@ def test_the_cache_serves_no_other_code_after_an_upgrade_a_failed_write_or_a_new
     assert first_two(tmp_path, floats) == "4.0"
     (tmp_path / "constant.py").write_text("ONE = 2")
     assert first_two(tmp_path, floats) == "5.0"
+
+
+RENAMED = {
+    "loading": ("core/caching.py", ["_load_overload", "_impl"]),
+    "files": ("core/caching.py", ["_cache_file"]),
+    "methods of the files": ("core/caching.py", ["save"]),
+    "cache": ("core/dispatcher.py", ["_cache"]),
+}
+BOTH_KERNELS = """import numba
+from chordalbench.core.kernels.cache import key_other_caches
+from own import first_two
+import constant, numpy as np
+key_other_caches(lambda _: str(constant.ONE))
+from users import one
+print("site-packages" in numba.__file__, first_two(np.array([1, 2, 3])), one())"""
+
+
+@pytest.mark.parametrize(("file", "names"), RENAMED.values(), ids=RENAMED)
+def test_no_stale_code_runs_when_numba_renames_a_private_part(tmp_path, file, names):
+    shutil.copytree(numba.__path__[0], tmp_path / "numba", ignore=shutil.ignore_patterns("tests"))
+    path = tmp_path / "numba" / file
+    path.write_text(re.sub(rf"\b({'|'.join(names)})\b", r"\1_renamed", path.read_text()))
+    users = "import numba\nfrom constant import ONE\n@numba.njit(cache=True)\ndef one(): return ONE"
+    (tmp_path / "users.py").write_text(users)
+    for one in 1, 2:
+        (tmp_path / "constant.py").write_text(f"ONE = {one}")
+        assert first_two(tmp_path, BOTH_KERNELS) == f"False {2 + one} {one}"
