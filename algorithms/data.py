@@ -1,6 +1,6 @@
 """The further input that a problem adds to a graph, such as weights."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -11,7 +11,9 @@ from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.kernels.arrays import read_only
 from ..core.plugins.problems import PROBLEMS, Problem
-from .answers.validation import is_integer, shown
+from ..core.vertex_arrays import exact_array as exact_array
+from ..core.vertex_arrays import require_entry_for_each
+from .answers.validation import shown
 
 VertexData = Mapping[str, NDArray[Any]]  # each array has an entry for each vertex
 
@@ -19,16 +21,20 @@ _DATA_STREAM = 0xDA7A  # keeps a problem's data independent of the graph drawn f
 
 
 def problem_data(
-    problem: Problem | str, graph: Graph, seed: int, vertex_data: VertexData | None = None
+    problem: Problem | str,
+    graph: Graph,
+    seed: int,
+    vertex_data: VertexData | None = None,
+    params: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Give the keyword arguments that a problem adds to the graph. Draw those that are not given.
 
     Arrays, lists, sets and dicts come back read-only: the checker must see what the algorithm saw.
     """
     problem = PROBLEMS[problem] if isinstance(problem, str) else problem
-    data = dict(draw_vertex_data(problem, graph, seed, {}) if vertex_data is None else vertex_data)
-    if problem.data is not None:
-        data |= _as_dict(problem, problem.data(graph, _random(seed)))
+    if vertex_data is None:
+        vertex_data = draw_vertex_data(problem, graph, seed, params or {})
+    data = {**vertex_data, **draw_other_data(problem, graph, seed, params or {})}
     return {name: _frozen(value) for name, value in data.items()}
 
 
@@ -41,25 +47,18 @@ def draw_vertex_data(
     drawn = problem.vertex_data(graph, _random(seed), **problem.data_arguments(params))
     arrays = {name: exact_array(value) for name, value in _as_dict(problem, drawn).items()}
     for name, array in arrays.items():
-        if array.shape[:1] != (graph.n,):
-            raise InputError(
-                f"the vertex data {name} of {problem.name} must have an entry for each of "
-                f"{graph.n:,} vertices, but its shape is {array.shape}"
-            )
+        require_entry_for_each(array, graph.n, f"the vertex data {name} of {problem.name}")
     return arrays
 
 
-def exact_array(values: Any) -> NDArray[Any]:
-    """Make an array without rounding a large integer, as NumPy alone would.
-
-    >>> exact_array([2**63 + 1, -1]).tolist()
-    [9223372036854775809, -1]
-    """
-    array = np.asarray(values)
-    may_be_rounded = array.dtype.kind == "f" and array.size and isinstance(values, Sequence)
-    if may_be_rounded and all(is_integer(type(value)) for value in values):
-        return np.array([int(value) for value in values], object)
-    return array
+def draw_other_data(
+    problem: Problem, graph: Graph, seed: int, params: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Draw the values of a problem's `data`, with those of `params` that it takes."""
+    if problem.data is None:
+        return {}
+    arguments = problem.data_arguments(params, "data")
+    return _as_dict(problem, problem.data(graph, _random(seed), **arguments))
 
 
 def _random(seed: int) -> np.random.Generator:

@@ -25,6 +25,7 @@ Each of these names has its own ``help``:
 
 - make graphs: `generate`, `generate_clique_tree`, `generate_representation`,
   `lower_bound_representation`, `all_chordal_graphs`
+- hold one, alone or with weights and optima: `Graph`, `Instance`
 - read and write them: `read_graph`, `read_graphs`, `read_vertex_data`, `write_graph`
 - solve a problem and check an answer: `solve`, `verify`
 - add your own code: `algorithm`, `program`, `generator`, `problem`, `record`

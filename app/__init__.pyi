@@ -11,6 +11,7 @@ from .core.clique_tree import CliqueTree as CliqueTree
 from .core.errors import InputError as InputError
 from .core.errors import NotChordalError as NotChordalError
 from .core.graph import Graph as Graph
+from .core.instance import Instance as Instance
 from .core.io import Limits as Limits
 from .core.io import read_graph as read_graph
 from .core.io import read_graphs as read_graphs

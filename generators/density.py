@@ -12,12 +12,14 @@ from functools import lru_cache
 from itertools import count, islice
 from typing import Any
 
+from ..core.conversion import Structure
 from ..core.errors import InputError
+from ..core.instance import Instance, structure_of
 from ..core.plugins.generators import Dial, Generator, Setting
 from ..core.plugins.spec import format_params
 from ..core.representation import SubtreeRepresentation
 from .building.randomness import Rng, rng_for
-from .building.structures import Draft, Structure, call
+from .building.structures import Draft, call
 
 TOLERANCE = 0.05
 
@@ -165,7 +167,8 @@ class Tuner:
 
     def _pilots(self, setting: Setting, purpose: str) -> Iterator[Structure | Draft]:
         for rng in self._rngs(purpose):
-            yield call(self.plugin, self.target.n, rng, setting | self.given)
+            drawn = call(self.plugin, self.target.n, rng, setting | self.given)
+            yield structure_of(drawn) if isinstance(drawn, Instance) else drawn
 
     def _estimates(self, setting: Setting) -> Iterator[int]:
         if self.plugin.dial is None or (estimate := self.plugin.dial.estimate) is None:

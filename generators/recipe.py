@@ -5,8 +5,10 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
+from ..core.conversion import Structure, graph_of
 from ..core.errors import InputError, unknown
 from ..core.graph import Graph, relabelled
+from ..core.instance import Instance, structure_of, trusted_instance
 from ..core.kernels.arrays import MAX_VERTICES, IntArray
 from ..core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ..core.plugins.parameters import Between, Parameter
@@ -14,8 +16,9 @@ from ..core.plugins.problems import PROBLEMS
 from ..core.plugins.spec import Recipe
 from ..core.representation import SubtreeRepresentation
 from ..core.resources import require_memory
+from ..core.vertex_arrays import VertexArrays
 from .building.randomness import permutation, rng_for
-from .building.structures import Draft, GeneratorError, Structure, call, renamed
+from .building.structures import Draft, GeneratorError, call, renamed
 from .density import MOST_PILOTS, TOLERANCE, MissedTargetError, Tuner, target_of
 
 _SIZE = Parameter("n", kind=int, bounds=Between(1, MAX_VERTICES))
@@ -33,6 +36,7 @@ _OPTIONS = {
 _BYTES_PER_VERTEX = 100  # offsets, counters and the permutation, at the peak of a draw
 _ALWAYS_SMALL = 20_000  # vertices, whose structure is small even if their graph is not
 _MOST_DRAWS = 50 * MOST_PILOTS
+_NO_DATA = VertexArrays({})
 
 
 def recipe(name: str, n: int, params: Mapping[str, Any], *, edges: bool = True) -> Recipe:
@@ -77,21 +81,19 @@ def draw(recipe: Recipe, seed: int) -> Graph:
 
 def draw_counted(recipe: Recipe, seed: int) -> tuple[Graph, int]:
     """Return the graph that `draw` gives, and the number of draws, discarded ones included."""
-    drawn, draws = _first_on_target(tune(recipe), seed)
-    if not isinstance(drawn, Graph):
-        _require_room(drawn.n, drawn.m)
-    if isinstance(drawn, Draft):
-        drawn = drawn.build()
-    if isinstance(drawn, SubtreeRepresentation):
-        drawn = drawn.contract()  # which leaves less to rename
-    drawn = _shuffled_as_asked(drawn, recipe, seed)
-    return drawn if isinstance(drawn, Graph) else drawn.to_graph(), draws
+    instance, draws = _drawn(tune(recipe), seed, edges=True)
+    return graph_of(structure_of(instance)), draws
+
+
+def draw_instance(recipe: Recipe, seed: int) -> tuple[Instance, int]:
+    """Return the graph that `draw` gives with its data and its optima, and the number of draws."""
+    instance, draws = _drawn(tune(recipe), seed, edges=True)
+    return trusted_instance(instance.graph, instance.data, optima(recipe) | instance.optimum), draws
 
 
 def draw_structure(recipe: Recipe, seed: int) -> Structure:
     """Return the graph that `draw` gives, in the form in which its generator made it."""
-    drawn, _ = _first_on_target(tune(recipe, edges=False), seed)
-    return _shuffled_as_asked(drawn.build() if isinstance(drawn, Draft) else drawn, recipe, seed)
+    return structure_of(_drawn(tune(recipe, edges=False), seed, edges=False)[0])
 
 
 def shuffling(n: int, seed: int) -> IntArray:
@@ -104,7 +106,25 @@ def shuffled(graph: Graph, seed: int) -> Graph:
     return relabelled(graph, shuffling(graph.n, seed))
 
 
-def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Draft, int]:
+def _drawn(recipe: Recipe, seed: int, *, edges: bool) -> tuple[Instance, int]:
+    """Draw until the target is met, and relabel. `edges` says whether they will be listed."""
+    drawn, draws = _first_on_target(recipe, seed)
+    data, optimum = _NO_DATA, {}
+    if isinstance(drawn, Instance):
+        drawn, data, optimum = structure_of(drawn), drawn.data, drawn.optimum
+    if edges and not isinstance(drawn, Graph):
+        _require_room(drawn.n, drawn.m)
+    structure = drawn.build() if isinstance(drawn, Draft) else drawn
+    if edges and isinstance(structure, SubtreeRepresentation):
+        structure = structure.contract()  # which leaves less to rename
+    if recipe.params.get("shuffle", True):
+        rng = rng_for("shuffle", recipe.name, recipe.n, _checked_seed(seed))
+        new_name = permutation(rng, recipe.n)
+        structure, data = renamed(structure, new_name), data.moved(new_name)
+    return trusted_instance(structure, data, optimum), draws
+
+
+def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Instance | Draft, int]:
     plugin, target = GENERATORS[recipe.name], target_of(recipe.n, recipe.params)
     arguments = (recipe.tuned or {}) | given_arguments(recipe)
     rng = rng_for("draw", recipe.name, recipe.n, _checked_seed(seed))
@@ -115,13 +135,6 @@ def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Draft, int]
     raise MissedTargetError(
         f"{recipe.name} missed {target} in {_MOST_DRAWS:,} draws; raise the tolerance"
     )
-
-
-def _shuffled_as_asked(structure: Structure, recipe: Recipe, seed: int) -> Structure:
-    if not recipe.params.get("shuffle", True):
-        return structure
-    rng = rng_for("shuffle", recipe.name, recipe.n, _checked_seed(seed))
-    return renamed(structure, permutation(rng, recipe.n))
 
 
 def given_arguments(recipe: Recipe) -> Setting:

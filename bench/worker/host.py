@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.attempt import Attempt, attempt_on
-from ...algorithms.data import VertexData, draw_vertex_data
+from ...algorithms.data import VertexData, draw_other_data, draw_vertex_data
 from ...algorithms.selection import register_plugins, select_algorithms
 from ...core.chordal.cliques import maximal_cliques_of
 from ...core.chordal.recognition import is_chordal
@@ -21,16 +21,17 @@ from ...core.plugins.generators import GENERATORS
 from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.sources import sources_of
-from ...generators.recipe import draw_counted, optima, recipe, tune
+from ...generators.recipe import draw_counted, draw_instance, optima, recipe, tune
 from ..results import environment
 
 __all__ = [
     "PROTOCOLS", "InputError", "algorithms", "attempt", "broken_entry_points", "draw_counted",
-    "files", "generators", "is_chordal", "load", "optima", "recipe", "relabelled",
+    "draw_instance", "files", "generators", "is_chordal", "load", "optima", "recipe", "relabelled",
     "trusted_graph", "tune", "unavailable", "versions",
 ]  # fmt: skip
 
-PROTOCOLS = (1, 2)  # the versions of this interface that it serves
+# The versions of this interface that it serves. The third adds `draw_instance` and `other_data`.
+PROTOCOLS = (1, 2, 3)
 
 
 def load(
@@ -121,6 +122,14 @@ def attempt(
 def vertex_data(problem: str, graph: Graph, seed: int, params: Mapping[str, Any]) -> VertexData:
     """Draw a problem's arrays for an instance. This is of protocol 2."""
     return draw_vertex_data(PROBLEMS[problem], graph, seed, params)
+
+
+def other_data(
+    problem: str, graph: Graph, seed: int, params: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Draw a problem's `data` for an instance. Give it, and those of `params` that it takes."""
+    posed = PROBLEMS[problem]
+    return draw_other_data(posed, graph, seed, params), posed.data_arguments(params, "data")
 
 
 def problems() -> list[str]:

@@ -1,12 +1,14 @@
 """Finds the `host` of the chordalbench in this process, which may be another version's."""
 
 from importlib import import_module
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from ...core.plugins.spec import Recipe
+from ...core.vertex_arrays import VertexArrays
 from .protocol import Failure
 
-__all__ = ["HAS_PROTOCOL_2", "host", "make_attempt"]
+__all__ = ["HAS_PROTOCOL_2", "HAS_PROTOCOL_3", "draw_instance", "host", "make_attempt"]
 
 _ENTRY_POINT = "chordalbench.bench.worker.host"
 _PROTOCOL = 1
@@ -30,6 +32,15 @@ else:
     host = _find_host()
 
 HAS_PROTOCOL_2 = 2 in host.PROTOCOLS
+HAS_PROTOCOL_3 = 3 in host.PROTOCOLS
+
+
+def draw_instance(recipe: Recipe, seed: int) -> tuple[Any, int | None]:
+    """Call `host.draw_instance`. The generators of a version before protocol 3 give no data."""
+    if HAS_PROTOCOL_3:
+        return host.draw_instance(recipe, seed)
+    graph, draws = host.draw_counted(recipe, seed)
+    return SimpleNamespace(graph=graph, data=VertexArrays({}), optimum=host.optima(recipe)), draws
 
 
 def make_attempt(name: str, graph: Any, seed: int, *of_protocol_2: Any) -> Any:

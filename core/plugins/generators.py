@@ -69,8 +69,8 @@ def generator(
 ) -> Callable[[_Function], _Function]:
     """Register ``function(n, rng, parameter=default, …)`` as a generator.
 
-    The function returns a `Graph`, `CliqueTree`, `SubtreeRepresentation` or networkx graph on n
-    vertices. It takes all its randomness from `rng`, a NumPy `Generator`.
+    The function returns a graph on n vertices, in any form that `Instance` takes, or an `Instance`
+    with vertex data and optima. It takes all its randomness from `rng`, a NumPy `Generator`.
 
     Parameters
     ----------

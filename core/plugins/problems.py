@@ -124,15 +124,22 @@ class Problem(Plugin):
     needs_chordal: bool = True
     value: str = ""  # what the answer's size counts, such as "colours"
     answer: Shape | None = None  # None hands the checker whatever the algorithm returned
-    data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng) -> keyword arguments
+    data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng, …) -> keyword arguments
     better: Literal["less", "more"] | None = None  # which values are better, if it says
     vertex_data: Callable[..., Mapping[str, Any]] | None = None  # (graph, rng, …) -> arrays
 
     @cached_property
     def data_parameters(self) -> dict[str, Parameter]:
-        """What ``--data`` can set: the arguments of `vertex_data` after the first two."""
-        declared = parameters_after(2, self.vertex_data) if self.vertex_data else []
-        return {parameter.name: parameter for parameter in declared}
+        """What ``--data`` can set: the arguments of `vertex_data` and `data` after the graph's."""
+        return self.parameters_of["data"] | self.parameters_of["vertex_data"]
+
+    @cached_property
+    def parameters_of(self) -> dict[str, dict[str, Parameter]]:
+        """The parameters of each of the two functions that draw data."""
+        return {
+            kind: {each.name: each for each in parameters_after(2, function)} if function else {}
+            for kind, function in (("data", self.data), ("vertex_data", self.vertex_data))
+        }
 
     @cached_property
     def data_names(self) -> list[str]:
@@ -151,9 +158,11 @@ class Problem(Plugin):
             return True
         return parameter.required and inspect.getfullargspec(self.function).varkw is not None
 
-    def data_arguments(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Check and convert those of the given values that `vertex_data` takes."""
-        parameters = self.data_parameters
+    def data_arguments(
+        self, given: Mapping[str, Any], kind: Literal["data", "vertex_data"] = "vertex_data"
+    ) -> dict[str, Any]:
+        """Check and convert those of the given values that `vertex_data` or `data` takes."""
+        parameters = self.parameters_of[kind]
         try:
             arguments = converted(
                 parameters, {key: given[key] for key in parameters.keys() & given}
@@ -206,16 +215,17 @@ def problem(
     value
         What a verdict's value counts, such as ``"colours"``. Tables show it.
     data
-        A function ``(graph, rng) -> dict`` that draws further input, such as weights, from the
-        instance's seed. Algorithms and the checker get it as read-only keyword arguments. Its
-        values may name vertices, so every call gets the instance itself, with no new labelling.
+        A function ``(graph, rng, parameter=default, …) -> dict`` that draws further input, such as
+        a sequence of updates, from the instance's seed. ``--data`` sets its parameters. Algorithms
+        and the checker get it as read-only keyword arguments. Its values may name vertices, so
+        every call gets the instance itself, with no new labelling.
     better
         Whether ``"less"`` or ``"more"`` of the value is better. Reports need this to compare
         heuristics where the optimum is unknown.
     vertex_data
         A function ``(graph, rng, parameter=default, …) -> dict`` that draws arrays with an entry
         for each vertex, once for an instance. They move with their vertices under every labelling.
-        A graph file's array of the same name takes the place of a drawn one.
+        An `Instance`'s or a file's array of the same name takes the place of a drawn one.
 
     Returns
     -------

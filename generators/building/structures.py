@@ -1,6 +1,5 @@
 """What a generator may return, and how each kind is checked, relabelled and made a graph."""
 
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...core.clique_tree import CliqueTree, trusted_clique_tree
+from ...core.conversion import Structure, is_convertible
 from ...core.graph import Graph, relabelled
+from ...core.instance import Instance
 from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import count_edges, offsets_of
 from ...core.plugins.generators import Generator
-from ...core.representation import SubtreeRepresentation, trusted_representation
+from ...core.representation import trusted_representation
 from ...core.resources import require_memory
 from ...core.vertex_sets import VertexSets
 from .randomness import Rng, Stream, choose_front
-
-Structure = Graph | CliqueTree | SubtreeRepresentation
 
 
 class GeneratorError(RuntimeError):
@@ -34,17 +33,18 @@ class Draft:
     build: Callable[[], Structure]
 
 
-def call(plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]) -> Structure | Draft:
+def call(
+    plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]
+) -> Structure | Instance | Draft:
     """Draw once, and hold the generator to its type and its number of vertices."""
     result = plugin.function(n, rng, **arguments)
-    networkx = sys.modules.get("networkx")  # a generator that returns its graphs has imported it
-    if networkx is not None and isinstance(result, networkx.Graph):
-        result = Graph.from_networkx(result)
-    if not isinstance(result, Graph | CliqueTree | SubtreeRepresentation | Draft):
-        raise GeneratorError(
-            f"generator {plugin.name!r} returned {type(result).__name__}, "
-            "not a Graph, CliqueTree, SubtreeRepresentation or networkx graph"
-        )
+    if not isinstance(result, Draft | Structure | Instance):
+        if not is_convertible(result):
+            raise GeneratorError(
+                f"generator {plugin.name!r} returned {type(result).__name__}, "
+                "not a Graph, CliqueTree, SubtreeRepresentation, Instance or networkx graph"
+            )
+        result = Instance(result)
     if result.n != n:
         raise GeneratorError(f"generator {plugin.name!r} gave {result.n} vertices for n={n}")
     return result
