@@ -11,21 +11,9 @@ from statistics import median
 from ..core.errors import InputError
 from .results.file import read_records, to_frame
 from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row, Value
-from .stats.changes import (
-    COUNT_MARGIN,
-    CellChange,
-    CellKey,
-    Comparison,
-    CostRatio,
-    Observation,
-    Pair,
-    Rules,
-    compare_values,
-    decide_cell,
-    differences,
-    drifting_ratio,
-    nothing_compared,
-)
+from .stats.changes import CellChange, CellKey, Comparison, Observation, Pair, Rules, differences
+from .stats.decisions import compare_values, decide_cell, nothing_compared
+from .stats.intervals import COUNT_MARGIN, CostRatio, drifting_ratio
 from .stats.noise import Noise, run_noise
 
 _Matched = tuple[Row, Row]

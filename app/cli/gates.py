@@ -135,7 +135,9 @@ def history_command(
 ) -> None:
     """Measure a range of commits, and name the steps where a cell changed."""
     from chordalbench.bench.regress.checkout import depth
-    from chordalbench.bench.regress.ranges import CommitRange, Store, even_sample, follow
+    from chordalbench.bench.regress.history import even_sample, follow
+    from chordalbench.bench.regress.ranges import CommitRange
+    from chordalbench.bench.regress.store import Store
     from chordalbench.bench.worker.cleanup import Scratch
     from chordalbench.reports.output import choose_destination
     from chordalbench.reports.sections.history import history_document
@@ -161,7 +163,8 @@ def bisect_command(
     force: Force = False,
 ) -> None:
     """Find the first commit that is slower, worse or broken."""
-    from chordalbench.bench.regress.ranges import CommitRange, bisect
+    from chordalbench.bench.regress.bisection import bisect
+    from chordalbench.bench.regress.ranges import CommitRange
     from chordalbench.bench.worker.cleanup import Scratch
     from chordalbench.reports.output import choose_destination
     from chordalbench.reports.sections.history import bisection_document

@@ -16,7 +16,8 @@ from ..measure.counterexamples import counterexample_to
 from ..measure.jobs import Job
 from ..results.environment import usable_cores
 from ..results.records import FILE, GENERATE
-from ..stats.changes import CellChange, CellKey, Comparison, Rules, nothing_compared
+from ..stats.changes import CellChange, CellKey, Comparison, Rules
+from ..stats.decisions import nothing_compared
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite
 from ..suite.instances import Instance, plan, refuse_bad_input, tuned, with_seeds
@@ -24,20 +25,15 @@ from ..suite.preparation import Prepared, prepare
 from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher, Worker
 from ..worker.protocol import Failure
-from .pairing import BASE, NEW, CommonPlugins, common_plugins, paired
+from .building import built_versions
+from .catalogs import CommonPlugins, common_plugins
+from .loaded_code import LoadedCode, check_loaded_code
+from .pairing import paired
 from .profiling import find_hotspots
-from .proof import Proof, prove
-from .rounds import (
-    Evidence,
-    PairedSeries,
-    Round,
-    StopRule,
-    VersionWorkers,
-    measure_round,
-    run_rounds,
-    summary,
-)
-from .versions import UnusableError, Version, built_versions
+from .rounds import Evidence, PairedSeries, Round, StopRule, run_rounds, summary
+from .sampling import measure_round
+from .versions import BASE, NEW, UnusableError, Version
+from .workers import VersionWorkers
 
 
 @dataclass(frozen=True)
@@ -47,7 +43,7 @@ class GatePlan:
     series: Sequence[PairedSeries]
     gaps: Sequence[str]  # why something is left out, each as a clause
     common: CommonPlugins
-    proof: Proof
+    loaded: LoadedCode
 
 
 @dataclass(frozen=True)
@@ -114,7 +110,7 @@ class Gate:
                     series: Sequence[PairedSeries], number: int
                 ) -> dict[PairedSeries, Round]:
                     rounds = measure_round(series, number, fresh, self.jobs)
-                    planned.proof.require_unchanged()
+                    planned.loaded.require_unchanged()
                     return rounds
 
                 found = run_rounds(planned.series, measure, self.rules, self.stop_rule)
@@ -122,8 +118,8 @@ class Gate:
             if not self.stop_rule.screen:
                 with self._workers(versions) as pair:
                     cells = list(self._explained(found, pair))
-                planned.proof.require_unchanged()
-        common, proof = planned.common, planned.proof
+                planned.loaded.require_unchanged()
+        common, loaded = planned.common, planned.loaded
         gaps = [f"{gap}." for gap in planned.gaps]
         comparison = Comparison(
             base.label,
@@ -132,9 +128,9 @@ class Gate:
             [accepting(cell, self.accept, common.algorithms) for cell in cells],
             common.added,
             common.removed,
-            [*proof.warnings, *gaps, *self._warnings([evidence for _, evidence in found])],
-            proof.notes,
-            proof.unseen_files,
+            [*loaded.warnings, *gaps, *self._warnings([evidence for _, evidence in found])],
+            loaded.notes,
+            loaded.unseen_files,
         )
         return comparison, planned
 
@@ -151,8 +147,10 @@ class Gate:
         if not (series := [entry for entry in listed if isinstance(entry, PairedSeries)]):
             raise nothing_compared([*gaps, "the suite has no instance"])
         series = [entry for entry in series if not only or entry.key in only]
-        proof = prove(pair.versions, pair.workers, common, partial(pair.warm_up, series))
-        return GatePlan(series, gaps, common, proof)
+        loaded = check_loaded_code(
+            pair.versions, pair.workers, common, partial(pair.warm_up, series)
+        )
+        return GatePlan(series, gaps, common, loaded)
 
     def _check_accept(self, common: CommonPlugins) -> None:
         generators = (f"{GENERATE}/{name}" for name in common.generators)

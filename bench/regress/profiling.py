@@ -30,8 +30,9 @@ from ..worker.protocol import Failure, Request, Stage
 if TYPE_CHECKING:
     from ..results.records import Metric
     from ..stats.changes import Hotspot
-    from .rounds import PairedSeries, Round, VersionWorkers
+    from .rounds import PairedSeries, Round
     from .versions import Version
+    from .workers import VersionWorkers
 
 _SHOWN = 5
 _NOISE = 0.01  # of the largest growth; a function that has grown by less is not shown
@@ -76,11 +77,14 @@ class ProfileCalls(Request[Profile]):
 
     def _timed_by_function(self, call: Callable[[], Any]) -> tuple[Any, Profile]:
         """Profile a call. The time of a built-in function counts for the one that calls it."""
-        if self.by_cpu_time:
-            profiler = cProfile.Profile(time.thread_time_ns, 1e-9, builtins=False)
-        else:
-            profiler = cProfile.Profile(builtins=False)
-        answer = profiler.runcall(call)
+        profiler = (
+            cProfile.Profile(time.thread_time_ns, 1e-9) if self.by_cpu_time else cProfile.Profile()
+        )
+        profiler.enable(builtins=False)  # from Python 3.14, this overrules the constructor
+        try:
+            answer = call()
+        finally:
+            profiler.disable()
         profile: dict[CountedFunction, float] = defaultdict(float)
         for entry in profiler.getstats():
             code = entry.code

@@ -8,17 +8,16 @@ from typing import Any, get_args
 
 from ...bench.results.records import Value
 from ...bench.stats.changes import (
-    ALPHA,
     CellChange,
     Change,
     Comparison,
-    CostRatio,
     Hotspot,
     Observation,
     Pair,
     Rules,
     Values,
 )
+from ...bench.stats.intervals import ALPHA, CostRatio
 from ...core.units import format_bytes
 from ..document import Block, Column, Document, Entry, Item, Listing, Table, TableRow, Tone
 from ..renderers.markdown import folded, to_markdown

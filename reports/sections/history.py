@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...bench.regress.ranges import Bisection, CellAtCommit, History, Link, Skip
+from ...bench.regress.bisection import Bisection
+from ...bench.regress.history import CellAtCommit, History, Link
+from ...bench.regress.ranges import Skip
 from ...bench.stats.changes import CellChange, Rules
 from ..document import Block, Column, Document, Entry, Item, Listing, Plot, Table, TableRow
 from .comparison import (

@@ -9,7 +9,8 @@ from fake_worker import FakeWorker
 from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.regress.rounds import PairedSeries, StopRule, run_rounds, sample_round
+from chordalbench.bench.regress.rounds import PairedSeries, StopRule, run_rounds
+from chordalbench.bench.regress.sampling import sample_round
 from chordalbench.bench.stats.changes import CellKey, Comparison, Rules
 from chordalbench.bench.worker.protocol import Failure
 from chordalbench.reports.renderers.console import to_text

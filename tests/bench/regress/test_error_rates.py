@@ -14,21 +14,12 @@ from chordalbench.bench.compare import ResultsFile, compare
 from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.regress.rounds import (
-    PairedSeries,
-    Round,
-    StopRule,
-    run_rounds,
-    sample_round,
-    summary,
-)
-from chordalbench.bench.stats.changes import (
+from chordalbench.bench.regress.rounds import PairedSeries, Round, StopRule, run_rounds, summary
+from chordalbench.bench.regress.sampling import sample_round
+from chordalbench.bench.stats.changes import CellKey, Observation, Pair, Rules
+from chordalbench.bench.stats.intervals import (
     ALPHA,
     COUNT_MARGIN,
-    CellKey,
-    Observation,
-    Pair,
-    Rules,
     Totals,
     counted_ratio,
     drifting_ratio,

@@ -10,21 +10,17 @@ import pytest
 from repositories import commit, git
 from repositories import write as write_files
 
+from chordalbench.bench.regress.bisection import bisect
 from chordalbench.bench.regress.checkout import Commit
 from chordalbench.bench.regress.gate import Gate
-from chordalbench.bench.regress.proof import WrongCodeError
-from chordalbench.bench.regress.ranges import CommitRange, Skip, Store, bisect, even_sample, follow
+from chordalbench.bench.regress.history import even_sample, follow
+from chordalbench.bench.regress.loaded_code import WrongCodeError
+from chordalbench.bench.regress.ranges import CommitRange, Skip
 from chordalbench.bench.regress.rounds import StopRule
-from chordalbench.bench.stats.changes import (
-    CellKey,
-    Comparison,
-    CostRatio,
-    Observation,
-    Pair,
-    Rules,
-    compare_values,
-    decide_cell,
-)
+from chordalbench.bench.regress.store import Store
+from chordalbench.bench.stats.changes import CellKey, Comparison, Observation, Pair, Rules
+from chordalbench.bench.stats.decisions import compare_values, decide_cell
+from chordalbench.bench.stats.intervals import CostRatio
 from chordalbench.bench.suite.definition import Suite
 from chordalbench.bench.worker.cleanup import Scratch
 from chordalbench.bench.worker.handle import Watcher

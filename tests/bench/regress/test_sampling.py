@@ -2,7 +2,8 @@
 
 import pytest
 
-from chordalbench.bench.regress.rounds import PairedSeries, divide
+from chordalbench.bench.regress.rounds import PairedSeries
+from chordalbench.bench.regress.sampling import divide
 from chordalbench.bench.stats.changes import CellKey
 
 FAMILIES = [("tree", 10), ("tree", 20), ("k-tree", 10), ("k-tree", 20), ("file", None)]

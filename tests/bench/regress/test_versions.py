@@ -15,9 +15,16 @@ from repositories import commit, contents, git, write
 
 from chordalbench.bench.measure.catalog import Catalog, ListFiles
 from chordalbench.bench.regress import checkout
-from chordalbench.bench.regress.pairing import CommonPlugins, common_plugins, paired
-from chordalbench.bench.regress.proof import WrongCodeError, examine, prove, watching_programs
-from chordalbench.bench.regress.versions import UnusableError, built_versions
+from chordalbench.bench.regress.building import built_versions
+from chordalbench.bench.regress.catalogs import CommonPlugins, common_plugins
+from chordalbench.bench.regress.loaded_code import (
+    WrongCodeError,
+    check_loaded_code,
+    examine,
+    watching_programs,
+)
+from chordalbench.bench.regress.pairing import paired
+from chordalbench.bench.regress.versions import UnusableError
 from chordalbench.bench.suite.definition import Suite
 from chordalbench.bench.worker.config import WorkerConfig
 from chordalbench.bench.worker.handle import Watcher
@@ -259,9 +266,9 @@ def test_a_file_that_is_saved_while_the_gate_runs_stops_it(repo, versions, momen
     def gate():
         save("before the workers")
         workers = [FakeWorker(files) for files in using(sides, "mine.py")]
-        proof = prove(sides, workers, common, lambda: save("in the first call"))
+        loaded = check_loaded_code(sides, workers, common, lambda: save("in the first call"))
         save("later")
-        proof.require_unchanged()
+        loaded.require_unchanged()
 
     with pytest.raises(WrongCodeError, match=r"mine\.py changed while"):
         gate()

@@ -1,4 +1,4 @@
-"""Which code each version has run, as proof that it ran its own."""
+"""Finding which code each version has loaded, and refusing any that is not its own."""
 
 import filecmp
 import os
@@ -16,11 +16,12 @@ from ...core.errors import InputError
 from ...core.plugins.dependencies import is_installed
 from ...core.plugins.sources import Sources, program_files, sources_on_disk
 from ..measure.catalog import ListFiles
-from ..stats.changes import nothing_compared
+from ..stats.decisions import nothing_compared
 from ..worker.handle import Worker
 from . import boot, checkout
-from .pairing import CommonPlugins, Sides, listed
-from .versions import Tree, UnusableError, Version, remedy_for
+from .catalogs import CommonPlugins, Sides, first_few
+from .projects import remedy_for
+from .versions import Tree, UnusableError, Version
 
 Used = Mapping[str, str]  # the files that a version has used, each with its module's name or ""
 
@@ -37,7 +38,7 @@ class WrongCodeError(InputError):
 
 
 @dataclass(frozen=True)
-class Proof:
+class LoadedCode:
     """What the report must say about the code that ran."""
 
     warnings: Sequence[str]
@@ -56,12 +57,12 @@ def changed_meanwhile(file: Path) -> WrongCodeError:
     return WrongCodeError(f"{file} changed while it was being measured; start again")
 
 
-def prove(
+def check_loaded_code(
     versions: Sequence[Version],
     workers: Sequence[Worker],
     common: CommonPlugins,
     warm_up: Callable[[], object],
-) -> Proof:
+) -> LoadedCode:
     """Watch `warm_up` call everything once, and make sure that each version ran its own code."""
     sides, request = Sides(versions, workers), ListFiles(list(common.algorithms))
     loaded = sides.ask(request)
@@ -79,9 +80,9 @@ def prove(
     elif versions[0].tree is None:
         notes.insert(0, "Both environments have the same Python and the same graph libraries.")
     causes = *versions[0].warnings, *versions[1].warnings, *common.warnings, *warnings
-    proof = Proof([f"{cause}." for cause in dict.fromkeys(causes)], notes, unseen, sources)
-    proof.require_unchanged()
-    return proof
+    loaded = LoadedCode([f"{cause}." for cause in dict.fromkeys(causes)], notes, unseen, sources)
+    loaded.require_unchanged()
+    return loaded
 
 
 @contextmanager
@@ -120,21 +121,23 @@ def examine(
         return [], origins, []
     was, now = (_own_files(*side) for side in zip(versions, used, strict=True))
     different, unseen = _changed_files(base.tree, new.tree, was | now)
-    _refuse_twins(versions, used, unseen)
+    _refuse_outside_copies(versions, used, unseen)
     if base.python == new.python:
         _require_own_code(versions, (was, now))
     unseen = _may_matter(unseen, versions, was & now)
     notes = []
     if different:
         names = [new.name_of(str(Path(new.tree.top, name))) for name in different]
-        notes = [f"Loaded from each version, and different: {listed(names)}."]
+        notes = [f"Loaded from each version, and different: {first_few(names)}."]
     elif not unseen:
         notes = ["The code that was loaded from the repository is the same in both versions."]
-    warnings = list(_loans(versions))
+    warnings = list(_borrowing_warnings(versions))
     compiled = (name for name in sorted(now - was) if name.endswith(tuple(EXTENSION_SUFFIXES)))
     if not base.tree.built and (unbuilt := [name for name in compiled if not base.tree.has(name)]):
         remedy = "add --install FOLDER or --build COMMAND"
-        warnings.append(f"{base.label} is not built, so it ran without {listed(unbuilt)}; {remedy}")
+        warnings.append(
+            f"{base.label} is not built, so it ran without {first_few(unbuilt)}; {remedy}"
+        )
     return warnings, [*notes, *origins], unseen
 
 
@@ -175,13 +178,13 @@ def _require_own_code(versions: Sequence[Version], own: Sequence[set[str]]) -> N
         raise nothing_compared([cause])
 
 
-def _loans(versions: Sequence[Version]) -> Iterator[str]:
+def _borrowing_warnings(versions: Sequence[Version]) -> Iterator[str]:
     """Say what each version borrows or has under another name."""
     for version in (version for version in versions if version.commit):
         # The words are the same for all commits of a range, so that a history shows them once.
         who = "Where a commit" if versions[-1].commit else f"Since {version.label}"
         if version.borrowed:
-            names = listed(version.borrowed)
+            names = first_few(version.borrowed)
             yield f"{who} lacks {names}, the newer benchmark is borrowed and run against its code"
         for name, file in version.renamed.items():
             yield f"{who} has {name} under its former name, {version.name_of(file)} is run"
@@ -213,7 +216,9 @@ def _packages(used: Used) -> set[Path]:
     return {_package_of(Path(file)) for file in files}
 
 
-def _refuse_twins(versions: Sequence[Version], used: Sequence[Used], unseen: Sequence[str]) -> None:
+def _refuse_outside_copies(
+    versions: Sequence[Version], used: Sequence[Used], unseen: Sequence[str]
+) -> None:
     """Refuse if a changed file was not loaded, while a copy outside the version's tree was."""
     scripts = ({Path(f) for f, name in files.items() if name in ("", "__main__")} for files in used)
     code = [_packages(files) | run for files, run in zip(used, scripts, strict=True)]
@@ -228,15 +233,15 @@ def _refuse_twins(versions: Sequence[Version], used: Sequence[Used], unseen: Seq
             names[_import_name(path)].append(path)
         for name in filter(version.tree.has, unseen):
             own = _package_of(top / name)
-            for twin in names[_import_name(own)]:
-                if own not in loaded and _are_twins(own, twin):
+            for other in names[_import_name(own)]:
+                if own not in loaded and _is_copy(own, other):
                     raise WrongCodeError(
-                        f"{name} has changed, but {version.label} would run {twin} in its place; "
-                        + remedy_for(own.relative_to(top), version.tree)
+                        f"{name} has changed, but {version.label} would run {other} in its place; "
+                        + remedy_for(own.relative_to(top), version.tree.root, str(top))
                     )
 
 
-def _are_twins(own: Path, outside: Path) -> bool:
+def _is_copy(own: Path, outside: Path) -> bool:
     """Tell a copy or a compiled module from a file that only has the same name."""
     if own.is_dir() or outside.is_dir():
         return own.is_dir() and outside.is_dir()
@@ -298,11 +303,11 @@ def _origins(
         groups[places[0].get(name), places[1].get(name)].append(name)
     for (was, now), names in groups.items():
         if was == now:
-            yield f"Each version imported {listed(names)} from {was}."
+            yield f"Each version imported {first_few(names)} from {was}."
         else:
             both = (base, was), (new, now)
             sources = ", and ".join(f"by {v.label} from {place}" for v, place in both if place)
-            yield f"{listed(names)}: imported {sources}."
+            yield f"{first_few(names)}: imported {sources}."
 
 
 def _place(folder: Path, version: Version) -> str:
