@@ -54,9 +54,9 @@ class Table:
     notes: Sequence[str] = ()  # what the marks mean
     group_title: str = "group"  # for the formats in which the rows' groups are a column
     remarks: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by group and span
-    label: str = ""  # in LaTeX, it makes this one table that runs over pages and can be cited
+    label: str = ""  # for a table that goes into a paper: LaTeX cites it by this
     mark_best: bool = False  # where text cannot be bold, the best entries get a mark
-    repeated: int = 0  # further columns that each part of a labelled table needs to name its rows
+    repeated: int = 0  # further columns that each part of a split table needs to name its rows
 
     def spans(self) -> list[list[int]]:
         """Give the positions of the columns after the first, in the runs that stay together."""

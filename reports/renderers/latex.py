@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby, zip_longest
+from itertools import chain, zip_longest
 
 from ...core.errors import printable
 from ..document import Block, Column, Entry, Listing, Table, break_lines, split_spans
@@ -16,7 +16,7 @@ _OPENING = r"""% Compile this file as it is, or \input it in a document that use
   \def\chordalbenchend{}
 \else
   \documentclass{article}
-  \usepackage{booktabs,graphicx,longtable}
+  \usepackage{booktabs,graphicx}
   \setlength{\textwidth}{6.5in}\setlength{\oddsidemargin}{0pt}
   \setlength{\textheight}{9in}\setlength{\topmargin}{-0.5in}
   \def\chordalbenchend{\end{document}}
@@ -30,14 +30,10 @@ _OPENING = r"""% Compile this file as it is, or \input it in a document that use
   \ifdim\wd0>\linewidth\chordalbenchtry{\fontsize{6}{7.5}\selectfont}{1.5pt}\fi
   \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\box0}}\fi\fi
   \usebox0}"""
-_LONG_OPENING = r"""% The tables below run over pages, so the document must also use longtable.
-% Switch to the largest of three sizes in which the argument fits.
-\def\chordalbenchsize#1{%
-  \footnotesize\setlength{\tabcolsep}{4pt}\sbox0{#1}%
-  \ifdim\wd0>\linewidth\scriptsize\setlength{\tabcolsep}{2.5pt}\sbox0{#1}\fi
-  \ifdim\wd0>\linewidth\fontsize{6}{7.5}\selectfont\setlength{\tabcolsep}{1.5pt}\fi}"""
-_LONG_ROOM = 123  # characters across a table that runs over pages, which cannot be scaled
+_COLUMN_ROOM = 60  # characters across one of a paper's two columns
+_PAPER_ROOM = 123  # characters across a page, in a size that a paper can print
 _ROOM = 170  # characters across a page, in the smallest size
+_TITLE_ROOM = 10  # characters on a line of a title, unless its column is wider
 _WIDEST_SPAN = 3  # columns; in a table that does not fit, a wider span takes two lines
 _MOST_ROWS = 42  # on a page, with their headings
 _MOST_FLOATS = 12  # LaTeX holds only so many back
@@ -71,18 +67,14 @@ _ACCENTS = dict(
 
 
 def to_latex(blocks: Iterable[Block]) -> str:
-    """Render blocks. A table becomes several if it is too wide, or too long and has no label."""
+    """Render blocks. A table becomes several if it is too wide or too long for a page."""
     parts, floats = [_OPENING], 0
     for block in blocks:
         if isinstance(block, Listing):
             parts.append("\n".join(_listing(block)))
             continue
-        if block.label:
-            parts += [] if _LONG_OPENING in parts else [_LONG_OPENING]
-            parts += _long_tables(block)
-            continue
         for index, piece in enumerate(_pieces(block)):
-            parts.append("\n".join(_table(piece, continued=index > 0)))
+            parts.append("\n".join(_table(piece, number=index)))
             floats += 1
             if floats % _MOST_FLOATS == 0:
                 parts.append(r"\clearpage")
@@ -115,19 +107,37 @@ class _TwoLineColumn(Column):
     below: str = ""  # the title of the second line
 
 
-def _panels(table: Table) -> list[range]:
-    """Deal the spans into as few tables as fit across a page."""
+def _titles(table: Table) -> list[list[str]]:
+    """Give the lines of each column's title. Only a table for a paper has several."""
+    titles = []
+    for index, column in enumerate(table.columns):
+        room = max([_TITLE_ROOM, *(len(row.entries[index].text) for row in table.rows)])
+        titles.append(_folded(column.title, room) if table.label else [column.title])
+    return titles
 
-    def width(index: int) -> int:
-        return 2 + max(
-            [len(table.columns[index].title), *(len(r.entries[index].text) for r in table.rows)]
-        )
 
-    def extent(span: list[int]) -> int:
-        return 2 + max(sum(map(width, span)), *map(len, table.above(span)))
+def _extents(table: Table) -> list[int]:
+    """Count the characters of the column of names, and of each span."""
+    widths = [
+        2 + max(map(len, [*title, *(row.entries[index].text for row in table.rows)]))
+        for index, title in enumerate(_titles(table))
+    ]
+    spans = (
+        max(sum(widths[index] for index in span), *map(len, table.above(span)))
+        + 2 * (len(span) > 1)
+        for span in table.spans()
+    )
+    return [max([2 + widths[0], *(len(group) for group, _ in table.remarks)]), *spans]
 
-    first = max([2 + width(0), *(len(group) for group, _ in table.remarks)])
-    return split_spans([*map(extent, table.spans())], _ROOM - first)
+
+def _panels(table: Table) -> list[list[int]]:
+    """Deal the columns into as few tables as fit across a page. Each names the rows."""
+    spans, extents, naming = [[0], *table.spans()], _extents(table), 1 + table.repeated
+    room = (_PAPER_ROOM if table.label else _ROOM) - sum(extents[:naming])
+    return [
+        list(chain(*spans[:naming], *(spans[naming + index] for index in panel)))
+        for panel in split_spans(extents[naming:], room)
+    ]
 
 
 def _in_two_lines(table: Table) -> Table:
@@ -154,15 +164,14 @@ def _in_two_lines(table: Table) -> Table:
 def _pieces(table: Table) -> Iterator[Table]:
     if len(_panels(table)) > 1:
         table = _in_two_lines(table)
-    spans = table.spans()
-    for panel in _panels(table):
-        kept = [0, *(index for span in panel for index in spans[span])]
+    for kept in _panels(table):
         rows = [replace(row, entries=[row.entries[index] for index in kept]) for row in table.rows]
         narrow = replace(table, columns=[table.columns[index] for index in kept], rows=rows)
         page, lines = rows[:0], 0
         for _, group in narrow.groups():
-            for start in range(0, len(group), _MOST_ROWS):
-                chunk = group[start : start + _MOST_ROWS]
+            even = math.ceil(len(group) / math.ceil(len(group) / _MOST_ROWS))
+            for start in range(0, len(group), even):
+                chunk = group[start : start + even]
                 if page and lines + len(chunk) > _MOST_ROWS:
                     yield replace(narrow, rows=page)
                     page, lines = [], 0
@@ -170,17 +179,27 @@ def _pieces(table: Table) -> Iterator[Table]:
         yield replace(narrow, rows=page)
 
 
-def _table(table: Table, *, continued: bool) -> Iterator[str]:
-    title = f"{table.title} (continued)" if continued else table.title
-    caption = f"{title}. {table.caption}".strip()
-    yield r"\begin{table}[htbp]"
+def _table(table: Table, *, number: int) -> Iterator[str]:
+    """Give a float, which spans both columns of a paper if it is wide.
+
+    The pieces of a table with a label share its number. longtable is not used, since it cannot be
+    set in two columns.
+    """
+    title = f"{table.title} (continued)" if number else table.title
+    caption = escape(f"{title}. {table.caption}".strip())
+    kind = "table*" if sum(_extents(table)) > _COLUMN_ROOM else "table"
+    yield rf"\begin{{{kind}}}[htbp]"
     yield r"\centering\footnotesize"
-    yield rf"\caption{{{escape(caption)}}}\smallskip"
+    if table.label and number:
+        yield r"\addtocounter{table}{-1}"
+    yield rf"\caption{{{caption}}}\smallskip"
+    if table.label and not number:
+        yield rf"\label{{tab:{re.sub('[^A-Za-z0-9]+', '-', table.label).strip('-')}}}"
     yield r"\chordalbenchfit{%"
     yield rf"\begin{{tabular}}{{{_alignment(table)}}}"
     yield r"\toprule"
     yield from _span_lines(table)
-    yield _line([escape(column.title) for column in table.columns])
+    yield _line([*map(_stacked, _titles(table), (column.align[0] for column in table.columns))])
     second = [c.below if isinstance(c, _TwoLineColumn) else "" for c in table.columns]
     if any(second):
         yield _line([*map(escape, second)])
@@ -189,37 +208,14 @@ def _table(table: Table, *, continued: bool) -> Iterator[str]:
         if group:
             yield _group_line(table, group)
         indent = r"\quad " if group else ""
-        yield from (indent + _line([*map(_entry, row.entries)]) for row in rows)
+        for before, row in zip([rows[0], *rows], rows, strict=False):
+            if row.total and not before.total:
+                yield r"\midrule"
+            yield indent + _line([*map(_entry, row.entries)])
     yield r"\bottomrule"
     yield r"\end{tabular}}"
     yield from (rf"\par\smallskip {escape(note)}" for note in table.notes)
-    yield r"\end{table}"
-
-
-def _long_tables(table: Table) -> Iterator[str]:
-    """Give tables that run over pages. If there are several, each repeats the rows' names."""
-    widest = [
-        max((row.entries[index].text for row in table.rows), key=len)
-        for index in range(len(table.columns))
-    ]
-    titles = [
-        _folded(column.title, max(len(text), 8))
-        for column, text in zip(table.columns, widest, strict=True)
-    ]
-    widths = [1 + max(map(len, [text, *lines])) for text, lines in zip(widest, titles, strict=True)]
-    label = "tab:" + re.sub(r"[^A-Za-z0-9]+", "-", table.label).strip("-")
-    naming = 1 + table.repeated
-    panels = split_spans(widths[naming:], _LONG_ROOM - sum(widths[:naming]))
-    for number, panel in enumerate(panels, 1):
-        kept = [*range(naming), *(index + naming for index in panel)]
-        narrow = replace(
-            table,
-            title=table.title + (f", part {number} of {len(panels)}" if len(panels) > 1 else ""),
-            columns=[table.columns[index] for index in kept],
-            rows=[replace(row, entries=[row.entries[i] for i in kept]) for row in table.rows],
-            label=label if number == 1 else f"{label}-{number}",
-        )
-        yield "\n".join(_long_table(narrow, [titles[i] for i in kept], [widest[i] for i in kept]))
+    yield rf"\end{{{kind}}}"
 
 
 def _folded(title: str, width: int) -> list[str]:
@@ -234,29 +230,10 @@ def _stacked(lines: list[str], letter: str) -> str:
     return rf"\begin{{tabular}}[b]{{@{{}}{letter}@{{}}}}{text}\end{{tabular}}"
 
 
-def _long_table(table: Table, titles: list[list[str]], widest: list[str]) -> Iterator[str]:
-    letters = [column.align[0] for column in table.columns]
-    heading, alignment = _line([*map(_stacked, titles, letters)]), "".join(letters)
-    sample = _line([rf"\textbf{{{escape(text)}}}" for text in widest])
-    yield r"\begingroup\setlength{\LTcapwidth}{\linewidth}"
-    yield rf"\chordalbenchsize{{\begin{{tabular}}{{{alignment}}}{heading}{sample}\end{{tabular}}}}"
-    yield rf"\begin{{longtable}}{{{alignment}}}"
-    yield rf"\caption{{{escape(f'{table.title}. {table.caption}')}}}\label{{{table.label}}} \\"
-    yield rf"\toprule {heading} \midrule\endfirsthead"
-    yield rf"\caption[]{{{escape(table.title)} (continued)}} \\"
-    yield rf"\toprule {heading} \midrule\endhead"
-    yield r"\bottomrule\endfoot"
-    for is_total, rows in groupby(table.rows, lambda row: row.total):
-        if is_total:
-            yield r"\midrule"
-        yield from (_line([*map(_entry, row.entries)]) for row in rows)
-    yield r"\end{longtable}"
-    yield from (rf"\noindent {escape(note)}\par" for note in table.notes)
-    yield r"\endgroup"
-
-
 def _alignment(table: Table) -> str:
     letters = [column.align[0] for column in table.columns]
+    if not any(column.span for column in table.columns):
+        return "".join(letters)
     spans = ("".join(letters[index] for index in span) for span in table.spans())
     return r"@{\hspace{3.5\tabcolsep}}".join([letters[0], *spans])
 

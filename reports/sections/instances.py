@@ -1,23 +1,23 @@
 """The table that papers print: a row for each instance, and a column for each algorithm."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from statistics import fmean, geometric_mean
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...bench.results.merge import exact_column, family_name, same_value
+from ...bench.results.merge import exact_column, same_value
 from ...bench.results.records import FILE, GENERATE, Value
 from ...bench.stats.quality import AnswerValues, best_answers
 from ...bench.stats.ranking import ComparisonSet
 from ...bench.stats.summary import Measurement, grouped
 from ..document import Column, Entry, Table, TableRow, Tone
 from .grid import count_entry, failure_entry
+from .instance_names import name_instances, shortened
 from .wording import (
     Labels,
     factor,
@@ -101,7 +101,7 @@ class InstanceTable:
 
     @cached_property
     def _paths(self) -> dict[str, str]:
-        return _shortened({result.params for result in self.results if result.generator == FILE})
+        return shortened({result.params for result in self.results if result.generator == FILE})
 
     def _winners(self, results: Sequence[Measurement]) -> set[str]:
         if len(self.algorithms) == 1:
@@ -120,6 +120,36 @@ class InstanceTable:
         first, lines = self.results[0], self.lines
         labels = self.labels.for_values() if self.shows_values else self.labels
         value_name = labels.values.get(first.problem) or "value"
+        generated = all(line.first.generator != FILE for line in lines)
+        names = name_instances(
+            [line.first for line in lines], self._paths, labels.shared if generated else ""
+        )
+        facts = [*names.items(), *self._facts(value_name).items()]
+        rows = [
+            TableRow([*known, *(self._entry(line, name) for name in self.algorithms)])
+            for line, *known in zip(lines, *(entries for _, entries in facts), strict=True)
+        ]
+        blanks = [Entry()] * (len(facts) - 1)
+        for name, entries in self._totals():
+            rows.append(TableRow([Entry(name), *blanks, *entries], total=True))
+        titles = [title for title, _ in facts[1:]]
+        titles += (labels.entry(short(name), [name]).text for name in self.algorithms)
+        figure = f"Mean {value_name}" if self.shows_values else f"Median {labels.unit.noun}"
+        names_repeat = len({*zip(*names.values(), strict=True)}) < len(lines)
+        return Table(
+            labels.title(f"{first.problem} by instance", first.site, generated=generated),
+            [Column("instance", align="left"), *map(Column, titles)],
+            rows,
+            f"{figure} per call. The best is bold, with all that are within the noise of it.",
+            [*labels.notes(self.algorithms), *self._notes(rows)],
+            mark_best=True,
+            repeated=len(names) - 1 + (names_repeat and "n" in titles),
+            label=labels.title(f"instances {first.problem}", first.site),
+        )
+
+    def _facts(self, value_name: str) -> dict[str, list[Entry]]:
+        """Give the columns of what is known of each instance."""
+        lines = self.lines
         facts = {
             "n": [count_entry(line.first.n) for line in lines],
             "m": [count_entry(line.first.m) for line in lines],
@@ -127,41 +157,7 @@ class InstanceTable:
         }
         if not self.shows_values and any(line.optimum is None for line in lines):
             facts[value_name] = [_known(line.exact_value, line.first.settled) for line in lines]
-        facts = {title: own for title, own in facts.items() if any(entry.text for entry in own)}
-        rows = [
-            TableRow([Entry(name), *known, *(self._entry(line, a) for a in self.algorithms)])
-            for line, name, *known in zip(lines, self._names(), *facts.values(), strict=True)
-        ]
-        for name, entries in self._totals():
-            rows.append(TableRow([Entry(name), *[Entry()] * len(facts), *entries], total=True))
-        names = (labels.entry(short(name), [name]).text for name in self.algorithms)
-        figure = f"Mean {value_name}" if self.shows_values else f"Median {labels.unit.noun}"
-        generated = all(line.first.generator != FILE for line in lines)
-        return Table(
-            labels.title(f"{first.problem} by instance", first.site, generated=generated),
-            [Column("instance", align="left"), *map(Column, [*facts, *names])],
-            rows,
-            f"{figure} per call. The best is bold, with all that are within the noise of it.",
-            [*labels.notes(self.algorithms), *self._notes(rows)],
-            mark_best=True,
-            repeated=int("n" in facts and len({row.entries[0].text for row in rows}) < len(rows)),
-            label=labels.title(f"instances {first.problem}", first.site),
-        )
-
-    def _names(self) -> list[str]:
-        """Name the instances by what tells them apart."""
-        firsts = [line.first for line in self.lines]
-        paths = self._paths
-        several_seeds = len({first.seed for first in firsts if first.generator != FILE}) > 1
-        several_settings = len({first.setting for first in firsts}) > 1
-        names = []
-        for first in firsts:
-            if first.generator == FILE:
-                names.append(family_name(paths[first.params], first.setting * several_settings))
-            else:
-                family = first.family if paths else self.labels.families[first.family]
-                names.append(f"{family}, seed {first.seed}" if several_seeds else family)
-        return names
+        return {title: own for title, own in facts.items() if any(entry.text for entry in own)}
 
     def _entry(self, line: _InstanceResults, algorithm: str) -> Entry:
         if (result := line.results.get(algorithm)) is None:
@@ -261,25 +257,3 @@ def _mean_ratio(lines: Sequence[_InstanceResults], algorithm: str) -> Entry:
         return Entry()
     text = f"{factor(geometric_mean(ratios))}×"
     return Entry(text if len(ratios) == len(lines) else f"({text})", geometric_mean(ratios))
-
-
-def _shortened(paths: set[str]) -> dict[str, str]:
-    """Keep the end of each path that tells it from the others, without an ending that all share.
-
-    >>> sorted(_shortened({"in/a/x.gr", "in/b/x.gr", "in/b/y.gr"}).values())
-    ['a/x', 'b/x', 'y']
-    """
-    endings = {ending for path in paths for ending in re.findall(r"(?=(\.[^/\\]*)$)", path)}
-    shared = (ending for ending in endings if all(path.endswith(ending) for path in paths))
-    ending = max(shared, key=len, default="")
-    parts = {path: re.split(r"[/\\]", path.removesuffix(ending) or path) for path in paths}
-    names: dict[str, str] = {}
-    for depth in range(1, max(map(len, parts.values()), default=0) + 1):
-        for name, alike in grouped(paths, partial(_tail, parts, depth)).items():
-            if len(alike) == 1:
-                names.setdefault(alike[0], name)
-    return {path: names.get(path, path) for path in paths}
-
-
-def _tail(parts: dict[str, list[str]], depth: int, path: str) -> str:
-    return "/".join(parts[path][-depth:])

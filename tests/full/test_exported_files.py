@@ -72,6 +72,22 @@ def test_table_of_300_instances_runs_over_pages_and_can_be_cited(algorithms, tmp
 
 
 @needs_latex
+@pytest.mark.parametrize(("instances", "algorithms"), [(3, 2), (100, 2), (300, 12)])
+def test_table_of_instances_fits_a_paper_of_two_columns_under_one_number(
+    instances, algorithms, tmp_path
+):
+    rows = [row(f"peo/a{k}", 1.0, seed=s) for s in range(instances) for k in range(algorithms)]
+    export(report(rows), "latex", tmp_path / "table.tex", "instances")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}"
+        r"Text.\input{table}\typeout{LAST TABLE \thetable.}\end{document}"
+    )
+    log = compile_latex(tmp_path / "paper.tex")
+    assert "LAST TABLE 1." in log
+    assert not re.search("Overfull|too large", log)
+
+
+@needs_latex
 def test_table_of_instances_with_hostile_text_compiles(tmp_path):
     export(made_up.hostile(), "latex", tmp_path / "hostile.tex", "instances")
     assert "Output written" in compile_latex(tmp_path / "hostile.tex")

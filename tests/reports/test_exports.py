@@ -28,7 +28,7 @@ def exported(tmp_path):
 def test_latex_keeps_five_sizes_in_one_table(exported):
     sizes = (100, 200, 400, 800, 1600)
     text = exported(report(made_up.suite(sizes=sizes, instances=2)), "latex", table="timings")
-    tables = text.split(r"\begin{table}")[1:]
+    tables = text.split(r"\begin{table")[1:]
     assert len(tables) >= 4
     assert all(f"n = {n:,}" in table for table in tables for n in sizes)
 

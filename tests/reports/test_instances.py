@@ -49,10 +49,24 @@ def test_exact_algorithms_have_their_times_and_a_wrong_one_never_wins():
     rows = [sampled(f"peo/{name}", [time] * 6) for name, time in times.items()]
     rows.append(row("peo/cheat", seed=1, status="wrong"))
     titles, first, second, wins, ratios = table_of(rows)
-    assert titles[3:] == ["a", "b", "c", "cheat !"]
-    assert first == ["tree, seed 0", "100", "400", "[1.00 s]", "[1.01 s]", "4.00 s", "100 ms"]
-    assert (second[-1], wins[3:]) == ("wrong", ["1", "1", "0", "0"])
-    assert ratios[3:] == ["1.0×", "1.0×", "4.0×", ""]
+    assert titles[4:] == ["a", "b", "c", "cheat !"]
+    assert first == ["tree", "0", "100", "400", "[1.00 s]", "[1.01 s]", "4.00 s", "100 ms"]
+    assert (second[-1], wins[4:]) == ("wrong", ["1", "1", "0", "0"])
+    assert ratios[4:] == ["1.0×", "1.0×", "4.0×", ""]
+
+
+def test_parameters_with_several_values_are_columns_and_the_others_stay_in_the_name():
+    families = [("a", "degree=8,k=2"), ("a", "degree=16,k=2"), ("b", "degree=8")]
+    rows = [
+        row("peo/x", 1.0, generator=generator, params=params, data=f"top={top}")
+        for generator, params in families
+        for top in (5, 9)
+    ]
+    assert [line[:4] for line in table_of(rows)] == [
+        ["instance", "degree", "top", "n"],
+        *(["a:k=2", degree, top, "100"] for degree in ("8", "16") for top in "59"),
+        *(["b", "8", top, "100"] for top in "59"),
+    ]
 
 
 def test_instances_whose_best_value_is_0_have_a_mean_of_their_own():
