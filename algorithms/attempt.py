@@ -2,22 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sized
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from ..core.chordal.recognition import perfect_order
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph, trusted_graph
-from ..core.lazy import finished
-from ..core.plugins.algorithms import Algorithm
-from ..core.plugins.problems import PROBLEMS
+from ..core.lazy_answers import finished
+from ..core.plugins.algorithms import Algorithm, default_algorithm
+from ..core.plugins.problems import PROBLEMS, Problem
+from ..core.recording import RECORDER, checked_numbers
 from .advice import examples, remark, remedies
-from .answers.checking import answer_in, check_answer, uncertified
+from .answers.checking import answer_in, check_answer, contradiction, uncertified
 from .answers.printed import ProgramOutput, Usage
+from .answers.shapes import shape_of
 from .answers.validation import MalformedError
 from .data import VertexData, problem_data
 from .external.programs import Program
-from .inputs import convert
+from .inputs import convert, convert_answer
 
 _EXAMPLE_SECONDS = 1.0
 
@@ -41,6 +44,9 @@ class Outcome:
     parallel: bool = False  # a program had several threads or processes, so load is in `elapsed`
     stopped: bool = False  # an anytime program was told to stop, so `waited` is in `elapsed`
     no_answer: bool = False  # it then had no answer yet, which is not `ok` and not wrong either
+    bound: float | None = None  # a value that no answer can beat, says the checker
+    contradiction: bool = False  # a valid answer beats that bound, which is not `ok` and not wrong
+    recorded: Mapping[str, float] = field(default_factory=dict)  # by the call and by its checker
 
 
 class Attempt:
@@ -62,21 +68,78 @@ class Attempt:
         self.algorithm, self.graph, self.data = algorithm, graph, data
         if clash := algorithm.arguments.keys() & data.keys():
             raise InputError(f"{min(clash)} is data of {algorithm.problem}, so it cannot be set")
-        if isinstance(algorithm, Program):
-            given: object = algorithm.prepare(graph, data, call_seed)
-        else:
-            given = convert(graph, algorithm.input)
-        self.call = partial(algorithm.function, given, **data)
+        self.call = partial(algorithm.function, *self.inputs(call_seed), **data)
         # Whether the user's own code reads the answer, and so needs it in its own type.
         self.keep_types = bool(algorithm.translate) or PROBLEMS[algorithm.problem].answer is None
+        self.recorder = RECORDER  # whoever times the call sets its `numbers` to `recorded`
+        self.recorded: dict[str, object] = {}
+
+    def inputs(self, call_seed: Callable[[], int]) -> list[object]:
+        """Make the positional arguments of the call: the graph, and any answer that is given."""
+        algorithm, graph = self.algorithm, self.graph
+        if isinstance(algorithm, Program):
+            return [algorithm.prepare(graph, self.data, call_seed)]
+        if algorithm.given is None:
+            return [convert(graph, algorithm.input)]
+        answer = given_answer(algorithm.given, graph, self.data)
+        answer = convert_answer(
+            answer, shape_of(PROBLEMS[algorithm.given]), graph.n, algorithm.input
+        )
+        return [convert(graph, algorithm.input), answer]
 
     def run(self) -> object:
-        """Do what is timed: call the function, and finish a lazy answer. Do this only once."""
+        """Call the function with no timer, and finish a lazy answer. Do this only once."""
         return finished(self.call(), self.keep_types)
 
     def judge(self, raw: object) -> Outcome:
-        """Check what `run` returned."""
+        """Check what the call returned, and add the numbers that it and the checker recorded."""
+        if isinstance(raw, ProgramOutput):
+            self.recorded.update(raw.recorded())
+        RECORDER.numbers = self.recorded
+        try:
+            outcome = self.outcome(raw)
+        finally:
+            RECORDER.numbers = None
+        if outcome.ok and self.recorded:
+            return replace(outcome, recorded=checked_numbers(self.recorded))
+        return outcome
+
+    def outcome(self, raw: object) -> Outcome:
+        """Check what the call returned."""
         return judge(self.algorithm, self.graph, raw, self.data)
+
+
+def answer_of(
+    problem: Problem, algorithm: Algorithm, graph: Graph, data: Mapping[str, Any], check: bool
+) -> Any:
+    """Call an algorithm as `solve` does, and validate its answer unless it is one of our own."""
+    if check and problem.needs_chordal:
+        order = perfect_order(graph)
+        if algorithm.name == "peo/mcs":  # the test has just made the same search
+            return order
+    # A `CliqueTree` of a graph with a hole would send its kernels out of bounds.
+    if algorithm.is_ours and (check or problem.answer != "clique-tree"):
+        return algorithm.function(graph, **data) if data else algorithm.function(graph)
+    shape = shape_of(problem)
+    try:
+        raw = Attempt(algorithm, graph, data).run()
+        return shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
+    except MalformedError as error:
+        raise InputError(f"{algorithm.name} gave a malformed answer: {error}") from None
+
+
+def given_answer(name: str, graph: Graph, data: Mapping[str, Any]) -> Any:
+    """Solve the problem whose answer an algorithm is given, with that algorithm's data."""
+    problem, giver = PROBLEMS[name], default_algorithm(name)
+    giver.with_givers()  # which refuses a circle
+    own = {key: value for key, value in data.items() if key in problem.data_names}
+    if (problem.data or problem.vertex_data) and (absent := set(problem.data_names) - own.keys()):
+        raise InputError(f"given={name!r} needs {min(absent)}, which the algorithm's problem lacks")
+    answer = answer_of(problem, giver, graph, own, check=True)
+    # A user's algorithm may be wrong, and the one that is given its answer must not be blamed.
+    if not giver.is_ours and not (verdict := check_answer(problem, graph, answer, own)).valid:
+        raise InputError(f"the given answer of {giver.name} is wrong: {verdict.reason}")
+    return answer
 
 
 def attempt_on(
@@ -104,7 +167,7 @@ def judge(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, An
         if not outcome.proven and _gave_nothing(algorithm, raw):
             reason = "; ".join(filter(None, [raw.no_answer_message, outcome.reason]))
             return replace(outcome, ok=False, reason=reason, value=None)
-    if outcome.ok:
+    if outcome.ok or outcome.contradiction:
         return outcome
     advice = _advice(algorithm, graph, raw, data) or remark(algorithm, raw, outcome.optimum)
     return replace(outcome, reason=f"{outcome.reason}; {advice}") if advice else outcome
@@ -122,21 +185,32 @@ def _gave_nothing(algorithm: Algorithm, output: ProgramOutput) -> bool:
 
 def _outcome(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> Outcome:
     """Check what a call returned. A malformed answer is a wrong one, not an error."""
-    seconds = None
+    problem, seconds = PROBLEMS[algorithm.problem], None
     try:
         if isinstance(raw, ProgramOutput):
             seconds = raw.reported_seconds()
             if algorithm.translate is None:  # reasons count as the program does
                 labels = range(raw.first_vertex, raw.first_vertex + graph.n)
                 graph = trusted_graph(graph.indptr, graph.indices, labels)
-        verdict = check_answer(PROBLEMS[algorithm.problem], graph, answer_in(algorithm, raw), data)
+        verdict = check_answer(problem, graph, answer_in(algorithm, raw), data)
     except MalformedError as error:
         return Outcome(False, str(error))
     except NotChordalError as error:
         verdict = uncertified(error)
-    ok = (verdict.ok or verdict.undecided) if algorithm.exact else verdict.valid
-    found = "" if ok else verdict.reason, verdict.value, verdict.optimum
-    return Outcome(ok, *found, seconds, undecided=verdict.undecided, proven=verdict.ok)
+    contradicts = bool(contradiction(problem, verdict))
+    kept_promise = (verdict.ok or verdict.undecided) if algorithm.exact else verdict.valid
+    ok = kept_promise and not contradicts
+    return Outcome(
+        ok,
+        "" if ok else verdict.reason,
+        verdict.value,
+        verdict.optimum,
+        seconds,
+        undecided=verdict.undecided,
+        proven=verdict.ok,
+        bound=verdict.bound,
+        contradiction=contradicts,
+    )
 
 
 def _advice(algorithm: Algorithm, graph: Graph, raw: object, data: Mapping[str, Any]) -> str | None:

@@ -2,18 +2,16 @@
 
 import sys
 from collections.abc import Hashable, Mapping, Sequence
-from functools import cache
 from typing import Any
 
-from ..core.chordal.recognition import perfect_order
 from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
-from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
+from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named, default_algorithm
 from ..core.plugins.problems import PROBLEMS, Problem, Verdict
-from .answers.checking import answer_in, check_answer, uncertified
+from .answers.checking import check_answer, uncertified
 from .answers.shapes import SHAPES
 from .answers.validation import MalformedError, is_mapping, shown
-from .attempt import Attempt
+from .attempt import answer_of
 from .data import exact_array
 
 
@@ -68,39 +66,21 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
     >>> solve("connectivity/mcs", nx.path_graph(3))
     1
     """
-    algorithm = _chosen(name)
+    algorithm = algorithm_named(name) if "/" in str(name) else default_algorithm(name)
     problem = PROBLEMS[algorithm.problem]
     if data or problem.vertex_data or not algorithm.is_ours:
         algorithm, data = _with_arguments(algorithm, data)
         if algorithm.missing:
             raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
     elif isinstance(graph, Graph):
-        return _answer(problem, algorithm, graph, data, check)
+        return answer_of(problem, algorithm, graph, data, check)
     graph, nodes = _numbered(graph)
     try:
-        answer = _answer(problem, algorithm, graph, _by_vertex(problem, data, graph, nodes), check)
+        data = _by_vertex(problem, data, graph, nodes)
+        answer = answer_of(problem, algorithm, graph, data, check)
     except NotChordalError as error:
         raise _with_nodes(error, nodes) from None
     return answer if nodes is None else SHAPES[problem.answer].to_nodes(answer, nodes)
-
-
-def _answer(
-    problem: Problem, algorithm: Algorithm, graph: Graph, data: dict[str, Any], check: bool
-) -> Any:
-    """Call an algorithm, and validate its answer unless it is one of our own."""
-    if check and problem.needs_chordal:
-        order = perfect_order(graph)
-        if algorithm.name == "peo/mcs":  # the test has just made the same search
-            return order
-    # A `CliqueTree` of a graph with a hole would send its kernels out of bounds.
-    if algorithm.is_ours and (check or problem.answer != "clique-tree"):
-        return algorithm.function(graph, **data) if data else algorithm.function(graph)
-    shape = SHAPES[problem.answer]
-    try:
-        raw = Attempt(algorithm, graph, data).run()
-        return shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
-    except MalformedError as error:
-        raise InputError(f"{algorithm.name} gave a malformed answer: {error}") from None
 
 
 def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
@@ -148,25 +128,6 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
         return Verdict(False, str(error))
     except NotChordalError as error:
         return uncertified(_with_nodes(error, nodes))
-
-
-def _chosen(name: str) -> Algorithm:
-    """Find the named algorithm, or the default of the named problem."""
-    if "/" in str(name):
-        return algorithm_named(name)
-    if PROBLEMS[name] is PROBLEMS.built_in.get(name):
-        return _built_in_default(name)
-    for algorithm in ALGORITHMS:
-        if algorithm.problem == name and algorithm.exact and not algorithm.missing:
-            return algorithm
-    raise InputError(f"the problem {name} has no exact algorithm to be its default")
-
-
-@cache
-def _built_in_default(problem: str) -> Algorithm:
-    """Give our first algorithm for a problem, even if it is a heuristic or a plugin hides it."""
-    algorithms = ALGORITHMS.built_in.values()
-    return next(algorithm for algorithm in algorithms if algorithm.problem == problem)
 
 
 def _with_arguments(

@@ -24,6 +24,16 @@ def same_value(one: float, other: float) -> bool:
     return max(abs(one), abs(other)) < _LARGEST_FLOAT and math.isclose(one, other)
 
 
+def beats(one: float, other: float, better: str | None) -> bool:
+    """Tell whether one value is better than another, where "less" or "more" is `better`.
+
+    >>> beats(2, 3, "less"), beats(2, 3, None), beats(0.3, 0.1 + 0.2, "less")
+    (True, False, False)
+    """
+    is_ahead = one < other if better == "less" else better == "more" and one > other
+    return is_ahead and not same_value(one, other)
+
+
 def inconsistent_values(
     values: Iterable[float], *, exact: bool, proven: bool
 ) -> tuple[float, float] | None:

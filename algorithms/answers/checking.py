@@ -17,6 +17,7 @@ from ...core.graph import Graph
 from ...core.plugins.algorithms import Algorithm
 from ...core.plugins.problems import PROBLEMS, Problem, Verdict
 from ...core.units import integers_of_any_size
+from ...core.values import beats, format_value
 from .printed import ProgramOutput
 from .shapes import SHAPES, shape_of
 from .validation import MalformedError, shown
@@ -91,9 +92,9 @@ def contradiction(problem: Problem, verdict: Verdict) -> str:
     if verdict.bound is None or not verdict.valid:
         return ""
     for name, number in ("value", verdict.value), ("optimum", verdict.optimum):
-        if number is not None and problem.beats(number, verdict.bound):
-            both = f"the {name} is {shown(number)}, which beats the bound {shown(verdict.bound)}"
-            return f"{both}; the checker accepts the answer, so the checker or its bound is wrong"
+        if number is not None and beats(number, verdict.bound, problem.better):
+            both = f"{format_value(number)}, which beats the bound {format_value(verdict.bound)}"
+            return f"the {name} is {both}; so the checker or its bound is wrong"
     return ""
 
 

@@ -16,7 +16,8 @@ from ...generators.recipe import draw, recipe, tune
 from ..worker.channel import enter
 from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
-from .inputs import ContractError, PluginInput, announce, ask, edges_as_comment, generating
+from .contracts import ContractError, PluginInput, announce, ask
+from .literals import edges_as_comment, generating
 
 GENERATOR_SIZES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 20, 60)
 

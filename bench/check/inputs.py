@@ -1,117 +1,19 @@
-"""The graphs on which plugins are tried, and a failing input as Python that a user can paste."""
+"""The graphs on which plugins are tried, and the settings of their problems' data."""
 
-from collections import deque
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
-from textwrap import TextWrapper, wrap
-from typing import Any, TypeVar
 
 import numpy as np
 
 from ...core.chordal.recognition import is_chordal
 from ...core.graph import Graph, relabelled, trusted_graph
-from ...core.units import integers_of_any_size
+from ...core.plugins.generators import Setting
+from ...core.plugins.problems import Problem
 from ...generators import all_chordal_graphs, generate
 from ...generators.recipe import shuffled
-from ..measure.counterexamples import Counterexample
-from ..worker.channel import send
-from ..worker.handle import Worker
-from ..worker.protocol import Failure, Progress, Request
-
-MOST_EDGES = 300  # that are spelled out
-_WIDTH = 78
-
-_Result = TypeVar("_Result")
-
-
-@dataclass(frozen=True)
-class PluginInput:
-    """What a plugin is given next."""
-
-    lines: Sequence[str] = ()  # Python that makes it
-    example: Counterexample | None = None  # the graph and vertex data of an algorithm
-
-
-class ContractError(Exception):
-    """A plugin broke its contract at size `n`, or disagreed there with the algorithm `rival`."""
-
-    def __init__(self, n: int, failure: Failure | str, given: PluginInput, rival: str = "") -> None:
-        self.failure = Failure("wrong-answer", failure) if isinstance(failure, str) else failure
-        self.n, self.given, self.rival = n, given, rival
-        super().__init__(self.failure.message)
-
-
-def ask(worker: Worker, request: Request[_Result], n: int) -> _Result:
-    """Have a worker try one size. If that fails in any way, name the last input it announced."""
-    latest = deque([PluginInput()], maxlen=1)
-    try:
-        return worker.ask(request, latest.append)
-    except Failure as failure:
-        raise ContractError(n, failure, latest[0]) from None
-
-
-def announce(lines: Sequence[str], example: Counterexample | None = None) -> None:
-    """In a worker: name the input that is tried next, in case the process does not survive it."""
-    send(Progress(PluginInput(lines, example)))
-
-
-def literals(graph: Graph, values: Mapping[str, Any]) -> list[str]:
-    """Write a graph and further values as Python. A graph with labels becomes one of networkx.
-
-    >>> literals(Graph.from_edges(3, [(0, 2)]), {"weights": np.array([4, 1, 2])})
-    ['graph = cb.Graph.from_edges(3, [(0,2)])', 'weights = [4, 1, 2]']
-    >>> literals(with_nodes(Graph.from_edges(2, []), "strings"), {})
-    ["graph = cb.Graph.from_edges(2, [], ['v0', 'v1']).to_networkx()"]
-    """
-    call = f"cb.Graph.from_edges({graph.n}, {_edge_list(graph)}"
-    end = ")" if graph.labels == range(graph.n) else f", {list(graph.labels)}).to_networkx()"
-    return _wrapped(f"graph = {call}{end}") + assignments(values)
-
-
-@integers_of_any_size()
-def assignments(values: Mapping[str, Any]) -> list[str]:
-    """Write values as Python."""
-    lines = (f"{name} = {_plain(value)!r}" for name, value in values.items())
-    return [piece for line in lines for piece in _wrapped(line)]
-
-
-def edges_as_comment(graph: Graph) -> list[str]:
-    """Show the edges of a graph, unless there are too many.
-
-    >>> edges_as_comment(Graph.from_edges(3, [(0, 2)]))
-    ['# its edges: [(0,2)]']
-    """
-    if graph.m > MOST_EDGES:
-        return []
-    return wrap(f"# its edges: {_edge_list(graph)}", _WIDTH, subsequent_indent="#   ")
-
-
-def _edge_list(graph: Graph) -> str:
-    return "[" + ", ".join(f"({u},{v})" for u, v in graph.edges().tolist()) + "]"
-
-
-def generating(spec: str, n: int, seed: int, *, shuffle: bool = True) -> list[str]:
-    """Write the call that draws a graph."""
-    options = f"n={n}, seed={seed}" + ("" if shuffle else ", shuffle=False")
-    line = f"graph = cb.generate({spec!r}, {options})"
-    return [line] if len(line) <= _WIDTH else [f"graph = cb.generate({spec!r},", f"    {options})"]
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return dict(value)
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-
-
-def _wrapped(line: str) -> list[str]:
-    if len(line) <= _WIDTH:
-        return [line]
-    name, _, value = line.partition(" = ")
-    lead = f"{name} = "  # which must stay on the line of its value
-    return TextWrapper(_WIDTH, lead, "    ", break_long_words=False).wrap(value)
-
+from .literals import generating
 
 ALL_UP_TO = 7  # vertices, on which there are 393 chordal graphs and 651 others
 _LABELLINGS = {5: 8, 6: 3, 7: 1}  # of each graph; a smaller one gets them all
@@ -174,6 +76,12 @@ def cases(n: int, seed: int, *, chordal_only: bool) -> list[Case]:
         }
     sparsest_first = sorted(labelled, key=lambda graph: graph.m)
     return [Case(graph, unlabelled=labelled[graph]) for graph in sparsest_first]
+
+
+def own_settings(problem: Problem, settings: Sequence[Setting]) -> list[Setting]:
+    """Give the distinct settings of those parameters that a problem's `vertex_data` takes."""
+    own = (problem.data_arguments(setting) for setting in settings)
+    return list({repr(sorted(setting.items())): setting for setting in own}.values())
 
 
 def with_nodes(graph: Graph, kind: str) -> Graph:

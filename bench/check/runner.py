@@ -17,9 +17,11 @@ from ..suite.code import load_plugins, worker_config
 from ..suite.definition import KEYS, Suite, spell
 from ..worker.handle import Watcher, Worker
 from ..worker.process import Launch
-from .answers import ALGORITHM_SIZES, DISPUTED, PROBLEM_SIZES, AlgorithmCheck, Passed, check_problem
+from .algorithms import ALGORITHM_SIZES, AlgorithmCheck
+from .calls import DISPUTED
+from .contracts import ContractError, Passed
 from .generators import GENERATOR_SIZES, GeneratorCheck, is_steerable
-from .inputs import ContractError
+from .problems import PROBLEM_SIZES, check_problem
 
 
 @dataclass(frozen=True)

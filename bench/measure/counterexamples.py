@@ -17,13 +17,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.lazy import finished
 from ..worker.channel import enter, send
 from ..worker.instance import attach, labelling
 from ..worker.protocol import Failure, Progress, Request, Stage, as_failure
 from ..worker.version import host, make_attempt
-from .catalog import AlgorithmInfo
-from .jobs import Attempts, Job
+from .jobs import Attempts, Job, judged_call
 
 if TYPE_CHECKING:
     from ...algorithms.attempt import Attempt, Outcome
@@ -63,42 +61,64 @@ class Counterexample:
         return Counterexample(len(kept), ends[(ends >= 0).all(axis=1)], data)
 
 
-def try_attempt(make: Callable[[], Attempt]) -> Outcome:
-    """In a worker: convert, call and judge. Raise `Failure` unless the answer is right."""
-    try:
-        enter(Stage.CONVERTING)
-        attempt = make()
-        enter(Stage.CALL)
-        answer = finished(attempt.call(), attempt.keep_types)
-    except (Exception, SystemExit) as error:  # noqa: BLE001 (a plugin may raise anything)
-        raise as_failure(error) from None
-    enter(Stage.CHECKING)
-    try:
-        outcome: Outcome = attempt.judge(answer)
-    except Exception as error:  # noqa: BLE001 (a user's checker too)
-        cause = as_failure(error).message
-        raise Failure("exception", f"its answer made the checker raise {cause}") from None
-    if getattr(outcome, "no_answer", False):  # which older versions lack
-        raise Failure("no-answer", outcome.reason)
-    if not outcome.ok:
-        raise Failure("wrong-answer", outcome.reason)
-    return outcome
+@dataclass(frozen=True)
+class Caller:
+    """Calls one algorithm on given inputs, in a worker and with no timer."""
+
+    name: str
+    seed: int  # of the instance, from which the problem's data is drawn
+    call_seed: int  # for a program that asks for one
+    needs_chordal: bool
+
+    def attempt(self, example: Counterexample) -> Attempt:
+        """Convert an input."""
+        further = example.data or None, partial(int, self.call_seed)
+        attempt: Attempt = make_attempt(self.name, example.graph, self.seed, *further)
+        return attempt
+
+    def outcome(self, example: Counterexample) -> Outcome:
+        """Convert, call and judge. Raise `Failure` unless the answer is right."""
+        try:
+            enter(Stage.CONVERTING)
+            run, judge = judged_call(self.attempt(example))
+            enter(Stage.CALL)
+            answer = run()
+        except (Exception, SystemExit) as error:  # noqa: BLE001 (a plugin may raise anything)
+            raise as_failure(error) from None
+        enter(Stage.CHECKING)
+        try:
+            return judge(answer)
+        except Exception as error:  # noqa: BLE001 (a user's checker too)
+            failure = as_failure(error)
+            if failure is error or failure.refused:
+                raise failure from None
+            why = f"its answer made the checker raise {failure.message}"
+            raise Failure("exception", why) from None
+
+    def failure_on(self, example: Counterexample) -> Failure | None:
+        """Give the failure on an input, if there is one."""
+        try:
+            self.outcome(example)
+        except Failure as failure:
+            return failure
+        return None
 
 
 def counterexample_to(job: Job, failure: Failure, worker: Worker) -> Counterexample | None:
     """Shrink the input of a job's wrong answer. Give None if one input cannot show the fault."""
     if failure.status != "wrong" or job.recipe or failure.value is not None:
         return None
-    attempts, call = Attempts(job), failure.call
+    algorithm, attempts, call = job.algorithm, Attempts(job), failure.call
     graph = labelling(attach(Path(job.path)), job.seed, attempts.labelling_of(call))
     start = Counterexample(graph.n, graph.edges(), attempts.data_of(call) or {}, failure.message)
-    found = shrink(worker, Shrink(job.algorithm, start, job.seed, failure.reason, call))
-    return replace(found, data_parameters=job.algorithm.data_parameters)
+    caller = Caller(algorithm.name, job.seed, attempts.seed_of(call), algorithm.needs_chordal)
+    found = shrink(worker, Shrink(caller, start, failure.reason))
+    return replace(found, data_parameters=algorithm.data_parameters)
 
 
 def shrink(worker: Worker, request: Shrink) -> Counterexample:
     """Find a small input on which an algorithm fails for the same reason as on the first one."""
-    worker.watcher.note(f"shrinking a counterexample for {request.algorithm.name}")
+    worker.watcher.note(f"shrinking a counterexample for {request.caller.name}")
     found = [request.start]
     with suppress(Failure):  # if it hangs or crashes on a smaller graph, the best so far stands
         worker.ask(request, found.append)
@@ -107,29 +127,22 @@ def shrink(worker: Worker, request: Shrink) -> Counterexample:
 
 @dataclass(frozen=True)
 class Shrink(Request[None]):
-    """Send each smaller `Counterexample` as it is found."""
+    """Send each smaller `Counterexample` that fails for this reason, as it is found."""
 
-    algorithm: AlgorithmInfo
+    caller: Caller
     start: Counterexample
-    seed: int
     reason: str
-    call: int = 0
 
     def run(self) -> None:
-        for found in smaller_failures(self.start, self._why_wrong, self.seed):
+        for found in smaller_failures(self.start, self._why_wrong, self.caller.seed):
             send(Progress(found))
 
     def _why_wrong(self, example: Counterexample) -> str | None:
         enter(Stage.PREPARING)
-        graph, attempts = example.graph, Attempts(Job(self.algorithm, "", self.seed))
-        if self.algorithm.needs_chordal and not host.is_chordal(graph):
+        if self.caller.needs_chordal and not host.is_chordal(example.graph):
             return None
-        try:
-            further = example.data or None, lambda: attempts.seed_of(self.call)
-            try_attempt(partial(make_attempt, self.algorithm.name, graph, self.seed, *further))
-        except Failure as failure:
-            return failure.message if failure.reason == self.reason else None
-        return None
+        failure = self.caller.failure_on(example)
+        return failure.message if failure and failure.reason == self.reason else None
 
 
 def smaller_failures(

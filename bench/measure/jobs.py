@@ -1,7 +1,7 @@
 """One algorithm on one prepared instance: the input of each call, and the verdict on its answer.
 
-`run`, the gates and the pytest fixture all get their calls and verdicts here. The rules are in the
-harness, so they also hold for an older version that a gate measures.
+`run`, the gates, `check`, shrinking and the pytest fixture all get their calls and verdicts from
+`judged_call`. The rules are in the harness, so they also hold for an older version in a gate.
 """
 
 from __future__ import annotations
@@ -9,14 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from math import isclose
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.lazy import finished
+from ...core.lazy_answers import finished
 from ...core.plugins.spec import Recipe
+from ...core.recording import Recorder
+from ...core.values import beats, format_value, same_value
 from ..worker.instance import load_data, relabelled_data
 from ..worker.protocol import Failure
 from ..worker.version import host, make_attempt
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from ...algorithms.attempt import Attempt, Outcome
     from ...algorithms.data import VertexData
     from ...core.graph import Graph
+
+_UNUSED = Recorder()  # stands in for the recorder that releases before 0.4 lack
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,6 @@ class Attempts:
     def __init__(self, job: Job, make: Callable[..., Attempt] | None = None) -> None:
         self.job, self._make = job, make or partial(make_attempt, job.algorithm.name)
         self._data = load_data(Path(job.data_path)) if job.data_path else None
-        self._first_value: float | None = None
 
     def labelling_of(self, number: int) -> int:
         """Give the number of the labelling that a call gets. Labelling 0 is the instance itself."""
@@ -74,53 +76,65 @@ class Attempts:
         if job.recipe:
             return partial(host.draw_counted, job.recipe, job.seed), partial(_require_same, graph)
         attempt = self._make(graph, job.seed, self.data_of(number), partial(self.seed_of, number))
-        call, keep_types = attempt.call, attempt.keep_types
-        return lambda: finished(call(), keep_types), lambda raw: self._verdict(attempt.judge(raw))
+        return judged_call(attempt, job)
 
-    def _verdict(self, outcome: Outcome) -> Outcome:
-        if getattr(outcome, "no_answer", False):  # which older versions lack
-            raise Failure("no-answer", outcome.reason)
-        if not outcome.ok:
-            raise Failure("wrong-answer", outcome.reason)
-        if outcome.value is not None:
-            self._compare_with_stated(outcome.value, is_decided=outcome.optimum is not None)
-            if self.job.algorithm.exact and getattr(outcome, "undecided", False):
-                self._compare_with_first(outcome.value)
+
+def judged_call(
+    attempt: Attempt, job: Job | None = None
+) -> tuple[Callable[[], Any], Callable[[Any], Outcome]]:
+    """Give the call to time, and the function that raises `Failure` unless its answer is right.
+
+    Several calls may be prepared, made and judged in any order. Each keeps its recorded numbers.
+    """
+    call, keep_types = attempt.call, attempt.keep_types
+    recorder, numbers = getattr(attempt, "recorder", _UNUSED), getattr(attempt, "recorded", None)
+
+    def run() -> Any:
+        recorder.numbers = numbers
+        try:
+            return finished(call(), keep_types)
+        finally:
+            recorder.numbers = None
+
+    def judge(answer: Any) -> Outcome:
+        outcome = attempt.judge(answer)
+        _require_ok(outcome)
+        if job and job.optimum is not None and outcome.value is not None:
+            _compare_with_stated(outcome, job.optimum, job.algorithm)
         return outcome
 
-    def _compare_with_stated(self, value: float, *, is_decided: bool) -> None:
-        """Fail a value that beats the stated optimum, or an exact algorithm's that misses it."""
-        algorithm, optimum = self.job.algorithm, self.job.optimum
-        if optimum is None or same_value(value, optimum):
-            return
-        stated = f"the value is {_shown(value)}, but the stated optimum is {_shown(optimum)}"
-        if algorithm.better == ("less" if value < optimum else "more"):
-            why = f"{stated}; the answer is valid, so the stated optimum is wrong"
-            raise Failure("contradiction", why, value=value, optimum=optimum)
-        if algorithm.exact and not is_decided:
-            raise Failure("wrong-answer", stated, value=value, optimum=optimum)
-
-    def _compare_with_first(self, value: float) -> None:
-        """Fail an exact algorithm that gives two values on one instance."""
-        if self._first_value is None:
-            self._first_value = value
-        elif not same_value(value, self._first_value):
-            both = f"{_shown(self._first_value)} and {_shown(value)}"
-            why = f"it claims to be exact, but gave the values {both} on one instance"
-            raise Failure("wrong-answer", why, value=value)
+    return run, judge
 
 
-def same_value(one: float, other: float) -> bool:
-    """Compare integers exactly, and other numbers up to rounding."""
-    if isinstance(one, float) or isinstance(other, float):
-        return max(abs(one), abs(other)) < 1e308 and isclose(one, other)
-    return one == other
+def _require_ok(outcome: Outcome) -> None:
+    if outcome.ok:
+        return
+    # Older releases lack these two fields.
+    if getattr(outcome, "no_answer", False):
+        raise Failure("no-answer", outcome.reason)
+    if getattr(outcome, "contradiction", False):
+        raise Failure("contradiction", outcome.reason, value=outcome.value)
+    raise Failure("wrong-answer", outcome.reason)
 
 
-def _shown(value: float) -> str:
-    if isinstance(value, int):
-        return str(value) if value.bit_length() < 1000 else "a huge number"
-    return f"{value:.12g}"
+def _compare_with_stated(outcome: Outcome, optimum: float, algorithm: AlgorithmInfo) -> None:
+    """Fail a value that beats the stated optimum, or an exact algorithm's that misses it."""
+    value, bound = outcome.value, getattr(outcome, "bound", None)
+    assert value is not None
+    if bound is not None and beats(optimum, bound, algorithm.better):
+        both = f"{format_value(optimum)}, which beats the bound {format_value(bound)}"
+        why = f"the stated optimum is {both}; one of the two is wrong"
+        raise Failure("contradiction", why, value=value, optimum=optimum)
+    if same_value(value, optimum):
+        return
+    stated = (
+        f"the value is {format_value(value)}, but the stated optimum is {format_value(optimum)}"
+    )
+    if beats(value, optimum, algorithm.better):
+        why = f"{stated}; the answer is valid, so the stated optimum is wrong"
+        raise Failure("contradiction", why, value=value, optimum=optimum)
+    if algorithm.exact and outcome.optimum is None:
+        raise Failure("wrong-answer", stated, value=value, optimum=optimum)
 
 
 def _require_same(graph: Graph, drawn: tuple[Graph, object]) -> None:

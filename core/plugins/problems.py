@@ -146,10 +146,6 @@ class Problem(Plugin):
         """The arguments of the checker after the answer."""
         return [parameter.name for parameter in parameters_after(2, self.function)]
 
-    def beats(self, one: float, other: float) -> bool:
-        """Tell whether one value is better than another, by more than rounding."""
-        return self.better == ("less" if one < other else "more") and not same_value(one, other)
-
     def takes_as_data(self, parameter: Parameter) -> bool:
         """Tell whether an algorithm's argument is data. It is if the checker takes it too."""
         if self.data is None and self.vertex_data is None:

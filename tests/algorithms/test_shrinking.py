@@ -9,7 +9,6 @@ import pytest
 
 import chordalbench as cb
 from chordalbench.bench.measure import counterexamples
-from chordalbench.bench.measure.catalog import describe_algorithms
 from chordalbench.bench.measure.counterexamples import Counterexample, smaller_failures
 
 GRAPH = cb.Graph.from_networkx(nx.power(nx.path_graph(200), 3))
@@ -25,7 +24,8 @@ def shrunk(registry, monkeypatch):
 
     def shrink(name, graph):
         start = Counterexample(graph.n, graph.edges())
-        counterexamples.Shrink(*describe_algorithms([name]), start, 0, "wrong-answer").run()
+        caller = counterexamples.Caller(name, seed=0, call_seed=0, needs_chordal=True)
+        counterexamples.Shrink(caller, start, "wrong-answer").run()
         return sent[-1].news
 
     return shrink

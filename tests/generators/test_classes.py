@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 import chordalbench as cb
+from chordalbench.bench.check.contracts import ContractError
 from chordalbench.bench.check.generators import GeneratorCheck
-from chordalbench.bench.check.inputs import ContractError
 from chordalbench.core.plugins.generators import GENERATORS
 from chordalbench.core.plugins.spec import parse_spec
 

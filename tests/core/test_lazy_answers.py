@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from chordalbench import Recognition
-from chordalbench.core.lazy import finished
+from chordalbench.core.lazy_answers import finished
 
 
 def view(work):
