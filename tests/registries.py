@@ -6,6 +6,11 @@ import pytest
 @pytest.fixture
 def registry(monkeypatch):
     """Forget the plugins that this test registers."""
+    restore_later(monkeypatch)
+
+
+def restore_later(monkeypatch):
+    """Forget the plugins that are registered from now on, when the patches are undone."""
     from chordalbench.catalog import ALGORITHMS, GENERATORS, PROBLEMS  # with the built-ins
 
     for registry in ALGORITHMS, GENERATORS, PROBLEMS:
