@@ -148,9 +148,10 @@ def attempt_on(
     seed: int,
     vertex_data: VertexData | None = None,
     call_seed: Callable[[], int] = int,
+    params: Mapping[str, Any] | None = None,  # for drawing the problem's data
 ) -> Attempt:
     """Make an attempt on an instance. Data that is not given is drawn from the instance's seed."""
-    data = problem_data(algorithm.problem, graph, seed, vertex_data)
+    data = problem_data(algorithm.problem, graph, seed, vertex_data, params)
     return Attempt(algorithm, graph, data, call_seed)
 
 

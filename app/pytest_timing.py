@@ -1,6 +1,5 @@
 """What the pytest fixtures do: list a marker's instances, build one, and time a checked call."""
 
-import inspect
 import math
 import os
 import pickle
@@ -10,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import pytest
 
@@ -41,11 +40,14 @@ from chordalbench.core.plugins.algorithms import (
     ALGORITHMS,
     Algorithm,
     Input,
+    algorithm_id,
     algorithm_named,
-    check_input,
+    declared,
+    function_name,
 )
 from chordalbench.core.plugins.problems import PROBLEMS
 from chordalbench.core.plugins.spec import Recipe, format_spec
+from chordalbench.core.values import format_value, inconsistent_values
 from chordalbench.generators.recipe import tune
 
 _MOST_ROUNDS = 10_000
@@ -127,6 +129,44 @@ def _tuned(recipe: bytes) -> Recipe:
     return tune(pickle.loads(recipe))
 
 
+class _Calls:
+    """The calls of one test, each on its own labelling."""
+
+    def __init__(self, graph: Graph, job: Job, algorithm: Algorithm) -> None:
+        self.algorithm, self._graph = algorithm, graph
+        self._attempts, self._numbers = Attempts(job, partial(attempt_on, algorithm)), count()
+        self._first: Outcome | None = None
+
+    def prepare(self) -> tuple[Callable[[], Any], _Judge]:
+        """Give the next call, and the function that raises `Failure` if its answer is wrong."""
+        attempts, number = self._attempts, next(self._numbers)
+        graph = labelling(self._graph, attempts.job.seed, attempts.labelling_of(number))
+        run, judge = attempts.prepare(graph, number)
+        return run, partial(self._judge, judge)
+
+    def untimed(self) -> tuple[object, Outcome]:
+        """Make the next call and judge it."""
+        run, judge = self.prepare()
+        answer = run()
+        return answer, judge(answer)
+
+    def _judge(self, judge: _Judge, answer: object) -> Outcome:
+        state.restore_settings()
+        outcome: Outcome = judge(answer)
+        first = self._first = self._first or outcome
+        values = [each.value for each in (first, outcome) if each.value is not None]
+        proven = first.proven and outcome.proven
+        if pair := inconsistent_values(values, exact=self.algorithm.exact, proven=proven):
+            both = " and ".join(map(format_value, pair))
+            why = f"it claims to be exact, but gave the values {both} on one instance"
+            raise Failure("wrong-answer", why)
+        return outcome
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error
+
+
 @dataclass(frozen=True)
 class ChordalBenchmark:
     """The `chordal_benchmark` fixture."""
@@ -137,25 +177,47 @@ class ChordalBenchmark:
 
     def __call__(
         self,
-        name: str,
+        problem: str | None = None,
         function: Callable[..., Any] | None = None,
         *,
+        name: str | None = None,
         input: Input = "graph",
         exact: bool = True,
+        complexity: str | None = None,
+        translate: Callable[[Any], Any] | None = None,
+        given: str | None = None,
     ) -> Any:
         """Time a function for a problem, or a registered algorithm by its id; return its answer.
 
-        Each call gets a new labelling of the instance. A wrong answer fails the test, and its time
-        is not saved.
+        The keywords are those of `algorithm`. Each call gets a new labelling of the instance. A
+        wrong answer fails the test, and its time is not saved.
         """
         __tracebackhide__ = True
-        algorithm = _algorithm(name, function, input, exact)
-        attempts = Attempts(self._job(algorithm), partial(attempt_on, algorithm))
+        if problem is None:  # before release 0.4, the first argument was called `name`
+            problem, name = name, None
+        algorithm = _algorithm(problem, function, name, input, exact, complexity, translate, given)
+        calls = _Calls(self._built.graph, self._job(algorithm), algorithm)
         state.remember()
-        calls = map(partial(self._call, attempts), count())
-        run, judge = next(calls)
-        answer = run()  # which also compiles and warms up
-        self._describe(algorithm, judge(answer))
+        try:
+            return answer_in(algorithm, self._time(calls))
+        except Failure as failure:
+            what = "a wrong" if failure.status == "wrong" else "an unexpected"
+            message = f"{algorithm.name} gave {what} answer: {failure.message}"
+        pytest.fail(message)
+
+    def _time(self, calls: _Calls) -> object:
+        """Let pytest-benchmark time the calls, and give the answer on the instance itself.
+
+        Every error is raised inside `pedantic`, which then saves no time.
+        """
+        __tracebackhide__ = True
+        try:
+            answer, outcome = calls.untimed()  # which also compiles and warms up
+            seconds = timed(calls.untimed)[1].seconds
+        except Exception as error:
+            self._benchmark.pedantic(_raise, (error,))
+            raise
+        self._describe(calls.algorithm, outcome)
         answers: list[object] = []
 
         def judge_last(_: object, judge: _Judge) -> None:
@@ -163,17 +225,13 @@ class ChordalBenchmark:
             if answers:
                 judge(answers.pop())
 
-        def one_round() -> None:
-            run, judge = next(calls)
-            judge(run())
-
         self._benchmark.pedantic(
             lambda run, _: answers.append(run()),
-            setup=lambda: (next(calls), {}),
+            setup=lambda: (calls.prepare(), {}),
             teardown=judge_last,
-            rounds=self._rounds(timed(one_round)[1].seconds),
+            rounds=self._rounds(seconds),
         )
-        return answer_in(algorithm, answer)
+        return answer
 
     def _job(self, algorithm: Algorithm) -> Job:
         __tracebackhide__ = True
@@ -186,25 +244,6 @@ class ChordalBenchmark:
         if isinstance(job, Failure):
             pytest.skip(job.message)
         return job
-
-    def _call(self, attempts: Attempts, number: int) -> tuple[Callable[[], Any], _Judge]:
-        """Give a call on its own labelling, and the function that fails the test if it is wrong."""
-        graph = labelling(self._built.graph, attempts.job.seed, attempts.labelling_of(number))
-        run, verdict = attempts.prepare(graph, number)
-
-        def judge(answer: object) -> Any:
-            __tracebackhide__ = True
-            state.restore_settings()
-            try:
-                return verdict(answer)
-            except Failure as failure:
-                what = "a wrong" if failure.status == "wrong" else "an unexpected"
-                message = f"{attempts.job.algorithm.name} gave {what} answer: {failure.message}"
-            self._benchmark.has_error = True  # so it saves no time
-            self._benchmark._mode = "chordal_benchmark"  # and does not warn that it was unused
-            pytest.fail(message)
-
-        return run, judge
 
     def _rounds(self, seconds: float) -> int:
         """Fill pytest-benchmark's time for a test with rounds that each take so long."""
@@ -219,6 +258,12 @@ class ChordalBenchmark:
 
     def _describe(self, algorithm: Algorithm, outcome: Outcome) -> None:
         instance, graph = self._built.prepared.instance, self._built.graph
+        optional = {
+            "data": instance.data,
+            "bound": outcome.bound,
+            "given": algorithm.given,
+            "own_input": algorithm.own_input,
+        }
         self._benchmark.extra_info.update(
             generator=instance.generator,
             params=instance.params,
@@ -230,21 +275,32 @@ class ChordalBenchmark:
             algorithm=algorithm.name,
             value=outcome.value,
             optimum=outcome.optimum,
-            **({"data": instance.data} if instance.data else {}),
+            **{key: value for key, value in optional.items() if value not in ("", None)},
         )
 
 
 def _algorithm(
-    name: str, function: Callable[..., Any] | None, kind: Input, exact: bool
+    problem: str | None,
+    function: Callable[..., Any] | None,
+    name: str | None,
+    input: Input,
+    exact: bool,
+    complexity: str | None,
+    translate: Callable[[Any], Any] | None,
+    given: str | None,
 ) -> Algorithm:
-    if not isinstance(name, str):
+    """Find or make the algorithm that the fixture's arguments mean."""
+    if not isinstance(problem, str):
         raise InputError('name the problem first: chordal_benchmark("coloring", function)')
     if function is None:
-        return algorithm_named(name)
-    problem = PROBLEMS[name].name
-    check_input(kind)
+        if any([name, complexity, translate, given]):
+            raise InputError(f"{problem} is registered, so give its options to @cb.algorithm")
+        return algorithm_named(problem)
+    problem = PROBLEMS[problem].name
+    full_name = algorithm_id(problem, name or function_name(function))
     for known in ALGORITHMS:  # what a decorator has said of its input still holds
         if known.function is function and known.problem == problem:
-            return known
-    own_name = getattr(inspect.unwrap(function), "__name__", type(function).__name__)
-    return Algorithm(f"{problem}/{own_name}", function, problem, kind, exact)
+            full_name, input, exact = full_name if name else known.name, known.input, known.exact
+            translate, given = translate or known.translate, given or known.given
+            break
+    return declared(full_name, function, input, exact, complexity, translate, given)

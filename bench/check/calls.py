@@ -116,7 +116,7 @@ class TryGraphs(Request[dict[int, Answer]]):
             announce(lines)
             enter(Stage.PREPARING)
         data = draw_vertex_data(problem, graph, caller.seed + number, self.data_params)
-        example = Counterexample(graph.n, graph.edges(), data)
+        example = Counterexample(graph.n, graph.edges(), data, data_params=self.data_params)
         tried = PluginInput(lines + assignments(data), example)
         announce(tried.lines, example)
         try:
@@ -135,8 +135,8 @@ class WriteInput(Request[list[str]]):
     example: Counterexample
 
     def run(self) -> list[str]:
-        caller, graph = self.caller, self.example.graph
-        data = problem_data(caller.problem, graph, caller.seed, self.example.data)
+        caller, example, graph = self.caller, self.example, self.example.graph
+        data = problem_data(caller.problem, graph, caller.seed, example.data, example.data_params)
         return literals(with_nodes(graph, caller.nodes), data)
 
 

@@ -79,8 +79,11 @@ def cases(n: int, seed: int, *, chordal_only: bool) -> list[Case]:
 
 
 def own_settings(problem: Problem, settings: Sequence[Setting]) -> list[Setting]:
-    """Give the distinct settings of those parameters that a problem's `vertex_data` takes."""
-    own = (problem.data_arguments(setting) for setting in settings)
+    """Give the distinct settings of those parameters that a problem's data takes."""
+    own = (
+        problem.data_arguments(setting) | problem.data_arguments(setting, "data")
+        for setting in settings
+    )
     return list({repr(sorted(setting.items())): setting for setting in own}.values())
 
 

@@ -76,7 +76,7 @@ class TryGuesses(Request[Counter[str]]):
 
     def _data(self, problem: Problem, graph: Graph, number: int) -> dict[str, Any]:
         arrays = draw_vertex_data(problem, graph, self.seed + number, self.data_params)
-        return problem_data(problem, graph, self.seed, arrays)
+        return problem_data(problem, graph, self.seed, arrays, self.data_params)
 
 
 def _kind_of(verdict: Verdict) -> str:

@@ -21,6 +21,7 @@ from .algorithms import ALGORITHM_SIZES, AlgorithmCheck
 from .calls import DISPUTED
 from .contracts import ContractError, Passed
 from .generators import GENERATOR_SIZES, GeneratorCheck, is_steerable
+from .inputs import own_settings
 from .problems import PROBLEM_SIZES, check_problem
 
 
@@ -64,8 +65,7 @@ def require_checkable(candidate: Candidate, suite: Suite) -> None:
         plugin.require_arguments()
     if isinstance(plugin, Algorithm | Problem):
         problem = plugin if isinstance(plugin, Problem) else PROBLEMS[plugin.problem]
-        for setting in combinations(suite.data or {}):
-            problem.data_arguments(setting)
+        own_settings(problem, combinations(suite.data or {}))
     if isinstance(plugin, Generator):
         steered = [{"density": 0.2}] if is_steerable(plugin, candidate.params) else []
         errors = []
@@ -83,7 +83,7 @@ def _require_known_data(suite: Suite) -> None:
     parameters = {name: None for problem in PROBLEMS for name in problem.data_parameters}
     for name in suite.data or ():
         if name not in parameters:
-            raise unknown("parameter of the vertex data", name, parameters)
+            raise unknown("parameter of the data", name, parameters)
 
 
 def _registered() -> list[Plugin]:

@@ -41,7 +41,8 @@ class Counterexample:
     edges: NDArray[np.integer]
     data: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     message: str = ""
-    data_parameters: tuple[str, ...] = ()  # that its problem takes
+    data_params: Mapping[str, Any] = field(default_factory=dict)  # to draw its problem's `data`
+    data_parameters: tuple[str, ...] = ()  # all that its problem takes
 
     @property
     def graph(self) -> Graph:
@@ -58,7 +59,7 @@ class Counterexample:
         new_name[kept] = np.arange(len(kept))
         ends = new_name[self.edges]
         data = {name: array[kept] for name, array in self.data.items()}
-        return Counterexample(len(kept), ends[(ends >= 0).all(axis=1)], data)
+        return replace(self, n=len(kept), edges=ends[(ends >= 0).all(axis=1)], data=data)
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Caller:
 
     def attempt(self, example: Counterexample) -> Attempt:
         """Convert an input."""
-        further = example.data or None, partial(int, self.call_seed)
+        further = example.data or None, partial(int, self.call_seed), example.data_params
         attempt: Attempt = make_attempt(self.name, example.graph, self.seed, *further)
         return attempt
 
@@ -110,7 +111,8 @@ def counterexample_to(job: Job, failure: Failure, worker: Worker) -> Counterexam
         return None
     algorithm, attempts, call = job.algorithm, Attempts(job), failure.call
     graph = labelling(attach(Path(job.path)), job.seed, attempts.labelling_of(call))
-    start = Counterexample(graph.n, graph.edges(), attempts.data_of(call) or {}, failure.message)
+    data = attempts.data_of(call) or {}
+    start = Counterexample(graph.n, graph.edges(), data, failure.message, job.data_params)
     caller = Caller(algorithm.name, job.seed, attempts.seed_of(call), algorithm.needs_chordal)
     found = shrink(worker, Shrink(caller, start, failure.reason))
     return replace(found, data_parameters=algorithm.data_parameters)

@@ -6,8 +6,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -42,6 +42,7 @@ class Job:
     recipe: Recipe | None = None
     data_path: str | None = None  # of the problem's vertex data
     optimum: float | None = None  # that the generator or the suite states
+    data_params: Mapping[str, Any] = field(default_factory=dict)  # for the problem's `data`
 
 
 class Attempts:
@@ -75,8 +76,8 @@ class Attempts:
         job = self.job
         if job.recipe:
             return partial(host.draw_counted, job.recipe, job.seed), partial(_require_same, graph)
-        attempt = self._make(graph, job.seed, self.data_of(number), partial(self.seed_of, number))
-        return judged_call(attempt, job)
+        data, call_seed = self.data_of(number), partial(self.seed_of, number)
+        return judged_call(self._make(graph, job.seed, data, call_seed, job.data_params), job)
 
 
 def judged_call(

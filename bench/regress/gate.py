@@ -216,8 +216,7 @@ class Gate:
         if (example := counterexample_to(job, failure, worker)) is None:
             return []
         key, folder = series.key, self.counterexamples or _cache_for_counterexamples()
-        saved = save_counterexample(example, key.algorithm, job.seed, self.suite, folder, key.data)
-        return saved.split("\n")
+        return save_counterexample(example, key.algorithm, job.seed, self.suite, folder, key.data)
 
     def _command_for(self, series: PairedSeries) -> str:
         """Spell the command that runs one series by itself."""

@@ -170,7 +170,7 @@ class _Collector:
                 saved = save_counterexample(
                     example, row.algorithm, row.seed, self.suite, folder, row.data
                 )
-                row = replace(row, message=f"{row.message}\n{saved}")
+                row = replace(row, message="\n".join([row.message, *saved]))
             self.journal.append(row)
             self.watcher.count(len(self.journal.rows), self.total)
 

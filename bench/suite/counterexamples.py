@@ -13,7 +13,7 @@ from .definition import Suite
 
 def save_counterexample(
     example: Counterexample, algorithm: str, seed: int, suite: Suite, folder: Path, data: str = ""
-) -> str:
+) -> list[str]:
     """Write a counterexample into a folder. Give the lines that describe it and repeat it.
 
     `data` holds the parameters of the instance's vertex data.
@@ -35,12 +35,15 @@ def save_counterexample(
         program=suite.program,
         file=suite.file,
     ).command()
-    found = f"Counterexample with n = {graph.n:,} and m = {graph.m:,}:\n{example.message}"
+    found = [
+        f"Counterexample with n = {graph.n:,} and m = {graph.m:,}:",
+        *example.message.splitlines(),
+    ]
     try:
         folder.mkdir(exist_ok=True)
         if not path.exists():
             comment = f"{algorithm} is wrong here: {example.message}"
             write_graph(graph, path, comment=comment, data=example.data)
     except (InputError, OSError) as error:
-        return f"{found}\nIt could not be saved: {error}"
-    return f"{found}\nSaved as {path}; repeat with:\n{again}"
+        return [*found, f"It could not be saved: {error}"]
+    return [*found, f"Saved as {path}; repeat with:", again]

@@ -111,12 +111,13 @@ def attempt(
     seed: int,
     data: VertexData | None = None,  # this and the next are of protocol 2
     call_seed: Callable[[], int] = int,
+    params: Mapping[str, Any] | None = None,  # of the problem's `data`, in protocol 3
 ) -> Attempt:
     """Convert a graph for an algorithm. The result has `call`, `keep_types` and `judge`."""
     algorithm = algorithm_named(name)
     if source := ALGORITHMS.sources.get(algorithm.registered_name):
         enter_folder(source)
-    return attempt_on(algorithm, graph, seed, data, call_seed)
+    return attempt_on(algorithm, graph, seed, data, call_seed, params)
 
 
 def vertex_data(problem: str, graph: Graph, seed: int, params: Mapping[str, Any]) -> VertexData:

@@ -1,5 +1,6 @@
 """Finds the `host` of the chordalbench in this process, which may be another version's."""
 
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -43,6 +44,17 @@ def draw_instance(recipe: Recipe, seed: int) -> tuple[Any, int | None]:
     return SimpleNamespace(graph=graph, data=VertexArrays({}), optimum=host.optima(recipe)), draws
 
 
-def make_attempt(name: str, graph: Any, seed: int, *of_protocol_2: Any) -> Any:
+def make_attempt(
+    name: str,
+    graph: Any,
+    seed: int,
+    data: Any,
+    call_seed: Callable[[], int],
+    params: Mapping[str, Any],
+) -> Any:
     """Call `host.attempt`. A version before protocol 2 has no vertex data and no seeded calls."""
-    return host.attempt(name, graph, seed, *(of_protocol_2 if HAS_PROTOCOL_2 else ()))
+    if HAS_PROTOCOL_3:
+        return host.attempt(name, graph, seed, data, call_seed, params)
+    if params:
+        raise Failure("exception", "this version cannot set the parameters of a problem's data=")
+    return host.attempt(name, graph, seed, *((data, call_seed) if HAS_PROTOCOL_2 else ()))
