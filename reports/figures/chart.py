@@ -23,6 +23,7 @@ Numbers = NDArray[np.float64]
 _ACROSS = 5  # panels
 _LINE = 0.15  # the height of a line of text, in inches
 _MARGIN = 0.8  # about what the vertical axis takes of the width
+_PAGE = 6.0  # what the panels of several rows may take of a page's height
 _SLANT: Style = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
 
 
@@ -38,6 +39,7 @@ class Axis:
     limits: tuple[float, float] | None = None
     ticks: Sequence[float] = ()  # some are left out if there is no room
     slanted: bool = False  # for long labels on the horizontal axis, such as commits
+    named: bool = False  # the ticks are names, so none may be left out
 
 
 @dataclass(frozen=True)
@@ -69,25 +71,27 @@ class Chart:
     panels: Mapping[str, Sequence[Curve | Rule]]  # by their titles
     legend: Mapping[str, Style] = field(default_factory=dict)  # by their labels
     wide: bool = False  # a lone panel takes the whole width of a page, and not half of it
+    across: int = 0  # the panels in a row, if rows and columns have a meaning
+    caption: str = ""  # what a point and its bar stand for
 
     @property
     def size(self) -> tuple[float, float]:
         """Its width and height in inches."""
-        rows, across = self._grid
-        panel = min(2.0, 1.15 * (self._width - _MARGIN) / across)
-        title, titles, labels = self._texts
-        above = max(map(_lines, titles))
-        lines = _lines(title) + rows * (above + 2 + 2 * self.x.slanted) + 2
+        rows, _ = self._grid
+        panel = min(2.0, 1.15 * self._panel_width, max(1.0, _PAGE / rows))
+        title, titles, labels, caption = self._texts
+        above, below = max(map(_lines, titles)), 2 + self._slanted_lines
+        lines = _lines(title) + rows * (above + below) + 2 + _lines(caption)
         return self._width, rows * panel + _LINE * (lines + 1.1 * _legend_lines(labels))
 
     def draw(self, figure: SubFigure) -> None:
         """Draw it on an empty figure of that size."""
         rows, across = self._grid
-        title, titles, columns = self._texts
+        title, titles, columns, caption = self._texts
         curves = [c for panel in self.panels.values() for c in panel if isinstance(c, Curve)]
         xs = _limits(self.x, [curve.x for curve in curves])
         ys = _limits(self.y, [y for c in curves for y in (c.y, c.low, c.high) if y is not None])
-        room = (self._width - _MARGIN) / across / (0.2 if self.x.slanted else 0.42)
+        room = self._panel_width / (0.2 if self.x.slanted else 0.42)
         grid = figure.add_gridspec(rows, across)
         for index, (name, panel) in enumerate(zip(titles, self.panels.values(), strict=True)):
             axes = figure.add_subplot(grid[index], xscale=self.x.scale, yscale=self.y.scale)
@@ -97,7 +101,12 @@ class Chart:
                 _plot(axes, mark)
             axes.set_title(name, y=1.0, pad=4)
             axes.minorticks_off()
-            _mark(axes.xaxis, self.x, xs, most=max(3, int(room)))
+            _mark(
+                axes.xaxis,
+                self.x,
+                xs,
+                most=len(self.x.ticks) if self.x.named else max(3, int(room)),
+            )
             _mark(axes.yaxis, self.y, ys, most=7)
             axes.set(xlim=xs, ylim=ys)
             axes.tick_params(labelleft=index % across == 0)
@@ -106,34 +115,50 @@ class Chart:
             if index + across >= len(titles):
                 axes.set_xlabel(self.x.label)
         figure.suptitle(title)
-        if self.legend:
-            figure.legend(
+        if self.legend or caption:
+            legend = figure.legend(
                 [Line2D([], [], **style) for style in self.legend.values()],
                 [label for column in columns for label in column],
                 loc="outside lower center",
                 ncols=len(columns),
                 columnspacing=1.2,
                 handletextpad=0.5,
+                title=caption,
+                title_fontsize="small",
             )
+            legend.get_title().set(color="#555555", multialignment="center")
 
     @property
     def _width(self) -> float:
         return WIDTH if self.wide or len(self.panels) > 1 else WIDTH / 2
 
     @property
+    def _panel_width(self) -> float:
+        return (self._width - _MARGIN) / self._grid[1]
+
+    @property
     def _grid(self) -> tuple[int, int]:
-        rows = math.ceil(len(self.panels) / _ACROSS)
+        rows = math.ceil(len(self.panels) / (self.across or _ACROSS))
         return rows, math.ceil(len(self.panels) / rows)
 
     @cached_property
-    def _texts(self) -> tuple[str, list[str], list[list[str]]]:
-        """The title, the panels' titles and the legend's columns, each broken to fit."""
+    def _slanted_lines(self) -> float:
+        """The height of slanted labels, in lines."""
+        if not self.x.slanted:
+            return 0
         with paper_style():
-            panel = (self._width - _MARGIN) / self._grid[1]
+            labels = [text_width(printable(self.x.tick(tick))) for tick in self.x.ticks]
+        return max([2, *(0.6 * inches / _LINE for inches in labels)])
+
+    @cached_property
+    def _texts(self) -> tuple[str, list[str], list[list[str]], str]:
+        """The title, the panels' titles, the legend's columns and the caption, broken to fit."""
+        with paper_style():
             return (
                 wrapped(self.title, self._width - 0.2, title=True),
-                [wrapped(title, panel - 0.05) for title in self.panels],
+                [wrapped(title, self._panel_width - 0.05) for title in self.panels],
                 _legend_columns([*self.legend], self._width - 0.2),
+                wrapped(self.caption, self._width),
             )
 
 
