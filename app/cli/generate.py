@@ -11,13 +11,8 @@ from typer import Argument, Exit, Option
 
 from chordalbench.core.errors import InputError, describe, printable
 from chordalbench.core.io.atomic import require_writable
-from chordalbench.core.io.files import (
-    MANY_A_FILE,
-    SUFFIXES,
-    WRITTEN_FORMATS,
-    output_format,
-    split_name,
-)
+from chordalbench.core.io.files import output_format, split_name
+from chordalbench.core.io.formats import FORMATS, WRITTEN_FORMATS
 from chordalbench.core.plugins.spec import format_spec, parse_spec
 
 from .options import Force, NoShuffle, Plugins, format_flag, number
@@ -77,7 +72,7 @@ def command(
     pattern = Path(output)
     if is_folder:
         _make_folder(pattern)
-        pattern /= f"{recipe.name}-{recipe.n}-{{seed}}{SUFFIXES[form][0]}"
+        pattern /= f"{recipe.name}-{recipe.n}-{{seed}}{FORMATS[form].suffixes[0]}"
     files = _files(pattern, range(seed, seed + count), form)
     for path in files:
         require_writable(path, overwrite=force)
@@ -125,7 +120,7 @@ def _files(pattern: Path, seeds: range, form: str) -> dict[Path, range]:
     """
     name = pattern.name
     if "{seed}" not in name:
-        if len(seeds) == 1 or form in MANY_A_FILE:
+        if len(seeds) == 1 or FORMATS[form].holds_many:
             return {pattern: seeds}
         stem, extension, packed = split_name(pattern)
         name = f"{stem}-{{seed}}{extension}{packed}"
@@ -160,6 +155,5 @@ def _comment(recipe: "Recipe", seed: int, form: str, plugins: list[str]) -> str:
     spec = format_spec(recipe.name, recipe.params)
     words = ["chordalbench", "generate", spec, "-n", str(recipe.n), "--seed", str(seed)]
     words += [word for source in plugins for word in ("--plugin", source)]
-    return (
-        f"To generate this graph again:\n{shlex.join([*words, '-o', 'graph' + SUFFIXES[form][0]])}"
-    )
+    words += ["-o", "graph" + FORMATS[form].suffixes[0]]
+    return f"To generate this graph again:\n{shlex.join(words)}"

@@ -2,6 +2,7 @@ from .files import graph_files as graph_files
 from .options import Limits as Limits
 from .options import ReadOptions as ReadOptions
 from .parsing.source import Reading as Reading
+from .read import count_graphs as count_graphs
 from .read import read_file as read_file
 from .read import read_graph as read_graph
 from .read import read_graphs as read_graphs

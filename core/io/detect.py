@@ -1,21 +1,15 @@
-"""Which format a text says that it is in."""
+"""Which format the content of a file says that it is in."""
 
 import re
-from itertools import islice
+from itertools import islice, product
 
 from .files import format_by_name, split_name
-from .formats.matrix_market import BANNER
+from .formats import FORMATS
 from .parsing.source import Source
 from .tables.fields import SAMPLE
 
 _HEAD = 2**16
-# Each must match at the start of the content.
-_OPENINGS = {
-    "graphml": r"<(\?xml|!--|!DOCTYPE graphml|(\w+:)?graphml\b)",
-    "gml": r"(?i:(?:(?:creator|version|comment)\s++(?:\"[^\"]*+\"|\S++)\s++)*+graph\s*\[)",
-    "lgf": r"@(red_|blue_)?nodes\b(?![,;])",
-    "graph6": r">>(graph|sparse)6<<",
-}
+# Formats that we refuse by name. Each pattern must match at the start of the content.
 _FOREIGN = {
     "a web page": r"(?i:<!DOCTYPE html|<html)",
     "a Git LFS pointer, which `git lfs pull` replaces": r"version https://git-lfs",
@@ -42,43 +36,56 @@ _FOREIGN_SUFFIXES = {
     ".lgl": "LGL",
     ".sif": "Cytoscape's SIF",
 }
-_PROBLEM = re.compile(r'(?i)[ \t"]*p[\s,;"]+([a-z]+[\s,;"]+)[0-9]+[\s,;"]+[0-9]+')
-_DECOMPOSITION = re.compile(r"s td [0-9]+ [0-9]+ [0-9]+")
+
+
+def binary_format(source: Source) -> str | None:
+    """Name the format of a file that is not text."""
+    if source.data.startswith(b"PK\3\4"):
+        return "npz"
+    if length := re.match(rb" *([0-9]{1,9})\r?\n(?=[cp]\s)", source.data):
+        preamble = source.data[length.end() :][: int(length[1])]
+        if re.search(rb"(?m)^p \w+ +[0-9]+ +[0-9]+(\s*\n[ncdvx]\b.*)*+\s*\Z", preamble):
+            return "dimacs-binary"
+    named = format_by_name(source.path)
+    # The extension .b is too common to mean binary DIMACS without that preamble.
+    return (
+        named if named and named != "dimacs-binary" and FORMATS[named].content == "bytes" else None
+    )
 
 
 def marked_format(source: Source) -> str | None:
     """Name the format that the content marks, if any. Refuse those that we do not read."""
-    content = islice(source.content_lines(source.start), SAMPLE)
-    lines = [line[:_HEAD] for _, line in content]
-    head = "\n".join(lines)[:_HEAD].lstrip()
-    if BANNER.search(source.data, 0, _HEAD):
-        return "mtx"
-    for name, opening in _OPENINGS.items():
-        if re.match(opening, head):
-            return name
-    start = source.data[:_HEAD].decode(errors="replace").lstrip()
+    start = source.start
+    lines = [line[:_HEAD] for _, line in islice(source.content_lines(start), SAMPLE)]
+    head = "\n".join(lines).lstrip()
+    with_comments = source.data[start : start + _HEAD].decode(errors="replace").lstrip()
+    signed = [format for format in FORMATS.values() if format.signature]
+    for text, format in product((with_comments, head), signed):
+        if re.match(format.signature, text):
+            return format.name
     for name, opening in _FOREIGN.items():
-        if re.match(opening, start if name == "TGF" else head):
+        if re.match(opening, with_comments if name == "TGF" else head[:_HEAD]):
             raise source.error(None, f"this looks like {name}, which we do not read")
-    uncommented = [line for line in lines if not line.lstrip().startswith(("c", "C"))]
-    if any(_PROBLEM.match(line) for line in uncommented[:3]):
-        return "dimacs"
-    if uncommented and _DECOMPOSITION.match(uncommented[0]):
-        return "pace-td"
-    suffix = split_name(source.path)[1].lower()
-    if suffix in _FOREIGN_SUFFIXES and not source.options.columns:
+    named, suffix = format_by_name(source.path), split_name(source.path)[1].lower()
+    if not named and suffix in _FOREIGN_SUFFIXES and not source.options.columns:
         advice = ["columns=1,3"] if suffix == ".sif" else []
         fault = f"{suffix} stands for {_FOREIGN_SUFFIXES[suffix]}, which we do not read"
         raise source.error(None, fault, *advice)
-    if not lines or format_by_name(source.path) not in (None, "edgelist", "tsv", "csv", "metis"):
-        return None
+    if lines and named in (None, "edgelist", "tsv", "csv", "metis"):
+        return _format_of_lines(source, [line.strip() for line in lines])
+    return None
+
+
+def _format_of_lines(source: Source, lines: list[str]) -> str | None:
+    """Name a format without a signature, if all the first lines have its form."""
 
     def all_match(pattern: str) -> bool:
-        return all(re.fullmatch(pattern, line.strip()) for line in lines)
+        return all(re.fullmatch(pattern, line) for line in lines)
 
     if all_match(r":?[?-~]+") and not all_match(r"\w+(\|\w+)+"):
         return "graph6"
-    tagged = [line for line in uncommented if re.fullmatch(r"\s*e\s+[0-9]+\s+[0-9]+\s*", line)]
+    uncommented = [line for line in lines if not line.startswith(("c", "C"))]
+    tagged = [line for line in uncommented if re.fullmatch(r"e\s+[0-9]+\s+[0-9]+", line)]
     if len(tagged) >= max(len(uncommented) - 1, 2) and not source.options.columns:
         return "dimacs"  # which will miss its problem line
     return "adjlist" if all_match(r"[0-9]+ *:[0-9]+|[^\s,;]+ *:(\s.*)?") else None

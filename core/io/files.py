@@ -1,38 +1,18 @@
-"""What formats are called, what the name of a file says about it, and finding graph files."""
+"""What the name of a file says about its format, and finding graph files."""
 
 import glob
 import os
+import warnings
 from pathlib import Path
 
 from ..errors import InputError, printable
+from .formats import FORMATS, WRITTEN_FORMATS
 
-SUFFIXES = {
-    "dimacs": (".col", ".clq", ".dimacs", ".mis"),
-    "dimacs-binary": (".b",),
-    "pace-gr": (".gr", ".pace"),
-    "pace-td": (".td",),
-    "metis": (".graph", ".metis", ".chaco"),
-    "graph6": (".g6", ".graph6"),
-    "sparse6": (".s6", ".sparse6"),
-    "mtx": (".mtx", ".mm"),
-    "edgelist": (".edgelist", ".edges", ".el", ".txt"),
-    "tsv": (".tsv",),
-    "csv": (".csv",),
-    "pairs": (".pairs",),
-    "matrix": (".matrix",),
-    "degree-lists": (".degree-lists",),
-    "adjlist": (".adjlist", ".adj"),
-    "lgf": (".lgf",),
-    "graphml": (".graphml",),
-    "gml": (".gml",),
-    "npz": (".npz",),
-}
-READ_ONLY = ("dimacs-binary", "adjlist", "lgf", "gml")
-WRITTEN_FORMATS = tuple(name for name in SUFFIXES if name not in READ_ONLY)
-MANY_A_FILE = ("graph6", "sparse6")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
-_FORMAT_OF = {suffix: name for name, suffixes in SUFFIXES.items() for suffix in suffixes}
-_NOT_GRAPHS = {"readme", "license", "licence", "copying", "notice", "changelog", "citation"}
+_FORMAT_OF = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
+_DOCUMENTS = {"readme", "license", "licence", "copying", "changelog"}
+_NOT_GRAPHS = _DOCUMENTS | {"notice", "citation"}
+_MOST_NAMED = 10  # files, in a warning
 
 
 def format_named(name: str) -> str:
@@ -42,9 +22,9 @@ def format_named(name: str) -> str:
     ('metis', 'graph6')
     """
     key = name.lower().lstrip(".")
-    if key not in SUFFIXES and f".{key}" not in _FORMAT_OF:
-        raise InputError(f"unknown format {name!r}; choose from {', '.join(SUFFIXES)}")
-    return key if key in SUFFIXES else _FORMAT_OF[f".{key}"]
+    if key not in FORMATS and f".{key}" not in _FORMAT_OF:
+        raise InputError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
+    return key if key in FORMATS else _FORMAT_OF[f".{key}"]
 
 
 def split_name(path: Path) -> tuple[str, str, str]:
@@ -66,9 +46,9 @@ def format_by_name(path: Path) -> str | None:
 def output_format(path: Path, name: str | None) -> str:
     """Return the format to write: the one that is named, or else that of the extension."""
     chosen = format_named(name) if name else format_by_name(path)
-    if chosen is None or chosen in READ_ONLY:
+    if chosen is None or chosen not in WRITTEN_FORMATS:
         cause = f"{chosen} is only read" if chosen else "its extension names no format"
-        known = " ".join(SUFFIXES[form][0] for form in WRITTEN_FORMATS)
+        known = " ".join(FORMATS[form].suffixes[0] for form in WRITTEN_FORMATS)
         raise InputError(f"cannot write {printable(path)}: {cause}; choose from {known}")
     return chosen
 
@@ -77,28 +57,47 @@ def graph_files(pattern: str | Path) -> list[Path]:
     """List a file, the graph files in a folder, or the files that match a glob, sorted.
 
     A folder's graph files are those with the extension of a format that we read. Its subfolders
-    are not searched; the glob ``**`` does that. Hidden files and READMEs are never listed.
+    are not searched; the glob ``**`` does that. A warning names what was left out, apart from
+    hidden files and documents such as a README.
     """
     path = Path(os.path.expanduser(pattern))  # noqa: PTH111 - pathlib's raises on an unknown user
     shown = printable(pattern)
     try:
         if path.is_dir():
-            found = [file for file in path.iterdir() if format_by_name(file)]
+            found = list(path.iterdir())
+            files = [file for file in found if format_by_name(file) and _may_be_graph(file)]
             problem = f"the folder {shown} has no file with the extension of a graph format"
         elif path.exists():
             return [path]
         else:
-            found = [Path(name) for name in glob.glob(str(path), recursive=True)]  # noqa: PTH207
+            matches = map(Path, glob.glob(str(path), recursive=True))  # noqa: PTH207
+            found = [file for file in matches if not file.is_dir()]
+            files = list(filter(_may_be_graph, found))
             is_glob = glob.escape(shown) != shown
             problem = f"no graph file matches {shown}" if is_glob else f"there is no file {shown}"
-        files = sorted(filter(_may_be_graph, found))
+        left_out = _listed({*found} - {*files})
     except OSError as error:
         raise InputError(f"cannot read {shown}: {error.strerror}") from None
+    note = f"left out {left_out}; to read one, name it or use a glob"
     if not files:
-        raise InputError(problem)
-    return files
+        raise InputError(f"{problem}; {note}" if left_out else problem)
+    if left_out:
+        warnings.warn(f"{shown}: {note}", stacklevel=2)
+    return sorted(files)
 
 
 def _may_be_graph(path: Path) -> bool:
     is_other = path.name.startswith(".") or split_name(path)[0].lower() in _NOT_GRAPHS
-    return not is_other and not path.is_dir() and format_by_name(path) != "pace-td"
+    name = format_by_name(path)
+    return not is_other and not path.is_dir() and (name is None or bool(FORMATS[name].reader))
+
+
+def _listed(paths: set[Path]) -> str:
+    """Name the first of these files and folders, but no hidden ones and no documents."""
+    names = sorted(
+        printable(path.name) + "/" * path.is_dir()
+        for path in paths
+        if not path.name.startswith(".") and split_name(path)[0].lower() not in _DOCUMENTS
+    )
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -77,6 +77,7 @@ class ReadOptions(Limits):
     format: str | None = None
     encoding: str | None = None
     check_counts: bool = True
+    weights: str | None = None  # the attribute that holds the weights of the vertices
     # The rest is for edge lists and adjacency lists.
     delimiter: str | None = None
     comments: str = "#%"
@@ -123,7 +124,7 @@ def _parsed(name: str, value: object) -> object:
         case "columns":
             pair = value if isinstance(value, list | tuple) else text.split(",")
             return checked(option, ",".join(str(column).strip() for column in pair), _Columns)
-        case "weight":
+        case "weight" | "weights":
             return checked(option, text if type(value) is int else value, _Text).strip()
         case "comments":
             return checked(option, value, _Text)

@@ -1,8 +1,7 @@
 """Reading a graph file of any format."""
 
-import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
 from itertools import chain, islice
@@ -13,49 +12,14 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, printable
 from ..graph import Graph
-from .detect import marked_format
+from .detect import binary_format, marked_format
 from .files import format_by_name, split_name
-from .formats import (
-    adjlist,
-    dimacs,
-    edgelist,
-    gml,
-    graph6,
-    graphml,
-    konect,
-    lgf,
-    matrix,
-    matrix_market,
-    neighbor_lists,
-    npz,
-    pairs,
-)
+from .formats import FORMATS, konect, matrix, neighbor_lists, pairs
 from .options import Limits, ReadOptions
 from .parsing.decoding import GUESSED_ENCODING, to_utf8
 from .parsing.source import FileError, Reading, Source, advised, load
+from .vertex_data import WEIGHTS
 
-_READERS: dict[str, Callable[[Source], Iterator[Reading]]] = {
-    "dimacs": dimacs.read,
-    "dimacs-binary": dimacs.read_binary,
-    "pace-gr": dimacs.read,
-    "metis": neighbor_lists.read_metis,
-    "graph6": graph6.read,
-    "sparse6": graph6.read,
-    "mtx": matrix_market.read,
-    "edgelist": edgelist.read,
-    "tsv": edgelist.read,
-    "csv": edgelist.read,
-    "pairs": pairs.read,
-    "matrix": matrix.read,
-    "degree-lists": neighbor_lists.read_degree_lists,
-    "adjlist": adjlist.read,
-    "lgf": lgf.read,
-    "graphml": graphml.read,
-    "gml": gml.read,
-    "npz": npz.read,
-}
-# In these a whole graph may be one line, so only the size of the file bounds it.
-_UNLINED = {"dimacs-binary", "graph6", "sparse6", "graphml", "gml", "npz"}
 _TRIAL_BYTES = 2**18
 
 
@@ -72,7 +36,7 @@ def read_graph(path: str | Path, *, limits: Limits | None = None, **options: obj
     **options
         What cannot be detected: ``format``, ``encoding``, ``check_counts``, ``delimiter``,
         ``header``, ``columns``, ``weight``, ``skip`` and ``comments``. An error or a warning
-        names the one that is needed.
+        names the one that is needed. ``weights`` names the attribute of the vertex weights.
 
     Returns
     -------
@@ -152,8 +116,9 @@ def read_vertex_data(
     Returns
     -------
     dict
-        Arrays by name, in the order of the vertices of `read_graph`. DIMACS and METIS can hold
-        ``"weights"``, and ``.npz`` arrays of any name. It is empty if the file has none.
+        Arrays by name, in the order of the vertices of `read_graph`. ``.npz`` can hold arrays of
+        any name. DIMACS and METIS can hold ``"weights"``. In GraphML, GML and LGF those are the
+        node attribute ``weight``, or the one that ``weights="NAME"`` names.
 
     Raises
     ------
@@ -191,9 +156,9 @@ def _only_reading(path: str | Path, options: ReadOptions) -> Reading:
 def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[Reading]:
     """Iterate over the graphs in a file, each with notes on how it was read. Warn of any doubt."""
     source, encoding = load(Path(path), options or ReadOptions()), None
-    if binary := None if source.options.format else _binary_format(source):
+    if binary := None if source.options.format else binary_format(source):
         source = replace(source, options=replace(source.options, format=binary))
-    if source.options.format not in ("npz", "dimacs-binary"):
+    if not source.options.format or FORMATS[source.options.format].content != "bytes":
         data, encoding = to_utf8(source.data, printable(path), source.options.encoding)
         source = replace(source, data=data)
     if not source.data:
@@ -202,7 +167,16 @@ def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[
         readings = _readings(source)
     except FileError as error:
         raise InputError(advised(str(error), _working(source, error.options))) from None
+    readings = (_with_named_weights(source, reading) for reading in readings)
     return (_announced(source, _with_advice(source, reading), encoding) for reading in readings)
+
+
+def count_graphs(path: Path, options: ReadOptions) -> int:
+    """Count the lines of a graph6 or sparse6 file, to show progress. Any other file counts as 1."""
+    name = options.format or format_by_name(path)
+    if not (name and FORMATS[name].holds_many):
+        return 1
+    return sum(1 for _ in load(path, options).content_lines(0))
 
 
 def _announced(source: Source, reading: Reading, encoding: str | None) -> Reading:
@@ -220,23 +194,21 @@ def _announced(source: Source, reading: Reading, encoding: str | None) -> Readin
     return reading
 
 
-def _binary_format(source: Source) -> str | None:
-    named = format_by_name(source.path)
-    if source.data.startswith(b"PK\3\4"):
-        return "npz"
-    if length := re.match(rb" *([0-9]{1,9})\r?\n(?=[cp]\s)", source.data):
-        preamble = source.data[length.end() :][: int(length[1])]
-        if re.search(rb"(?m)^p \w+ +[0-9]+ +[0-9]+(\s*\n[ncdvx]\b.*)*+\s*\Z", preamble):
-            return "dimacs-binary"
-    return named if named == "npz" else None
+def _with_named_weights(source: Source, reading: Reading) -> Reading:
+    """Take the weights from the array that the user names. A name that is not found is a fault."""
+    name = source.options.weights
+    if name is None or (WEIGHTS in reading.data and FORMATS[reading.format].data != "any"):
+        return reading
+    fault = source.error(None, f"the vertices have no attribute {name!r} to take as weights")
+    return replace(reading, data={**reading.data, WEIGHTS: reading.data.get(name, fault)})
 
 
 def _read(source: Source, name: str) -> Iterator[Reading]:
     if name == "pace-td":
         raise source.error(None, "this is a tree decomposition; its graph is in the .gr file")
-    if name not in _UNLINED:
+    if FORMATS[name].content == "lines":
         source.require_short_lines()
-    return _READERS[name](source)
+    return FORMATS[name].read(source)
 
 
 def _readings(source: Source) -> Iterator[Reading]:
@@ -251,7 +223,7 @@ def _readings(source: Source) -> Iterator[Reading]:
 def _read_unmarked(source: Source) -> Iterator[Reading]:
     """Follow the extension if that explains the file. Otherwise take the format that does."""
     name, suffix = format_by_name(source.path), split_name(source.path)[1].lower()
-    if name in _UNLINED:
+    if name and FORMATS[name].content != "lines":
         return _read(source, name)
     source.require_short_lines()
     if name in (None, "edgelist", "tsv", "csv"):

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, printable
 from .atomic import atomic_write
+from .formats import FORMATS
 from .parsing.decoding import read_text
 from .parsing.source import Source, quoted
 
@@ -17,7 +18,6 @@ WEIGHTS = "weights"
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 PLAIN_KINDS = "biufcmMSU"  # of NumPy's types, those that are stored without pickling
 _INTEGER = re.compile(r"[-+]?[0-9]+")
-_WEIGHTED_FORMATS = ("dimacs", "metis")
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -63,7 +63,7 @@ def checked_data(data: Mapping[str, ArrayLike], n: int, format: str) -> Arrays:
             raise InputError(f"the vertex data {name} must hold numbers of 64 bits, or text")
         if not can_hold(format, name, array):
             holds = "only weights, one number from 0 up for each vertex"
-            holds = holds if format in _WEIGHTED_FORMATS else "no vertex data"
+            holds = holds if FORMATS[format].data == "weights" else "no vertex data"
             raise InputError(f"{format} holds {holds}; write the data {name} to .npz")
     return arrays
 
@@ -74,8 +74,8 @@ def can_hold(format: str, name: str, array: NDArray[Any]) -> bool:
     >>> can_hold("metis", "weights", np.array([3, 1])), can_hold("metis", "color", np.array([3, 1]))
     (True, False)
     """
-    if format not in _WEIGHTED_FORMATS:
-        return format == "npz" and array.dtype.kind in PLAIN_KINDS
+    if FORMATS[format].data != "weights":
+        return FORMATS[format].data == "any" and array.dtype.kind in PLAIN_KINDS
     if name != WEIGHTS or array.ndim != 1 or array.dtype.kind not in "biuf":
         return False
     most = np.inf if array.dtype.kind == "f" else 2**63

@@ -1,51 +1,27 @@
 """Writing a graph file of any format."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..clique_tree import CliqueTree
+from ..conversion import graph_of
 from ..errors import InputError
 from ..graph import Graph
+from ..instance import Instance, converted_with_data
 from ..resources import require_memory
 from .atomic import atomic_write
 from .files import output_format, split_name
-from .formats import (
-    dimacs,
-    edgelist,
-    graph6,
-    graphml,
-    matrix,
-    matrix_market,
-    neighbor_lists,
-    npz,
-    pairs,
-)
+from .formats import FORMATS
 from .parsing.source import packer
-from .vertex_data import Arrays, checked_data
-
-# Each takes a graph and a comment, and as keywords the vertex data that its format can hold.
-_WRITERS: dict[str, Callable[..., Iterator[bytes]]] = {
-    "dimacs": dimacs.write,
-    "pace-gr": dimacs.write_pace,
-    "metis": neighbor_lists.write_metis,
-    "graph6": graph6.write,
-    "sparse6": graph6.write_sparse,
-    "mtx": matrix_market.write,
-    "edgelist": edgelist.write,
-    "tsv": edgelist.write_tsv,
-    "csv": edgelist.write_csv,
-    "pairs": pairs.write,
-    "matrix": matrix.write,
-    "degree-lists": neighbor_lists.write_degree_lists,
-    "graphml": graphml.write,
-    "npz": npz.write,
-}
+from .vertex_data import Arrays, can_hold, checked_data
 
 
 def write_graph(
-    graph: Graph | CliqueTree,
+    graph: Graph | CliqueTree | Instance | Any,
     path: str | Path,
     *,
     format: str | None = None,
@@ -60,7 +36,8 @@ def write_graph(
     Parameters
     ----------
     graph
-        A `Graph`, or a `CliqueTree`.
+        A `Graph`, a `CliqueTree`, or a graph of networkx, igraph, rustworkx or SciPy, whose node
+        weights are written if the format holds them. The data of an `Instance` counts as `data`.
     path
         The file. Its extension chooses the format, such as ``.gr``, ``.col``, ``.csv`` or ``.td``
         (the clique tree of a chordal graph). A further ``.gz``, ``.bz2`` or ``.xz`` compresses it.
@@ -71,8 +48,8 @@ def write_graph(
     overwrite
         Whether to replace a file that exists.
     data
-        Arrays by name, each with an entry for each vertex. DIMACS and METIS hold ``"weights"``,
-        and ``.npz`` arrays of any name.
+        Arrays by name, each with an entry for each vertex. DIMACS, METIS and GraphML hold
+        ``"weights"``, and ``.npz`` arrays of any name.
 
     Raises
     ------
@@ -96,15 +73,19 @@ def write_graph(
     """
     path = Path(path)
     name = output_format(path, format)
-    if not isinstance(graph, Graph | CliqueTree):
-        raise InputError(
-            f"expected a Graph or a CliqueTree, not {type(graph).__module__}."
-            f"{type(graph).__name__}; Graph.from_networkx and Graph.from_scipy convert"
-        )
+    converted, carried = converted_with_data(graph)
     if not overwrite and path.is_file():
         raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
-    arrays = None if data is None else checked_data(data, graph.n, name)
-    write_graphs([graph], path, name, comment, overwrite=overwrite, data=arrays)
+    structure = converted.structure
+    arrays = dict(checked_data({} if data is None else data, structure.n, name))
+    unset = [key for key in carried if key not in arrays]
+    if isinstance(graph, Instance):
+        arrays |= checked_data({key: carried[key] for key in unset}, structure.n, name)
+    else:
+        with suppress(InputError):  # weights that only some nodes have
+            arrays |= {key: carried[key] for key in unset if can_hold(name, key, carried[key])}
+    written = structure if isinstance(structure, CliqueTree) else graph_of(structure)
+    write_graphs([written], path, name, comment, overwrite=overwrite, data=arrays)
 
 
 def write_graphs(
@@ -116,16 +97,14 @@ def write_graphs(
     overwrite: bool,
     data: Arrays | None = None,
 ) -> None:
-    """Write graphs one after the other. Only the formats in `MANY_A_FILE` can hold several."""
+    """Write graphs one after the other. Only a format that `holds_many` takes several."""
     with atomic_write(path, overwrite=overwrite) as file, packer(file, split_name(path)[2]) as out:
         for graph in graphs:
             out.writelines(_content(graph, format, comment, data or {}))
 
 
 def _content(graph: Graph | CliqueTree, format: str, comment: str, data: Arrays) -> Iterator[bytes]:
-    if format == "pace-td":
-        return dimacs.write_decomposition(graph, comment)
-    if isinstance(graph, CliqueTree):
+    if isinstance(graph, CliqueTree) and format != "pace-td":
         require_memory(8 * graph.m, f"a graph with {graph.m:,} edges")
         graph = graph.to_graph()
-    return _WRITERS[format](graph, comment, **data)
+    return FORMATS[format].write(graph, comment, **data)

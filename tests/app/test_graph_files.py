@@ -23,12 +23,12 @@ def folder(tmp_path):
 
 
 def test_a_folder_or_glob_gives_its_graph_files_and_no_paperwork(folder):
-    assert [path.name for path in graph_files(folder)] == ["square.COL", "two.g6"]
-    assert [path.name for path in graph_files(folder / "**")] == [
-        "path.csv",
-        "square.COL",
-        "two.g6",
-    ]
+    (folder / "other.xyz").write_text("1 2\n")
+    with pytest.warns(UserWarning, match="set: left out deep/, other.xyz, square.td; to read"):
+        assert [path.name for path in graph_files(folder)] == ["square.COL", "two.g6"]
+    with pytest.warns(UserWarning, match="left out square.td; to read"):
+        names = [path.name for path in graph_files(folder / "**")]
+    assert names == ["path.csv", "other.xyz", "square.COL", "two.g6"]
     with pytest.raises(InputError, match="no graph file matches"):
         graph_files(folder / "*.gr")
 

@@ -24,9 +24,10 @@ from ..vertex_data import WEIGHTS, as_weights, entry_lines, parse_weight
 _PACE_KINDS = {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
 _ARC_KINDS = {"sp", "max", "min", "asn"}
 _OTHER_PROBLEMS = {"cnf", "wcnf", "sat", "hs", "htd", "ocr"}
-_ATTRIBUTE_TAGS = {"v", "d", "x", "f"}  # coordinates, parameters, allowed colours
+_VERTEX_TAGS = (["n"], ["v"], ["d"])  # weights, or coordinates and their dimension
+_OTHER_TAGS = {"x", "f"}  # parameters, allowed colours
 
-_WeightLine = tuple[int, list[str]]  # the position and the words of a line ``n V W``
+_WeightLine = tuple[int, list[str]]  # the position and the words of a line with a vertex tag
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,10 @@ def read(source: Source) -> Iterator[Reading]:
     weight_lines = _weight_lines(source, problem.body)
     for position, line in pairs.scan(problem.body):
         fields = words(line.lower(), 3)
-        if fields[:1] == ["n"]:
+        if fields[:1] in _VERTEX_TAGS:
             weight_lines.append((position, fields))
             continue
-        if (
-            not fields
-            or fields[0].startswith(("c", *COMMENT_MARKS))
-            or fields[0] in _ATTRIBUTE_TAGS
-        ):
+        if not fields or fields[0].startswith(("c", *COMMENT_MARKS)) or fields[0] in _OTHER_TAGS:
             continue
         ends = fields[1:3] if fields[0] in ("e", "a") else fields[:2]
         if len(ends) < 2 or ends[0].isalpha():
@@ -69,15 +66,20 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def _weight_lines(source: Source, stop: int) -> list[_WeightLine]:
-    """List the lines ``n V W`` that start before a position."""
+    """List the lines with a vertex tag that start before a position."""
     lines = takewhile(lambda line: line[0] < stop, source.lines())
     worded = ((position, words(line.lower(), 3)) for position, line in lines)
-    return [(position, fields) for position, fields in worded if fields[:1] == ["n"]]
+    return [(position, fields) for position, fields in worded if fields[:1] in _VERTEX_TAGS]
 
 
 def _weighted(source: Source, reading: Reading, lines: list[_WeightLine]) -> Reading:
     """Add the weights to a reading, or the reason why they cannot be used."""
-    if not lines:
+    by_n, by_v, by_d = ([line for line in lines if line[1][:1] == tag] for tag in _VERTEX_TAGS)
+    # The standard has weights in lines `n`, and coordinates in lines `v` below a line `d`.
+    # Collections of weighted instances write `v VERTEX WEIGHT`.
+    if by_v and (by_n or by_d or not _is_weight_line(by_v[0][1])):
+        reading, by_v = replace(reading, remarks=("the lines 'v' were not read as weights",)), []
+    if not (lines := by_n or by_v):
         return reading
     try:
         return replace(reading, data={WEIGHTS: _weights(source, reading.graph.labels, lines)})
@@ -85,12 +87,17 @@ def _weighted(source: Source, reading: Reading, lines: list[_WeightLine]) -> Rea
         return replace(reading, data={WEIGHTS: error})
 
 
+def _is_weight_line(fields: list[str]) -> bool:
+    """Tell whether a tag has two words after it, and then at most a comment."""
+    return len(fields) == 3 or "".join(fields[3:]).startswith(("c", *COMMENT_MARKS))
+
+
 def _weights(source: Source, vertices: Sequence[Any], lines: list[_WeightLine]) -> NDArray[Any]:
     weight_of: dict[int, int | float] = {}
     for position, fields in lines:
-        if len(fields) < 3 or (fields[3:] and not fields[3].startswith(("c", *COMMENT_MARKS))):
+        if not _is_weight_line(fields):
             found = quoted(source.line_at(position)[0])
-            raise source.error(position, f"expected 'n VERTEX WEIGHT', found {found}")
+            raise source.error(position, f"expected '{fields[0]} VERTEX WEIGHT', found {found}")
         vertex = whole(source, position, fields[1])
         weight = parse_weight(source, position, fields[2])
         if vertex not in vertices:

@@ -42,6 +42,8 @@ def read(source: Source) -> Iterator[Reading]:
                 graph.add_edge(closed.position, *keys)
             else:
                 graph.add_vertex(closed.position, *keys)
+                if weight := closed.values.get(graph.weight_name):
+                    graph.add_weight(closed.position, keys[0], weight)
                 name = closed.values.get("label") or closed.values.get("name", "")
                 names.append(_ENTITY.sub(lambda entity: html.unescape(entity[0]), name))
         elif closed.key in _NEEDED and len(path) != 2 and "graphics" not in path:

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import printable
-from ...graph import Graph
-from ...kernels.arrays import Offsets
+from ...graph import Graph, trusted_graph
+from ...kernels.arrays import IntArray, Offsets
+from ...kernels.decorator import kernel
 from ...resources import require_memory
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import edge_blocks
 
 _Bytes = NDArray[np.uint8]
 _BIAS = 63
+_NO_ROWS = np.empty(0, np.int32)
 _LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]*)")
 _SIZE = re.compile(r"~~(.{6})|~([^~]..)|([^~])")
 
@@ -30,32 +32,58 @@ def read(source: Source) -> Iterator[Reading]:
             continue
         if not (size := _SIZE.match(match[2])):
             raise source.error(position, "the number of vertices is cut short")
-        n = int("".join(f"{ord(digit) - _BIAS:06b}" for digit in "".join(size.groups(""))), 2)
+        n = 0
+        for digit in "".join(size.groups("")):
+            n = 64 * n + ord(digit) - _BIAS
         source.require_size(n, position=position)
-        sixes = np.frombuffer(match[2].encode(), np.uint8)[size.end() :] - _BIAS
-        name, decode = ("sparse6", _sparse_edges) if match[1] else ("graph6", _dense_edges)
-        yield source.reading(name, n, decode(source, position, n, sixes))
+        characters = match[2][size.end() :].encode()
+        if match[1]:
+            sixes = np.frombuffer(characters, np.uint8) - _BIAS
+            yield source.reading("sparse6", n, _sparse_edges(source, position, n, sixes))
+        else:
+            yield Reading(_dense_graph(source, position, n, characters), "graph6")
 
 
-def _dense_edges(source: Source, position: int, n: int, sixes: _Bytes) -> Offsets:
-    """The bits are the upper triangle, column by column."""
+def _dense_graph(source: Source, position: int, n: int, characters: bytes) -> Graph:
+    """Build the graph whose bits are the upper triangle of its matrix, column by column."""
     pairs = n * (n - 1) // 2
-    if len(sixes) != (size := -(-pairs // 6)):
-        fault = "cut short" if len(sixes) < size else "too long"
+    if len(characters) != (size := -(-pairs // 6)):
+        fault = "cut short" if len(characters) < size else "too long"
         raise source.error(
-            position, f"{fault}: {n:,} vertices take {size:,} characters, not {len(sixes):,}"
+            position, f"{fault}: {n:,} vertices take {size:,} characters, not {len(characters):,}"
         )
-    m = int(np.bitwise_count(sixes).sum())
-    source.require_size(n, m, position)
-    require_memory(64 * m, f"reading {printable(source.path)}")
-    used = np.flatnonzero(sixes)
-    character, bit = np.nonzero(_bits(sixes[used]))
-    places = 6 * used[character] + bit
-    if m and places[-1] >= pairs:
+    if size and (characters[-1] - _BIAS) % 2 ** (6 * size - pairs):
         raise source.error(position, "the line is damaged: a bit is set past the last pair")
-    column_starts = np.cumsum(np.arange(n)) - np.arange(n)
-    heads = np.searchsorted(column_starts, places, side="right") - 1
-    return np.column_stack([places - column_starts[heads], heads])
+    indptr = np.zeros(n + 1, np.int64)
+    m = _place_edges(characters, indptr[1:], _NO_ROWS)
+    source.require_size(n, m, position)
+    require_memory(8 * m, f"a graph with {m:,} edges")
+    indices = np.empty(2 * m, np.int32)
+    _place_edges(characters, np.add.accumulate(indptr, out=indptr).copy(), indices)
+    return trusted_graph(indptr, indices)
+
+
+@kernel
+def _place_edges(characters: bytes, cursor: Offsets, rows: IntArray) -> int:
+    """Write each edge at the cursors of its ends, move those on, and return the number of edges.
+
+    With empty `rows`, this only counts the degrees. The order of the bits leaves each row sorted.
+    """
+    v, column_start, m = 1, 0, 0
+    for index in range(len(characters)):
+        six = characters[index] - _BIAS
+        for bit in range(6 if six else 0):
+            if six & (32 >> bit):
+                while 6 * index + bit >= column_start + v:
+                    column_start += v
+                    v += 1
+                u = 6 * index + bit - column_start
+                if len(rows):
+                    rows[cursor[u]], rows[cursor[v]] = v, u
+                cursor[u] += 1
+                cursor[v] += 1
+                m += 1
+    return m
 
 
 def _sparse_edges(source: Source, position: int, n: int, sixes: _Bytes) -> Offsets:

@@ -37,7 +37,10 @@ def read(source: Source) -> Iterator[Reading]:
         if len(fields) != (width := len(captions) + 2 * (section in _EDGES)):
             raise source.error(position, f"expected {width} fields, found {len(fields)}")
         if section in _NODES:
-            graph.add_vertex(position, fields[captions.index("label")])
+            values = dict(zip(map(str.lower, captions), fields, strict=True))
+            graph.add_vertex(position, key := fields[captions.index("label")])
+            if graph.weight_name in values:
+                graph.add_weight(position, key, values[graph.weight_name])
         else:
             graph.add_edge(position, *fields[:2])
     if not has_nodes:

@@ -3,11 +3,16 @@
 import re
 from array import array
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...errors import InputError
 from ...kernels.arrays import Offsets
+from ..vertex_data import WEIGHTS, as_weights, parse_weight
 from .source import INTEGER, Reading, Source, as_labels, quoted
 
 # What pandas, NumPy and Excel make of a whole number among floats. 1.000 may be a thousand.
@@ -57,6 +62,8 @@ class Declared:
         self._vertex: dict[str, int] = {}
         self._ends = array("i")
         self._early: list[tuple[int, str, int]] = []  # ends that came before their declaration
+        self._weights: dict[str, tuple[int, str]] = {}
+        self.weight_name = (source.options.weights or "weight").lower()  # of the node attribute
 
     @property
     def ids(self) -> list[str]:
@@ -68,6 +75,10 @@ class Declared:
         if key in self._vertex:
             raise self._source.error(position, f"the vertex {quoted(key)} is declared twice")
         self._vertex[key] = len(self._vertex)
+
+    def add_weight(self, position: int, key: str, weight: str) -> None:
+        """Give a vertex a weight, which is still text."""
+        self._weights[key] = position, weight.strip()
 
     def add_edge(self, position: int, *ends: str) -> None:
         """Join two vertices."""
@@ -85,4 +96,16 @@ class Declared:
         n = len(self._vertex)
         labels = names if len(set(names) - {""}) == len(names) == n else self.ids
         edges = np.array(self._ends, np.int32).reshape(-1, 2)
-        return self._source.reading(format, n, edges, as_labels(labels))
+        reading = self._source.reading(format, n, edges, as_labels(labels))
+        return replace(reading, data={WEIGHTS: self._weight_array()}) if self._weights else reading
+
+    def _weight_array(self) -> NDArray[Any] | InputError:
+        """Return the weights of all vertices, or the reason why they cannot be used."""
+        source = self._source
+        try:
+            weights = [parse_weight(source, *self._weights[key]) for key in self._vertex]
+            return as_weights(source, weights)
+        except KeyError as key:
+            return source.error(None, f"the vertex {key} has no {self.weight_name}, and others do")
+        except InputError as error:
+            return error

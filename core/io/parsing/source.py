@@ -165,6 +165,8 @@ class Source:
 
     def require_size(self, n: int, m: int = 0, position: int | None = None) -> None:
         """Refuse a graph with too many vertices or edges."""
+        if n <= min(self.options.max_vertices, MAX_VERTICES) and m <= self.options.max_edges:
+            return  # before any message is made, since a file may have millions of graphs
         self.require("max_vertices", n, f"a graph of {n:,} vertices", position)
         self.require("max_edges", m, f"a graph of {m:,} edges", position)
         if n > MAX_VERTICES:

@@ -206,7 +206,7 @@ def test_an_npz_file_of_a_later_version_is_refused(tmp_path):
         (Graph.from_networkx(nx.cycle_graph(4)), "g.td", "not chordal"),
         (Graph.from_edges(1, []), "g.gml", "gml is only read"),
         (Graph.from_edges(1, []), "g.png", "names no format"),
-        (nx.path_graph(2), "g.col", "Graph.from_networkx"),
+        ([(0, 1)], "g.col", "Graph.from_edges"),
     ],
 )
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(graph, name, message, tmp_path):
