@@ -218,17 +218,19 @@ class Tuner:
             if probe.on_target:
                 return [probe]
             if probes and (probe.excess > 0) != (probes[-1].excess > 0):
-                return self._narrow(probes[-1], probe)
+                return self._narrow(probes[-1], probe, dial.digits)
             probes.append(probe)
             if probe.excess > 0 and probe.excess > 2 * probes[0].excess + self.target.edges:
                 break  # too dense from the start, and now twice as dense
         return [min(probes, key=lambda probe: abs(probe.excess))]
 
-    def _narrow(self, first: _Probe, second: _Probe) -> list[_Probe]:
+    def _narrow(self, first: _Probe, second: _Probe, digits: int) -> list[_Probe]:
         """Close in on the target by false position, or on the two sides of a leap over it."""
         for _ in range(_MOST_STEPS):
             share = min(max(float(first.excess / (first.excess - second.excess)), 0.125), 0.875)
-            settings = (_between(first.setting, second.setting, part) for part in (share, 0.5))
+            settings = (
+                _between(first.setting, second.setting, part, digits) for part in (share, 0.5)
+            )
             setting = next((s for s in settings if s not in (first.setting, second.setting)), None)
             if setting is None:
                 break
@@ -257,9 +259,9 @@ def _work_of(pilot: Structure | Draft) -> int:
     return 0 if isinstance(pilot, Draft) else 32 * (pilot.n + pilot.m)
 
 
-def _between(first: Setting, second: Setting, share: float) -> Setting:
+def _between(first: Setting, second: Setting, share: float, digits: int) -> Setting:
     def blend(start: float, end: float) -> float:
         value = start + share * (end - start)
-        return round(value) if isinstance(start, int) else float(f"{value:.6g}")
+        return round(value) if isinstance(start, int) else float(f"{value:.{digits}g}")
 
     return {key: blend(first[key], second[key]) for key in first}

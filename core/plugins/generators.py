@@ -28,6 +28,7 @@ class Dial:
     presets: Mapping[float, Setting] = field(default_factory=dict)  # published ones, by density
     estimate: Callable[..., int] | None = None  # called like the generator, for a cheaper m
     at_least: Callable[..., int] | None = None  # likewise, for a very cheap floor under m
+    digits: int = 6  # to which a number between two stops is rounded
 
 
 @dataclass(frozen=True)

@@ -114,6 +114,38 @@ def test_statistics_match_the_definition(spec, define, argument):
     assert_same_means(ours(spec, 15, 1000), np.mean(rows, axis=0), np.std(rows, axis=0), 500)
 
 
+def pemmaraju_by_definition(n, alpha, choose, rng):
+    """Give the number of edges, the sizes of the maximal cliques and the greatest degree."""
+    cliques, m = [[0]], 0
+    for vertex in range(1, n):
+        least = max(map(len, cliques)) if choose == "largest" else 0
+        clique = rng.choice([clique for clique in cliques if len(clique) >= least])
+        taken = [member for member in clique if rng.random() < alpha]
+        m += len(taken)
+        if taken == clique:
+            clique.append(vertex)
+        else:
+            cliques.append([*taken, vertex])
+    degrees = Counter(u for u, _ in {p for c in cliques for p in itertools.permutations(c, 2)})
+    return m, [len(clique) for clique in cliques], max(degrees.values(), default=0)
+
+
+@pytest.mark.parametrize("choose", ["uniform", "largest"])
+@pytest.mark.parametrize(("n", "alpha", "count"), [(12, 0.5, 2000), (60, 0.9, 200)])
+def test_pemmaraju_agrees_with_a_plain_simulation(n, alpha, count, choose):
+    def figures(m, sizes, degree):
+        return m, len(sizes), min(sizes), max(sizes), sum(sizes) / len(sizes), degree
+
+    def drawn(seed):
+        tree = cb.generate_clique_tree("pemmaraju", n, alpha=alpha, choose=choose, seed=seed)
+        return tree.m, tree.cliques.sizes.tolist(), np.diff(tree.to_graph().indptr).max()
+
+    rng = random.Random(1)
+    plain = [figures(*pemmaraju_by_definition(n, alpha, choose, rng)) for _ in range(count)]
+    sample = np.array([figures(*drawn(seed)) for seed in range(count)])
+    assert_same_means(sample, np.mean(plain, axis=0), np.std(plain, axis=0), count)
+
+
 def test_trees_are_uniform_among_the_125_on_five_vertices():
     seen = Counter(cb.generate("tree", 5, seed=seed) for seed in range(2000))
     assert len(seen) == 5**3

@@ -56,6 +56,11 @@ PINS = {
     ("partial-k-tree:degree=8", 500): "4c4b558e4ca8c367",
     ("partial-k-tree:density=0.5", 500): "ef09dedf34b60c11",
     ("partial-k-tree:k=20,degree=8", 500): "97469baee9e3237c",
+    ("pemmaraju", 60): "0fb1be6f110e3100",
+    ("pemmaraju:alpha=0.9,choose=largest", 60): "024ea2efd8998a1c",
+    ("pemmaraju:degree=8", 500): "feab27ecd2dd7ce1",
+    ("pemmaraju:density=0.5", 500): "8441836c1bef04de",
+    ("pemmaraju:choose=largest,density=0.5", 500): "c3aa84ebcc785670",
 }
 
 

@@ -9,7 +9,7 @@ from chordalbench.generators.building.structures import GeneratorError
 from chordalbench.generators.recipe import recipe, tune
 
 PAPER = ["contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"]
-OTHERS = ["markenzon", "k-tree", "interval", "split", "planted-hole"]
+OTHERS = ["markenzon", "pemmaraju", "k-tree", "interval", "split", "planted-hole"]
 TABLE_1 = {0.01: 0.011, 0.1: 0.16, 0.5: 1, 0.8: 1}
 
 
@@ -35,6 +35,13 @@ def test_a_degree_is_met(name):
 def test_the_smallest_graphs_meet_a_density(name):
     assert cb.generate(name, 1, density=0.5, seed=1).n == 1
     assert cb.generate(name, 2, density=1, seed=1).m == 1
+
+
+@pytest.mark.parametrize("choose", ["uniform", "largest"])
+@pytest.mark.parametrize(("n", "degree"), [(100, 4), (100, 79.2), (5000, 4), (5000, 3999.2)])
+def test_pemmaraju_goes_from_degree_4_to_density_0_8(choose, n, degree):
+    tree = cb.generate_clique_tree("pemmaraju", n, degree=degree, choose=choose, seed=1)
+    assert 2 * tree.m / n == pytest.approx(degree, rel=0.05)
 
 
 @pytest.mark.parametrize("n", [1000, 2500, 5000, 10_000])
