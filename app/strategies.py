@@ -19,7 +19,7 @@ try:
     from hypothesis import strategies as st
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
-        "chordalbench.strategies needs Hypothesis: pip install 'chordalbench[strategies]'",
+        "chordalbench.strategies needs Hypothesis: pip install hypothesis",
         name=error.name,
     ) from None
 
@@ -27,6 +27,9 @@ __all__ = ["chordal_graphs"]
 
 _Edge = tuple[int, int]
 _Tree = list[list[int]]
+
+# Hypothesis allows an example about 8 kB of choices. This is enough for all subtrees of 34 nodes.
+_MOST_SHAPES = 2**128
 
 # Compile the kernels of a draw now. Within a test, that would exceed Hypothesis's time limits.
 Graph.from_edges(3, [(0, 2), (0, 1)]).edges()  # unsorted edges need one kernel more
@@ -44,14 +47,15 @@ class _GraphShownAsCode(Graph):
 def chordal_graphs(
     min_n: int = 0, max_n: int = 30, connected: bool = False, input: Input = "graph"
 ) -> st.SearchStrategy[Any]:
-    """Make a Hypothesis strategy that can give every chordal graph.
+    """Make a Hypothesis strategy for chordal graphs.
 
-    A failing example shrinks to few vertices, and is printed as code that rebuilds it.
+    It can give every chordal graph with up to 30 vertices. A failing example shrinks to few
+    vertices, and is printed as code that rebuilds it.
 
     Parameters
     ----------
     min_n, max_n
-        The least and the greatest number of vertices. Hypothesis suits up to about 100.
+        The least and the greatest number of vertices. Hypothesis suits up to about 250.
     connected
         Whether to give only connected graphs. These have at least one vertex.
     input
@@ -122,20 +126,20 @@ def _trees(draw: st.DrawFn, size: int) -> _Tree:
 
 
 @st.composite
-def _subtrees(draw: st.DrawFn, host: _Tree, largest: int) -> set[int]:
-    """Grow a subtree from one node.
+def _subtrees(draw: st.DrawFn, host: _Tree, largest: int) -> int:
+    """Grow a subtree from one node. Return a number with a bit set for each of its nodes.
 
     A third of them stay single nodes, and a third get the largest size. Without such contrasts,
     stars and their like would be rare.
     """
     border = [draw(st.integers(0, len(host) - 1))]
     size = min(max(draw(st.integers(0, 3 * largest)) - largest, 1), largest)
-    choices = draw(st.integers(0, factorial(len(host))))  # a digit for each step
-    subtree: set[int] = set()
-    for _ in range(size):
-        choices, index = divmod(choices, len(border))
-        subtree.add(node := border.pop(index))
-        border += [other for other in host[node] if other not in subtree]
+    shape = draw(st.integers(0, min(factorial(len(host)), _MOST_SHAPES)))
+    subtree = digits = 0
+    for _ in range(size):  # each step takes a digit of the shape, and starts again after the last
+        digits, index = divmod(digits or shape, len(border))
+        subtree |= 1 << (node := border.pop(index))
+        border += [other for other in host[node] if not subtree >> other & 1]
     return subtree
 
 
@@ -147,9 +151,10 @@ def _bridges(n: int, edges: Sequence[_Edge]) -> list[_Edge]:
     """
     components = [{vertex} for vertex in range(n)]
     for u, v in edges:
-        merged = components[u] | components[v]
-        for vertex in merged:
-            components[vertex] = merged
+        if components[u] is not components[v]:
+            merged = components[u] | components[v]
+            for vertex in merged:
+                components[vertex] = merged
     return [(v - 1, v) for v in range(1, n) if v == min(components[v])]
 
 

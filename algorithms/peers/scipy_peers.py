@@ -21,8 +21,7 @@ def heaviest_independent_set(graph: Graph, weights: Any) -> Any:
     weights, cliques = checked_weights(weights, graph.labels), maximal_cliques_of(graph)
     if weights.dtype != np.int64:
         weights = weights / weights.max() * _LARGEST_COST
-    offsets = cliques.offsets.astype(np.int32)  # SciPy 1.14 hands them to HiGHS as they are
-    entries = np.ones(len(cliques.members)), cliques.members.copy(), offsets
+    entries = np.ones(len(cliques.members)), cliques.members.copy(), cliques.offsets.copy()
     matrix = csr_array(entries, shape=(len(cliques), graph.n))
     return _cheapest_choice(-weights.astype(float), matrix, ub=1)
 

@@ -5,7 +5,7 @@ import sys
 
 import networkx as nx
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 
 import chordalbench as cb
 from chordalbench.strategies import chordal_graphs
@@ -26,6 +26,13 @@ def test_graphs_are_chordal_and_of_the_sizes_asked_for(min_n, max_n, connected):
 
     test()
     assert (min(sizes), max(sizes)) == (max(min_n, connected), max_n)
+
+
+@settings(max_examples=10, deadline=None, suppress_health_check=[HealthCheck.too_slow])
+@given(chordal_graphs(250, 250, connected=True))
+def test_large_graphs_stay_within_the_data_that_hypothesis_allows(graph):
+    assert graph.n == 250
+    assert cb.solve("connectivity", graph) >= 1
 
 
 def edge_list(graph):
@@ -75,9 +82,9 @@ def test_bad_arguments_are_refused(arguments, cause):
         chordal_graphs(**arguments)
 
 
-def test_hypothesis_is_needed_only_here_and_its_absence_names_the_extra():
+def test_hypothesis_is_needed_only_here_and_its_absence_names_the_package():
     code = "import sys; sys.modules['hypothesis'] = None; import chordalbench as cb; cb.Graph; "
     command = [sys.executable, "-P", "-c", code + "print('loaded'); import chordalbench.strategies"]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     assert result.stdout == "loaded\n"
-    assert result.stderr.endswith("pip install 'chordalbench[strategies]'\n")
+    assert result.stderr.endswith("pip install hypothesis\n")
