@@ -5,6 +5,7 @@ A gate loads this module into other versions, so it imports no kernel.
 
 import math
 from collections.abc import Iterable
+from numbers import Integral
 
 from .units import integers_of_any_size
 
@@ -19,7 +20,7 @@ def same_value(one: float, other: float) -> bool:
     """
     if one == other:
         return True
-    if isinstance(one, int) and isinstance(other, int):
+    if isinstance(one, Integral) and isinstance(other, Integral):
         return False
     return max(abs(one), abs(other)) < _LARGEST_FLOAT and math.isclose(one, other)
 

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal, TypeVar, get_args
 
 from ..errors import InputError, unknown
@@ -103,7 +104,7 @@ class Verdict:
         >>> Verdict.feasible(7, None, bound=7).ok, Verdict.feasible(8, None, bound=7).undecided
         (True, True)
         """
-        if optimum is None and bound is not None and same_value(value, bound):
+        if optimum is None and isinstance(bound, Real) and same_value(value, bound):
             optimum = value
         if optimum is not None and value == optimum:
             return Verdict(True, "", value, optimum, bound=bound)
