@@ -10,6 +10,7 @@ from statistics import median
 
 from ..core.errors import InputError
 from .results.file import read_records, to_frame
+from .results.reasons import FINDINGS
 from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row, Value
 from .stats.changes import CellChange, CellKey, Comparison, Observation, Pair, Rules, differences
 from .stats.decisions import compare_values, decide_cell, nothing_compared
@@ -59,9 +60,9 @@ def compare(
     grouped: dict[CellKey, list[_Matched]] = defaultdict(list)
     for before, after in matched:
         if "skipped" not in (before.status, after.status):
-            key = CellKey(after.algorithm, after.generator, after.params, after.n, after.data)
-            grouped[key].append((before, after))
+            grouped[_key(after)].append((before, after))
     cells = [_cell(key, rows, (base, new), len(grouped), rules) for key, rows in grouped.items()]
+    cells += _added_and_broken(base, new, rules)
     # Every run times its generators, but they are not what it was made for.
     solving = [cell for cell in cells if not cell.key.algorithm.startswith(f"{GENERATE}/")]
     if not any(cell.compared for cell in solving) and not any(cell.regression for cell in cells):
@@ -70,6 +71,20 @@ def compare(
     warnings = [*_circumstances(base, new), *_unmatched(base, new, matched)]
     notes = list(_noise_notes((base, new), cells, rules))
     return Comparison(base.name, new.name, rules, cells, added, sorted(removed), warnings, notes)
+
+
+def _added_and_broken(base: ResultsFile, new: ResultsFile, rules: Rules) -> list[CellChange]:
+    """Give the cells in which an algorithm that only the new run has is wrong or crashes."""
+    known, failed = base.algorithms, defaultdict(list)
+    for row in new.rows:
+        if row.algorithm not in known and row.status in FINDINGS:
+            seen = Observation(row.status, message=row.message)
+            failed[_key(row)].append(Pair(row.seed, Observation("absent"), seen))
+    return [decide_cell(key, pairs, None, None, 1, rules) for key, pairs in failed.items()]
+
+
+def _key(row: Row) -> CellKey:
+    return CellKey(row.algorithm, row.generator, row.params, row.n, row.data)
 
 
 def _matched(base: Sequence[Row], new: Sequence[Row]) -> Iterator[_Matched]:

@@ -1,5 +1,6 @@
 """The commands that compare versions: `regress`, `history`, `bisect` and `compare`."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -59,9 +60,20 @@ def open_gate(
         raise InputError(f"--budget takes seconds, 0 or more, not {budget:g}")
     suite = load_suite(source, keys, "gates")
     rules = Rules.of(suite.metric, suite.threshold)
-    counterexamples = output and output.parent / "counterexamples"
+    counterexamples = output.parent / "counterexamples" if output else _cached("counterexamples")
     with progress_bar() as watcher:
         yield Gate(suite, rules, StopRule(budget), watcher, jobs, accept, counterexamples)
+
+
+def _cached(name: str) -> Path:
+    """Give a folder in the user's cache. Earlier releases had theirs in ~/.cache on any system."""
+    from platformdirs import user_cache_path
+
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (it never raises)
+    earlier = Path(caches, "chordalbench", name).absolute()
+    if os.path.isdir(earlier):  # noqa: PTH112 (it never raises)
+        return earlier
+    return user_cache_path("chordalbench", appauthor=False).absolute() / name
 
 
 def conclude(document: "Document", to: "Destination", *, failed: bool = False) -> None:
@@ -122,7 +134,7 @@ def history_command(
         Path | None,
         Option(
             metavar="FOLDER",
-            help="Where results are kept for later calls. [default: ~/.cache/chordalbench/history]",
+            help="Where results are kept for later calls. [default: in your cache folder]",
         ),
     ] = None,
     budget: Budget = None,
@@ -146,7 +158,7 @@ def history_command(
     with open_gate(suite, keys, budget, jobs) as gate, Scratch() as scratch:
         whole = CommitRange(span, gate, scratch)
         sample = even_sample(whole.commits, depth(whole.root, whole.commits[0].id), commits)
-        kept = Store(store, gate, whole.compare, whole.foreign_files)
+        kept = Store(store or _cached("history"), gate, whole.compare, whole.foreign_files)
         history = follow(whole.commits, sample, kept.compare)
     conclude(history_document(replace(history, warnings=whole.warnings)), to)
 

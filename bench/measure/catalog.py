@@ -122,6 +122,30 @@ class ListFiles(Request[dict[str, str]]):
         return {os.path.realpath(f): name for f, name in files.items() if os.path.isfile(f)}  # noqa: PTH113 (it never raises)
 
 
+@dataclass(frozen=True)
+class FailedImport:
+    """The import at which loading a plugin has stopped."""
+
+    module: str  # empty if it is unknown
+    is_missing: bool  # the module was not found; or else it lacks a name or a shared library
+
+
+@dataclass(frozen=True)
+class RepeatImport(Request[FailedImport | None]):
+    """Load a plugin that has failed once more, to see whether an import is the cause."""
+
+    plugin: str
+
+    def run(self) -> FailedImport | None:
+        try:
+            host.load_plugin(self.plugin)
+        except host.InputError as error:
+            if isinstance(cause := error.__cause__, ImportError | OSError):
+                module = getattr(cause, "name", None) or ""
+                return FailedImport(module, bool(module) and isinstance(cause, ModuleNotFoundError))
+        return None
+
+
 def _exists(module: str) -> bool:
     try:
         return module in sys.modules or find_spec(module) is not None

@@ -65,10 +65,19 @@ class Redirection:
     """An import finder that takes from `tree` whatever belongs to the repository at `root`.
 
     `modules` has the file of each module that may be installed, or None if the tree lacks it.
+    `namespaces` has the folder of each name that is a namespace package if nothing else has it.
     """
 
-    def __init__(self, root: str, tree: str, modules: Mapping[str, str | None], folder: str):
-        self.root, self.tree, self.modules, self.folder = root, tree, modules, folder
+    def __init__(
+        self,
+        folder: str,
+        root: str,
+        tree: str,
+        modules: Mapping[str, str | None],
+        namespaces: Mapping[str, str],
+    ):
+        self.folder, self.root, self.tree = folder, root, tree
+        self.modules, self.namespaces = modules, namespaces
 
     def install(self) -> None:
         """Take charge of all later imports."""
@@ -99,6 +108,8 @@ class Redirection:
             return spec
         if name in self.modules:
             return _at(name, self.modules[name])
+        if name in self.namespaces and not found:
+            return _with_portion(name, spec, self.namespaces[name])
         if path and all(is_in(folder, self.tree) for folder in path):
             # An editable install finds submodules in its own folder, whatever their package says.
             own = PathFinder.find_spec(name, path) or self._stamp(name, next(iter(path)))
@@ -136,13 +147,22 @@ def _at(name: str, file: str | None) -> ModuleSpec | None:
     return spec_from_file_location(name, file)
 
 
+def _with_portion(name: str, spec: ModuleSpec | None, folder: str) -> ModuleSpec | None:
+    """Let a namespace package look in a folder of the tree first, and then where it did."""
+    spec = spec or ModuleSpec(name, None, is_package=True)
+    if spec.submodule_search_locations is not None:  # a built-in module has no file either
+        spec.submodule_search_locations = [
+            *dict.fromkeys([folder, *spec.submodule_search_locations])
+        ]
+    return spec
+
+
 def redirect(folder: str) -> Redirection | None:
     """Redirect imports as the settings in a version's folder say, if it has any."""
     if not os.path.exists(settings := os.path.join(folder, SETTINGS)):
         return None
     with open(settings, "rb") as stream:
-        root, tree, modules = marshal.load(stream)
-    redirection = Redirection(root, tree, modules, folder)
+        redirection = Redirection(folder, *marshal.load(stream))
     redirection.install()
     return redirection
 

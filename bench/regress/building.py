@@ -1,16 +1,19 @@
 """Building and installing each version in a place of its own."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.git import outside_hook
 from ...core.plugins.sources import sources_on_disk
 from ...core.processes import kill_tree
 from ..suite.definition import Suite
@@ -22,8 +25,6 @@ from .projects import is_project, modules_in
 from .versions import Repository, Tree, UnusableError, Version, program_paths
 
 _OUTPUT_LINES, _OUTPUT_BYTES = 8, 1000  # of a failed build, from the end
-# An export has no git history, from which some build backends read the number of the version.
-_VERSION_NUMBERS = {"SETUPTOOLS_SCM_PRETEND_VERSION": "0.0", "PDM_BUILD_SCM_VERSION": "0.0"}
 
 
 @contextmanager
@@ -45,14 +46,18 @@ def built_versions(
         repository = Repository(scratch.path)
         commit = checkout.commit_of(repository.root, ref)
         label = commit[:7] if commit.startswith(ref) else f"{ref} ({commit[:7]})"
-        base = repository.export(commit, f"{label} on {python}" if python else label)
-        warnings = [*checkout.ancestry_warnings(repository.root, commit, label), *base.warnings]
-        base = replace(base, python=other, warnings=warnings)
         # pip builds inside the folder that it is given, so it gets a copy.
         new = build(repository.working_tree(copied=bool(suite.install)), suite, watcher, scratch)
         modules = (file for file in checkout.source_files(repository.root) if file.suffix == ".py")
         new = replace(new, sources=sources_on_disk(modules))
-        yield build(base, suite, watcher, scratch), new
+        # Each version is written just before it is built, so a build tool that compares the times
+        # of files with a cache of its own finds them all changed.
+        name = f"{label} on {python}" if python else label
+        base = repository.export(commit, name, to_build=is_built(suite))
+        warnings = [*checkout.ancestry_warnings(repository.root, commit, label), *base.warnings]
+        if python is None:
+            warnings += repository.missing_dependencies(base)
+        yield build(replace(base, python=other, warnings=warnings), suite, watcher, scratch), new
 
 
 def _interpreter(python: str) -> str:
@@ -64,12 +69,17 @@ def _interpreter(python: str) -> str:
     return str(Path(found).absolute())
 
 
+def is_built(suite: Suite) -> bool:
+    """Tell whether a suite has its versions built or installed."""
+    return suite.build is not None or bool(suite.install)
+
+
 def build(version: Version, suite: Suite, watcher: Watcher, scratch: Scratch) -> Version:
     """Run a suite's `build` and then its `install` for a version, and give the built version."""
     if suite.build is not None:
         watcher.note(f"building {version.label}")
         _run(version, "the build", suite.build, {}, scratch)
-    if version.tree is None or (suite.build is None and not suite.install):
+    if version.tree is None or not is_built(suite):
         return version
     tree = replace(version.tree, built=True)
     if suite.install:
@@ -77,7 +87,9 @@ def build(version: Version, suite: Suite, watcher: Watcher, scratch: Scratch) ->
         _install(version, tree, suite, scratch)
         installed = {name: str(file) for name, file in modules_in(tree.installed)}
         own = {name: file for name, file in installed.items() if not name.startswith("bin.")}
-        tree = replace(tree, modules={**tree.modules, **own})
+        built = {name.partition(".")[0] for name in own}
+        namespaces = {name: path for name, path in tree.namespaces.items() if name not in built}
+        tree = replace(tree, modules={**tree.modules, **own}, namespaces=namespaces)
     return replace(version, tree=tree)
 
 
@@ -97,8 +109,8 @@ def _install(version: Version, tree: Tree, suite: Suite, scratch: Scratch) -> No
             raise UnusableError(version, f"--install {name}: no pyproject.toml or setup.py there")
     pip = [version.python, "-P", "-m", "pip", "install", "--quiet", "--no-input", "--no-deps"]
     pip += ["--disable-pip-version-check", "--no-user", "--target", str(tree.installed)]
-    variables = _VERSION_NUMBERS | {"TMPDIR": str(scratch.path)}
-    _run(version, "pip", [*pip, *map(str, folders)], variables, scratch)
+    _require_pip(version.python)
+    _run(version, "pip", [*pip, *map(str, folders)], {"TMPDIR": str(scratch.path)}, scratch)
     # A script prefers the package beside it to an installed one, so that needs the built files too.
     scripts = [*suite.plugins, *(path for table in suite.program for path in program_paths(table))]
     for folder in {Path(version.moved(script)).parent for script in scripts}:
@@ -106,6 +118,28 @@ def _install(version: Version, tree: Tree, suite: Suite, scratch: Scratch) -> No
             source = folder / package.parent.name
             if (source / package.name).is_file() and source.resolve().is_relative_to(tree.top):
                 shutil.copytree(package.parent, source, copy_function=_add, dirs_exist_ok=True)
+
+
+@cache
+def _require_pip(python: str) -> None:
+    with suppress(OSError):  # running pip then says why it cannot
+        test = [python, "-P", "-c", "import pip"]
+        if subprocess.run(test, capture_output=True, check=False).returncode:
+            raise InputError(
+                f"--install needs pip, and {python} has none; add it with "
+                f"{shlex.quote(python)} -m ensurepip, or with uv pip install pip"
+            )
+
+
+def _own_caches(version: Version) -> dict[str, str]:
+    """Keep Cargo from sharing what it builds in a copy with the working tree, or with other copies.
+
+    It takes all copies of a crate for one, and we cannot make the working tree's files look newer.
+    """
+    if version.tree is None or version.tree.top == version.tree.root:
+        return {}
+    shared = [name for name in ("CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR") if name in os.environ]
+    return dict.fromkeys(["CARGO_BUILD_BUILD_DIR", *shared], str(version.folder / "cargo"))
 
 
 def _add(source: str, target: str) -> None:
@@ -126,7 +160,7 @@ def _run(
             command,
             shell=isinstance(command, str),
             cwd=version.moved("."),
-            env={**checkout.outside_hook(), **variables},
+            env={**outside_hook(), **_own_caches(version), **variables},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
-from ...core.errors import InputError, unknown
-from ...core.plugins.spec import Recipe, matches, parse_values
-from ..measure.catalog import AlgorithmInfo, CheckRecipe
-from ..measure.counterexamples import counterexample_to
+from ...core.errors import InputError
+from ...core.plugins.spec import Recipe, parse_values
+from ..measure.catalog import CheckRecipe
+from ..measure.counterexamples import Counterexample, counterexample_to
 from ..measure.jobs import Job
 from ..results.environment import usable_cores
 from ..results.records import FILE, GENERATE
@@ -25,6 +26,7 @@ from ..suite.preparation import Prepared, prepare
 from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher, Worker
 from ..worker.protocol import Failure
+from .acceptance import accepting, require_matches, suite_edit
 from .building import built_versions
 from .catalogs import CommonPlugins, common_plugins
 from .loaded_code import LoadedCode, check_loaded_code
@@ -34,6 +36,8 @@ from .rounds import Evidence, PairedSeries, Round, StopRule, run_rounds, summary
 from .sampling import measure_round
 from .versions import BASE, NEW, UnusableError, Version
 from .workers import VersionWorkers
+
+_LARGEST_SHOWN = 100  # vertices or edges of a counterexample
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class Gate:
     watcher: Watcher
     jobs: int = 1  # pairs of processes at once
     accept: Sequence[str] = ()  # patterns of the algorithms that may change for the worse
-    counterexamples: Path | None = None  # their folder; by default, one in the user's cache
+    counterexamples: Path = Path("counterexamples")  # their folder
 
     def __post_init__(self) -> None:
         if (cores := self.suite.cores) is None:
@@ -74,15 +78,22 @@ class Gate:
     def regress(self, ref: str | None, python: str | None) -> Comparison:
         """Compare the present code with a commit or an environment."""
         with built_versions(ref, python, self.suite, self.watcher) as (base, new):
-            comparison, planned = self._compare(base, new)
+            edit = suite_edit(self.suite, base)
+            reasons = {**dict.fromkeys(self.accept, ""), **(edit.accept if edit else {})}
+            comparison, planned = replace(self, accept=list(reasons))._compare(base, new)
+        common, warnings = planned.common, list(comparison.warnings)
         if not any(cell.compared for cell in comparison.cells):
-            causes = [
-                *planned.common.warnings,
-                *planned.gaps,
-                "no call ended in time on both sides",
-            ]
-            raise nothing_compared(causes, comparison.cells)
-        return comparison
+            causes = [*common.why_none, *common.warnings, *planned.gaps]
+            causes.append("no call ended in time on both sides")
+            error = nothing_compared(causes, comparison.cells)
+            raise InputError("; ".join([str(error), *base.warnings]))
+        if self.suite.accept and edit is None:
+            warnings.append(
+                "The suite's [accept] does not count, since it could never expire. It needs "
+                "--base and a suite in the repository. Use --accept."
+            )
+        cells = [accepting(cell, reasons, common.algorithms) for cell in comparison.cells]
+        return replace(comparison, cells=cells, warnings=warnings, suite=edit)
 
     def compare(self, base: Version, new: Version, only: Collection[CellKey] = ()) -> Comparison:
         """Measure two versions that are built, on all cells or only on some."""
@@ -114,6 +125,7 @@ class Gate:
                     return rounds
 
                 found = run_rounds(planned.series, measure, self.rules, self.stop_rule)
+            found = [(cell, evidence) for cell, evidence in found if not _is_new_and_right(cell)]
             cells = [cell for cell, _ in found]
             if not self.stop_rule.screen:
                 with self._workers(versions) as pair:
@@ -125,7 +137,7 @@ class Gate:
             base.label,
             new.label,
             self.rules,
-            [accepting(cell, self.accept, common.algorithms) for cell in cells],
+            cells,
             common.added,
             common.removed,
             [*loaded.warnings, *gaps, *self._warnings([evidence for _, evidence in found])],
@@ -141,24 +153,16 @@ class Gate:
         """Build the instances in a folder, and call every algorithm once."""
         pair.start()
         common = common_plugins(pair.versions, pair.workers, self.suite)
-        self._check_accept(common)
+        require_matches(self.accept, common.names)
         listed = list(_list_series(pair, common, folder))
         gaps = list(dict.fromkeys(gap for gap in listed if isinstance(gap, str)))
         if not (series := [entry for entry in listed if isinstance(entry, PairedSeries)]):
-            raise nothing_compared([*gaps, "the suite has no instance"])
+            raise nothing_compared([*common.why_none, *gaps, "the suite has no instance"])
         series = [entry for entry in series if not only or entry.key in only]
         loaded = check_loaded_code(
             pair.versions, pair.workers, common, partial(pair.warm_up, series)
         )
         return GatePlan(series, gaps, common, loaded)
-
-    def _check_accept(self, common: CommonPlugins) -> None:
-        generators = (f"{GENERATE}/{name}" for name in common.generators)
-        algorithms = *common.algorithms, *generators, *common.added, *common.removed
-        known = dict.fromkeys(name for algorithm in algorithms for name in _names_of(algorithm))
-        for pattern in self.accept:
-            if not matches(pattern, known):
-                raise unknown("algorithm or problem to accept", pattern, known)
 
     def _warnings(self, cells: Sequence[Evidence]) -> Iterator[str]:
         """Say where a cost may not be what the reader takes it for."""
@@ -215,8 +219,13 @@ class Gate:
             return []
         if (example := counterexample_to(job, failure, worker)) is None:
             return []
-        key, folder = series.key, self.counterexamples or _cache_for_counterexamples()
-        return save_counterexample(example, key.algorithm, job.seed, self.suite, folder, key.data)
+        key, folder = series.key, self.counterexamples
+        with suppress(OSError):  # saving then says why it cannot
+            folder.mkdir(parents=True, exist_ok=True)
+        size, *lines = save_counterexample(
+            example, key.algorithm, job.seed, self.suite, folder, key.data
+        )
+        return [size, *_spelled(example), *lines]
 
     def _command_for(self, series: PairedSeries) -> str:
         """Spell the command that runs one series by itself."""
@@ -234,36 +243,27 @@ class Gate:
         ).command()
 
 
+def _spelled(example: Counterexample) -> list[str]:
+    """Show a small counterexample, since its file may be on a machine that the reader lacks."""
+    graph = example.graph
+    if max(graph.n, graph.m) > _LARGEST_SHOWN:
+        return []
+    lines = ["edges: " + (" ".join(f"({u},{v})" for u, v in graph.edges().tolist()) or "none")]
+    lines += [f"{name}: {array.tolist()}" for name, array in example.data.items()]
+    return [piece for line in lines for piece in wrap(line, 76, subsequent_indent="  ")]
+
+
+def _is_new_and_right(cell: CellChange) -> bool:
+    """Tell whether only the new version has a cell's algorithm, and it has passed its checks."""
+    return cell.change == "fixed" and bool(cell.failure and cell.failure.base.status == "absent")
+
+
 def before_repeating(version: Version, suite: Suite) -> list[str]:
     """Say what makes `run` use a version's code, since it neither checks out nor installs."""
     steps = [f"check out {version.label}"] if version.commit else []
     steps += [f"run {suite.build}"] if suite.build and (version.commit or suite.install) else []
     steps += [f"install {folder} with pip" for folder in suite.install]
     return [f"To repeat it, first {', then '.join(steps)}."] if steps else []
-
-
-def _cache_for_counterexamples() -> Path:
-    """Give a folder outside the working tree, which a gate leaves as it is."""
-    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (it never raises)
-    folder = Path(caches, "chordalbench", "counterexamples").absolute()
-    with suppress(OSError):  # saving then says why it cannot
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder
-
-
-def accepting(
-    cell: CellChange, patterns: Sequence[str], algorithms: Mapping[str, AlgorithmInfo]
-) -> CellChange:
-    """Mark a regression that a pattern allows. An exact algorithm's worse answer is a wrong one."""
-    name = cell.key.algorithm
-    is_wrong = cell.change == "broken" or (cell.change == "worse" and algorithms[name].exact)
-    is_named = any(matches(pattern, _names_of(name)) for pattern in patterns)
-    return replace(cell, accepted=cell.regression and is_named and not is_wrong)
-
-
-def _names_of(algorithm: str) -> list[str]:
-    """Give an algorithm's id with and without its parameters, and its problem."""
-    return [algorithm, algorithm.partition(":")[0], algorithm.partition("/")[0]]
 
 
 def _list_series(
@@ -284,7 +284,7 @@ def _list_series(
     def build(first: Instance, side: int) -> list[Prepared | Failure]:
         if side == BASE and first.generator not in common.generators:
             return []
-        worker, algorithms = pair.workers[side], common.algorithms.values() if side == NEW else ()
+        worker, algorithms = pair.workers[side], common.to_run.values() if side == NEW else ()
         if isinstance(first.source, Recipe):
             first = replace(first, source=tuned(first.source, worker))
         return [
@@ -302,6 +302,8 @@ def _list_series(
                 yield from _generating(key, first.seed + index, [before[index], built])
             else:
                 refuse_bad_input(built)
+                if name in common.unpaired:
+                    yield from _generating(key, first.seed + index, [None, built])
             if isinstance(built, Failure):
                 yield f"an instance of {first} could not be built: {built.message}"
             else:
@@ -309,20 +311,21 @@ def _list_series(
 
 
 def _generating(
-    key: CellKey, seed: int, sides: Sequence[Prepared | Failure]
+    key: CellKey, seed: int, sides: Sequence[Prepared | Failure | None]
 ) -> Iterator[PairedSeries | str]:
     if len({side.built.fingerprint for side in sides if isinstance(side, Prepared)}) > 1:
         yield f"{key.generator} draws other graphs from the same seeds than it did"
-    jobs = [side if isinstance(side, Failure) else side.building for side in sides]
+    jobs = [side.building if isinstance(side, Prepared) else side for side in sides]
     yield PairedSeries(key, seed, jobs)
 
 
 def _solving(key: CellKey, built: Prepared, common: CommonPlugins) -> Iterator[PairedSeries | str]:
-    for name, algorithm in common.algorithms.items():
+    for name, algorithm in common.to_run.items():
         if isinstance(job := built.job(algorithm), Failure):
             yield f"{algorithm.problem} is left out on {built.instance}: {job.message}"
         else:
-            yield PairedSeries(key._replace(algorithm=name), job.seed, [job, job])
+            jobs = [None if name in common.unpaired else job, job]
+            yield PairedSeries(key._replace(algorithm=name), job.seed, jobs)
 
 
 def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -> CellChange:

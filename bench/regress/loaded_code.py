@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import partial
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
@@ -19,17 +20,14 @@ from ..measure.catalog import ListFiles
 from ..stats.decisions import nothing_compared
 from ..worker.handle import Worker
 from . import boot, checkout
-from .catalogs import CommonPlugins, Sides, first_few
-from .projects import remedy_for
+from .catalogs import CommonPlugins, first_few
+from .projects import COMPILED_LANGUAGES, remedy_for
 from .versions import Tree, UnusableError, Version
+from .workers import ask_both
 
 Used = Mapping[str, str]  # the files that a version has used, each with its module's name or ""
 
 _NOT_THE_USERS = {"", "__main__", "chordalbench", "sitecustomize", *sys.stdlib_module_names}
-_COMPILED_LANGUAGES = {
-    ".c", ".cc", ".cpp", ".cxx", ".h", ".hh", ".hpp", ".hxx", ".cu", ".f", ".f90", ".pyx", ".pxd",
-    ".rs", ".go", ".zig", ".hs", ".ml", ".nim", ".swift", ".java", ".kt", ".scala", ".cs",
-}  # fmt: skip
 _SCRIPT_LANGUAGES = {".jl", ".js", ".r", ".rb", ".pl", ".lua"}
 
 
@@ -64,17 +62,18 @@ def check_loaded_code(
     warm_up: Callable[[], object],
 ) -> LoadedCode:
     """Watch `warm_up` call everything once, and make sure that each version ran its own code."""
-    sides, request = Sides(versions, workers), ListFiles(list(common.algorithms))
-    loaded = sides.ask(request)
-    early = sources_on_disk(_editable(loaded)).on_disk | versions[-1].sources.on_disk
+    list_files = partial(ask_both, versions, workers, ListFiles(list(common.algorithms)))
+    at_start = list_files()
+    early = sources_on_disk(_editable(at_start)).on_disk | versions[-1].sources.on_disk
     with watching_programs(versions) as imported:
         warm_up()
     # A worker that crashed was replaced by one that has loaded less.
-    used = [a | b | c for a, b, c in zip(loaded, imported, sides.ask(request), strict=True)]
+    used = [a | b | c for a, b, c in zip(at_start, imported, list_files(), strict=True)]
     digests = sources_on_disk(_editable(used)).on_disk
     sources = Sources(on_disk={file: early.get(file, now) for file, now in digests.items()})
     plugins = {os.path.realpath(name) for worker in workers for name in worker.config.plugins}
-    warnings, notes, unseen = examine(versions, used, plugins)
+    # If they have nothing in common, the new version is only checked.
+    warnings, notes, unseen = ([], [], []) if common.why_none else examine(versions, used, plugins)
     if common.environments:
         notes.insert(0, f"The versions differ: {common.environments}.")
     elif versions[0].tree is None:
@@ -246,7 +245,7 @@ def _is_copy(own: Path, outside: Path) -> bool:
     if own.is_dir() or outside.is_dir():
         return own.is_dir() and outside.is_dir()
     if outside.name.endswith(tuple(EXTENSION_SUFFIXES)):
-        return own.suffix.lower() in {".py", *_COMPILED_LANGUAGES}
+        return own.suffix.lower() in {".py", *COMPILED_LANGUAGES}
     if own.name != outside.name:
         return False
     return SequenceMatcher(None, _text(own).split(), _text(outside).split()).quick_ratio() > 0.5
@@ -263,7 +262,7 @@ def _may_matter(unseen: Sequence[str], versions: Sequence[Version], own: set[str
     suffixes = {Path(name).suffix.lower() for name in own}
     unused = _SCRIPT_LANGUAGES - suffixes
     if not (tree.built and suffixes - {".py", ".sh", *_SCRIPT_LANGUAGES}):
-        unused |= _COMPILED_LANGUAGES
+        unused |= COMPILED_LANGUAGES
     scripts = (Path(tree.top, name) for name in own if name.endswith((".py", ".sh")))
     code = "".join(map(_text, scripts)) if unseen else ""
     variables = {name: Path(value) for name, value in os.environ.items() if value}

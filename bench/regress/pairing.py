@@ -37,7 +37,7 @@ def _write_settings(versions: Sequence[Version]) -> None:
     for version in versions:
         version.folder.mkdir(exist_ok=True)
         if tree := version.tree:
-            settings = tree.root, tree.top, lacking | dict(tree.modules)
+            settings = tree.root, tree.top, lacking | dict(tree.modules), dict(tree.namespaces)
             (version.folder / boot.SETTINGS).write_bytes(marshal.dumps(settings, 4))
             py_compile.compile(shutil.copy(boot.__file__, f"{version.folder}/sitecustomize.py"))
 
@@ -112,7 +112,8 @@ def file_for(source: str, tree: Tree, *, is_plugin: bool) -> str | None:
     """Find a tree's file for a path or a module of the suite. Give its path from the top."""
     if is_plugin and not is_plugin_file(source):
         package, *inner = source.split(".")
-        known = tree.modules.get(package, "").removesuffix(".py").removesuffix(f"{os.sep}__init__")
+        known = tree.modules.get(package) or tree.namespaces.get(package, "")
+        known = known.removesuffix(".py").removesuffix(f"{os.sep}__init__")
         stems = [Path(folder, *inner) for folder in (package, known) if folder]
         paths = [path for stem in stems for path in (f"{stem}.py", str(stem / "__init__.py"))]
     else:

@@ -20,7 +20,7 @@ from statistics import median
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
-from ...core import lazy
+from ...core import lazy_answers
 from ..measure.instructions import COUNTING, CountedFunction, counted_by_function
 from ..measure.jobs import Attempts, Job
 from ..worker.channel import enter
@@ -40,7 +40,7 @@ _BESIDE_PYTHON = 0.1  # of all growth, from which a compiled function is shown b
 _BATCHES, _BATCH_CALLS, _BATCH_SECONDS = 3, 50, 0.1  # under cProfile, at most
 _COUNTED_CALLS = 3
 _COMPUTING = 0.9  # CPU time over time, from which a call is taken not to sleep or wait
-_HARNESS = (str(Path(__file__).parents[1]), lazy.__file__)  # where our frames around a call are
+_HARNESS = (str(Path(__file__).parents[1]), lazy_answers.__file__)  # our frames around a call
 
 Profile = Mapping[CountedFunction, float]  # each function's own cost in a call
 

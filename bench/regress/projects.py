@@ -14,6 +14,12 @@ from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+COMPILED_LANGUAGES = {
+    ".c", ".cc", ".cpp", ".cxx", ".h", ".hh", ".hpp", ".hxx", ".cu", ".f", ".f90", ".pyx", ".pxd",
+    ".rs", ".go", ".zig", ".hs", ".ml", ".nim", ".swift", ".java", ".kt", ".scala", ".cs",
+}  # fmt: skip
+_NAMESPACE_DEPTH = 2  # as in google.cloud.storage; to look deeper is slow in folders of data
+
 
 @dataclass(frozen=True)
 class Projects:
@@ -53,11 +59,28 @@ class Projects:
             if file.is_file() and name.partition(".")[0] not in sys.stdlib_module_names
         }
 
+    def namespaces(self, tree: Path) -> dict[str, str]:
+        """Give each folder of a project that has modules but no ``__init__.py``, by its name."""
+        tops = [tree / folder / source for folder in self.folders for source in (".", "src")]
+        return {
+            folder.name: str(folder)
+            for top in reversed(tops)
+            for folder in _plain_folders(top)
+            if any(any(folder.glob(f"{'*/' * depth}*.py")) for depth in range(_NAMESPACE_DEPTH + 1))
+        }
+
+    def dependencies(self, tree: Path) -> set[str]:
+        """Name what the projects of a tree need on every system, by their ``pyproject.toml``."""
+        lists = (_setting(tree / folder, "project", "dependencies") for folder in self.folders)
+        needed = (str(line) for lines in lists if isinstance(lines, list) for line in lines)
+        names = (re.match(r"\s*([\w.-]+)[^;]*$", line) for line in needed)
+        return {_normal(name[1]) for name in names if name}
+
     def _declared(self, project: Path) -> dict[str, Path]:
         # Beside a project's own modules lie its scripts, whose names may be those of libraries.
         installed = {file.name for file in self.copies if file.parent.name.endswith("-packages")}
         found = {file.stem: file for file in project.glob("*.py") if file.name in installed}
-        found |= {file.parent.name: file for file in project.glob("*/__init__.py")}
+        found.update(_packages_in(project))
         mapped = _setting(project, "tool", "setuptools", "package-dir") or {}
         searched = _setting(project, "tool", "setuptools", "packages", "find", "where") or []
         for source in {"src", mapped.get("", "src"), *searched} - {".", ""}:
@@ -74,7 +97,22 @@ def remedy_for(package: Path, root: str, top: str) -> str:
     return f"put the folder {folder} first on PYTHONPATH, or name the file by a relative path"
 
 
+def _packages_in(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
+    """Yield the name and file of each package in a folder, and in its namespace packages."""
+    yield from ((prefix + file.parent.name, file) for file in folder.glob("*/__init__.py"))
+    if prefix.count(".") < _NAMESPACE_DEPTH:
+        for inner in _plain_folders(folder):
+            yield from _packages_in(inner, f"{prefix}{inner.name}.")
+
+
+def _plain_folders(folder: Path) -> list[Path]:
+    """List the folders in a folder that Python could import as namespace packages."""
+    named = (path for path in folder.glob("*") if path.name.isidentifier() and path.is_dir())
+    return [path for path in named if not os.path.exists(path / "__init__.py")]  # noqa: PTH110 (it never raises)
+
+
 def modules_in(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
+    """Yield the name and file of each package and module in a folder that holds nothing else."""
     for path in folder.glob("*"):
         if (path / "__init__.py").is_file():
             yield prefix + path.name, path / "__init__.py"

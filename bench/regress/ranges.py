@@ -17,7 +17,7 @@ from ..suite.definition import Suite
 from ..worker.cleanup import Scratch
 from ..worker.protocol import AccidentError
 from . import boot, checkout
-from .building import build, installed_folders
+from .building import build, installed_folders, is_built
 from .checkout import Commit
 from .gate import Gate
 from .loaded_code import WrongCodeError
@@ -91,7 +91,9 @@ class CommitRange:
 
     def _version(self, commit: Commit) -> Version:
         if (version := self._built.pop(commit, None)) is None:
-            export = self._repository.export(commit.id, commit.label)
+            export = self._repository.export(
+                commit.id, commit.label, to_build=is_built(self._gate.suite)
+            )
             export = replace(export, lenders=self._lenders)
             try:
                 version = build(export, self._gate.suite, self._gate.watcher, self._scratch)

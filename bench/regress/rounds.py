@@ -17,7 +17,7 @@ from ..stats.changes import CellChange, CellKey, Observation, Pair, Rules
 from ..stats.decisions import compare_values, decide_cell
 from ..stats.intervals import FIRST_LOOK, CostRatio, Totals, counted_ratio, error_share, timed_ratio
 from ..worker.protocol import Failure
-from .versions import NEW
+from .versions import BASE, NEW
 
 _LEAST_BUDGET = 30.0  # seconds
 _BUDGET_FACTOR = 3  # times what the first rounds took
@@ -37,7 +37,7 @@ class PairedSeries:
 
     key: CellKey
     seed: int
-    jobs: Sequence[Job | Failure]
+    jobs: Sequence[Job | Failure | None]  # None for a base that lacks the algorithm
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ def run_rounds(
     for paired in series:
         evidence.setdefault(paired.key, {})[paired] = []
     changes: dict[CellKey, CellChange] = {}
+    compared = {paired.key for paired in series if paired.jobs[BASE] is not None}
     start, deadline, number = clock(), math.inf, 0
     while series and clock() < deadline:
         number += 1
@@ -77,7 +78,7 @@ def run_rounds(
         for paired, taken in rounds.items():
             evidence[paired.key][paired].append(taken)
         for key in {paired.key for paired in series}:
-            changes[key] = _change(evidence[key], len(evidence), rules)
+            changes[key] = _change(evidence[key], len(compared) or 1, rules)
         series = [
             paired
             for paired in series
@@ -92,7 +93,7 @@ def run_rounds(
 def _is_decided(cell: CellChange, rules: Rules, stop_rule: StopRule) -> bool:
     if cell.change == "broken" or cell.costs is None:
         return True
-    if cell.regression:
+    if cell.regression or cell.less_memory:
         return cell.rounds >= FIRST_LOOK[rules.metric]
     looks_the_same = max(cell.costs) < min(cell.costs) * math.sqrt(1 + rules.threshold)
     is_screened = stop_rule.screen and looks_the_same and not cell.perhaps_worse

@@ -48,7 +48,8 @@ def measure_round(
                 continue
             taken = sample_round(paired, pair.workers, turns, pair.suite.metric)
             rounds[paired] = pair.with_first_peaks(paired, taken)
-            if taken.pair.base.status == taken.pair.new.status == "timeout":
+            _, base, new = taken.pair
+            if new.status == "timeout" and base.status in ("timeout", "absent"):
                 timed_out.add(_family(paired))
         return rounds
 
@@ -93,7 +94,6 @@ def sample_round(
         for side, job in enumerate(paired.jobs)
         if isinstance(job, Job)
     }
-    turns = turns if len(series) > 1 else turns[:1]
     least = len(turns) if metric == "instructions" else 1  # counts rest on the turns of a round
     taken = dict(take_turns(series, turns, together=True, least=least))
     base, new = (
@@ -101,7 +101,7 @@ def sample_round(
     )
     timeout = workers[NEW].config.timeout
     pair = Pair(paired.seed, _observe(base, timeout, metric), _observe(new, timeout, metric))
-    if isinstance(base, Failure) or isinstance(new, Failure):
+    if not (isinstance(base, list) and isinstance(new, list)):
         return Round(pair, failure=new if isinstance(new, Failure) else None)
     samples = list(zip(base, new, strict=True))
     return Round(
@@ -112,8 +112,12 @@ def sample_round(
     )
 
 
-def _observe(outcome: Sequence[Sample] | Failure, timeout: float, metric: Metric) -> Observation:
+def _observe(
+    outcome: Sequence[Sample] | Failure | None, timeout: float, metric: Metric
+) -> Observation:
     """Describe what one version did in a round, without regard to the other."""
+    if outcome is None:
+        return Observation("absent")
     if isinstance(outcome, Failure):
         return Observation(outcome.status, message=outcome.message)
     cost = fmean(_cost(sample, metric) for sample in outcome)

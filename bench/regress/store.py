@@ -1,7 +1,6 @@
 """Keeping the comparisons of a history on disk, so that a later call measures only what is new."""
 
 import hashlib
-import os
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -31,17 +30,17 @@ class Store:
 
     def __init__(
         self,
-        folder: Path | None,
+        folder: Path,
         gate: Gate,
         compare: Compare,
         foreign_files: Callable[[Commit], Mapping[str, Path]],
     ) -> None:
-        caches = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
         graphs = [file for pattern in gate.suite.graphs for file in graph_files(pattern)]
         self._graphs = sources_on_disk(graphs)
-        settings = gate.suite.to_mapping(), gate.rules, gate.stop_rule, gate.jobs, own_variables()
+        suite = replace(gate.suite, accept=None)  # which a history does not use
+        settings = suite.to_mapping(), gate.rules, gate.stop_rule, gate.jobs, own_variables()
         key = _digest(Path.cwd(), machine_name(), versions(), settings, self._graphs.on_disk)
-        self.folder = (folder or Path(caches, "chordalbench", "history")) / key
+        self.folder = folder / key
         self._compare, self._foreign_files = compare, cache(foreign_files)
         self._digests: dict[Path, str] = {}  # of each foreign file, when it was first used
         try:

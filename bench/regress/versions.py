@@ -5,6 +5,7 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ class Tree:
     modules: Mapping[str, str]  # the files of the modules that its projects install
     copies: frozenset[Path]  # the files of those projects that are installed in this environment
     built: bool = False  # whether --build or --install has run in it
+    namespaces: Mapping[str, str] = field(default_factory=dict)  # folders that may be packages
 
     @property
     def installed(self) -> Path:
@@ -128,12 +130,23 @@ class Repository:
         checkout.copy_working_tree(self.root, folder / "tree")
         return self._version("the working tree", folder, None)
 
-    def export(self, commit: str, label: str) -> Version:
-        """Write out the files of a commit."""
+    def export(self, commit: str, label: str, *, to_build: bool = False) -> Version:
+        """Write out the files of a commit. A build may ask git about them."""
         folder = Path(tempfile.mkdtemp(prefix=f"{commit[:7]}-", dir=self._scratch))
-        absent = checkout.export(self.root, commit, folder / "tree")
+        absent = checkout.export(self.root, commit, folder / "tree", with_git=to_build)
         warnings = [f"the submodule {name} is missing at {label}" for name in absent]
         return replace(self._version(label, folder, commit), warnings=warnings)
+
+    def missing_dependencies(self, version: Version) -> list[str]:
+        """Warn of what a version depends on, unlike the working tree, if it is not installed."""
+        top = Path(version.tree.top) if version.tree else self.root
+        dropped = self._projects.dependencies(top) - self._projects.dependencies(self.root)
+        return [
+            f"{version.label} has the dependency {name}, which is not installed; install it, or "
+            "run the base in an environment of its own, with --base-python"
+            for name in sorted(dropped)
+            if not any(metadata.distributions(name=name))
+        ]
 
     def _version(self, label: str, folder: Path, commit: str | None) -> Version:
         tree, today = self._tree(folder / "tree", commit), self._tree(self.root, None)
@@ -143,4 +156,11 @@ class Repository:
 
     def _tree(self, top: Path, commit: str | None) -> Tree:
         modules, copies = self._projects.modules(top), self._projects.copies
-        return Tree(str(self.root), str(top), commit, modules, copies)
+        return Tree(
+            str(self.root),
+            str(top),
+            commit,
+            modules,
+            copies,
+            namespaces=self._projects.namespaces(top),
+        )

@@ -10,13 +10,14 @@ import psutil
 
 from ...core.errors import InputError
 from ..measure.calls import TakeSample
+from ..measure.jobs import Job
 from ..stats.changes import Pair
 from ..suite.definition import Suite
 from ..worker.config import WorkerConfig, own_variables
 from ..worker.handle import Watcher, Worker, default_memory_limit, on_each
-from ..worker.protocol import AccidentError, Failure
+from ..worker.protocol import AccidentError, Failure, Request
 from .rounds import PairedSeries, Round
-from .versions import UnusableError, Version
+from .versions import NEW, UnusableError, Version
 
 _WARM_UP_TURN = 10**6  # no round gets its labellings
 
@@ -80,7 +81,7 @@ class VersionWorkers:
             self._start(side)
             worker = self.workers[side]
             for paired in firsts.values():
-                if isinstance(job := paired.jobs[side], Failure):
+                if not isinstance(job := paired.jobs[side], Job):
                     continue
                 try:
                     sample = worker.ask(request := TakeSample(job, _WARM_UP_TURN))
@@ -132,3 +133,19 @@ class VersionWorkers:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def ask_both(
+    versions: Sequence[Version], workers: Sequence[Worker], request: Request[_Result]
+) -> list[_Result]:
+    """Send both versions a request without whose answer there is no comparison."""
+
+    def ask_one(worker: Worker) -> _Result:
+        try:
+            return worker.ask(request)
+        except Failure as failure:
+            if failure.refused and worker is workers[NEW]:
+                raise InputError(failure.message) from None
+            raise UnusableError(versions[workers.index(worker)], failure.message) from None
+
+    return on_each(workers, ask_one)

@@ -1,7 +1,7 @@
 """The records of a comparison: what two versions did, and how each cell has changed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..results.reasons import Status
@@ -48,7 +48,7 @@ class CellKey(NamedTuple):
 class Observation:
     """What one version did on one instance."""
 
-    status: Status
+    status: Status | Literal["absent"]  # the last if the version lacks the algorithm
     cost: float = 0.0  # of a call, in the unit of the metric
     peak_bytes: float | None = None
     message: str = ""
@@ -122,6 +122,18 @@ class CellChange:
     hotspots: Sequence[Hotspot] = ()  # of a slower cell
     hotspots_note: str = ""  # what the profiler could not see
     repeat: Sequence[str] = ()  # lines on how to see a failure again, of which a command is last
+    acceptable: bool = False  # it has changed for the worse in a way that a user could allow
+    reason: str = ""  # for which the suite accepts it
+    less_memory: bool = False
+
+    @property
+    def verdict(self) -> str:
+        """The one name for its change, which is that of its memory if nothing weighs more."""
+        if self.more_memory and self.change not in ("slower", "worse", "broken"):
+            return "more memory"
+        if self.less_memory and self.change in ("same", "inconclusive"):
+            return "less memory"
+        return self.change
 
     @property
     def regression(self) -> bool:
@@ -137,7 +149,7 @@ class CellChange:
     @property
     def is_step(self) -> bool:
         """Whether it has clearly changed, for the better or the worse."""
-        return self.regression or self.change in ("faster", "fixed")
+        return self.regression or self.verdict in ("faster", "fixed", "less memory")
 
     def is_suspicious(self, threshold: float) -> bool:
         """Tell whether it looks like a regression, with too little evidence to fail the gate."""
@@ -148,6 +160,15 @@ class CellChange:
     def perhaps_worse(self) -> bool:
         """Whether its answers look worse, with too little evidence."""
         return self.values is not None and self.values.quality == "perhaps worse"
+
+
+@dataclass(frozen=True)
+class SuiteEdit:
+    """How the file of a suite differs from the base's."""
+
+    file: str  # by its path in the repository
+    differences: Sequence[str] = ()  # of all keys but `accept`
+    accept: Mapping[str, str] = field(default_factory=dict)  # the entries that the base lacks
 
 
 @dataclass(frozen=True)
@@ -163,6 +184,7 @@ class Comparison:
     warnings: Sequence[str] = ()  # where like was not compared with like
     notes: Sequence[str] = ()
     unseen_files: Sequence[str] = ()  # tracked files that differ, but were not seen to be used
+    suite: SuiteEdit | None = None  # None if the suite is no file of the repository
 
     @property
     def regression(self) -> bool:

@@ -1,6 +1,7 @@
 """Deciding how a cell has changed, from what two versions did on the same instances."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 from statistics import fmean, geometric_mean
@@ -43,7 +44,9 @@ def decide_cell(
     costs = geometric_mean(p.base.cost for p in right), geometric_mean(p.new.cost for p in right)
     peaks = _peaks(right)
     more = bool(peaks and _clearly_more(*peaks, rules))
-    return CellChange(key, change, len(right), rounds, ratio, costs, peaks, more, values, failure)
+    less = bool(peaks and _clearly_more(peaks[1], peaks[0], rules))
+    cell = CellChange(key, change, len(right), rounds, ratio, costs, peaks, more, values, failure)
+    return replace(cell, less_memory=less)
 
 
 def compare_values(
@@ -87,6 +90,10 @@ def _mean(values: Sequence[Value]) -> Value:
 
 
 def _failure_change(pair: Pair, rules: Rules) -> Change:
+    if pair.new.status == "wrong" != pair.base.status:
+        return "broken"
+    if pair.base.status == "absent" and pair.new.status == "error":
+        return "broken"
     if pair.base.status == "skipped" != pair.new.status:  # nothing is known of the base
         return "inconclusive"
     if pair.base.status != "ok":
@@ -128,6 +135,6 @@ def _clearly_more(base: int, new: int, rules: Rules) -> bool:
 def nothing_compared(causes: Sequence[str], cells: Sequence[CellChange] = ()) -> InputError:
     """Make the error for a comparison that had no chance to fail, from the likeliest cause."""
     for cell in cells:
-        if cell.failure and (base := cell.failure.base).status != "ok":
+        if cell.failure and (base := cell.failure.base).status not in ("ok", "absent"):
             causes = [f"{cell.key.algorithm} fails at the base ({base.message})", *causes]
     return InputError(f"nothing could be compared: {causes[0]}")

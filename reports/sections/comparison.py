@@ -1,15 +1,17 @@
 """A comparison of two versions, for readers and for programs."""
 
+import json
+import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
-from typing import Any, get_args
+from functools import partial
+from typing import Any
 
 from ...bench.results.records import Value
 from ...bench.stats.changes import (
     CellChange,
-    Change,
     Comparison,
     Hotspot,
     Observation,
@@ -26,7 +28,12 @@ from .wording import UNITS, count, factor, mean_value
 FORMAT = "chordalbench-comparison"
 VERSION = 1
 
-_TONES: dict[Change, Tone] = {"faster": "best", "fixed": "best", "same": "plain"}
+_TONES: dict[str, Tone] = {
+    "faster": "best",
+    "fixed": "best",
+    "less memory": "best",
+    "same": "plain",
+}
 _FILES_NAMED = 12
 _NAME_ROOM = 24  # a longer name of a function does not widen the other lines
 
@@ -47,6 +54,7 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     if remarks := _remarks(comparison):
         yield Listing("Remarks", remarks)
     yield from _causes(comparison.cells)
+    yield from _how_to_accept(comparison)
     yield _outcome(comparison)
 
 
@@ -58,10 +66,12 @@ def _for_pull_request(comparison: Comparison) -> str:
     unchanged: list[CellChange] = []
     for cell in comparison.cells:
         is_news = cell.is_step or cell.accepted or cell.is_suspicious(threshold)
-        (changed if is_news else unchanged).append(cell)
+        (changed if is_news or _is_wrong(cell) or _is_edited(comparison) else unchanged).append(
+            cell
+        )
     text = to_markdown([replace(outcome, title=f"{sign} {outcome.title}")])
     details: list[Block] = [_table(comparison, changed, signs=True)] if changed else []
-    details += _causes(changed)
+    details += [*_causes(changed), *_how_to_accept(comparison)]
     if remarks := _remarks(comparison):
         details.append(Listing("Remarks", remarks))
     if details:
@@ -70,6 +80,34 @@ def _for_pull_request(comparison: Comparison) -> str:
         summary = f"{count(len(unchanged), 'cell')} with no clear change"
         text += "\n" + folded(summary, [_table(comparison, unchanged)])
     return text
+
+
+def _is_edited(comparison: Comparison) -> bool:
+    """Tell whether the change alters the suite that judges it."""
+    return bool(comparison.suite and comparison.suite.differences)
+
+
+def _is_wrong(cell: CellChange) -> bool:
+    return cell.failure is not None and cell.failure.new.status == "wrong"
+
+
+def _how_to_accept(comparison: Comparison) -> Iterator[Listing]:
+    """Give the lines or the flags that accept each regression which can be accepted."""
+    cells = [cell for cell in comparison.cells if cell.regression and cell.acceptable]
+    if not cells:
+        return
+    if (suite := comparison.suite) is None:
+        names = dict.fromkeys(cell.key.algorithm for cell in cells)
+        flags = " ".join(f"--accept {shlex.quote(name)}" for name in names)
+        yield Listing("If this is intended", [Item("Run the gate again with:", literal=[flags])])
+        return
+    # A reason names the base, so that it differs from that of every earlier change.
+    reasons = {cell.key.algorithm: f"{cell.verdict} than {comparison.base}" for cell in cells}
+    quoted = partial(json.dumps, ensure_ascii=False)
+    lines = [f"{quoted(key)} = {quoted(why)}" for key, why in {**suite.accept, **reasons}.items()]
+    lead = f"Put these lines at the end of {suite.file}, in place of any [accept] that it has."
+    item = Item(lead, "Add your reason. They count until they are merged.", ["[accept]", *lines])
+    yield Listing("If this is intended", [item])
 
 
 def _remarks(comparison: Comparison) -> list[Item]:
@@ -133,6 +171,7 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
         "warnings": list(comparison.warnings),
         "notes": list(comparison.notes),
         "unseen_files": list(comparison.unseen_files),
+        "suite": comparison.suite and asdict(comparison.suite),
     }
 
 
@@ -157,7 +196,9 @@ def cell_data(cell: CellChange, rules: Rules) -> dict[str, Any]:
         "base_status": failure.base.status if failure else "ok",
         "new_status": failure.new.status if failure else "ok",
         "message": _failure(failure) if failure else "",
+        "less_memory": cell.less_memory,
         "accepted": cell.accepted,
+        "reason": cell.reason,
         "hotspots": [asdict(hotspot) for hotspot in cell.hotspots],
         "hotspots_note": cell.hotspots_note,
         "repeat": "\n".join(cell.repeat),
@@ -166,11 +207,11 @@ def cell_data(cell: CellChange, rules: Rules) -> dict[str, Any]:
 
 def change_entry(cell: CellChange) -> Entry:
     """Name a cell's change."""
-    by_memory = cell.more_memory and cell.change not in ("slower", "worse", "broken")
-    name = "more memory" if by_memory else cell.change
     if cell.accepted:
-        return Entry(f"{name}, accepted", tone="warning")
-    return Entry(name, tone="bad" if cell.regression else _TONES.get(cell.change, "warning"))
+        return Entry(f"{cell.verdict} (accepted)", tone="warning")
+    return Entry(
+        cell.verdict, tone="bad" if cell.regression else _TONES.get(cell.verdict, "warning")
+    )
 
 
 def findings(cell: CellChange, rules: Rules) -> str:
@@ -183,10 +224,13 @@ def findings(cell: CellChange, rules: Rules) -> str:
         said.append(f"{cell.change.capitalize()}: {_estimate(cell.ratio)}.")
     elif cell.ratio and cell.ratio.estimate > 1 + rules.threshold:
         said.append(f"Perhaps slower: {_estimate(cell.ratio)}.")
-    if cell.more_memory and cell.peak_bytes:
-        said.append("Peak memory rose from {} to {}.".format(*map(format_bytes, cell.peak_bytes)))
+    if cell.peak_bytes and (cell.more_memory or cell.less_memory):
+        was, now = map(format_bytes, cell.peak_bytes)
+        said.append(f"Peak memory {'rose' if cell.more_memory else 'fell'} from {was} to {now}.")
     if cell.failure:
         said.append(_failure(cell.failure))
+    if cell.reason:
+        said.append(f"Reason: {cell.reason}")
     return " ".join(said)
 
 
@@ -250,7 +294,7 @@ def _figures(cell: CellChange, rules: Rules) -> list[Entry]:
     def alone(outcome: Observation) -> Entry:
         if outcome.status == "ok":
             return Entry(write(outcome.cost), outcome.cost)
-        return Entry(outcome.status, tone="bad")
+        return Entry(outcome.status, tone="muted" if outcome.status == "absent" else "bad")
 
     if cell.change == "broken" or not (cell.costs and cell.ratio):
         assert cell.failure is not None
@@ -283,24 +327,30 @@ def _estimate(ratio: CostRatio) -> str:
 
 
 def _outcome(comparison: Comparison) -> Listing:
-    rules, cells = comparison.rules, comparison.cells
+    """Give what a reader must not miss, and last the count of each verdict."""
+    rules, cells, suite = comparison.rules, comparison.cells, comparison.suite
     items = [Item(str(c.key), findings(c, rules), tone="bad") for c in cells if c.regression]
     title = count(len(items), "regression") if items else "No regression found"
     if not items and any(cell.accepted for cell in cells):
         title += " beyond what is accepted"
+    if suite and suite.differences:
+        title += ", with a changed suite"
+        lead = f"This change alters the suite {suite.file}, by which it is judged:"
+        items.append(Item(lead, literal=suite.differences, tone="warning"))
     accepted = (cell for cell in cells if cell.accepted)
     items += [Item(f"Accepted: {c.key}", findings(c, rules), tone="warning") for c in accepted]
     suspicious = (cell for cell in cells if cell.is_suspicious(rules.threshold))
     items += [Item(str(cell.key), findings(cell, rules), tone="warning") for cell in suspicious]
-    tally = Counter(cell.change for cell in cells)
-    counted = ", ".join(f"{tally[name]:,} {name}" for name in get_args(Change) if tally[name])
-    advice = ""
-    if any(
-        cell.change == "inconclusive" and not (cell.regression or cell.accepted) for cell in cells
-    ):
+    return Listing(title, [*items, *_tally(cells, rules)])
+
+
+def _tally(cells: Sequence[CellChange], rules: Rules) -> Iterator[Item]:
+    tally = Counter(change_entry(cell).text for cell in cells)
+    if tally["inconclusive"]:
         remedy = "A larger --budget" if rules.drift is None else "chordalbench regress"
-        advice = f"An inconclusive cell may hide a regression. {remedy} narrows the intervals."
-    return Listing(title, [*items, Item(f"{count(tally.total(), 'cell')}: {counted}.", advice)])
+        yield Item(f"An inconclusive cell may hide a regression. {remedy} narrows the intervals.")
+    counted = ", ".join(f"{number:,} {verdict}" for verdict, number in sorted(tally.items()))
+    yield Item(f"{count(len(cells), 'cell')}: {counted}.")
 
 
 def _failure(pair: Pair) -> str:
@@ -309,4 +359,6 @@ def _failure(pair: Pair) -> str:
         for outcome in (pair.base, pair.new)
     )
     change = f"{now} in both" if was == now else f"was {was}, is now {now}"
+    if pair.base.status == "absent":
+        change = f"it is new, and its status is {now}"
     return f"Seed {pair.seed}: {change}."
