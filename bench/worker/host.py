@@ -18,7 +18,12 @@ from ...core.errors import InputError, describe
 from ...core.graph import Graph, relabelled, trusted_graph
 from ...core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named
 from ...core.plugins.generators import GENERATORS
-from ...core.plugins.loading import enter_folder, load_entry_points, load_plugin
+from ...core.plugins.loading import (
+    enter_folder,
+    load_entry_points,
+    load_plugin,
+    share_with_child_processes,
+)
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.sources import sources_of
 from ...generators.recipe import draw_counted, draw_instance, optima, recipe, tune
@@ -53,6 +58,7 @@ def load(
     except InputError as error:
         faults[""] = str(error)
     enter_folder()
+    share_with_child_processes()
     return faults
 
 

@@ -158,6 +158,12 @@ def search_path() -> list[str]:
     return [str(Path(entry).absolute()) for entry in sys.path if entry not in _added_to_path]
 
 
+def private_packages() -> dict[str, list[str]]:
+    """Give the folders of each package that was made for modules whose own name is not free."""
+    names = (name for name in list(sys.modules) if name.startswith(_PRIVATE) and "." not in name)
+    return {name: list(sys.modules[name].__path__) for name in names}
+
+
 def scope_of(module: str, file: str) -> Scope | None:
     """Find the plugin from whose folders a module comes."""
     depth = module.count(".") + (Path(file).stem == "__init__") - module.startswith(_PRIVATE)

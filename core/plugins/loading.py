@@ -5,6 +5,7 @@ import os
 import pkgutil
 import signal
 import sys
+import tempfile
 import threading
 import traceback
 import warnings
@@ -17,7 +18,7 @@ from types import FrameType
 
 from ..errors import InputError, describe
 from .dependencies import count_as_own, keep_kernels_fresh
-from .imports import Scope
+from .imports import Scope, private_packages
 
 ENTRY_POINT_GROUP = "chordalbench.plugins"
 
@@ -107,6 +108,23 @@ def load_plugin(source: str, timeout: float | None = 60.0) -> Loaded:
             _importing.pop()
         _loaded[key] = Loaded((module.__name__, *sys.modules.keys() - before), folder)
     return _loaded[key]
+
+
+def share_with_child_processes() -> None:
+    """In a worker, let a new Python import the plugins by the names that they have here.
+
+    A pool that starts by ``spawn`` or ``forkserver`` imports a function's module by its name, with
+    our `sys.path`. So each private package gets a file there, which loads the plugins as we did.
+    """
+    if packages := private_packages():
+        sys.path.append(folder := tempfile.mkdtemp())  # in the worker's scratch folder
+        for name, path in packages.items():
+            Path(folder, f"{name}.py").write_text(
+                f"__path__ = {path!a}\n"
+                f"from {__name__} import load_plugin\n"
+                f"for source in {list(_loaded)!a}:\n"
+                "    load_plugin(source, timeout=None)\n"
+            )
 
 
 def current_source() -> str | None:

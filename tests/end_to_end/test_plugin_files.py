@@ -46,3 +46,25 @@ def test_a_run_draws_the_weights_from_the_instances_seed(monkeypatch, cli, tmp_p
     rows = cb.load_results(tmp_path / "run.jsonl").set_index("algorithm")
     assert rows.value["weighted-clique/all-cliques"] == optimum
     assert rows.optimum["weighted-clique/greedy"] == optimum
+
+
+POOLED = """\
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+import chordalbench as cb
+
+def same(vertex):
+    return vertex
+
+@cb.algorithm("coloring", name="pooled", exact=False)
+def pooled(graph):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return list(pool.map(same, range(graph.n)))
+"""
+
+
+def test_a_pool_of_new_pythons_finds_a_plugin_whose_file_name_is_no_module_name(cli, tmp_path):
+    (tmp_path / "my-pool.v2.py").write_text(POOLED)
+    result = cli("run", *SMALL, "--plugin", "my-pool.v2.py", "-a", "coloring/pooled", "--calls", 1)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert set(cb.load_results(tmp_path / "run.jsonl").status) == {"ok"}
