@@ -1,12 +1,9 @@
 """``chordalbench run``."""
 
 import sys
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Exit, Option
-
-from chordalbench.bench.suite.definition import Suite, load_suite
 
 from .options import Output, ShowOutput, SuiteFile, with_suite_flags
 
@@ -26,31 +23,13 @@ def command(
     show_output: ShowOutput = False,
 ) -> None:
     """Time algorithms on instances and check every answer."""
-    from chordalbench.bench.worker.handle import launched_early
-
-    # The workers start while this process imports what it needs.
-    given = load_suite(suite, keys, "run")
-    is_plain = jobs == 1 and scheduler is None and given.metric == "time"
-    with launched_early(given.process_count if is_plain else 0):
-        _run(given if suite else None, keys, jobs, scheduler, output, resume, show_output)
-
-
-def _run(
-    suite: Suite | None,
-    keys: dict[str, Any],
-    jobs: int,
-    scheduler: str | None,
-    output: Path | None,
-    resume: bool,
-    show_output: bool,
-) -> None:
     from chordalbench.bench.results.merge import merge
     from chordalbench.bench.run.runner import Interrupted, Options, run_suite, suite_to_run
     from chordalbench.progress import progress_bar
     from chordalbench.reports.report import print_report
 
     options = Options(output, resume, jobs, scheduler)
-    chosen = suite or suite_to_run(None, keys, options)
+    chosen = suite_to_run(suite, keys, options)
     try:
         with progress_bar(shows_output=show_output) as watcher:
             run = run_suite(chosen, options, watcher)

@@ -3,9 +3,8 @@
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, TypeVar
 
@@ -14,7 +13,7 @@ from ...core.resources import available_memory
 from ...core.units import format_bytes
 from . import callgrind
 from .cleanup import Scratch
-from .config import Start, WorkerConfig, environment_with, own_variables
+from .config import Start, WorkerConfig
 from .process import POLL, Launch, WorkerProcess
 from .protocol import AccidentError, Compiling, Failure, Progress, Reply, Request, Stage
 
@@ -56,50 +55,6 @@ class ClosedError(Exception):
 def default_memory_limit(jobs: int = 1, available: int | None = None) -> int:
     """Leave a fifth of the available memory, so that a plugin cannot exhaust the machine's."""
     return (available or available_memory()) * 4 // (5 * jobs)
-
-
-@dataclass(frozen=True)
-class _EarlyProcess:
-    process: WorkerProcess
-    scratch: Scratch
-    environment: Mapping[str, str]
-
-
-_early: list[_EarlyProcess] = []
-_early_lock = threading.Lock()
-
-
-@contextmanager
-def launched_early(count: int) -> Iterator[None]:
-    """Launch processes for the workers that a block will start, so that they import meanwhile.
-
-    A worker takes one only if it would have launched the same. The rest are killed at the end.
-    """
-    try:
-        for _ in range(count):
-            scratch, variables = Scratch(), own_variables()
-            process = _launch(Launch(), variables, scratch)
-            _early.append(_EarlyProcess(process, scratch, environment_with(variables)))
-        yield
-    finally:
-        with _early_lock:
-            while _early:
-                (early := _early.pop()).process.kill()
-                early.scratch.close()
-
-
-def _take_early(launch: Launch, config: WorkerConfig) -> _EarlyProcess | None:
-    with _early_lock:
-        if _early and not launch.cores and replace(launch, cores=()) == Launch():
-            is_same = _early[-1].environment == environment_with(config.variables)
-            return _early.pop() if is_same and not _early[-1].process.ending() else None
-    return None
-
-
-def _launch(launch: Launch, variables: Mapping[str, str], scratch: Scratch) -> WorkerProcess:
-    process = WorkerProcess(launch, variables, scratch.path)
-    scratch.guard(process.pid)
-    return process
 
 
 @dataclass
@@ -180,13 +135,10 @@ class Worker:
                 raise ClosedError
             if self._process:
                 return self._process
-            if self._scratch is None and (early := _take_early(self.launch, self.config)):
-                self._scratch, process = early.scratch, early.process
-            else:
-                self._scratch = self._scratch or Scratch()
-                process = _launch(self.launch, self.config.variables, self._scratch)
+            self._scratch = self._scratch or Scratch()
+            process = WorkerProcess(self.launch, self.config.variables, self._scratch.path)
+            self._scratch.guard(process.pid)
             self._process = process
-        process.show = self.watcher.show if self.watcher.shows_output else None
         self.name, self._served = uuid.uuid4().hex[:12], 0
         try:
             started = self._exchange(process, Start(self.config), None)

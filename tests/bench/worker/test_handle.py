@@ -1,13 +1,12 @@
 """The limits of a worker, with a made-up process on a clock that only that process moves."""
 
-import itertools
 from types import SimpleNamespace
 
 import pytest
 
 from chordalbench.bench.worker import handle
 from chordalbench.bench.worker.channel import Position
-from chordalbench.bench.worker.config import Started, WorkerConfig, own_variables
+from chordalbench.bench.worker.config import Started, WorkerConfig
 from chordalbench.bench.worker.protocol import Failure, Reply, Stage
 
 INTERVAL = 0.025  # seconds between two looks
@@ -18,7 +17,7 @@ class MadeUpProcess:
 
     def __init__(self, work=0.0, share=1.0):
         self.now, self.work, self.share = 0.0, work, share
-        self.requests, self.is_killed = 0, False
+        self.requests, self.is_killed, self.pid = 0, False, None
 
     def send(self, request):
         self.requests += 1
@@ -42,7 +41,7 @@ class MadeUpProcess:
 
 
 def ask(monkeypatch, process):
-    monkeypatch.setattr(handle, "_launch", lambda *_: process)
+    monkeypatch.setattr(handle, "WorkerProcess", lambda *_: process)
     monkeypatch.setattr(handle, "time", SimpleNamespace(monotonic=lambda: process.now))
     with handle.Worker(WorkerConfig(timeout=1.0)) as worker:
         return worker.ask("a request")
@@ -63,14 +62,3 @@ def test_a_hang_ends_at_its_timeout_or_at_the_outer_limit(monkeypatch, share, re
         ask(monkeypatch, process := MadeUpProcess(1000, share))
     assert (caught.value.reason, process.is_killed) == (reason, True)
     assert process.now == pytest.approx(elapsed, rel=0.1)
-
-
-@pytest.mark.parametrize(("variables", "taken"), [({}, 1), ({"OMP_NUM_THREADS": "77"}, 2)])
-def test_a_process_from_before_is_taken_only_if_it_is_the_same(monkeypatch, variables, taken):
-    processes = [MadeUpProcess() for _ in range(3)]
-    numbers = itertools.count()
-    monkeypatch.setattr(handle, "_launch", lambda *_: processes[next(numbers)])
-    config = WorkerConfig(1.0, variables=own_variables() | variables)
-    with handle.launched_early(2), handle.Worker(config) as worker:
-        assert worker.start() is processes[taken]
-    assert all(process.is_killed for process in processes[: taken + 1])
