@@ -197,10 +197,12 @@ class MemoryWatch:
             self.peak, self._before_call = 0, _status("RssAnon")
             STARTUP.listener = self._on_startup
         try:
-            with watching_imports():
+            with watching_imports() as has_missed_one:
                 yield
         finally:
             STARTUP.listener = lambda _: None
+        if has_missed_one():  # the peak would include that import
+            self.peak = None
         self._note_peak()
         self._after_call = _resident()
 

@@ -139,22 +139,29 @@ def _note_compilation(function: Any, types: object) -> None:
 
 
 @contextmanager
-def watching_imports() -> Iterator[None]:
-    """Count imports as start-up within a block. Python has no public hook for an import's end."""
-    machinery: Any = importlib._bootstrap
-    load = machinery._find_and_load
+def watching_imports() -> Iterator[Callable[[], bool]]:
+    """Count imports as start-up within a block. Give a function that tells if any was missed.
 
-    def watched(name: str, *arguments: object) -> object:
+    Python has no public hook for the end of an import, so a later Python may not call this one.
+    """
+    machinery: Any = getattr(importlib, "_bootstrap", None)
+    load: Any = getattr(machinery, "_find_and_load", None)
+    modules, seen = len(sys.modules), []
+
+    def watched(name: str, *arguments: object, **options: object) -> object:
         if name in sys.modules:
-            return load(name, *arguments)
+            return load(name, *arguments, **options)
+        seen.append(name)
         STARTUP.begin()
         try:
-            return load(name, *arguments)
+            return load(name, *arguments, **options)
         finally:
             STARTUP.end()
 
-    machinery._find_and_load = watched
+    if load:
+        machinery._find_and_load = watched
     try:
-        yield
+        yield lambda: len(sys.modules) > modules and not seen
     finally:
-        machinery._find_and_load = load
+        if load:
+            machinery._find_and_load = load

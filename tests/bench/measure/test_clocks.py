@@ -1,12 +1,14 @@
 """What a call costs, given the readings of the system's counters."""
 
+import importlib
+import sys
 import threading
 from types import SimpleNamespace
 
 import pytest
 
 from chordalbench.algorithms.attempt import Outcome
-from chordalbench.bench.measure.clocks import Cost, Counters, cost_between, timed
+from chordalbench.bench.measure.clocks import Cost, Counters, MemoryWatch, cost_between, timed
 
 ZERO = Counters(queued=0.0, blocked=0, children=0.0, process=0.0, thread=0.0)
 
@@ -68,3 +70,18 @@ def test_a_time_that_a_program_prints_has_no_cpu_time_to_go_with_it():
 @pytest.mark.parametrize(("elapsed", "seconds"), [(0.3, 0.3), (0.1, 0.5)])
 def test_an_older_version_cannot_put_a_program_below_its_cpu_time(elapsed, seconds):
     assert AROUND.of_program(SimpleNamespace(elapsed=elapsed, seconds=None)).seconds == seconds
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is measured on Linux")
+@pytest.mark.parametrize("is_seen", [True, False])
+def test_an_import_is_left_out_of_the_peak_or_else_the_peak_is_unknown(
+    tmp_path, monkeypatch, is_seen
+):
+    (tmp_path / f"large_{is_seen}.py").write_text("table = b'x' * 2**26")
+    monkeypatch.syspath_prepend(tmp_path)
+    if not is_seen:  # as in a Python that has renamed its private function
+        monkeypatch.setattr(importlib, "_bootstrap", SimpleNamespace())
+    with (watch := MemoryWatch()).watching():
+        __import__(f"large_{is_seen}")
+    del sys.modules[f"large_{is_seen}"]
+    assert watch.peak < 2**22 if is_seen else watch.peak is None
