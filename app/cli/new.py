@@ -1,12 +1,8 @@
 """``chordalbench new``."""
 
-import json
 import os
 import re
 import shlex
-import sys
-from contextlib import suppress
-from importlib import metadata
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -20,11 +16,6 @@ from chordalbench.core.io.atomic import atomic_write
 
 _KINDS = ("generator", "algorithm", "workflow")
 _WORKED_PROBLEM = "coloring"  # the one with a template of its own
-_WORKFLOW = Path(".github", "workflows", "chordalbench.yml")
-
-
-class _WorkflowTemplate(Template):
-    delimiter = "%"  # since GitHub and the shell use the dollar sign
 
 
 def command(
@@ -46,12 +37,23 @@ def command(
             help="Write here, not to NAME.py or .github/workflows/.",
         ),
     ] = None,
+    source: Annotated[
+        str | None,
+        Option(
+            metavar="ADDRESS",
+            help="Where the workflow's pip gets chordalbench. [default: where yours came from]",
+        ),
+    ] = None,
 ) -> None:
     """Write a plugin, or a GitHub Actions workflow for the gate."""
     if kind not in _KINDS:
         raise unknown("kind of file", kind, _KINDS)
     if kind == "workflow":
-        _write_workflow(name or "suite.toml", output)
+        from .workflow import write_workflow
+
+        write_workflow(name or "suite.toml", output, source)
+    elif source is not None:
+        raise InputError("--source is only for a workflow")
     elif name is None:
         raise InputError(f"give the {kind} a name, as in: chordalbench new {kind} mine")
     else:
@@ -68,7 +70,7 @@ def _write_plugin(kind: str, name: str, output: Path | None) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path} exists and is left as it is; choose another name, or -o FILE")
     template, values = _generator(own) if kind == "generator" else _algorithm(problem, own)
-    text = _template(f"{template}.py")
+    text = (files("chordalbench") / "templates" / f"{template}.py.txt").read_text("utf-8")
     with atomic_write(path, overwrite=False) as stream:
         stream.write(Template(text).substitute(values, name=own).encode())
 
@@ -112,72 +114,3 @@ def _algorithm(problem_name: str, name: str) -> tuple[str, dict[str, str]]:
         "task": fill(task, 92, initial_indent="    # ", subsequent_indent="    # "),
     }
     return "coloring" if problem.name == _WORKED_PROBLEM else "algorithm", values
-
-
-def _write_workflow(suite: str, output: Path | None) -> None:
-    """Write a workflow for the repository of the current folder, whose top it will run in."""
-    from chordalbench.bench.regress.checkout import repository
-
-    top = Path.cwd()
-    with suppress(InputError):
-        top = repository()
-    file = Path(suite).resolve()
-    if not file.is_relative_to(top) or not suite.isprintable() or "${{" in suite:
-        raise InputError(f"the suite must be a plainly named file in {top}, and {suite!r} is not")
-    path = output or Path(os.path.relpath(top / _WORKFLOW))
-    if path.suffix not in (".yml", ".yaml"):
-        raise InputError(f"a workflow's name must end in .yml, and {path} does not")
-    if os.path.lexists(path):
-        raise InputError(f"{path} exists and is left as it is; remove it, or choose -o FILE")
-    name, source = file.relative_to(top).as_posix(), _own_source()
-    text = _WorkflowTemplate(_template("workflow.yml")).substitute(
-        python="{}.{}".format(*sys.version_info),
-        source=json.dumps(source) if source else "${{ vars.CHORDALBENCH }}",
-        install="\n          ".join(_install_commands(top)),
-        suite=shlex.quote(f"./{name}" if name.startswith("-") else name),
-    )
-    if output is None:
-        with suppress(OSError):  # writing then says what is wrong
-            path.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_write(path, overwrite=False) as stream:
-        stream.write(text.encode())
-
-    steps = []
-    if not file.is_file():
-        steps.append(f'Write {suite}, with a line such as plugins = ["mine.py"].')
-    if not source:
-        steps.append(
-            "Set the repository's Actions variable CHORDALBENCH to the address from which pip "
-            "installs chordalbench, such as git+https://HOST/OWNER/chordalbench@COMMIT."
-        )
-    steps.append('Commit it, and make its job "gate" a required check.')
-    print(f"Wrote {printable(path)}. Next:")
-    for step in steps:
-        print(fill(step, 80, initial_indent="- ", subsequent_indent="  "))
-
-
-def _own_source() -> str | None:
-    """Give the address of the commit that pip installed us from, if there is one (PEP 610)."""
-    with suppress(metadata.PackageNotFoundError, KeyError, ValueError):
-        record = metadata.distribution("chordalbench").read_text("direct_url.json")
-        origin = json.loads(record or "{}")
-        if re.fullmatch(r"https://[\w./~-]+", origin["url"]):  # so it holds no password
-            return f"git+{origin['url']}@{origin['vcs_info']['commit_id']}"
-    return None
-
-
-def _install_commands(top: Path) -> list[str]:
-    """List the commands that install chordalbench and what a project depends on."""
-    commands = ['pip install "${CHORDALBENCH:?Set this Actions variable of the repository}"']
-    if (top / "requirements.txt").is_file():
-        commands.append("pip install -r requirements.txt")
-    settings = b""
-    with suppress(OSError):
-        settings = (top / "pyproject.toml").read_bytes()
-    if (top / "setup.py").is_file() or re.search(rb"\[(project|build-system)]", settings):
-        commands.append("pip install -e .")
-    return commands
-
-
-def _template(name: str) -> str:
-    return (files("chordalbench") / "templates" / f"{name}.txt").read_text("utf-8")

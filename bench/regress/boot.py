@@ -109,13 +109,23 @@ class Redirection:
         if name in self.modules:
             return _at(name, self.modules[name])
         if name in self.namespaces and not found:
-            return _with_portion(name, spec, self.namespaces[name])
+            return self._namespace(name, spec)
         if path and all(is_in(folder, self.tree) for folder in path):
             # An editable install finds submodules in its own folder, whatever their package says.
             own = PathFinder.find_spec(name, path) or self._stamp(name, next(iter(path)))
             return own or (_at(name, None) if found else spec)
         if found and (counterpart := moved(found, self.root, self.tree)) != found:
             return _at(name, counterpart)
+        return spec
+
+    def _namespace(self, name: str, spec: ModuleSpec | None) -> ModuleSpec:
+        """Add the tree's folder to a namespace package, before any folder outside the tree."""
+        spec = spec or ModuleSpec(name, None, is_package=True)
+        if spec.submodule_search_locations is not None:  # a built-in module has no file either
+            folders = dict.fromkeys([*spec.submodule_search_locations, self.namespaces[name]])
+            spec.submodule_search_locations = sorted(
+                folders, key=lambda it: not is_in(it, self.tree)
+            )
         return spec
 
     def _stamp(self, name: str, folder: str) -> ModuleSpec | None:
@@ -145,16 +155,6 @@ def _at(name: str, file: str | None) -> ModuleSpec | None:
     if file is None or not os.path.isfile(file):
         raise ModuleNotFoundError(f"No module named {name!r}", name=name)
     return spec_from_file_location(name, file)
-
-
-def _with_portion(name: str, spec: ModuleSpec | None, folder: str) -> ModuleSpec | None:
-    """Let a namespace package look in a folder of the tree first, and then where it did."""
-    spec = spec or ModuleSpec(name, None, is_package=True)
-    if spec.submodule_search_locations is not None:  # a built-in module has no file either
-        spec.submodule_search_locations = [
-            *dict.fromkeys([folder, *spec.submodule_search_locations])
-        ]
-    return spec
 
 
 def redirect(folder: str) -> Redirection | None:

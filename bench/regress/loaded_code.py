@@ -28,6 +28,7 @@ from .workers import ask_both
 Used = Mapping[str, str]  # the files that a version has used, each with its module's name or ""
 
 _NOT_THE_USERS = {"", "__main__", "chordalbench", "sitecustomize", *sys.stdlib_module_names}
+_LIKENESS = 0.5  # the share of their words from which two files of one name are taken for copies
 _SCRIPT_LANGUAGES = {".jl", ".js", ".r", ".rb", ".pl", ".lua"}
 
 
@@ -206,13 +207,24 @@ def _package_of(file: Path) -> Path:
 
 
 def _import_name(package: Path) -> str:
+    """Give the name of a package or a module, without that of any namespace package above it."""
     return package.name.partition(".")[0]
 
 
-def _packages(used: Used) -> set[Path]:
-    """List the top-level packages and modules in use, apart from Python's and ours."""
-    files = (file for file, name in used.items() if name.partition(".")[0] not in _NOT_THE_USERS)
-    return {_package_of(Path(file)) for file in files}
+def _packages(used: Used) -> dict[Path, list[str]]:
+    """List the packages and modules in use, apart from Python's and ours.
+
+    Each comes with the namespace packages that it was imported through, such as ``["dwave"]``.
+    """
+    found = {}
+    for file, name in used.items():
+        if name.partition(".")[0] not in _NOT_THE_USERS:
+            package = _package_of(Path(file))
+            inside = len(Path(file).relative_to(package).parts) - (Path(file).stem == "__init__")
+            above = name.split(".")[: -1 - inside]
+            is_namespace = list(package.parts[-1 - len(above) : -1]) == above
+            found[package] = above if is_namespace else []
+    return found
 
 
 def _refuse_outside_copies(
@@ -220,7 +232,7 @@ def _refuse_outside_copies(
 ) -> None:
     """Refuse if a changed file was not loaded, while a copy outside the version's tree was."""
     scripts = ({Path(f) for f, name in files.items() if name in ("", "__main__")} for files in used)
-    code = [_packages(files) | run for files, run in zip(used, scripts, strict=True)]
+    code = [_packages(files).keys() | run for files, run in zip(used, scripts, strict=True)]
     if versions[0].python != versions[1].python:  # each environment is meant to have its own copy
         code = [code[0] & code[1]] * 2
     for version, loaded in zip(versions, code, strict=True):
@@ -248,7 +260,9 @@ def _is_copy(own: Path, outside: Path) -> bool:
         return own.suffix.lower() in {".py", *COMPILED_LANGUAGES}
     if own.name != outside.name:
         return False
-    return SequenceMatcher(None, _text(own).split(), _text(outside).split()).quick_ratio() > 0.5
+    return (
+        SequenceMatcher(None, _text(own).split(), _text(outside).split()).quick_ratio() > _LIKENESS
+    )
 
 
 def _may_matter(unseen: Sequence[str], versions: Sequence[Version], own: set[str]) -> list[str]:
@@ -294,9 +308,12 @@ def _origins(
     ours = {folder.name for folder in folders if folder.parent not in folders}
     places: list[dict[str, str]] = []
     for version, files in zip(versions, used, strict=True):
-        packages = (it for it in _packages(files) if str(it) not in plugins)
-        users = (it for it in packages if it.name in ours or not is_installed(str(it.parent)))
-        places.append({_import_name(it): _place(it.parent, version) for it in sorted(users)})
+        places.append({})
+        for package, above in sorted(_packages(files).items()):
+            is_users = package.name in ours or not is_installed(str(package.parent))
+            if is_users and str(package) not in plugins:
+                name = ".".join([*above, _import_name(package)])
+                places[-1][name] = _place(package.parents[len(above)], version)
     groups = defaultdict(list)
     for name in sorted(places[0] | places[1]):
         groups[places[0].get(name), places[1].get(name)].append(name)

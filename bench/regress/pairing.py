@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-from ...core.plugins.dependencies import import_statements
+from ...core.plugins.dependencies import imports_in
 from ...core.plugins.loading import is_plugin_file
 from ..suite.definition import Suite
 from . import boot, checkout
@@ -148,10 +148,8 @@ def _named_by(script: Path) -> list[Path]:
     """List the modules beside a script that it imports, and the files there that it names."""
     if not _is_text(script):
         return []
-    text, imported = script.read_bytes(), set()
-    with suppress(SyntaxError, ValueError, RecursionError):  # it may be in another language
-        statements = import_statements(compile(text, script, "exec", dont_inherit=True))
-        imported = {part for statement in statements for part in statement.split(".")}
+    text = script.read_bytes()
+    imported = {part for name in imports_in(text) for part in name.split(".")}
     words = {os.fsdecode(word) for word in re.findall(rb"[\w\x80-\xff.-]+", text)}
     return [
         path

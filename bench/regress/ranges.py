@@ -1,6 +1,5 @@
 """A range of commits, of which any two can be compared."""
 
-import os
 import shutil
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -9,9 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ...core.errors import InputError
-from ...core.plugins.dependencies import modules_named, own_files
-from ...core.plugins.loading import is_plugin_file
-from ...core.plugins.sources import program_files
+from ...core.plugins.sources import files_named
 from ..stats.changes import CellKey, Comparison
 from ..suite.definition import Suite
 from ..worker.cleanup import Scratch
@@ -108,18 +105,13 @@ class CommitRange:
 
 def _code_of(suite: Suite) -> set[Path]:
     """Find the files of a suite's plugins and programs, and of the modules that those import."""
-    modules = list(modules_named(name for name in suite.plugins if not is_plugin_file(name)))
-    files = own_files(modules) | {Path(module.file) for module in modules}
-    commands = [[name] for name in suite.plugins if is_plugin_file(name)]
+    commands = []
     for table in suite.program:
         if paths := program_paths(table):
             name = str(table["command"][0])
             on_path = shutil.which(name) if Path(name).name == name else None
             commands.append([on_path or paths[0], *paths[1:]])
-    for command in commands:
-        if named := [Path(word) for word in command if os.path.isfile(word)]:  # noqa: PTH113 (it never raises)
-            files |= program_files(*named)
-    return files
+    return files_named(suite.plugins, commands)
 
 
 def nothing_measured(skipped: Collection[Skip]) -> InputError:

@@ -16,6 +16,8 @@ from typing import Any
 import psutil
 
 from ...core import resources
+from ...core.errors import InputError
+from ...core.git import git
 
 _LIBRARIES = ("chordalbench", "numpy", "numba", "scipy", "networkx", "igraph", "rustworkx")
 
@@ -61,9 +63,9 @@ _packages_by_module = cache(metadata.packages_distributions)
 def git_commit() -> str | None:
     """Give the commit of the current folder's repository, with "-dirty" after a change."""
     try:
-        commit = _output("git", "rev-parse", "HEAD")
-        changed = _output("git", "--no-optional-locks", "status", "--porcelain", "-uno")
-    except (OSError, subprocess.SubprocessError):
+        commit = git(Path.cwd(), "rev-parse", "HEAD", timeout=10)
+        changed = git(Path.cwd(), "status", "--porcelain", "-uno", timeout=10)
+    except (InputError, OSError):
         return None
     return f"{commit}-dirty" if changed else commit
 
@@ -94,13 +96,9 @@ def _processor() -> str:
     """Name the processor's model. `platform.processor` may give only its kind, such as "arm"."""
     with suppress(OSError, subprocess.SubprocessError):
         if sys.platform == "darwin":
-            if name := _output("/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"):
+            command = "/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"
+            if name := subprocess.check_output(command, text=True, timeout=10).strip():
                 return name
         elif match := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
             return match[1].strip()
     return platform.processor() or platform.machine()
-
-
-def _output(*command: str) -> str:
-    finished = subprocess.run(command, capture_output=True, check=True, timeout=10)
-    return finished.stdout.decode(errors="replace").strip()

@@ -31,8 +31,8 @@ from ..results import environment
 
 __all__ = [
     "PROTOCOLS", "InputError", "algorithms", "attempt", "broken_entry_points", "draw_counted",
-    "draw_instance", "files", "generators", "is_chordal", "load", "optima", "recipe", "relabelled",
-    "trusted_graph", "tune", "unavailable", "versions",
+    "draw_instance", "files", "generators", "is_chordal", "load", "load_plugin", "optima",
+    "recipe", "relabelled", "trusted_graph", "tune", "unavailable", "versions",
 ]  # fmt: skip
 
 # The versions of this interface that it serves. The third adds `draw_instance` and `other_data`.

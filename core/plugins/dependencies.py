@@ -3,6 +3,7 @@
 Import statements are read from the code, so those inside a function count before it is called.
 """
 
+import ast
 import ctypes
 import dis
 import hashlib
@@ -89,20 +90,41 @@ def content(file: Path) -> bytes:
     return SourceFileLoader("", "").get_data(str(file))
 
 
-def import_statements(code: CodeType) -> Iterator[str]:
-    """Yield the names that code may import. Relative ones start with a dot."""
+@lru_cache(maxsize=4096)
+def imports_in(source: bytes) -> frozenset[str]:
+    """Give the names that a file's text may import. Relative ones start with a dot."""
+    try:
+        tree = ast.parse(source)
+        names = set(_named_for_importers(compile(tree, "", "exec", dont_inherit=True)))
+    except (SyntaxError, ValueError, RecursionError):  # reported if the file is ever imported
+        return frozenset()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            names.update(alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parent = "." * node.level + (node.module or "")
+            prefix = f"{parent}." if node.module else parent
+            names.update([parent, *(prefix + alias.name for alias in node.names)])
+    return frozenset(names)
+
+
+def imports_of(code: CodeType) -> Iterator[str]:
+    """Yield the names that code may import, where its text is not at hand, as in a notebook."""
+    yield from _named_for_importers(code)
+    parent = ""
+    for step in dis.get_instructions(code):
+        if step.opname == "IMPORT_NAME":
+            yield (parent := str(step.argval))
+        elif step.opname == "IMPORT_FROM":
+            yield f"{parent}.{step.argval}"
+
+
+def _named_for_importers(code: CodeType) -> Iterator[str]:
+    """Yield the strings that may name a module, in each function that imports by a call."""
     for part in code_objects(code):
         if {"import_module", "__import__"} & {*part.co_names}:
             texts = (constant for constant in part.co_consts if isinstance(constant, str))
             yield from (text for text in texts if text.replace(".", "").isidentifier())
-        if dis.opmap["IMPORT_NAME"] in part.co_code[::2]:
-            steps = [step for step in dis.get_instructions(part) if step.opname != "EXTENDED_ARG"]
-            for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
-                if step.opname == "IMPORT_NAME":
-                    name = "." * level.argval + step.argval
-                    yield name
-                    prefix = f"{name}." if step.argval else name
-                    yield from (prefix + member for member in members.argval or ())
 
 
 def code_objects(code: CodeType) -> Iterator[CodeType]:
@@ -135,7 +157,7 @@ def _imported_by(module: Module) -> Iterator[Module]:
     is_package = Path(module.file).stem == "__init__"
     package = module.name if is_package else module.name.rpartition(".")[0]
     scope = scope_of(module.name, module.file)
-    for name in _imports_in(content(Path(module.file))):
+    for name in imports_in(content(Path(module.file))):
         if not module.name:  # a script, which imports from its own folder
             yield from _beside(Path(module.file), name)
         elif name.startswith("."):
@@ -147,14 +169,6 @@ def _imported_by(module: Module) -> Iterator[Module]:
     yield from (other for other in held if not other.name.startswith(f"{module.name}."))
 
 
-@lru_cache(maxsize=4096)
-def _imports_in(source: bytes) -> frozenset[str]:
-    try:
-        return frozenset(import_statements(compile(source, "", "exec", dont_inherit=True)))
-    except (SyntaxError, ValueError, RecursionError):  # reported if the file is ever imported
-        return frozenset()
-
-
 def _beside(script: Path, name: str) -> Iterator[Module]:
     place = script.parent.joinpath(*name.split("."))
     yield from (Module("", f"{place}.py"), Module("", str(place / "__init__.py")))
@@ -164,7 +178,7 @@ def _held_by(variables: Mapping[str, Any]) -> Iterator[Module]:
     """Find the code that a module has loaded by its path, without an import statement."""
     for value in list(variables.values()):
         if type(value) is ctypes.CDLL:
-            yield Module("", str(value._name))
+            yield Module("", str(vars(value).get("_name")))  # documented, despite the underscore
         elif type(value) in (ModuleType, FunctionType):
             home = vars(value) if type(value) is ModuleType else value.__globals__
             yield Module(str(home.get("__name__")), str(home.get("__file__")))

@@ -36,7 +36,9 @@ class Scope:
     def importing(self) -> Iterator[None]:
         """Import the plugin within this block."""
         if _FINDER not in sys.meta_path:
-            sys.meta_path.insert(sys.meta_path.index(PathFinder), _FINDER)
+            # Another tool may have put a finder of its own in the place of Python's.
+            place = sys.meta_path.index(PathFinder) if PathFinder in sys.meta_path else -1
+            sys.meta_path.insert(place, _FINDER)
         _append_to_path(self.roots[0])
         importlib.invalidate_caches()
         if _scopes or self._has_clash():

@@ -131,7 +131,7 @@ class _Parts(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(value, ModuleType):
             self.modules.add(value.__name__)
         elif isinstance(value, CodeType):
-            self.modules.update(dependencies.import_statements(value))
+            self.modules.update(dependencies.imports_of(value))
         elif isinstance(value, FunctionType | type | type(sys.exit)):
             if not str(value.__module__).startswith("cloudpickle."):  # which only carries the code
                 self.modules.add(str(value.__module__))
@@ -168,6 +168,16 @@ def program_files(executable: Path, *arguments: Path) -> set[Path]:
     ]
     files = {path.absolute() for path in (executable, *code)}
     return files | own_files(Module("", str(path)) for path in files) - {p.resolve() for p in files}
+
+
+def files_named(plugins: Sequence[str], commands: Iterable[Sequence[str]]) -> set[Path]:
+    """Find the files of plugins and programs, and of all that they import, without running any."""
+    modules = list(modules_named(name for name in plugins if not is_plugin_file(name)))
+    files = own_files(modules) | {Path(module.file) for module in modules}
+    for command in *([name] for name in plugins if is_plugin_file(name)), *commands:
+        if named := [Path(word) for word in command if os.path.isfile(word)]:  # noqa: PTH113 (it never raises)
+            files |= program_files(*named)
+    return files
 
 
 def _name(path: Path, loaded: Sequence[str]) -> str:

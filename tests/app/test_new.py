@@ -41,7 +41,8 @@ def test_a_workflow_goes_to_the_top_of_the_repository_and_is_never_overwritten(
     monkeypatch.chdir(tmp_path / "bench")
     command("workflow", "my suite.toml")
     text = (tmp_path / ".github/workflows/chordalbench.yml").read_text()
-    assert "chordalbench regress 'bench/my suite.toml' --base 'HEAD^1'" in text
+    assert "chordalbench regress 'bench/my suite.toml' --base " in text
+    assert "check --suite 'bench/my suite.toml'" in text
     assert "pip install -e ." in text
     assert "pip install chordalbench" not in text  # anyone could publish that name
     assert "Wrote ../.github/workflows/chordalbench.yml" in capsys.readouterr().out
