@@ -31,6 +31,12 @@ def finished(answer: Any, keep_types: bool = False) -> Any:
         if not answer or type(answer[0]) in _SCALARS or (len(answer) > 2 and _is_flat(answer)):
             return answer
         return kind(_listed(iter(answer), keep_types))
+    return _finished_object(answer, keep_types)
+
+
+def _finished_object(answer: Any, keep_types: bool) -> Any:
+    """Finish an object of another type, by the methods and attributes that it has."""
+    kind = type(answer)
     if isinstance(answer, tuple) and hasattr(answer, "_make"):  # a named tuple
         return answer._make(finished(item, keep_types) for item in answer)
     if hasattr(answer, "cliques") and hasattr(answer, "parent"):
@@ -41,16 +47,21 @@ def finished(answer: Any, keep_types: bool = False) -> Any:
         for key in answer.keys():  # noqa: SIM118 (it need not be iterable itself)
             answer[key]
     elif hasattr(kind, "__iter__") or (hasattr(kind, "__len__") and hasattr(kind, "__getitem__")):
-        if str(kind.__module__).startswith("chordalbench.") or isinstance(answer, str | bytes):
-            return answer
-        items = iter(answer)
-        once = items is answer or not hasattr(kind, "__len__")
-        listed = _listed(items, keep_types)
-        is_graph = hasattr(kind, "edges")  # the list would hold only its nodes
-        return answer if (keep_types or is_graph) and not once else listed
+        return _finished_iterable(answer, keep_types)
     elif hasattr(answer, "order") or hasattr(answer, "hole"):
         return _with_finished(answer, ("order" if answer else "hole",), keep_types)
     return answer
+
+
+def _finished_iterable(answer: Any, keep_types: bool) -> Any:
+    kind = type(answer)
+    if str(kind.__module__).startswith("chordalbench.") or isinstance(answer, str | bytes):
+        return answer
+    items = iter(answer)
+    can_be_read_again = items is not answer and hasattr(kind, "__len__")
+    listed = _listed(items, keep_types)
+    is_graph = hasattr(kind, "edges")  # the list would hold only its nodes
+    return answer if (keep_types or is_graph) and can_be_read_again else listed
 
 
 def _is_flat(items: Any) -> bool:

@@ -26,8 +26,9 @@ from .validation import MalformedError, shown
 def answer_in(algorithm: Algorithm, raw: Any) -> Any:
     """Apply the algorithm's `translate`. Without one, a program's text is read by its shape."""
     if algorithm.translate is None:
-        shape = SHAPES[PROBLEMS[algorithm.problem].answer]
-        return shape.parse(raw.answer_text) if isinstance(raw, ProgramOutput) else raw
+        if isinstance(raw, ProgramOutput):
+            return SHAPES[PROBLEMS[algorithm.problem].answer].parse(raw.answer_text)
+        return raw
     given = raw.text if isinstance(raw, ProgramOutput) else raw
     try:
         return algorithm.translate(given)

@@ -127,7 +127,7 @@ class AlgorithmCheck:
 
     def _shrunk(self, error: ContractError, caller: CheckCaller) -> ContractError:
         """Make the input of a failure as small as possible, and spell it out."""
-        example, failure, tried = error.given.example, error.failure, error.given
+        example, failure, tried = error.input.example, error.failure, error.input
         if example is None:
             return error
         if _shows_on_one_input(failure):

@@ -32,9 +32,9 @@ class PluginInput:
 class ContractError(Exception):
     """A plugin broke its contract at size `n`, or disagreed there with the algorithm `rival`."""
 
-    def __init__(self, n: int, failure: Failure | str, given: PluginInput, rival: str = "") -> None:
+    def __init__(self, n: int, failure: Failure | str, input: PluginInput, rival: str = "") -> None:
         self.failure = Failure("wrong-answer", failure) if isinstance(failure, str) else failure
-        self.n, self.given, self.rival = n, given, rival
+        self.n, self.input, self.rival = n, input, rival
         super().__init__(self.failure.message)
 
 

@@ -102,18 +102,24 @@ def _named(text: str) -> list[Candidate]:
     if has_params:
         kept = ({k: v for k, v in params.items() if k != "shuffle"} for _, params in settings)
         return [Candidate(GENERATORS[name], params) for params in kept]
+    return [Candidate(plugin) for plugin in _plugins_matching(name)]
+
+
+def _plugins_matching(name: str) -> list[Plugin]:
+    """Find plugins by a name, a glob or their problem; or else algorithms by their short name."""
     known = _registered()
     found = [
         plugin
         for plugin in known
         if matches(name, [plugin.name]) or name == getattr(plugin, "problem", None)
-    ] or [algorithm for algorithm in ALGORITHMS if algorithm.name.partition("/")[2] == name]
-    if not found and name.endswith((".py", ".toml")):
+    ]
+    found = found or [each for each in ALGORITHMS if each.name.partition("/")[2] == name]
+    if found:
+        return found
+    if name.endswith((".py", ".toml")):
         flag = "--plugin" if name.endswith(".py") else "--suite"
         raise InputError(f"{name} is no plugin's name; to check a file, write {flag} {name}")
-    if not found:
-        raise unknown("plugin", name, [plugin.name for plugin in known])
-    return [Candidate(plugin) for plugin in found]
+    raise unknown("plugin", name, [plugin.name for plugin in known])
 
 
 @dataclass(frozen=True)
@@ -213,7 +219,7 @@ class _Check:
             names = [name, error.rival] if error.rival else [name]
             command = self._command(names, [n] if steady else self._suite.n)
             is_disputed = error.failure.reason == DISPUTED
-            details = str(error), error.given.lines, command, steady
+            details = str(error), error.input.lines, command, steady
             return Finding(name, "disputed" if is_disputed else "failed", *details)
         return Finding(name, "ok" if is_tested else "skipped", text, remarks=remarks)
 
