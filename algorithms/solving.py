@@ -1,18 +1,22 @@
-"""`solve` and `verify`: one answer, or one verdict, for a `Graph` or a networkx graph."""
+"""`solve` and `verify`: one answer, or one verdict, for a graph of any library."""
 
-import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from ..core.conversion import Converted, graph_of
 from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
+from ..core.instance import WEIGHTS, Instance, converted_with_data
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named, default_algorithm
 from ..core.plugins.problems import PROBLEMS, Problem, Verdict
+from ..core.values import same_value
+from ..core.vertex_arrays import VertexArrays, exact_array
 from .answers.checking import check_answer, uncertified
 from .answers.shapes import SHAPES
-from .answers.validation import MalformedError, is_mapping, shown
+from .answers.validation import MalformedError
 from .attempt import answer_of
-from .data import exact_array
 
 
 def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
@@ -25,13 +29,15 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
         An algorithm's parameters may follow, as in ``"coloring/restarts:tries=4"``.
         ``chordalbench list`` shows all the names.
     graph
-        A `Graph`, or a networkx graph. The answer then uses that graph's own nodes.
+        An `Instance`, or any graph that `Instance` takes. For networkx and rustworkx, the answer
+        uses that graph's own nodes.
     check
         Whether to test first that the graph is chordal, if the problem needs that. Without the
         test, the answer for any other graph means nothing.
     **data
         The algorithm's parameters, and the problem's further input, such as ``weights``.
-        For a networkx graph, a dict by node becomes an array by vertex.
+        Vertex data is an array, a dict by node, or the name of a node attribute. By default it is
+        an instance's own, and ``weights`` is the node attribute ``weight``.
 
     Returns
     -------
@@ -74,10 +80,10 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
             raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
     elif isinstance(graph, Graph):
         return answer_of(problem, algorithm, graph, data, check)
-    graph, nodes = _numbered(graph)
+    converted, own = converted_with_data(graph)
+    nodes, data = converted.nodes, _problem_input(problem, data, converted, own)
     try:
-        data = _by_vertex(problem, data, graph, nodes)
-        answer = answer_of(problem, algorithm, graph, data, check)
+        answer = answer_of(problem, algorithm, graph_of(converted.structure), data, check)
     except NotChordalError as error:
         raise _with_nodes(error, nodes) from None
     return answer if nodes is None else SHAPES[problem.answer].to_nodes(answer, nodes)
@@ -91,12 +97,12 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
     problem
         The name of a problem, such as ``"coloring"``.
     graph
-        A `Graph`, or a networkx graph. The answer is then in that graph's own nodes.
+        As for `solve`. Where the checker knows no optimum, that of an `Instance` decides.
     answer
         An answer in the form that `solve` describes. Lists, arrays and generators all do, and so
         do sets where the order does not matter.
     **data
-        The problem's further input, such as ``weights``.
+        The problem's further input, as for `solve`.
 
     Returns
     -------
@@ -117,17 +123,22 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
     'the number of colours is 3, but the optimum is 2'
     """
     posed = PROBLEMS[problem]
-    graph, nodes = _numbered(graph)
-    data = _by_vertex(posed, data, graph, nodes)
+    stated = graph.optimum.get(problem) if isinstance(graph, Instance) and not data else None
+    converted, own = converted_with_data(graph)
+    nodes, data = converted.nodes, _problem_input(posed, data, converted, own)
     try:
         if nodes is not None:
             vertex_of = {node: vertex for vertex, node in enumerate(nodes)}
             answer = SHAPES[posed.answer].to_vertices(answer, vertex_of)
-        return check_answer(posed, graph, answer, data)
+        verdict = check_answer(posed, graph_of(converted.structure), answer, data)
     except MalformedError as error:
         return Verdict(False, str(error))
     except NotChordalError as error:
         return uncertified(_with_nodes(error, nodes))
+    if stated is not None and verdict.undecided and verdict.value is not None:
+        optimum = verdict.value if same_value(verdict.value, stated) else stated
+        return Verdict.feasible(verdict.value, optimum, bound=verdict.bound)
+    return verdict
 
 
 def _with_arguments(
@@ -149,45 +160,35 @@ def _with_arguments(
     return bound, others
 
 
-def _numbered(graph: Any) -> tuple[Graph, Sequence[Hashable] | None]:
-    """Return the graph as ours, with its nodes if it came from networkx."""
-    if isinstance(graph, Graph):
-        return graph, None
-    networkx = sys.modules.get("networkx")
-    if networkx is None or not isinstance(graph, networkx.Graph):
-        raise InputError(f"expected a Graph or a networkx graph, not {type(graph).__name__}")
-    converted = Graph.from_networkx(graph)
-    return converted, converted.labels
-
-
-def _by_vertex(
-    problem: Problem, data: dict[str, Any], graph: Graph, nodes: Sequence[Hashable] | None
+def _problem_input(
+    problem: Problem, given: dict[str, Any], converted: Converted, own: VertexArrays
 ) -> dict[str, Any]:
-    """Turn each dict with an entry for every node into an array with one for every vertex."""
-    if problem.vertex_data and problem.builtin:
-        keys = range(graph.n) if nodes is None else nodes
-        return data | {name: _required(problem, name, data, keys) for name in problem.data_names}
-    if nodes is None or not data:
-        return data
-    all_nodes = set(nodes)
-    return {
-        name: exact_array([value[node] for node in nodes])
-        if isinstance(value, Mapping) and value.keys() == all_nodes
-        else value
-        for name, value in data.items()
-    }
+    """Put the given data in the order of the vertices, and add what the graph itself carries."""
+    data = {name: _by_vertex(problem, name, value, converted) for name, value in given.items()}
+    for name in problem.data_names if problem.vertex_data or problem.data else ():
+        if name not in data and name in own:
+            data[name] = own[name]
+        if name not in data and problem.builtin:
+            raise InputError(f"{problem.name} needs {name}=…, with an entry for each vertex")
+    return data
 
 
-def _required(problem: Problem, name: str, data: dict[str, Any], nodes: Sequence[Hashable]) -> Any:
-    """Give the values of one of our problems' arrays, in the order of the nodes."""
-    if name not in data:
-        raise InputError(f"{problem.name} needs {name}=…, with an entry for each vertex")
-    if not is_mapping(values := data[name]):
-        return values
-    try:
-        return [values[node] for node in nodes]
-    except KeyError as error:
-        raise InputError(f"{name} has no entry for {shown(error.args[0])}") from None
+def _by_vertex(problem: Problem, name: str, value: Any, converted: Converted) -> Any:
+    """Give a value as an array by vertex if it is vertex data, and otherwise as it is."""
+    is_data = name in problem.data_names
+    if is_data and problem.builtin:
+        return converted.by_vertex(name, value)
+    # A user's problem does not say which of its arguments are vertex data, so their form decides.
+    if isinstance(value, Mapping):
+        is_by_node = converted.nodes is not None and value.keys() == set(converted.nodes)
+        return exact_array(converted.by_vertex(name, value)) if is_by_node else value
+    if is_data and isinstance(value, str):
+        is_attribute = converted.has_attribute(value) or (name == WEIGHTS and problem.vertex_data)
+        return exact_array(converted.by_vertex(name, value)) if is_attribute else value
+    is_list = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim)
+    if is_data and is_list and problem.vertex_data and len(value) == converted.structure.n:
+        return converted.by_vertex(name, value)
+    return value
 
 
 def _with_nodes(error: NotChordalError, nodes: Sequence[Any] | None) -> NotChordalError:

@@ -21,7 +21,7 @@ from chordalbench.bench.measure.jobs import Attempts, Job
 from chordalbench.bench.results.records import FILE
 from chordalbench.bench.suite.code import load_plugins
 from chordalbench.bench.suite.definition import Suite, load_suite
-from chordalbench.bench.suite.instances import Instance, plan, with_seeds
+from chordalbench.bench.suite.instances import Planned, instances_of
 from chordalbench.bench.suite.preparation import (
     Prepared,
     ThisProcess,
@@ -54,7 +54,7 @@ _MOST_ROUNDS = 10_000
 
 _Judge = Callable[[Any], Any]
 
-_PLANNED = pytest.StashKey[dict[str, Instance]]()
+_PLANNED = pytest.StashKey[dict[str, Planned]]()
 _SCRATCH = pytest.StashKey[Scratch]()
 
 
@@ -74,14 +74,13 @@ def cases(definition: pytest.Item) -> list[str]:
         config.stash[_SCRATCH], config.stash[_PLANNED] = Scratch(), {}
         config.add_cleanup(config.stash[_SCRATCH].close)
     with _suite_of(definition) as suite:
-        for first in plan(suite, config.stash[_SCRATCH].path):
-            for instance in with_seeds(first, suite):
-                family = format_spec(instance.generator, instance.params)
-                name = f"{family}-n={instance.n}-seed={instance.seed}"
-                if instance.generator == FILE:
-                    name = Path(os.path.relpath(instance.params)).as_posix()
-                    instance = replace(instance, params=name)
-                planned[f"{name}-{instance.data}" if instance.data else name] = instance
+        for instance in instances_of(suite):
+            family = format_spec(instance.generator, instance.params)
+            name = f"{family}-n={instance.n}-seed={instance.seed}"
+            if instance.generator == FILE:
+                name = Path(os.path.relpath(instance.params)).as_posix()
+                instance = replace(instance, params=name)
+            planned[f"{name}-{instance.data}" if instance.data else name] = instance
     config.stash[_PLANNED] |= {_key(definition, name): case for name, case in planned.items()}
     return list(planned)
 
@@ -96,8 +95,7 @@ def build(test: pytest.Item, case: str) -> BuiltInstance:
         prepared = prepare(instance, (), ThisProcess(), folder, shuffle=suite.shuffle)
     if isinstance(prepared, Failure):
         pytest.fail(f"the instance could not be built: {prepared.message}", pytrace=False)
-    if isinstance(instance.source, Recipe):
-        test.addfinalizer(prepared.discard)
+    test.addfinalizer(prepared.discard)
     return BuiltInstance(prepared, attach(prepared.path), suite)
 
 

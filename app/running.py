@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -15,28 +15,33 @@ from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.results.records import FILE, GENERATE
 from chordalbench.bench.run.runner import Options, run_suite, suite_to_run
 from chordalbench.bench.suite.definition import KEYS, Suite, instance_file
-from chordalbench.bench.suite.instances import plan
-from chordalbench.bench.suite.preparation import Prepared, ThisProcess, prepare
+from chordalbench.bench.suite.instances import instances_of
+from chordalbench.bench.suite.preparation import ThisProcess, prepare
 from chordalbench.bench.worker.cleanup import Scratch
 from chordalbench.bench.worker.instance import attach, load_data
+from chordalbench.bench.worker.protocol import Failure
 from chordalbench.core.errors import InputError
 from chordalbench.core.graph import Graph, trusted_graph
+from chordalbench.core.plugins.algorithms import ALGORITHMS
+from chordalbench.core.plugins.generators import GENERATORS
 from chordalbench.core.plugins.problems import PROBLEMS
 from chordalbench.core.plugins.spec import format_spec, parse_values
+from chordalbench.objects import digest, names_in, split_graphs
 from chordalbench.progress import progress_bar
 
 _Path = str | PathLike[str]
+_Plugin = str | Callable[..., Any]
 
 
 def run(
     suite: _Path | None = None,
     *,
-    generators: Iterable[str] | None = None,
+    generators: _Plugin | Iterable[_Plugin] | None = None,
     n: int | Iterable[int] | None = None,
     density: float | Iterable[float] | None = None,
     degree: float | Iterable[float] | None = None,
-    graphs: _Path | Iterable[_Path] | None = None,
-    algorithms: Iterable[str] | None = None,
+    graphs: Any = None,
+    algorithms: _Plugin | Iterable[_Plugin] | None = None,
     plugins: _Path | Iterable[_Path] | None = None,
     instances: int | None = None,
     seed: int | None = None,
@@ -69,17 +74,19 @@ def run(
         A TOML file, or a built-in suite: ``"first-look"``, ``"default"``, ``"paper"`` or
         ``"triangulation"``. With no suite and no key, the first of these is run.
     generators
-        Names with any parameters, such as ``"k-tree:k=2,4"``. With neither these nor `graphs`, the
-        instances of the suite ``"default"`` are used.
+        Names with any parameters, such as ``"k-tree:k=2,4"``, or registered functions. With
+        neither these nor `graphs`, the instances of the suite ``"default"`` are used.
     n
         Numbers of vertices. The default is 100, 200 and 400.
     density, degree
         Densities, m over n(n − 1)/2, or else mean degrees, 2m/n.
     graphs
-        Graph files, folders or globs.
+        Graph files, folders or globs; or objects, alone, in a list or in a dict by name. An object
+        is an `Instance`, or any graph that `Instance` takes.
     algorithms
-        Problems such as ``"peo"``, algorithms such as ``"peo/mcs"``, or globs. Parameters are given
-        as for a generator. The default is three problems, and whatever plugins add.
+        Problems such as ``"peo"``, algorithms such as ``"peo/mcs"``, globs, or registered
+        functions. Parameters are given as for a generator. The default is three problems, and
+        whatever plugins add.
     plugins
         Files or modules to import.
     instances
@@ -91,7 +98,7 @@ def run(
     memory_limit
         Bytes for a worker, or text such as ``"2G"``. The default is 80% of what is free.
     complete
-        Whether to make the graphs of files chordal by adding fill edges.
+        Whether to make `graphs` chordal by adding fill edges.
     shuffle
         Whether to number the vertices at random, as is done by default.
     read
@@ -108,7 +115,7 @@ def run(
         Exactly this many timed calls for each row, in place of `repeats`. A deterministic algorithm
         then gives the same `values` on any machine.
     data
-        Parameters of the problems' vertex data, such as ``{"max_weight": [10, 1000]}``.
+        Parameters of the problems' data, such as ``{"max_weight": [10, 1000]}``.
     jobs
         Instances to measure at once.
     scheduler
@@ -139,8 +146,12 @@ def run(
     1     coloring/mcs     ok    4.0
     """
     keys = {name: value for name, value in locals().items() if name in KEYS}
+    keys["graphs"], objects = split_graphs(graphs)
+    keys["in_memory"] = digest(objects)
+    keys["generators"] = names_in(GENERATORS, generators)
+    keys["algorithms"] = names_in(ALGORITHMS, algorithms)
     options = Options(None if output is None else Path(output), resume, jobs, scheduler)
-    chosen = suite_to_run(suite, keys, options)
+    chosen = replace(suite_to_run(suite, keys, options), objects=objects)
     with progress_bar(shown=progress) as watcher:
         return run_suite(chosen, options, watcher).frame
 
@@ -166,7 +177,8 @@ def load_instance(row: "pd.Series[Any]") -> tuple[Graph, dict[str, Any]]:
     Raises
     ------
     InputError
-        If the instance cannot be built, or is no longer the graph that was measured.
+        If the instance cannot be built, is no longer the one that was measured, or was an object
+        in memory.
 
     Examples
     --------
@@ -180,21 +192,21 @@ def load_instance(row: "pd.Series[Any]") -> tuple[Graph, dict[str, Any]]:
         raise InputError(f"the row has no instance: {row['message']}")
     problem = None if row["problem"] == GENERATE else PROBLEMS[row["problem"]]
     algorithms = [AlgorithmInfo("", problem.name, vertex_data=True)] if problem else []
+    name = row["params"], row["data"]
     with Scratch() as scratch:
-        for instance in plan(_suite_of(row), scratch.path):
-            if (instance.params, instance.data) != (row["params"], row["data"]):
+        for planned in instances_of(_suite_of(row)):
+            if (planned.params, planned.data) != name:
                 continue
-            prepared = prepare(instance, algorithms, ThisProcess(), scratch.path, shuffle=False)
-            if isinstance(prepared, Prepared) and prepared.built.fingerprint == row["instance"]:
-                shared = attach(prepared.path)
-                graph = trusted_graph(shared.indptr.copy(), shared.indices.copy())
-                if problem is None:
-                    return graph, {}
-                stored = prepared.stored[problem.name]
-                if row["data_fingerprint"] in ("", stored.fingerprint):
-                    return graph, problem_data(
-                        problem, graph, instance.seed, load_data(stored.path)
-                    )
+            prepared = prepare(planned, algorithms, ThisProcess(), scratch.path, shuffle=False)
+            if isinstance(prepared, Failure) or prepared.built.fingerprint != row["instance"]:
+                break
+            shared = attach(prepared.path)
+            graph = trusted_graph(shared.indptr.copy(), shared.indices.copy())
+            if problem is None:
+                return graph, {}
+            if (stored := prepared.stored[problem.name]).matches(row["data_fingerprint"]):
+                arrays = load_data(stored.path)
+                return graph, problem_data(problem, graph, planned.seed, arrays, stored.params)
     raise InputError(f"{row['params'] or row['generator']} no longer gives the row's instance")
 
 
@@ -211,5 +223,7 @@ def _suite_of(row: "pd.Series[Any]") -> Suite:
         spec = format_spec(row["generator"], row["params"])
         return replace(suite, generators=(spec,), n=(int(row["n"]),))
     path = row["params"] if Path(row["params"]).exists() else re.sub(r"#\d+$", "", row["params"])
+    if keys.get("in_memory") and not Path(path).exists():
+        raise InputError(f"{row['params']} was an object in memory, which results do not keep")
     reading = {"read": keys.get("read"), "shuffle": keys.get("shuffle", True)}
     return replace(suite, graphs=(path,), complete=bool(pd.notna(row["fill"])), **reading)

@@ -2,8 +2,8 @@
 
 import os
 import re
-import secrets
 import shutil
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
@@ -13,24 +13,26 @@ from typing import Any
 import tomli_w
 
 from ..core.errors import InputError, printable
-from ..core.io import write_array, write_graph
+from ..core.io import write_graph
+from ..core.io.atomic import draft_of
 from ..core.plugins.algorithms import ALGORITHMS, algorithm_named
 from ..core.plugins.dependencies import is_installed, is_own
 from ..core.plugins.loading import is_plugin_file
 from ..core.plugins.sources import Sources
-from ..core.plugins.spec import Recipe, format_spec
+from ..core.plugins.spec import format_spec
 from ..core.units import integers_of_any_size
 from .measure.catalog import AlgorithmInfo
 from .results.file import read_records
 from .results.records import FILE, GENERATE, Header, Row
+from .suite.array_files import save_array
 from .suite.code import load_plugins, worker_config
 from .suite.definition import InstanceFile, Suite, load_suite
-from .suite.instances import FileGraph, plan, tuned, with_seeds
+from .suite.instances import Loaded, plan
 from .suite.preparation import Prepared, prepare
 from .worker.cleanup import Scratch
 from .worker.handle import Watcher, Worker
 from .worker.host import description
-from .worker.instance import attach, load_data
+from .worker.instance import attach, load_data, own_data
 from .worker.protocol import Failure
 
 # The keys that say how to measure. The others have done their work once the instances are files.
@@ -74,28 +76,42 @@ def export(results: Path, folder: Path, plugins: Sequence[str], watcher: Watcher
             text = tomli_w.dumps(_without_empty(keys))
         (draft / "suite.toml").write_bytes(text.encode(errors="backslashreplace"))
         shutil.copyfile(results, draft / "results.jsonl")
-        readme = _readme(header, len(files), _not_copied(header, sources))
+        caveat = _caveat(suite, rows)
+        readme = _readme(header, len(files), _not_copied(header, sources), caveat)
         (draft / "README.md").write_bytes(readme.encode(errors="backslashreplace"))
+    if caveat:
+        warnings.warn(caveat, stacklevel=2)
     return len(files)
 
 
 @contextmanager
 def _new_folder(folder: Path) -> Iterator[Path]:
     """Give a draft, which takes the folder's name only when the block ends without an error."""
-    target = folder.absolute()
-    draft = target.parent / f".{secrets.token_hex(6)}.part"
     try:
-        if os.path.lexists(target) and not (target.is_dir() and not any(target.iterdir())):
+        if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
             raise InputError(f"{folder} exists; name a new folder or an empty one")
-        draft.mkdir()
-        yield draft
-        if target.exists():
-            target.rmdir()  # which fails unless it is still empty
-        draft.rename(target)
+        with draft_of(folder.absolute()) as draft:
+            draft.mkdir()
+            yield draft
     except OSError as error:
         raise InputError(f"cannot write {folder}: {error.strerror}") from None
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _caveat(suite: Suite, rows: Sequence[Row]) -> str:
+    """Name the algorithms whose values depend on how many calls fit into the time, if any do."""
+    varying = sorted(
+        {
+            row.algorithm
+            for row in rows
+            if len(set(row.values)) > 1 or (suite.shuffle and row.values and not row.exact)
+        }
+    )
+    if suite.calls or not varying:
+        return ""
+    return (
+        f"the values of {', '.join(varying)} may not repeat, since each is a mean over as many "
+        "labellings as fit into the time; for values that repeat, run the study with --calls N"
+    )
 
 
 def _require_same_code(header: Header, sources: Sources) -> None:
@@ -116,30 +132,45 @@ def _write_instances(
 ) -> Iterator[InstanceFile]:
     """Build again each instance that has a row, and write it if it is the same graph."""
     wanted = {row.key[:-1]: row for row in rows if row.instance}
-    data = {(row.key[:-1], row.problem): row.data_fingerprint for row in rows}
+    data: dict[tuple[object, str], str] = {
+        (row.key[:-1], row.problem): row.data_fingerprint for row in rows
+    }
     total, names = len(wanted), set[str]()
     (folder / "instances").mkdir()
     with Scratch() as scratch:
-        for first in plan(suite, scratch.path):
-            if isinstance(first.source, Recipe):
-                first = replace(first, source=tuned(first.source, worker))
-            for instance in with_seeds(first, suite):
-                if (row := wanted.pop(instance.key, None)) is None:
+        for group in plan(suite):
+            for planned in group.tuned(worker).instances():
+                if (row := wanted.pop(planned.key, None)) is None:
                     continue
-                worker.watcher.note(str(instance))
+                worker.watcher.note(str(planned))
                 worker.watcher.count(total - len(wanted), total)
-                prepared = prepare(instance, algorithms, worker, scratch.path, shuffle=False)
+                prepared = prepare(planned, algorithms, worker, scratch.path, shuffle=False)
                 if isinstance(prepared, Failure):
-                    raise InputError(f"{instance} cannot be built again: {prepared.message}")
-                if prepared.built.fingerprint != row.instance or any(
-                    data.get((instance.key, problem), "") not in ("", stored.fingerprint)
-                    for problem, stored in prepared.stored.items()
-                ):
-                    raise InputError(f"{instance} is no longer the instance that was measured")
+                    raise InputError(f"{planned} cannot be built again: {prepared.message}")
+                _require_as_measured(prepared, row.instance, data)
                 yield _write_instance(prepared, folder, _free_name(row, names))
                 prepared.discard()
     for row in wanted.values():
         raise InputError(f"the run's suite no longer gives {row.params or row.generator}")
+
+
+def _require_as_measured(
+    prepared: Prepared, graph: str | None, data: Mapping[tuple[object, str], str]
+) -> None:
+    """Refuse an instance unless it has the fingerprints of its rows."""
+    planned = prepared.instance
+    for problem, stored in prepared.stored.items():
+        if not stored.fingerprint:
+            raise InputError(
+                f"the data of {problem} cannot be exported, since a change in it could not be "
+                "seen; make it of numbers, text, lists, sets, dicts or dataclasses"
+            )
+        if not stored.matches(data.get((planned.key, problem), "")):
+            raise InputError(
+                f"{planned} is no longer the instance that was measured: its data differ"
+            )
+    if prepared.built.fingerprint != graph:
+        raise InputError(f"{planned} is no longer the instance that was measured")
 
 
 def _free_name(row: Row, taken: set[str]) -> str:
@@ -159,25 +190,47 @@ def _plain(text: str) -> str:
 
 
 def _write_instance(prepared: Prepared, folder: Path, name: str) -> InstanceFile:
-    instance, graph_file = prepared.instance, f"instances/{name}.gr"
+    planned, graph_file = prepared.instance, f"instances/{name}.gr"
     write_graph(attach(prepared.path), folder / graph_file)
-    arrays: dict[str, str] = {}
-    for problem, data in prepared.stored.items():
-        for array_name, array in load_data(data.path).items():
-            file = f"instances/{name}.{len(arrays) + 1}.{_plain(array_name)}.txt"
-            write_array(array, folder / file)
-            arrays[f"{problem}/{array_name}"] = file
     return InstanceFile(
         graph_file,
-        instance.generator,
-        instance.params,
-        instance.seed,
-        instance.data,
+        planned.generator,
+        planned.params,
+        planned.seed,
+        planned.data,
         prepared.built.fingerprint,
-        instance.source.fill if isinstance(instance.source, FileGraph) else None,
+        planned.source.fill if isinstance(planned.source, Loaded) else None,
         dict(prepared.optima),
-        arrays,
+        _write_arrays(prepared, folder, name),
+        planned.n,
+        {problem: stored.fingerprint for problem, stored in prepared.stored.items()},
     )
+
+
+def _write_arrays(prepared: Prepared, folder: Path, name: str) -> dict[str, str]:
+    """Write the instance's own arrays and the drawn ones, and give their files.
+
+    A drawn one that no file can hold is drawn again by the next run, which checks its fingerprint.
+    """
+    entries = own_data(prepared.path).entries
+    own = {key: array for key, array in entries.items() if not isinstance(array, str)}
+    drawn = {
+        f"{problem}/{key}": array
+        for problem, stored in prepared.stored.items()
+        for key, array in load_data(stored.path).items()
+        if key in stored.drawn
+    }
+    files = {}
+    for number, (key, array) in enumerate((own | drawn).items(), 1):
+        stem = folder / "instances" / f"{name}.{number}.{_plain(key.rpartition('/')[2])}"
+        if path := save_array(array, stem, is_drawn=key in drawn):
+            files[key] = path.relative_to(folder).as_posix()
+        elif key in own:
+            raise InputError(
+                f"the vertex data {key} of {prepared.instance} cannot be exported, since it holds "
+                "Python objects; make it an array of numbers or text"
+            )
+    return files
 
 
 def _write_plugins(plugins: Sequence[str], sources: Sources, folder: Path) -> list[str]:
@@ -223,7 +276,7 @@ def _not_copied(header: Header, sources: Sources) -> dict[str, str]:
     return {name: digest for name, digest in header.plugins.items() if digest not in copied}
 
 
-def _readme(header: Header, instances: int, not_copied: Mapping[str, str]) -> str:
+def _readme(header: Header, instances: int, not_copied: Mapping[str, str], caveat: str) -> str:
     def block(lines: Sequence[str]) -> str:
         return "".join(f"    {printable(line)}\n" for line in lines)  # indented, so it is no markup
 
@@ -232,14 +285,17 @@ def _readme(header: Header, instances: int, not_copied: Mapping[str, str]) -> st
         "# A study made with chordalbench\n",
         "Show the results, or measure them again, from this folder:\n",
         block(["chordalbench report results.jsonl", "chordalbench run suite.toml -o again.jsonl"]),
-        f"`instances/` holds the {instances:,} graphs in PACE's format, and any vertex data with a "
-        "line for each vertex.\n`suite.toml` gives the family, seed, fingerprint and known optima "
-        "of each. `plugins/` holds the Python code, if there is any.\n",
+        f"`instances/` holds the {instances:,} graphs in PACE's format, and any vertex data, as "
+        "text or .npy.\n`suite.toml` gives the family, seed, fingerprints and known optima of "
+        "each.\nA problem's other data is drawn again, and the run stops if it differs.\n"
+        "`plugins/` holds the Python code, if there is any.\n",
         "The results were made by this command, at this time, on this machine:\n",
         block([header.command, header.started, machine]),
         "These were the versions:\n",
         block([f"{name} {version}" for name, version in header.versions.items()]),
     ]
+    if caveat:
+        parts += ["The run was made without `--calls`:\n", block([caveat])]
     if not_copied:
         parts += [
             "These programs and compiled files are not included. Each comes with the first 16 "

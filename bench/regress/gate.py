@@ -21,7 +21,7 @@ from ..stats.changes import CellChange, CellKey, Comparison, Rules
 from ..stats.decisions import nothing_compared
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite
-from ..suite.instances import Instance, plan, refuse_bad_input, tuned, with_seeds
+from ..suite.instances import DrawnGroup, Group, Planned, plan, refuse_bad_input
 from ..suite.preparation import Prepared, prepare
 from ..worker.cleanup import Scratch
 from ..worker.handle import Watcher, Worker
@@ -281,31 +281,30 @@ def _list_series(
             refuse_bad_input(failure)
             raise UnusableError(pair.versions[NEW], failure.message) from None
 
-    def build(first: Instance, side: int) -> list[Prepared | Failure]:
-        if side == BASE and first.generator not in common.generators:
+    def build(group: Group, side: int) -> list[tuple[Planned, Prepared | Failure]]:
+        is_compared = isinstance(group, DrawnGroup) and group.first.generator in common.generators
+        if side == BASE and not is_compared:
             return []
-        worker, algorithms = pair.workers[side], common.to_run.values() if side == NEW else ()
-        if isinstance(first.source, Recipe):
-            first = replace(first, source=tuned(first.source, worker))
+        worker, algorithms = pair.workers[side], common.algorithms.values() if side == NEW else ()
         return [
-            prepare(instance, algorithms, worker, folder, shuffle=pair.suite.shuffle)
-            for instance in with_seeds(first, pair.suite)
+            (planned, prepare(planned, algorithms, worker, folder, shuffle=pair.suite.shuffle))
+            for planned in group.tuned(worker).instances()
         ]
 
-    for first in plan(pair.suite, folder, check):
-        pair.watcher.note(f"building {first}")
-        name = f"{GENERATE}/{first.generator}"
-        key = CellKey(name, first.generator, first.params, first.n, first.data)
-        before, after = pair.on_both(partial(build, first))
-        for index, built in enumerate(after):
+    for group in plan(pair.suite, check):
+        pair.watcher.note(f"building {group}")
+        before, after = pair.on_both(partial(build, group))
+        for index, (planned, built) in enumerate(after):
+            name = f"{GENERATE}/{planned.generator}"
+            key = CellKey(name, planned.generator, planned.params, planned.n, planned.data)
             if before:
-                yield from _generating(key, first.seed + index, [before[index], built])
+                yield from _generating(key, planned.seed, [before[index][1], built])
             else:
                 refuse_bad_input(built)
                 if name in common.unpaired:
                     yield from _generating(key, first.seed + index, [None, built])
             if isinstance(built, Failure):
-                yield f"an instance of {first} could not be built: {built.message}"
+                yield f"an instance of {planned} could not be built: {built.message}"
             else:
                 yield from _solving(key, built, common)
 

@@ -19,7 +19,6 @@ from ...core.errors import InputError, describe
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.sources import Sources
 from ..results.environment import machine_name, versions
-from ..suite.instances import FileGraph
 from ..suite.preparation import builder_of
 from ..worker.cleanup import Scratch
 from ..worker.config import WorkerConfig
@@ -122,17 +121,11 @@ _nodes: dict[str, _Node] = {}
 _lock = threading.RLock()
 
 
-def run_task(
-    run: str, shipment: Shipment, share: tuple[int, int], task: Task, graph: bytes | None
-) -> list[Result]:
+def run_task(run: str, shipment: Shipment, share: tuple[int, int], task: Task) -> list[Result]:
     """Measure a task. Its rows return together, so a task that is lost leaves none behind."""
     with _node(run, shipment, share) as node:
         if not shipment.config.memory_limit:
             node.share_memory()
-        if isinstance(source := task.instance.source, FileGraph) and graph is not None:
-            source = replace(source, path=node.scratch.path / uuid4().hex)
-            source.path.write_bytes(graph)
-            task = replace(task, instance=replace(task.instance, source=source))
         return list(node.pool.measure(task))
 
 
@@ -261,10 +254,7 @@ class ClusterExecutor:
         return results
 
     def _send(self, task: Task) -> Any:
-        """Send a task, with its graph if that came from a file."""
-        source = task.instance.source
-        graph = source.path.read_bytes() if isinstance(source, FileGraph) else None
-        work = partial(run_task, *self._arguments, task, graph)
+        work = partial(run_task, *self._arguments, task)
         future = self._client.submit(work, key=f"chordalbench-{uuid4().hex}")
         self._futures.add(future)
         return future

@@ -14,7 +14,7 @@ from ..measure.jobs import Job
 from ..measure.sampler import Series, take_turns
 from ..results.environment import machine_name
 from ..results.records import Row
-from ..suite.instances import FileGraph, Instance, refuse_bad_input
+from ..suite.instances import Loaded, Planned, refuse_bad_input
 from ..suite.preparation import Prepared, builder_of, prepare
 from ..worker.handle import Worker
 from ..worker.protocol import Failure
@@ -24,7 +24,7 @@ from ..worker.protocol import Failure
 class Task:
     """An instance, and what is to be done with it."""
 
-    instance: Instance
+    instance: Planned
     algorithms: tuple[AlgorithmInfo, ...]
     shuffle: bool = True
     skip: Mapping[str, Failure] = field(default_factory=dict)  # why, by the algorithm's name
@@ -122,15 +122,15 @@ class _InstanceRows:
     def _own_row(self) -> Result:
         """Measure the generator, or record what reading the file took."""
         source = self.task.instance.source
-        if not isinstance(source, FileGraph):
+        if not isinstance(source, Loaded):
             (result,) = self._sample([self.prepared.building])
             return Result(replace(result.row, draws=self.prepared.built.draws))
-        drawn = [f"the file has no {name}, so they were drawn" for name in self.prepared.drawn]
+        assert source.cost is not None
         return self._result(
             builder_of(self.task.instance),
             **_summary([Sample(source.cost.seconds, source.cost.cpu_seconds)]),
             machine=source.machine,
-            message="; ".join(filter(None, [source.notes, *drawn])),
+            message=self.prepared.notes,
         )
 
     def _sample(self, jobs: Sequence[Job]) -> Iterator[Result]:
@@ -182,11 +182,11 @@ class _InstanceRows:
             "chordal": built.chordal,
             "clique_number": built.clique_number,
             "maximal_cliques": built.maximal_cliques,
-            "fill": source.fill if isinstance(source, FileGraph) else None,
+            "fill": source.fill if isinstance(source, Loaded) else None,
         }
 
 
-def _row(instance: Instance, algorithm: AlgorithmInfo, worker: Worker, /, **details: Any) -> Row:
+def _row(instance: Planned, algorithm: AlgorithmInfo, worker: Worker, /, **details: Any) -> Row:
     fields: dict[str, Any] = {
         "data": instance.data,
         "problem": algorithm.problem,

@@ -14,7 +14,6 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.sources import Sources
-from ...core.plugins.spec import Recipe
 from ..measure.catalog import AlgorithmInfo, describe_algorithms
 from ..results import environment
 from ..results.file import (
@@ -30,7 +29,7 @@ from ..results.records import Header
 from ..suite.code import load_plugins, peer_libraries, warn_of_changed_state, worker_config
 from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite, load_suite
-from ..suite.instances import FileGraph, plan, refuse_bad_input, tuned
+from ..suite.instances import DrawnGroup, plan, refuse_bad_input
 from ..suite.preparation import check_suite
 from ..worker.config import own_variables
 from ..worker.handle import Watcher, Worker, on_each
@@ -101,20 +100,16 @@ def run_suite(suite: Suite, options: Options, watcher: Watcher) -> Run:
             )
         stack.callback(executor.close)
         watcher.note("reading the graphs")
-        planned = plan(suite, pool.scratch.path)
+        groups = plan(suite)
         on_each(pool.jobs[0], Worker.start)
         warn_of_changed_state(sources, imported, pool.jobs[0][0])
-        for index, first in enumerate(planned):
-            if isinstance(first.source, Recipe):
-                planned[index] = replace(first, source=tuned(first.source, pool.jobs[0][0]))
-                refuse_bad_input(planned[index].source)
+        for index, group in enumerate(groups):
+            if isinstance(group, DrawnGroup):
+                groups[index] = group = group.tuned(pool.jobs[0][0])
+                refuse_bad_input(group.first.source)
         journal = stack.enter_context(open_journal(options.output, header, resume=options.resume))
-        total = sum(
-            (1 if isinstance(first.source, FileGraph) else suite.instances)
-            * (len(algorithms) + first.has_own_row)
-            for first in planned
-        )
-        schedule = Schedule(suite, planned, algorithms)
+        total = sum(group.count * (len(algorithms) + group.has_own_row) for group in groups)
+        schedule = Schedule(suite, groups, algorithms)
         collector = _Collector(suite, options, watcher, journal, schedule, total, sources)
         collector.collect(executor, events)
         return Run(journal.header, to_frame(journal.rows))

@@ -11,31 +11,29 @@ from ...core.errors import InputError
 from ..measure.catalog import AlgorithmInfo
 from ..results.records import GENERATE, Row
 from ..suite.definition import Suite
-from ..suite.instances import Instance, with_seeds
+from ..suite.instances import Family, Group, Planned
 from ..suite.preparation import builder_of
 from ..worker.protocol import Failure
 from .rows import Task
-
-_Family = tuple[str, str, str]
 
 
 class Schedule:
     """Hands out each instance once, with the algorithms that have no row for it yet."""
 
     def __init__(
-        self, suite: Suite, planned: Iterable[Instance], algorithms: Sequence[AlgorithmInfo]
+        self, suite: Suite, groups: Iterable[Group], algorithms: Sequence[AlgorithmInfo]
     ) -> None:
         self._suite, self._algorithms = suite, algorithms
-        self._sizes: dict[_Family, deque[Instance]] = {}  # that have not begun
-        for first in planned:
-            self._sizes.setdefault(_family(first), deque()).append(first)
+        self._sizes: dict[Family, deque[Group]] = {}  # that have not begun
+        for group in groups:
+            self._sizes.setdefault(group.family, deque()).append(group)
         self._ready = deque(self._sizes)  # families whose next size may begin
-        self._open: _Family | None = None  # the family whose instances are being handed out
-        self._instances: Iterator[Instance] = iter(())
-        self._running: Counter[_Family] = Counter()
+        self._open: Family | None = None  # the family whose instances are being handed out
+        self._instances: Iterator[Planned] = iter(())
+        self._running: Counter[Family] = Counter()
         self._recorded: set[object] = set()
         self._fingerprints: dict[object, str] = {}
-        self._too_slow: dict[_Family, dict[str, tuple[int, Failure]]] = {}  # from which size on
+        self._too_slow: dict[Family, dict[str, tuple[int, Failure]]] = {}  # from which size on
 
     def record(self, row: Row) -> bool:
         """Take note of a row, and tell whether it is new."""
@@ -65,15 +63,16 @@ class Schedule:
             if not self._ready:
                 return None
             self._open = self._ready.popleft()
-            self._instances = with_seeds(self._sizes[self._open].popleft(), self._suite)
+            self._instances = self._sizes[self._open].popleft().instances()
 
     def finish(self, task: Task) -> None:
         """Take note that a task has ended."""
-        self._running[_family(task.instance)] -= 1
-        self._allow_next_size(_family(task.instance))
+        family = _family(task.instance)
+        self._running -= Counter([family])  # which forgets a family that reaches 0
+        self._allow_next_size(family)
 
-    def _allow_next_size(self, family: _Family) -> None:
-        if family != self._open and not self._running[family] and self._sizes[family]:
+    def _allow_next_size(self, family: Family) -> None:
+        if family != self._open and not self._running[family] and self._sizes.get(family):
             self._ready.append(family)
 
     def _ends_its_series(self, row: Row) -> Failure | None:
@@ -84,7 +83,7 @@ class Schedule:
             return Failure("dropped", f"took more than {limit:g} s at n = {row.n:,}")
         return None
 
-    def _task(self, instance: Instance) -> Task | None:
+    def _task(self, instance: Planned) -> Task | None:
         def is_due(algorithm: AlgorithmInfo) -> bool:
             return (*instance.key, algorithm.name) not in self._recorded
 
@@ -96,5 +95,5 @@ class Schedule:
         return Task(instance, algorithms, self._suite.shuffle, skip, self._suite.repeats or 1)
 
 
-def _family(member: Instance | Row) -> _Family:
+def _family(member: Planned | Row) -> Family:
     return member.generator, member.params, member.data

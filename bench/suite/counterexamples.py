@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
+from ...core.data_fingerprint import data_fingerprint
 from ...core.errors import InputError
 from ...core.io import write_graph
 from ...core.plugins.spec import parse_values
 from ..measure.counterexamples import Counterexample
-from ..worker.instance import data_fingerprint
 from .definition import Suite
 
 

@@ -6,10 +6,10 @@ import tomllib
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from msgspec import Meta
 
@@ -22,8 +22,12 @@ from ...core.units import integers_of_any_size, parse_bytes, parse_share
 from ...core.validation import checked, to_record
 from ..results.records import Metric
 
+if TYPE_CHECKING:
+    from ...core.instance import Instance
+
 _BUILT_IN = Path(__file__).parent / "data"
-_SOURCES = "generators", "graphs", "instance_file"  # of instances
+_SOURCES = "generators", "graphs", "in_memory", "instance_file"  # of instances
+_DONE_BY_EXPORT = "density", "degree", "instances", "seed", "complete", "read"
 _DEEPEST = 20  # levels of tables and lists in a file
 
 
@@ -96,7 +100,9 @@ class InstanceFile:
     fingerprint: str = ""
     fill: int | None = None
     optimum: dict[str, _Optimum] = field(default_factory=dict)  # by problem
-    arrays: dict[str, str] = field(default_factory=dict)  # their files, by "problem/name"
+    arrays: dict[str, str] = field(default_factory=dict)  # their files, by [problem/]name
+    n: int | None = None  # this and the next are written since release 0.4
+    data_fingerprints: dict[str, str] = field(default_factory=dict)  # by problem
 
 
 @dataclass(frozen=True)
@@ -153,7 +159,7 @@ class Suite:
     )
     data: Mapping[str, Any] | None = _key(
         None, _Table, (*_TIMING, "check"), "--data KEY=VALUE,…",
-        "Parameters of the problems' vertex data. Each value makes a family. Repeatable.",
+        "Parameters of the problems' data. Each value makes a family. Repeatable.",
     )
     metric: Metric = _key(  # noqa: RUF009 (it is text)
         "time", _Metric, _WORKERS, "--metric time|instructions",
@@ -196,8 +202,11 @@ class Suite:
     program: tuple[Mapping[str, Any], ...] = _key((), _Table, _ALL)
     optimum: Mapping[str, Mapping[str, float]] | None = _key(None, _Optima, _TIMING)
     instance_file: tuple[Mapping[str, Any], ...] = _key((), _Table, _TIMING)
+    in_memory: str | None = _key(None, _Text, _RUN, binding=True)  # a digest of the `objects`
     # fmt: on
-    file: str | None = None  # the file that it came from, which is no key
+    # These two are no keys.
+    file: str | None = None  # the file that it came from
+    objects: Mapping[str, "Instance"] = field(default_factory=dict)  # that `run` was given, by name
 
     @property
     def process_count(self) -> int:
@@ -206,12 +215,16 @@ class Suite:
 
     def to_mapping(self) -> dict[str, Any]:
         """Give the keys and their values as a suite file or JSON holds them."""
-        values = {k: v for k, v in asdict(self).items() if k in KEYS and v not in (None, ())}
+        values = {key: value for key in KEYS if (value := getattr(self, key)) not in (None, ())}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in values.items()}
 
     def command(self) -> str:
         """Spell the suite as a command line. What the command would have anyway is left out."""
         words, plain = ["chordalbench", "run"], Suite()
+        if self.in_memory:  # which no command can name
+            shown = [key for key in KEYS if getattr(self, key) != getattr(plain, key)]
+            given = [f"{key}={getattr(self, key)!r}" for key in shown if key != "in_memory"]
+            return f"cb.run({', '.join(['graphs=…', *given])})"
         if self.file and (
             self.program or self.optimum or self.instance_file
         ):  # which have no flags
@@ -264,7 +277,10 @@ def load_suite(
     given = _checked({name: value for name, value in overrides.items() if value is not None})
     if command:
         _require_honoured(command, given, values if "file" in values else {})
+    is_export = values.get("instance_file") and not any(map(given.get, _SOURCES))
     values = _overridden(values, given)
+    if is_export and not (values.get("generators") or values.get("graphs")):
+        values["instance_file"] = _chosen_of_export(values["instance_file"], given)
     if not any(map(values.get, _SOURCES)):
         values.pop("generators", None)
         values = _overridden(_read("default"), values)
@@ -276,6 +292,23 @@ def load_suite(
     if suite.generators and not suite.n:
         raise InputError("n must hold at least one size")
     return suite
+
+
+def _chosen_of_export(
+    tables: tuple[Mapping[str, Any], ...], given: Mapping[str, Any]
+) -> tuple[Mapping[str, Any], ...]:
+    """Keep the exported instances of the given sizes. Refuse keys that would change instances."""
+    for name in given.keys() & _DONE_BY_EXPORT:
+        raise InputError(f"{name} cannot be set for exported instances, which are in files")
+    if "n" not in given:
+        return tables
+    if any("n" not in table for table in tables):
+        raise InputError("n cannot be set, since this export does not list its sizes")
+    sizes = sorted({table["n"] for table in tables})
+    if absent := [n for n in given["n"] if n not in sizes]:
+        listed = ", ".join(map(str, sizes))
+        raise InputError(f"no exported instance has n = {absent[0]}; their sizes are {listed}")
+    return tuple(table for table in tables if table["n"] in given["n"])
 
 
 def _require_honoured(command: Command, given: Mapping[str, Any], filed: Mapping[str, Any]) -> None:
@@ -297,7 +330,7 @@ def _overridden(values: dict[str, Any], overrides: dict[str, Any]) -> dict[str, 
     merged = dict(values)
     for rivals in _SOURCES, ("density", "degree"):
         if any(overrides.get(key) for key in rivals):
-            merged |= dict.fromkeys(rivals, ())
+            merged |= {key: getattr(Suite, key) for key in rivals}
     plugins = dict.fromkeys((*values.get("plugins", ()), *overrides.get("plugins", ())))
     read = ReadOptions.from_mapping((values.get("read") or {}) | (overrides.get("read") or {}))
     data = (values.get("data") or {}) | (overrides.get("data") or {})

@@ -3,6 +3,7 @@
 `run`, the gates and the pytest fixture all take this one way, and check their suite here.
 """
 
+import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,10 +15,10 @@ from ...core.plugins.spec import Recipe, parse_spec
 from ..measure.catalog import AlgorithmInfo
 from ..measure.jobs import Job
 from ..results.records import GENERATE
-from ..worker.instance import Build, Built, DrawData, StoredData, discard
+from ..worker.instance import Build, Built, DrawData, StoredData, discard, share
 from ..worker.protocol import Failure, Request
 from .definition import Suite
-from .instances import FileGraph, Instance, refuse_bad_input
+from .instances import Loaded, Planned, refuse_bad_input
 
 _Result = TypeVar("_Result")
 
@@ -41,7 +42,8 @@ def check_suite(
     suite: Suite, algorithms: Sequence[AlgorithmInfo], problems: Collection[str] | None
 ) -> None:
     """Refuse a suite that does not fit its algorithms, or the `problems` if those are known."""
-    for problem in (name for optima in (suite.optimum or {}).values() for name in optima):
+    stated = [*(suite.optimum or {}).values(), *(each.optimum for each in suite.objects.values())]
+    for problem in (name for optima in stated for name in optima):
         if problems is not None and problem not in problems:
             raise unknown("problem with an optimum", problem, problems)
     if suite.data and suite.instance_file and not (suite.generators or suite.graphs):
@@ -49,9 +51,9 @@ def check_suite(
     parameters = [name for algorithm in algorithms for name in algorithm.data_parameters]
     for name in suite.data or ():
         if not parameters:
-            raise InputError(f"data: {name} is set, but no problem here has vertex data to set")
+            raise InputError(f"data: {name} is set, but no problem here has data to set")
         if name not in parameters:
-            raise unknown("parameter of the vertex data", name, dict.fromkeys(parameters))
+            raise unknown("parameter of the data", name, dict.fromkeys(parameters))
     for info in algorithms:
         if (seconds := info.anytime or 0) >= suite.timeout:
             raise InputError(f"{info.name} runs for {seconds:g} s; give a --timeout above that")
@@ -59,7 +61,7 @@ def check_suite(
             raise InputError(f"{info.name} runs for a fixed time, so a count would mean nothing")
 
 
-def builder_of(instance: Instance) -> AlgorithmInfo:
+def builder_of(instance: Planned) -> AlgorithmInfo:
     """Give the algorithm that stands for the building of an instance."""
     return AlgorithmInfo(f"{GENERATE}/{instance.generator}", GENERATE)
 
@@ -68,7 +70,7 @@ def builder_of(instance: Instance) -> AlgorithmInfo:
 class Prepared:
     """An instance in scratch files, with all that is known of it."""
 
-    instance: Instance
+    instance: Planned
     path: Path
     built: Built
     shuffle: bool
@@ -76,23 +78,30 @@ class Prepared:
 
     @property
     def stored(self) -> dict[str, StoredData]:
-        """The vertex data that could be drawn, by problem."""
+        """The data that could be drawn, by problem."""
         return {name: data for name, data in self.data.items() if isinstance(data, StoredData)}
 
     @property
     def drawn(self) -> list[str]:
-        """The names of the arrays that were drawn, and not read from a file."""
+        """The names of the arrays that were drawn, since the instance did not have them."""
         return list(dict.fromkeys(name for data in self.stored.values() for name in data.drawn))
 
+    @property
+    def notes(self) -> str:
+        """What the row of a file says: how it was read, and which arrays it lacks."""
+        notes = [source.notes] if isinstance(source := self.instance.source, Loaded) else []
+        notes += [f"the file has no {name}, so they were drawn" for name in self.drawn]
+        return "; ".join(filter(None, notes))
+
     def data_fingerprint(self, problem: str) -> str:
-        """Give the fingerprint of a problem's vertex data, or no text if it has none."""
+        """Give the fingerprint of a problem's data, or no text if it has none."""
         return self.stored[problem].fingerprint if problem in self.stored else ""
 
     @property
     def optima(self) -> Mapping[str, float]:
-        """Those that the suite or the generator states, by problem."""
+        """Those that came with the instance, by problem."""
         source = self.instance.source
-        return source.optima if isinstance(source, FileGraph) else self.built.optima
+        return source.instance.optimum if isinstance(source, Loaded) else self.built.optima
 
     @property
     def building(self) -> Job:
@@ -112,28 +121,31 @@ class Prepared:
             str(self.path),
             self.instance.seed,
             shuffle=self.shuffle and not algorithm.fixed_data,
-            data_path=str(data.path) if data else None,
+            data_path=str(data.path) if data and data.path else None,
+            data_params=data.params if data else {},
             optimum=self.optima.get(algorithm.problem),
         )
 
     def discard(self) -> None:
         """Delete the scratch files."""
-        for path in self.path, *(data.path for data in self.stored.values()):
+        for path in self.path, *(data.path for data in self.stored.values() if data.path):
             discard(path)
 
 
 def prepare(
-    instance: Instance,
+    instance: Planned,
     algorithms: Iterable[AlgorithmInfo],
     runner: Runner,
     folder: Path,
     *,
     shuffle: bool,
 ) -> Prepared | Failure:
-    """Build an instance in a folder, and draw the vertex data that the algorithms need."""
+    """Build an instance in a folder, and draw the data that the algorithms need."""
     if isinstance(source := instance.source, Failure):
         return source
-    path = source.path if isinstance(source, FileGraph) else folder / uuid4().hex
+    path = folder / uuid4().hex
+    if isinstance(source, Loaded):
+        share(source.instance.graph, path, source.instance.data)
     recipe = source if isinstance(source, Recipe) else None
     try:
         built = runner.ask(Build(str(path), instance.seed, recipe))
@@ -144,20 +156,34 @@ def prepare(
 
 
 def with_data(prepared: Prepared, algorithms: Iterable[AlgorithmInfo], runner: Runner) -> Prepared:
-    """Draw the vertex data of the algorithms' problems, once for the instance."""
-    instance, data = prepared.instance, dict(prepared.data)
-    given = instance.source.data if isinstance(instance.source, FileGraph) else {}
-    where = str(prepared.path), instance.seed, parse_spec(f":{instance.data}")[1]
+    """Draw the data of the algorithms' problems, once for the instance."""
     for algorithm in algorithms:
-        is_skipped = isinstance(prepared.job(algorithm), Failure)
-        if algorithm.vertex_data and algorithm.problem not in data and not is_skipped:
-            path = prepared.path.with_name(uuid4().hex)
-            own = {name.removeprefix(f"{algorithm.problem}/"): given[name] for name in given}
-            try:
-                data[algorithm.problem] = runner.ask(
-                    DrawData(algorithm.problem, *where, own, str(path))
-                )
-            except Failure as failure:
-                refuse_bad_input(failure)
-                data[algorithm.problem] = failure
-    return replace(prepared, data=data)
+        is_due = (algorithm.vertex_data or algorithm.fixed_data) and (
+            algorithm.problem not in prepared.data
+        )
+        if is_due and not isinstance(prepared.job(algorithm), Failure):
+            data = _data_of(algorithm.problem, prepared, runner)
+            prepared = replace(prepared, data={**prepared.data, algorithm.problem: data})
+    return prepared
+
+
+def _data_of(problem: str, prepared: Prepared, runner: Runner) -> StoredData | Failure:
+    planned, path = prepared.instance, prepared.path.with_name(uuid4().hex)
+    params = parse_spec(f":{planned.data}")[1]
+    try:
+        data = runner.ask(DrawData(problem, str(prepared.path), planned.seed, params, str(path)))
+    except Failure as failure:
+        refuse_bad_input(failure)
+        return failure
+    source = planned.source
+    if isinstance(source, Loaded) and not data.matches(source.data_fingerprints.get(problem, "")):
+        raise InputError(
+            f"the data of {problem} on {planned} is not the data that was exported; "
+            "restore its files, and use the versions that the export's README names"
+        )
+    # A file's row has its own note, and a generator that gives no data at all needs none.
+    if prepared.built.has_data or (isinstance(source, Loaded) and source.cost is None):
+        giver = "a graph in memory" if isinstance(source, Loaded) else planned.generator
+        for name in data.drawn:
+            warnings.warn(f"{giver} has no {name}, so they were drawn", stacklevel=2)
+    return data

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import mmap
 import pickle
 from collections.abc import Iterable, Mapping
@@ -14,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.data_fingerprint import data_fingerprint
 from ...core.errors import InputError
 from ...core.plugins.spec import Recipe
-from ...core.units import integers_of_any_size
+from ...core.vertex_arrays import VertexArrays
 from .channel import enter
 from .protocol import Failure, Request, Stage
-from .version import HAS_PROTOCOL_2, host
+from .version import HAS_PROTOCOL_2, HAS_PROTOCOL_3, draw_instance, host
 
 if TYPE_CHECKING:
     from ...core.graph import Graph
@@ -27,17 +27,17 @@ if TYPE_CHECKING:
 _to_delete: set[Path] = set()
 
 
-def share(graph: Graph, path: Path) -> None:
-    """Write n, `indptr` and `indices`, one after the other. The file is never changed in place."""
-    _write(path, [np.int64(graph.n).tobytes(), graph.indptr.data, graph.indices.data])
+def share(graph: Graph, path: Path, data: VertexArrays | None = None) -> None:
+    """Write n, `indptr`, `indices` and any vertex data, one after the other, to a new file."""
+    pickled = pickle.dumps(dict(data.entries), protocol=5) if data else b""
+    _write(path, [np.int64(graph.n).tobytes(), graph.indptr.data, graph.indices.data, pickled])
 
 
 def _write(path: Path, parts: Iterable[bytes | memoryview]) -> None:
-    draft = path.with_suffix(".part")
+    """Write a scratch file. No process learns its name before it is whole."""
     try:
-        with draft.open("wb") as stream:
+        with path.open("wb") as stream:
             stream.writelines(parts)
-        draft.replace(path)
     except OSError as error:
         raise InputError(
             f"cannot keep an instance in {path.parent}: {error.strerror}; set TMPDIR"
@@ -46,11 +46,23 @@ def _write(path: Path, parts: Iterable[bytes | memoryview]) -> None:
 
 def attach(path: Path) -> Graph:
     """Map a shared graph. The system itself refuses any write to it."""
-    with path.open("rb") as stream:
+    return _mapped(path)[0]
+
+
+def own_data(path: Path) -> VertexArrays:
+    """Read the vertex data that came with a shared graph."""
+    pickled = _mapped(path)[1]
+    return VertexArrays(pickle.loads(pickled) if pickled else {})
+
+
+def _mapped(path: Path) -> tuple[Graph, memoryview]:
+    with path.open("rb", buffering=0) as stream:
         memory = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
     n = int(np.frombuffer(memory, np.int64, 1)[0])
     indptr = np.frombuffer(memory, np.int64, n + 1, offset=8)
-    return host.trusted_graph(indptr, np.frombuffer(memory, np.int32, offset=8 * (n + 2)))
+    indices = np.frombuffer(memory, np.int32, indptr[-1], offset=8 + indptr.nbytes)
+    rest = memoryview(memory)[8 + indptr.nbytes + indices.nbytes :]
+    return host.trusted_graph(indptr, indices), rest
 
 
 def discard(path: Path) -> None:
@@ -82,6 +94,7 @@ class Built:
     chordal: bool
     draws: int | None = None
     optima: dict[str, float] = field(default_factory=dict)  # that its generator knows, by problem
+    has_data: bool = False  # whether its generator gave vertex data
     clique_number: int | None = None  # this and the next are known of a chordal graph
     maximal_cliques: int | None = None
 
@@ -95,55 +108,69 @@ class Build(Request[Built]):
     recipe: Recipe | None = None
 
     def run(self) -> Built:
-        draws, optima, promised = None, {}, False
+        draws, optima, has_data, promised = None, {}, False, False
         if self.recipe:
             enter(Stage.CALL)
-            graph, draws = host.draw_counted(self.recipe, self.seed)
+            drawn, draws = draw_instance(self.recipe, self.seed)
             enter(Stage.CHECKING)
-            share(graph, Path(self.path))
-            optima = dict(host.optima(self.recipe))
+            graph, optima, has_data = drawn.graph, dict(drawn.optimum), bool(drawn.data)
+            share(graph, Path(self.path), drawn.data)
             promised = host.generators()[self.recipe.name]["chordal"]
-        graph = attach(Path(self.path))
+        else:
+            graph = attach(Path(self.path))
         chordal = host.is_chordal(graph)
         if promised and not chordal:
             raise Failure("wrong-answer", "the graph is not chordal")
         cliques = host.clique_counts(graph) if chordal and HAS_PROTOCOL_2 else (None, None)
-        return Built(graph.m, graph.fingerprint(), chordal, draws, optima, *cliques)
+        return Built(graph.m, graph.fingerprint(), chordal, draws, optima, has_data, *cliques)
 
 
 @dataclass(frozen=True)
 class StoredData:
-    """A problem's vertex data for one instance, in a scratch file."""
+    """A problem's data for one instance. Its `data` is drawn again for each call."""
 
-    path: Path
+    path: Path | None  # of the scratch file with its vertex data, if it has any
     fingerprint: str
-    drawn: list[str]  # the arrays that did not come from a file
+    fingerprint_of_arrays: str  # which is what the rows of release 0.3 have
+    drawn: list[str]  # the arrays that did not come with the instance
+    params: dict[str, Any]  # of the problem's `data`
+
+    def matches(self, fingerprint: str) -> bool:
+        """Tell whether a row with this fingerprint of its data, or with none, may have had it."""
+        return fingerprint in ("", self.fingerprint, self.fingerprint_of_arrays)
 
 
 @dataclass(frozen=True)
 class DrawData(Request[StoredData]):
-    """Draw a problem's vertex data for the instance at `path`, and keep it at `data_path`."""
+    """Draw a problem's data for the instance at `path`, and keep its arrays at `data_path`."""
 
     problem: str
     path: str
     seed: int
     params: Mapping[str, Any]
-    given: Mapping[str, NDArray[Any] | str]  # a file's arrays, or why they cannot be used
     data_path: str
 
     def run(self) -> StoredData:
-        data = dict(host.vertex_data(self.problem, attach(Path(self.path)), self.seed, self.params))
-        for name in data.keys() & self.given:
-            if isinstance(array := self.given[name], str):
-                raise InputError(array)
-            data[name] = _like(data[name], array)
-        _write(Path(self.data_path), [pickle.dumps(data, protocol=5)])
-        drawn = [name for name in data if name not in self.given]
-        return StoredData(Path(self.data_path), data_fingerprint(data), drawn)
+        graph, own = attach(Path(self.path)), own_data(Path(self.path))
+        arguments = self.problem, graph, self.seed, self.params
+        arrays, drawn = dict(host.vertex_data(*arguments)) if HAS_PROTOCOL_2 else {}, []
+        for name, array in arrays.items():
+            # An export keeps the arrays that were drawn under the name of their problem.
+            if key := next(filter(own.__contains__, [f"{self.problem}/{name}", name]), None):
+                arrays[name] = in_form_of(array, own[key])
+            else:
+                drawn.append(name)
+        path = Path(self.data_path) if arrays else None
+        if path:
+            _write(path, [pickle.dumps(arrays, protocol=5)])
+        other, params = host.other_data(*arguments) if HAS_PROTOCOL_3 else ({}, {})
+        of_arrays = data_fingerprint(arrays)
+        of_all = data_fingerprint(arrays | other) if other else of_arrays
+        return StoredData(path, of_all, of_arrays, drawn, params)
 
 
-def _like(drawn: NDArray[Any], given: NDArray[Any]) -> NDArray[Any]:
-    """Give a file's array the type and shape of the drawn one, if no value changes by that."""
+def in_form_of(drawn: NDArray[Any], given: NDArray[Any]) -> NDArray[Any]:
+    """Give an array the type and shape of the drawn one, if no value changes by that."""
     if given.size == drawn.size and {given.dtype.kind, drawn.dtype.kind} <= set("biuf"):
         with np.errstate(invalid="ignore", over="ignore"):
             converted = given.astype(drawn.dtype)
@@ -152,18 +179,9 @@ def _like(drawn: NDArray[Any], given: NDArray[Any]) -> NDArray[Any]:
     return given
 
 
-def data_fingerprint(data: Mapping[str, NDArray[Any]]) -> str:
-    """Give 16 hexadecimal digits that depend only on the names and the values of some arrays."""
-    digest = hashlib.sha256()
-    with integers_of_any_size():
-        for name in sorted(data):
-            digest.update(ascii((name, data[name].tolist())).encode())
-    return digest.hexdigest()[:16]
-
-
-def load_data(path: Path) -> dict[str, NDArray[Any]]:
-    """Read what `DrawData` has kept."""
-    return dict(pickle.loads(path.read_bytes()))
+def load_data(path: Path | None) -> dict[str, NDArray[Any]]:
+    """Read the arrays that `DrawData` has kept."""
+    return dict(pickle.loads(path.read_bytes())) if path else {}
 
 
 def labelling(graph: Graph, seed: int, number: int) -> Graph:

@@ -125,7 +125,7 @@ def test_a_graph_that_is_not_chordal_is_refused_with_its_own_nodes():
     [
         ("colouring", MIXED, "did you mean 'coloring'"),
         ("peo/lex-bfs", MIXED, "did you mean 'peo/lexbfs'"),
-        ("peo", [[1], [0]], "expected a Graph or a networkx graph, not list"),
+        ("peo", [[1], [0]], "expected a Graph, .* not list"),
     ],
 )
 def test_bad_arguments_are_named(name, graph, message):

@@ -204,7 +204,7 @@ class _Machine:
             cb.algorithm(problem, name=name, exact=behaviour.exact)(self._function(behaviour))
 
     def measure(self, suite, infos, folder):
-        schedule = Schedule(suite, plan(suite, folder), infos)
+        schedule = Schedule(suite, plan(suite), infos)
         workers = [_Process(self, f"p{i}", suite.timeout) for i in range(suite.process_count)]
         shrunk = {info.name for info in infos}  # so that no counterexample is looked for
         while task := schedule.next_task():

@@ -11,7 +11,7 @@ import pytest
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.run import cluster
 from chordalbench.bench.run.rows import Task
-from chordalbench.bench.suite.instances import Instance
+from chordalbench.bench.suite.instances import Planned
 from chordalbench.bench.worker import config
 from chordalbench.bench.worker.config import WorkerConfig
 from chordalbench.bench.worker.handle import Watcher
@@ -31,7 +31,7 @@ GIB = 2**30
 )
 def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, blamed):
     def submit(work, key):
-        task, future = work.args[-2], Future()
+        task, future = work.args[-1], Future()
         running = {"generate/tree", *(each.name for each in task.algorithms)} - task.skip.keys()
         if deadly <= running:
             future.set_exception(distributed.KilledWorker(key, None, 3))
@@ -42,7 +42,7 @@ def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, 
     dask = SimpleNamespace(submit=submit, nthreads=dict, status="closed", close=dict)
     monkeypatch.setattr(cluster, "_connect", lambda _: dask)
     algorithms = tuple(AlgorithmInfo(name, "peo") for name in "abc")
-    task, events = Task(Instance("tree", "", 5, 0, None), algorithms), SimpleQueue()
+    task, events = Task(Planned("tree", "", 5, 0, None), algorithms), SimpleQueue()
     with closing(
         cluster.ClusterExecutor("", WorkerConfig(1), (1, 1), Watcher(), events.put)
     ) as end:

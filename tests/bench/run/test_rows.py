@@ -10,7 +10,7 @@ from chordalbench.bench.measure import calls, sampler
 from chordalbench.bench.measure.catalog import describe_algorithms
 from chordalbench.bench.run.rows import Task, measure_task
 from chordalbench.bench.suite.definition import load_suite
-from chordalbench.bench.suite.instances import plan
+from chordalbench.bench.suite.instances import instances_of
 
 RING = "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"
 
@@ -22,7 +22,7 @@ def rows(tmp_path, monkeypatch, registry):
         monkeypatch.setattr(sampler, limit, float("inf"))
 
     def measure(*algorithms, **keys):
-        (instance,) = plan(load_suite(None, keys), tmp_path)
+        instance = next(instances_of(load_suite(None, keys)))
         task = Task(instance, tuple(describe_algorithms(algorithms)))
         workers = [FakeWorker(name=name) for name in "abc"]
         return {r.row.algorithm: r.row for r in measure_task(task, workers, tmp_path, set())}

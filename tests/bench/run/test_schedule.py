@@ -28,7 +28,7 @@ def test_a_slow_algorithm_is_left_out_of_larger_sizes_only(tmp_path, row, drop_a
     keys = {"generators": "tree", "n": [10, 20], "instances": 2, "drop_after": drop_after}
     suite = load_suite(None, keys)
     algorithms = describe_algorithms(["peo/mcs", "peo/lexbfs"])
-    schedule = Schedule(suite, plan(suite, tmp_path), algorithms)
+    schedule = Schedule(suite, plan(suite), algorithms)
     first = schedule.next_task()
     schedule.record(row)
     second = schedule.next_task()
@@ -44,7 +44,7 @@ def test_a_million_instances_start_in_little_memory(tmp_path):
     algorithms = describe_algorithms(["peo/mcs"])
     tracemalloc.start()
     try:
-        assert Schedule(suite, plan(suite, tmp_path), algorithms).next_task().instance.seed == 0
+        assert Schedule(suite, plan(suite), algorithms).next_task().instance.seed == 0
         assert tracemalloc.get_traced_memory()[1] < 10**6
     finally:
         tracemalloc.stop()
