@@ -302,7 +302,7 @@ def _list_series(
             else:
                 refuse_bad_input(built)
                 if name in common.unpaired:
-                    yield from _generating(key, first.seed + index, [None, built])
+                    yield from _generating(key, planned.seed, [None, built])
             if isinstance(built, Failure):
                 yield f"an instance of {planned} could not be built: {built.message}"
             else:
