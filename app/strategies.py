@@ -125,22 +125,26 @@ def _trees(draw: st.DrawFn, size: int) -> _Tree:
     return neighbors
 
 
-@st.composite
-def _subtrees(draw: st.DrawFn, host: _Tree, largest: int) -> int:
-    """Grow a subtree from one node. Return a number with a bit set for each of its nodes.
+def _subtrees(host: _Tree, largest: int) -> st.SearchStrategy[int]:
+    """Draw subtrees, each as a number with a bit set for each of its nodes.
 
     A third of them stay single nodes, and a third get the largest size. Without such contrasts,
     stars and their like would be rare.
     """
-    border = [draw(st.integers(0, len(host) - 1))]
-    size = min(max(draw(st.integers(0, 3 * largest)) - largest, 1), largest)
-    shape = draw(st.integers(0, min(factorial(len(host)), _MOST_SHAPES)))
-    subtree = digits = 0
-    for _ in range(size):  # each step takes a digit of the shape, and starts again after the last
-        digits, index = divmod(digits or shape, len(border))
-        subtree |= 1 << (node := border.pop(index))
-        border += [other for other in host[node] if not subtree >> other & 1]
-    return subtree
+
+    def grow(choices: tuple[int, int, int]) -> int:
+        start, extent, shape = choices
+        border, subtree, digits = [start], 0, 0
+        for _ in range(min(max(extent - largest, 1), largest)):
+            # Each step takes a digit of the shape, and starts again after the last one.
+            digits, index = divmod(digits or shape, len(border))
+            subtree |= 1 << (node := border.pop(index))
+            border += [other for other in host[node] if not subtree >> other & 1]
+        return subtree
+
+    bounds = len(host) - 1, 3 * largest, min(factorial(len(host)), _MOST_SHAPES)
+    starts, extents, shapes = (st.integers(0, bound) for bound in bounds)
+    return st.tuples(starts, extents, shapes).map(grow)
 
 
 def _bridges(n: int, edges: Sequence[_Edge]) -> list[_Edge]:

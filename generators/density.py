@@ -228,10 +228,9 @@ class Tuner:
         """Close in on the target by false position, or on the two sides of a leap over it."""
         for _ in range(_MOST_STEPS):
             share = min(max(float(first.excess / (first.excess - second.excess)), 0.125), 0.875)
-            settings = (
-                _between(first.setting, second.setting, part, digits) for part in (share, 0.5)
-            )
-            setting = next((s for s in settings if s not in (first.setting, second.setting)), None)
+            ends = first.setting, second.setting
+            settings = (_between(*ends, part, digits) for part in (share, 0.5))
+            setting = next((each for each in settings if each not in ends), None)
             if setting is None:
                 break
             probe = self._probe(setting)

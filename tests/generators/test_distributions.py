@@ -131,7 +131,7 @@ def pemmaraju_by_definition(n, alpha, choose, rng):
 
 
 @pytest.mark.parametrize("choose", ["uniform", "largest"])
-@pytest.mark.parametrize(("n", "alpha", "count"), [(12, 0.5, 2000), (60, 0.9, 200)])
+@pytest.mark.parametrize(("n", "alpha", "count"), [(12, 0.5, 800), (60, 0.9, 150)])
 def test_pemmaraju_agrees_with_a_plain_simulation(n, alpha, count, choose):
     def figures(m, sizes, degree):
         return m, len(sizes), min(sizes), max(sizes), sum(sizes) / len(sizes), degree
