@@ -301,7 +301,7 @@ def _list_series(
                 yield from _generating(key, planned.seed, [before[index][1], built])
             else:
                 refuse_bad_input(built)
-                if name in common.unpaired:
+                if isinstance(group, DrawnGroup) and name in common.unpaired:
                     yield from _generating(key, planned.seed, [None, built])
             if isinstance(built, Failure):
                 yield f"an instance of {planned} could not be built: {built.message}"
