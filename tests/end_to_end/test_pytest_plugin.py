@@ -38,6 +38,24 @@ def test_consuming(chordal_benchmark):
         return colors
     chordal_benchmark("coloring", consume, input="networkx", exact=False)
 
+def test_options(chordal_benchmark):
+    def largest(neighbors, tree):
+        return "found", max(tree.cliques, key=len)
+    chordal_benchmark(
+        "max-clique", largest, name="by-tree", input="adjacency", given="clique-tree",
+        translate=lambda answer: answer[1], complexity="n",
+    )
+
+def test_wrong_at_last(chordal_benchmark):
+    right = iter(range(4))
+    def mine(graph):
+        return cb.solve("coloring", graph) * (next(right, None) is not None)
+    chordal_benchmark(name="coloring", function=mine)
+
+def test_two_values(chordal_benchmark):
+    left_out = iter([0, 0, 0, 1])
+    chordal_benchmark("dominating-set", lambda graph: range(next(left_out, 1), graph.n))
+
 @pytest.mark.chordalbench(graphs="*.gr")
 def test_files(chordal_benchmark, chordal_graph):
     assert len(chordal_benchmark("peo/mcs")) == chordal_graph.n == 3
@@ -78,18 +96,26 @@ class TestOneProject:
             f"test_wrong{CASE}": "FAILED",
             f"test_wrong_later{CASE}": "FAILED",
             f"test_consuming{CASE}": "PASSED",
+            f"test_options{CASE}": "PASSED",
+            f"test_wrong_at_last{CASE}": "FAILED",
+            f"test_two_values{CASE}": "FAILED",
             "test_files[hole.gr]": "SKIPPED",
             "test_files[path.gr]": "PASSED",
         }
         assert "coloring/<lambda> gave a wrong answer: " in output
+        assert "it claims to be exact, but gave the values 40 and 39" in output
+        assert "not used at all" not in output
 
     def test_only_right_answers_are_saved_and_with_their_instance(self, saved):
         *_, benchmarks = saved
         assert set(benchmarks) == {
             f"test_right{CASE}",
             f"test_consuming{CASE}",
+            f"test_options{CASE}",
             "test_files[path.gr]",
         }
+        described = benchmarks[f"test_options{CASE}"]["extra_info"]
+        assert (described["algorithm"], described["given"]) == ("max-clique/by-tree", "clique-tree")
         graph = cb.generate("andreou", n=40, degree=4, seed=5)
         colors = len(cb.solve("max-clique", graph))
         assert benchmarks[f"test_right{CASE}"]["extra_info"] == {
