@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, BinaryIO, Self
@@ -11,7 +12,9 @@ from typing import Any, BinaryIO, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.errors import InputError
 from ...core.kernels.arrays import IntArray, Offsets
+from ...core.recording import checked_numbers
 from ...core.units import integers_of_any_size
 from ...core.vertex_sets import VertexSets
 from .validation import MalformedError, SetTree, parents_in_tree, shown
@@ -23,10 +26,7 @@ _INTEGERS = re.compile(r"(?>-?[0-9]++(?:[ \n]|\Z))*+")
 _COMMENTS = re.compile(r"^(?>[^\S\n]*+(?:c(?:[^\S\n].*)?)?\n)++", re.MULTILINE)  # and empty lines
 _ODD_SPACES = re.compile(r"[^\S\n]{2,}|[^\S\n ]")
 _TIME = re.compile(r"^seconds(?: (.*))?\n", re.MULTILINE)
-_RECORD = re.compile(
-    r"^[ \t]*c[ \t]+record[ \t]+(\S+)[ \t]+([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[ \t]*$",
-    re.MULTILINE,
-)
+_RECORD = re.compile(r"^[ \t]*c[ \t]+record[ \t]+(\S+)[ \t]+(\S+)[ \t]*$", re.MULTILINE)
 _BAG = re.compile(r"^b (.*)", re.MULTILINE)
 
 _Stream = Callable[[], bytes | BinaryIO]
@@ -199,11 +199,12 @@ class ProgramOutput:
     def recorded(self) -> Iterator[tuple[str, float]]:
         """Yield the name and number of each line ``c record NAME NUMBER``.
 
-        A line that ends in anything but a number is a comment like any other.
+        A line whose name or number `record` would refuse is a comment like any other.
         """
         for block in self._blocks():
             for name, number in _RECORD.findall(block):
-                yield name, float(number)
+                with suppress(InputError, ValueError):
+                    yield from checked_numbers({name: float(number)}).items()
         if self._log:
             yield from self._log.recorded()
 

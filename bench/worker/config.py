@@ -94,10 +94,9 @@ class Start(Request[Started]):
         with suppress(OSError):
             os.chdir(config.folder)
         if config.numba_cache:
-            from numba.core.config import reload_config
+            import numba
 
-            os.environ["NUMBA_CACHE_DIR"] = config.numba_cache
-            reload_config()
+            os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = config.numba_cache
         if config.sources:
             config.sources.freeze()
         if config.shows_output:
