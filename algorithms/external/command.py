@@ -187,7 +187,10 @@ class ProgramRun:
 
 @contextmanager
 def _largest_stack() -> Iterator[None]:
-    """Let the processes that start within a block have the largest stack that the system allows."""
+    """Let the processes that start within a block have the largest stack that the system allows.
+
+    Where that is unlimited, glibc gives each further thread 2 MiB by default.
+    """
     if sys.platform == "win32":  # there, the linker sets it
         yield
         return

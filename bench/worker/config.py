@@ -101,6 +101,7 @@ class Start(Request[Started]):
             config.sources.freeze()
         if config.shows_output:
             show_output()
+            host.show_program_output()
         gc.freeze()
         gc.enable()
         state.remember()

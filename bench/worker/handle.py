@@ -139,6 +139,7 @@ class Worker:
             process = WorkerProcess(self.launch, self.config.variables, self._scratch.path)
             self._scratch.guard(process.pid)
             self._process = process
+        process.show = self.watcher.show if self.watcher.shows_output else None
         self.name, self._served = uuid.uuid4().hex[:12], 0
         try:
             started = self._exchange(process, Start(self.config), None)

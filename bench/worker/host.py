@@ -11,6 +11,7 @@ from typing import Any
 
 from ...algorithms.attempt import Attempt, attempt_on
 from ...algorithms.data import VertexData, draw_other_data, draw_vertex_data
+from ...algorithms.external.workspace import Workspace
 from ...algorithms.selection import register_plugins, select_algorithms
 from ...core.chordal.cliques import maximal_cliques_of
 from ...core.chordal.recognition import is_chordal
@@ -153,6 +154,11 @@ def clique_counts(graph: Graph) -> tuple[int, int]:
 def files(name: str) -> Sequence[Path]:
     """List the files that an algorithm uses apart from Python modules, such as its executable."""
     return algorithm_named(name).files
+
+
+def show_program_output() -> None:
+    """Copy what programs print to the standard error. This is of protocol 3."""
+    Workspace.shows_output = True
 
 
 def _unpack(kind: str, name: str, pickles: list[bytes], error: str) -> None:

@@ -79,10 +79,10 @@ def test_reading_takes_memory_for_the_answer_alone(tmp_path, comments, rows, fac
 
 def test_only_a_comment_with_a_name_and_a_number_is_a_record():
     text = (
-        b"c record nodes 81\r\n c\trecord gap -2.5e-1 \nc record broken at 5\n"
+        b"c record nodes 81\r\n c\trecord slope -2.5e-1 \nc record broken at 5\n"
         b"c record of mine\nc record value 12\nc record size nan\n1"
     )
-    assert list(ProgramOutput(lambda: text, 1, 1.0).recorded()) == [("nodes", 81), ("gap", -0.25)]
+    assert list(ProgramOutput(lambda: text, 1, 1.0).recorded()) == [("nodes", 81), ("slope", -0.25)]
 
 
 def test_without_a_line_of_seconds_the_time_is_ours():
