@@ -9,7 +9,6 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -120,7 +119,6 @@ def _install(version: Version, tree: Tree, suite: Suite, scratch: Scratch) -> No
                 shutil.copytree(package.parent, source, copy_function=_add, dirs_exist_ok=True)
 
 
-@cache
 def _require_pip(python: str) -> None:
     with suppress(OSError):  # running pip then says why it cannot
         test = [python, "-P", "-c", "import pip"]

@@ -86,7 +86,9 @@ class Gate:
             causes = [*common.why_none, *common.warnings, *planned.gaps]
             causes.append("no call ended in time on both sides")
             error = nothing_compared(causes, comparison.cells)
-            raise InputError("; ".join([str(error), *base.warnings]))
+            # A call that fails does not tell of a dependency or a submodule that the base lacks.
+            lacks = () if common.warnings else base.warnings
+            raise InputError("; ".join([str(error), *lacks]))
         if self.suite.accept and edit is None:
             warnings.append(
                 "The suite's [accept] does not count, since it could never expire. It needs "

@@ -36,6 +36,7 @@ class CellAtCommit:
     cost: float | None  # None where it fails
     value: float | None
     change: CellChange | None  # since the commit before
+    peak_bytes: int | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ class History:
         for link, cell in self.changes():
             by_cell.setdefault(cell.key, []).append((link, cell))
         return {key: _points(changes) for key, changes in by_cell.items()}
+
+
+def has_memory_step(points: Sequence[CellAtCommit]) -> bool:
+    """Tell whether a cell's peak memory has clearly changed at any commit."""
+    changes = (point.change for point in points if point.change)
+    return any(change.more_memory or change.less_memory for change in changes)
 
 
 def even_sample(commits: Sequence[Commit], depth: int, most: int) -> list[Commit]:
@@ -142,34 +149,39 @@ def _right_cells(comparison: Comparison) -> tuple[list[CellKey], list[CellKey]]:
 
 
 def _points(changes: Sequence[tuple[Link, CellChange]]) -> list[CellAtCommit]:
+    """Give one cell at each commit of its links."""
+    values: dict[Commit, float] = {}
+    peaks: dict[Commit, int] = {}
+    arriving: dict[Commit, CellChange] = {}
+    for link, cell in changes:
+        if cell.values:
+            values |= {link.base: cell.values.base, link.new: cell.values.new}
+        if cell.peak_bytes:
+            peaks |= zip((link.base, link.new), cell.peak_bytes, strict=True)
+        if cell.is_step or link.new not in arriving:  # a mended commit has two links
+            arriving[link.new] = cell
+    return [
+        CellAtCommit(commit, cost, values.get(commit), arriving.get(commit), peaks.get(commit))
+        for commit, cost in _fitted_costs(changes).items()
+    ]
+
+
+def _fitted_costs(changes: Sequence[tuple[Link, CellChange]]) -> dict[Commit, float | None]:
     """Fit a cost to each commit, by least squares over the logarithms of the ratios and costs."""
     commits = list(dict.fromkeys(end for link, _ in changes for end in (link.base, link.new)))
     unit = dict(zip(commits, np.eye(len(commits)), strict=True))
     equations, measured = [(np.zeros(len(commits)), 0.0)], set()
-    values: dict[Commit, float] = {}
     for link, cell in changes:
-        ends = link.base, link.new
         costs: Sequence[float] = (0.0, 0.0)
         if cell.costs:
             costs = cell.costs
             equations.append((unit[link.new] - unit[link.base], math.log(costs[1] / costs[0])))
         elif cell.failure:
             costs = cell.failure.base.cost, cell.failure.new.cost
-        for commit, cost in zip(ends, costs, strict=True):
+        for commit, cost in zip((link.base, link.new), costs, strict=True):
             if cost:
                 measured.add(commit)
                 equations.append((_COST_WEIGHT * unit[commit], _COST_WEIGHT * math.log(cost)))
-        if cell.values:
-            values |= {link.base: cell.values.base, link.new: cell.values.new}
     rows, logs = zip(*equations, strict=True)
     fitted = np.exp(np.linalg.lstsq(np.array(rows), np.array(logs), rcond=None)[0]).tolist()
-    arriving: dict[Commit, CellChange] = {}
-    for link, cell in changes:  # a mended commit has two links
-        if cell.is_step or link.new not in arriving:
-            arriving[link.new] = cell
-    return [
-        CellAtCommit(
-            commit, cost if commit in measured else None, values.get(commit), arriving.get(commit)
-        )
-        for commit, cost in zip(commits, fitted, strict=True)
-    ]
+    return {it: cost if it in measured else None for it, cost in zip(commits, fitted, strict=True)}

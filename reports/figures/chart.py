@@ -59,6 +59,7 @@ class Rule:
 
     x: float
     style: Style
+    label: str = ""  # written along the line
 
 
 @dataclass(frozen=True)
@@ -165,6 +166,10 @@ class Chart:
 def _plot(axes: Axes, mark: Curve | Rule) -> None:
     if isinstance(mark, Rule):
         axes.axvline(mark.x, **mark.style)
+        if mark.label:
+            top: Style = {"transform": axes.get_xaxis_transform(), "ha": "right", "va": "top"}
+            text = axes.text(mark.x, 0.99, printable(mark.label), rotation=90, size=6, **top)
+            text.set(color="#555555", clip_on=True)
         return
     (line,) = axes.plot(mark.x, mark.y, **mark.style)
     if mark.low is not None and mark.high is not None:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from ...bench.regress.bisection import Bisection
-from ...bench.regress.history import CellAtCommit, History, Link
+from ...bench.regress.history import CellAtCommit, History, Link, has_memory_step
 from ...bench.regress.ranges import Skip
 from ...bench.stats.changes import CellChange, Rules
+from ...core.units import format_bytes
 from ..document import Block, Column, Document, Entry, Item, Listing, Plot, Table, TableRow
 from .comparison import (
     cell_data,
@@ -27,16 +27,13 @@ from .wording import UNITS, count, listed, mean_value
 
 if TYPE_CHECKING:
     from ..figures.chart import Chart
+    from ..figures.history import Figure
 
 FORMAT = "chordalbench-history"
 VERSION = 1
 
 _FEW_CELLS = 3  # for which a terminal shows every commit
 _SUBJECT = 26  # characters of a commit's subject in a table
-# A chart marks only the steps in what it shows.
-_FAILURE_MARKS = {"broken": "regression", "fixed": "improvement"}
-_COST_MARKS = _FAILURE_MARKS | {"slower": "regression", "faster": "improvement"}
-_VALUE_MARKS = _FAILURE_MARKS | {"worse": "regression"}
 _FITTED = (
     "Costs are fitted to the ratios of neighbouring commits, which took turns. Only a named step "
     "is confirmed."
@@ -129,12 +126,17 @@ def history_document(history: History) -> Document:
     costs = Plot(
         f"{noun} by commit",
         f"The change since the first commit. {_FITTED} A gap is a commit at which the cell fails.",
-        partial(_charts, history, rules, of_values=False),
+        partial(_charts, history, "cost"),
+    )
+    memory = Plot(
+        "Memory by commit",
+        "The peak memory of a call, for the cells in which it has a step.",
+        partial(_charts, history, "memory"),
     )
     values = Plot(
         "Values by commit",
         "The mean value of the answers, for the cells in which it varies.",
-        partial(_charts, history, rules, of_values=True),
+        partial(_charts, history, "value"),
     )
     return Document(
         f"History from {history.commits[0].label} to {history.commits[-1].label}",
@@ -142,7 +144,7 @@ def history_document(history: History) -> Document:
         terminal=lambda: [*(commits if len(history.points) <= _FEW_CELLS else cells)(), *steps()],
         frames={"points": lambda: pd.DataFrame(_point_data(history, rules))},
         data=partial(_data, history, rules),
-        plots={"costs": costs, "values": values},
+        plots={"costs": costs, "memory": memory, "values": values},
         opening=["steps"],
     )
 
@@ -201,11 +203,13 @@ def _cells(history: History, rules: Rules) -> Iterator[Block]:
         steps = sum(point.change is not None and point.change.is_step for point in points)
         entries = [_cost(first, rules), _cost(last, rules), _since(last.cost, first.cost)]
         value = " → ".join(dict.fromkeys(_value(point).text for point in (first, last)))
-        entries += [Entry(value), Entry(str(steps), steps)]
+        memory = " → ".join(_memory(point).text or "?" for point in (first, last))
+        entries += [Entry(value), Entry(memory if has_memory_step(points) else "")]
+        entries.append(Entry(str(steps), steps))
         rows.append(TableRow([Entry(key.algorithm), *entries], key.instances))
     groups = list(dict.fromkeys(row.group for row in rows))
     rows.sort(key=lambda row: groups.index(row.group))
-    titles = "first", "last", "change", "value", "steps"
+    titles = "first", "last", "change", "value", "memory", "steps"
     columns = [Column("algorithm", align="left"), *map(Column, titles)]
     yield _table("The first and the last commit", columns, rows, rules, "instances")
 
@@ -215,17 +219,23 @@ def _commits(history: History, rules: Rules) -> Iterator[Block]:
     for key, points in history.points.items():
         for point in points:
             cell, subject = point.change, point.commit.subject
+            if point.commit.tags:
+                subject = f"({', '.join(point.commit.tags)}) {subject}"
             entries = [
                 Entry(point.commit.label, history.commits.index(point.commit)),
                 Entry(subject if len(subject) <= _SUBJECT else f"{subject[: _SUBJECT - 1]}…"),
                 _cost(point, rules),
                 _since(*reversed(cell.costs)) if cell and cell.costs else Entry(),
                 _value(point),
+                _memory(point) if has_memory_step(points) else Entry(),
                 change_entry(cell) if cell and cell.is_step else Entry(),
             ]
             rows.append(TableRow(entries, str(key)))
     columns = [Column("commit", align="left"), Column("subject", align="left")]
-    columns += [*map(Column, (rules.metric, "change", "value")), Column("step", align="left")]
+    columns += [
+        *map(Column, (rules.metric, "change", "value", "memory")),
+        Column("step", align="left"),
+    ]
     yield _table("Each commit against the one before", columns, rows, rules, "cell")
 
 
@@ -249,63 +259,19 @@ def _since(new: float | None, base: float | None) -> Entry:
     return Entry(percent(new / base), new / base) if base and new else Entry()
 
 
+def _memory(point: CellAtCommit) -> Entry:
+    peak = point.peak_bytes
+    return Entry() if peak is None else Entry(format_bytes(peak), peak)
+
+
 def _value(point: CellAtCommit) -> Entry:
     return Entry() if point.value is None else Entry(mean_value(point.value), point.value)
 
 
-def _charts(history: History, rules: Rules, *, of_values: bool) -> Iterator[Chart]:
-    """Give a chart for each algorithm, with a panel for each family and size."""
-    from ..figures.chart import Axis, Chart, Curve, Rule
-    from ..figures.image import PALETTE, series_style
+def _charts(history: History, figure: Figure) -> Iterator[Chart]:
+    from ..figures.history import history_charts
 
-    commits = history.commits
-    place = {commit: index for index, commit in enumerate(commits)}
-    x = Axis("commit", lambda index: commits[int(index)].label, "linear", ticks=range(len(commits)))
-    marks = _VALUE_MARKS if of_values else _COST_MARKS
-    colors = {"regression": PALETTE[1], "improvement": PALETTE[2]}
-    styles = {name: {"color": color, "linestyle": "--"} for name, color in colors.items()}
-    read: Callable[[CellAtCommit], float | None] = lambda p: p.value if of_values else p.cost  # noqa: E731
-    for algorithm in dict.fromkeys(key.algorithm for key in history.points):
-        panels: dict[str, list[Curve | Rule]] = {}
-        legend, shown = {}, []
-        for key, points in history.points.items():
-            ys = np.array([_plottable(read(point)) for point in points])
-            known = ys[np.isfinite(ys)]
-            if key.algorithm != algorithm or len(set(known)) <= (1 if of_values else 0):
-                continue
-            ys = ys if of_values else ys / known[0]
-            xs = np.array([place[point.commit] for point in points], dtype=float)
-            panels[key.instances] = [Curve(xs, ys, series_style(0))]
-            shown += ys[np.isfinite(ys)].tolist()
-            for position, point in zip(xs, points, strict=True):
-                if point.change and (name := marks.get(point.change.change)):
-                    legend[name] = styles[name]
-                    panels[key.instances].append(Rule(position - 0.5, styles[name]))
-        if panels:
-            y = _value_axis(history, algorithm) if of_values else _ratio_axis(shown, rules)
-            yield Chart(algorithm, replace(x, slanted=True), y, panels, legend, wide=True)
-
-
-def _plottable(value: float | None) -> float:
-    """Leave a gap for a failure, and for a whole number beyond the floats."""
-    return float(value) if value is not None and abs(value) < 1e300 else np.nan
-
-
-def _value_axis(history: History, algorithm: str) -> Any:
-    from ..figures.chart import Axis
-
-    cells = (cell for _, cell in history.changes() if cell.key.algorithm == algorithm)
-    return Axis(next(cell.values.name for cell in cells if cell.values), mean_value, "linear")
-
-
-def _ratio_axis(ratios: Sequence[float], rules: Rules) -> Any:
-    """Leave room for the threshold, so that noise does not look like a change."""
-    from ..figures.chart import Axis
-
-    room = 1 + max(rules.threshold, 0.01)
-    low, high = min(ratios) / room, max(ratios) * room
-    scale = "log" if high > 10 * low else "linear"
-    return Axis(f"{rules.metric} per call", percent, scale, limits=(low, high))  # type: ignore[arg-type]
+    return history_charts(history, figure)
 
 
 def _point_data(history: History, rules: Rules) -> list[dict[str, Any]]:
@@ -319,6 +285,7 @@ def _point_data(history: History, rules: Rules) -> list[dict[str, Any]]:
             "step": change_entry(point.change).text
             if point.change and point.change.is_step
             else "",
+            "peak_bytes": point.peak_bytes,
         }
         for key, points in history.points.items()
         for point in points

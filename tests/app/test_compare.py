@@ -230,7 +230,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
     assert document == {
         "format": "chordalbench-comparison", "version": 1, "base": "a.jsonl", "new": "b.jsonl",
         "threshold": 0.1, "drift": 0.26, "confidence": 0.95, "regression": True,
-        "metric": "time", "unseen_files": [],
+        "metric": "time", "unseen_files": [], "suite": None,
         "added": ["peo/fresh"], "removed": ["peo/gone"], "warnings": [], "notes": [],
     }  # fmt: skip
     assert cell.pop("hotspots") == []
@@ -242,6 +242,7 @@ def test_a_regression_exits_with_1_and_is_written_as_version_1_json(cli, files, 
         "base_peak_bytes": None, "new_peak_bytes": None, "more_memory": False, "message": "",
         "base_instructions": None, "new_instructions": None, "base_value": None, "new_value": None,
         "data": "", "accepted": False, "hotspots_note": "", "repeat": "",
+        "less_memory": False, "reason": "",
     })  # fmt: skip
 
 

@@ -56,6 +56,7 @@ def crashes(graph):
     return os._exit(3) if helper.NEW else order(graph)
 
 cb.algorithm("peo", "added" if helper.NEW else "removed")(order)
+cb.algorithm("peo", "renamed" if helper.NEW else "former")(lambda g: order(g)[helper.NEW :])
 
 @cb.generator("chain")
 def chain(n, rng):
@@ -142,6 +143,15 @@ class TestOneGate:
         cell = gate["cells"][name]
         assert (cell["verdict"], cell["new_status"], cell["regression"]) == ("broken", status, True)
 
+    def test_what_is_new_and_wrong_is_a_regression_and_shows_its_graph(self, gate):
+        cell = gate["cells"]["peo/renamed"]
+        assert (cell["verdict"], cell["base_status"], cell["regression"]) == (
+            "broken",
+            "absent",
+            True,
+        )
+        assert "edges: none" in cell["repeat"]
+
     def test_what_was_wrong_is_no_regression(self, gate):
         cell = gate["cells"]["peo/fixed"]
         assert (cell["verdict"], cell["regression"]) == ("fixed", False)
@@ -153,7 +163,9 @@ class TestOneGate:
         ]
 
     def test_what_only_one_side_has_is_listed(self, gate):
-        assert (gate["added"], gate["removed"]) == (["peo/added"], ["peo/removed"])
+        assert gate["added"] == ["peo/added", "peo/renamed"]
+        assert gate["removed"] == ["peo/former", "peo/removed"]
+        assert "peo/added" not in gate["cells"]
         assert any("later.py" in text for text in gate["warnings"] + gate["notes"])
 
     def test_built_ins_that_both_sides_share_are_left_out(self, gate):

@@ -280,3 +280,23 @@ def test_a_chart_of_a_history_marks_only_the_steps_in_what_it_shows():
         _, *rules = chart.panels[KEY.instances]
         assert ([rule.x for rule in rules], list(chart.legend)) == ([place], [name])
     assert values.y.label == "colours"
+
+
+def test_a_history_shows_steps_in_memory_with_dates_tags_and_intervals():
+    def compare(base, new, only=(), screen=True):
+        peaks = (2**20 * (50 if commits.index(it) == 2 else 1) for it in (base, new))
+        pair = Pair(0, *(Observation("ok", 1.0, peak) for peak in peaks))
+        cell = decide_cell(KEY, [pair], CostRatio(1, 0.95, 1.05, False), None, 4, RULES)
+        return Comparison(base.label, new.label, RULES, [cell])
+
+    commits = [*COMMITS[:4], replace(COMMITS[4], tags=("v1",)), COMMITS[5]]
+    document = history_document(follow(commits, [*commits[:4], commits[5]], compare))
+    steps = [(point["step"], point["peak_bytes"] >> 20) for point in document.data()["points"]]
+    assert steps == [("", 1), ("", 1), ("more memory", 50), ("less memory", 1), ("", 1)]
+    assert "Peak memory fell" in to_text(document.terminal())
+    (costs,), (memory,) = (document.plots[name].drawings() for name in ("costs", "memory"))
+    curve, *rules = costs.panels[KEY.instances]
+    assert [(rule.x, rule.label) for rule in rules] == [(1.5, ""), (2.5, ""), (3.5, "v1")]
+    assert (curve.low[1], curve.high[1]) == pytest.approx((0.95, 1.05))
+    assert "2026-01-02" in costs.x.tick(0)
+    assert list(memory.legend) == ["more memory", "less memory"]

@@ -13,7 +13,7 @@ import psutil
 import pytest
 from repositories import commit, contents, git, write
 
-from chordalbench.bench.measure.catalog import Catalog, ListFiles
+from chordalbench.bench.measure.catalog import Catalog, FailedImport, ListFiles, RepeatImport
 from chordalbench.bench.regress import checkout
 from chordalbench.bench.regress.building import built_versions
 from chordalbench.bench.regress.catalogs import CommonPlugins, common_plugins
@@ -86,10 +86,13 @@ def using(sides, *names, outside=()):
 class FakeWorker:
     """Answers with the files that it was given, or with an empty catalog."""
 
-    def __init__(self, files=(), faults=()):
+    def __init__(self, files=(), faults=(), failed=None):
+        self.failed = failed
         self.files, self.faults, self.config = dict(files), dict(faults), WorkerConfig(1)
 
     def ask(self, request):
+        if isinstance(request, RepeatImport):
+            return self.failed
         is_files = isinstance(request, ListFiles)
         return self.files if is_files else Catalog({}, {}, {}, {}, [], [], "", {})
 
@@ -127,10 +130,12 @@ def test_an_editable_package_is_taken_from_the_base(repo, versions, how):
         ("pkg/helper.py", "pkg/helper.py", ["pkg/__init__.py"], ""),
         ("src/pkg/helper.py", "pkg/helper.py", ["src/pkg/__init__.py"], ""),
         ("src/space/pkg/__init__.py", "space/pkg/__init__.py", [], ""),
+        ("space/pkg/__init__.py", "space/pkg/__init__.py", [], ""),
+        ("space/part.py", "space/part.py", [], ""),
         ("single.py", "single.py", [], '[project]\nname = "the-project"'),
         ("inner/__init__.py", "pkg/inner/__init__.py", ["app/__init__.py"], MAPPED),
     ],
-    ids=["flat", "src", "namespace", "module", "package-dir"],
+    ids=["flat", "src", "namespace", "flat namespace", "its module", "module", "package-dir"],
 )
 def test_an_installed_copy_stands_in_for_neither_side(
     repo, versions, monkeypatch, source, installed, others, settings
@@ -258,7 +263,7 @@ def test_a_base_that_falls_back_for_want_of_a_compiled_module_gets_a_warning(rep
 @pytest.mark.parametrize("moment", ["before the workers", "in the first call", "later"])
 def test_a_file_that_is_saved_while_the_gate_runs_stops_it(repo, versions, moment):
     commit(repo, {"mine.py": "first", "unused.py": "first"})
-    sides, common = versions(), CommonPlugins({}, [], [], [], [], "")
+    sides, common = versions(), CommonPlugins({}, ["tree"], [], [], [], "")
 
     def save(now):
         write(repo, {"mine.py" if now == moment else "unused.py": now})
@@ -275,27 +280,100 @@ def test_a_file_that_is_saved_while_the_gate_runs_stops_it(repo, versions, momen
 
 
 @pytest.mark.parametrize(
-    ("error", "remedy"),
+    ("module", "is_missing", "remedy"),
     [
-        ("No module named 'mylib._core'", "--install FOLDER or --build"),
-        (
-            "cannot import name 'core' from partially initialized module 'mylib'",
-            "--install FOLDER or --build",
-        ),
-        ("/x/libcore.so: cannot open shared object file", "--install FOLDER or --build"),
-        ("No module named 'odd'", "--install python,"),
-        ("No module named 'mylib.newer'", None),
-        ("cannot import name 'colour' from 'mylib'", None),
+        ("mylib._core", True, "--install FOLDER or --build"),
+        ("_fast", True, "--install FOLDER or --build"),
+        ("made", True, "--install FOLDER or --build"),
+        ("mylib", False, "--install FOLDER or --build"),
+        ("", False, "--install FOLDER or --build"),
+        ("odd", True, "--install python,"),
+        ("mylib.newer", True, None),
+        ("old_helper", True, "install the dependency that has old_helper"),
+        ("space.other", True, "install the dependency that has space.other"),
     ],
 )
-def test_an_import_that_fails_for_want_of_a_build_says_so(repo, versions, error, remedy):
-    commit(repo, {"mine.py": "", "python/setup.py": "", "python/odd/__init__.py": ""})
-    write(repo, {"mylib/newer.py": ""})
+def test_an_import_that_fails_gets_its_remedy(repo, versions, module, is_missing, remedy):
+    files = "mine.py", "python/setup.py", "python/odd/__init__.py", "mylib/__init__.py", "fast.c"
+    commit(repo, dict.fromkeys([*files, "space/ours/__init__.py"], "") | {".gitignore": "*.so"})
+    write(repo, {"mylib/newer.py": "", "made.abi3.so": ""})
+    sides, failed = versions(), FailedImport(module, is_missing)
+    workers = [
+        FakeWorker(faults={sides[0].moved("mine.py"): "no luck"}, failed=failed),
+        FakeWorker(),
+    ]
+    cause = common_plugins(sides, workers, Suite(plugins=("mine.py",))).why_none[0]
+    assert cause.startswith("at HEAD")
+    assert remedy in cause if remedy else cause.endswith("no luck")
+    assert ("build" in cause) == ("build" in str(remedy))
+
+
+@pytest.mark.parametrize(
+    ("code", "failed"),
+    [
+        ("import json.absent", FailedImport("json.absent", True)),
+        ("from json import absent", FailedImport("json", False)),
+        ("import ctypes; ctypes.CDLL('./absent.so')", FailedImport("", False)),
+        ("raise ValueError(\"No module named 'absent'\")", None),
+    ],
+)
+def test_a_failed_import_is_known_by_its_exception(tmp_path, code, failed):
+    write(tmp_path, {"mine.py": code})
+    script = (
+        "import chordalbench.bench.measure.catalog as c; print(c.RepeatImport('mine.py').run())"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert printed.strip() == repr(failed)
+
+
+def test_a_dependency_that_only_the_base_has_is_named_if_it_is_not_installed(repo, versions):
+    needs = '[project]\ndependencies = ["numpy", "Old_Helper>=1", "odd; os_name == \'nt\'"]'
+    write(commit(repo, {"pyproject.toml": needs}), {"pyproject.toml": "[project]"})
+    (warning,) = versions()[0].warnings
+    assert "has the dependency old-helper, which is not installed" in warning
+
+
+def test_a_namespace_package_at_the_top_is_found_without_an_installation(repo, versions):
+    commit(repo, {"acme/graphs/__init__.py": "AGE = 'old'", "mine.py": ""})
+    site = write(repo.parent / "site", {"acme/other/__init__.py": "AGE = 'library'"})
+    write(repo, {"acme/graphs/__init__.py": "AGE = 'new'"})
     sides = versions()
-    workers = [FakeWorker(faults={sides[0].moved("mine.py"): error}), FakeWorker()]
-    with pytest.raises(InputError, match="nothing could be compared: at HEAD") as raised:
-        common_plugins(sides, workers, Suite(plugins=("mine.py",)))
-    assert remedy in str(raised.value) if remedy else str(raised.value).endswith(error)
+    assert ages(sides, "", "acme.graphs") == ["old", "new"]
+    assert ages(sides, f"sys.path.append('{site}')", "acme.other") == ["library"] * 2
+    used = [{side.moved("acme/graphs/__init__.py"): "acme.graphs"} for side in sides]
+    assert examine(sides, used)[1][-1] == "Each version imported acme.graphs from its own tree."
+
+
+def test_a_build_can_ask_git_for_its_files_and_its_tag_and_changes_nothing(repo, versions):
+    library = commit(repo.parent / "library", {"inner.py": ""})
+    commit(repo, {"old.txt": ""})
+    git(repo, "-c", "protocol.file.allow=always", "submodule", "add", library, "vendor")
+    git(commit(repo, {}), "tag", "--annotate", "v1.0", "--message", "One")
+    write(commit(repo, {"new.txt": ""}), {"staged.txt": "", "untracked.txt": ""})
+    git(repo, "add", "staged.txt")
+    before, base, copy = contents(repo), repo.parent / "scratch/base", repo.parent / "scratch/copy"
+    checkout.export(repo, checkout.commit_of(repo, "v1.0"), base, with_git=True)
+    checkout.copy_working_tree(repo, copy)
+    listing = "ls-files", "--recurse-submodules"
+    assert git(base, *listing).split() == [".gitmodules", "old.txt", "vendor/inner.py"]
+    assert git(base, "describe", "--dirty") == "v1.0\n"
+    for question in listing, ("describe",), ("status", "--porcelain"):
+        assert git(copy, *question) == git(repo, *question)
+    assert contents(repo) == before
+
+
+def test_a_build_tool_that_keeps_a_cache_outside_the_tree_builds_each_version(repo, versions):
+    write(commit(repo, {"source": "old"}), {"source": "new"})
+    cache = repo.parent / "cache"
+    sides = versions(build=f"[ {cache} -nt source ] || cp source {cache}; cp {cache} built")
+    assert [Path(side.moved("built")).read_text() for side in sides] == ["old", "new"]
+
+
+def test_an_environment_without_pip_is_told_how_to_get_it(repo, versions, monkeypatch):
+    commit(repo, {"setup.py": ""})
+    monkeypatch.setenv("PYTHONPATH", str(write(repo.parent / "site", {"pip.py": "import absent"})))
+    with pytest.raises(InputError, match=r"--install needs pip, .* -m ensurepip"):
+        versions(install=(".",))
 
 
 def test_a_base_borrows_a_plugin_with_its_helpers_but_nothing_of_the_library(repo):
