@@ -3,7 +3,9 @@
 import os
 import shlex
 import sys
+import warnings
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,8 +20,7 @@ from chordalbench.core.plugins.spec import format_spec, parse_spec
 from .options import Force, NoShuffle, Plugins, format_flag, number
 
 if TYPE_CHECKING:
-    from chordalbench.core.clique_tree import CliqueTree
-    from chordalbench.core.graph import Graph
+    from chordalbench.core.instance import Instance
     from chordalbench.core.plugins.spec import Recipe
 
 
@@ -60,7 +61,7 @@ def command(
     plugins: Plugins = None,
     force: Force = False,
 ) -> None:
-    """Write random graphs, or their clique trees, to files."""
+    """Write random graphs with their vertex data, or their clique trees, to files."""
     is_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112 - never raises
     form = output_format(Path(output), form or ("dimacs" if is_folder else None))
     flags = {
@@ -77,15 +78,41 @@ def command(
     for path in files:
         require_writable(path, overwrite=force)
 
-    from chordalbench.core.io.write import write_graphs
-
-    sizes: list[int] = []
-    graphs = _draw(recipe, range(seed, seed + count), sizes, trees=form == "pace-td")
+    instances = _draw(recipe, range(seed, seed + count), trees=form == "pace-td")
     for path, seeds in files.items():
-        comment = _comment(recipe, seeds[0], form, plugins or [])
-        write_graphs((next(graphs) for _ in seeds), path, form, comment, overwrite=force)
-        holds = f"m = {sizes[-1]:,}" if len(seeds) == 1 else f"{len(seeds):,} graphs"
+        first, comment = next(instances), _comment(recipe, seeds[0], form, plugins or [])
+        _write(first, islice(instances, len(seeds) - 1), path, form, comment, overwrite=force)
+        holds = f"m = {first.m:,}" if len(seeds) == 1 else f"{len(seeds):,} graphs"
         print(f"{printable(path)}: n = {recipe.n:,}, {holds}")
+
+
+def _write(
+    first: "Instance",
+    others: Iterator["Instance"],
+    path: Path,
+    form: str,
+    comment: str,
+    *,
+    overwrite: bool,
+) -> None:
+    """Write one file, and warn of the data that it cannot hold. One with several holds none."""
+    from chordalbench.core.instance import structure_of
+    from chordalbench.core.io import can_hold
+    from chordalbench.core.io.write import write_graphs
+    from chordalbench.core.representation import SubtreeRepresentation
+
+    data = {}
+    for name, entry in first.data.entries.items():
+        if isinstance(entry, str):
+            warnings.warn(f"the vertex data {name} is left out: {entry}", stacklevel=1)
+        elif can_hold(form, name, entry):
+            data[name] = entry
+        else:
+            advice = "; .npz holds it" if can_hold("npz", name, entry) else ""
+            warnings.warn(f"{form} cannot hold the vertex data {name}{advice}", stacklevel=1)
+    structures = map(structure_of, chain([first], others))
+    graphs = (s.contract() if isinstance(s, SubtreeRepresentation) else s for s in structures)
+    write_graphs(graphs, path, form, comment, overwrite=overwrite, data=data)
 
 
 def _recipe(
@@ -129,20 +156,18 @@ def _files(pattern: Path, seeds: range, form: str) -> dict[Path, range]:
     }
 
 
-def _draw(
-    recipe: "Recipe", seeds: range, sizes: list[int], *, trees: bool
-) -> Iterator["Graph | CliqueTree"]:
-    """Yield the graphs, and note their sizes. A generator that raises is a finding."""
-    from chordalbench.core.representation import SubtreeRepresentation
-    from chordalbench.generators.recipe import draw, draw_structure, tune
+def _draw(recipe: "Recipe", seeds: range, *, trees: bool) -> Iterator["Instance"]:
+    """Yield an instance for each seed. A generator that raises is a finding."""
+    from chordalbench.core.instance import Instance
+    from chordalbench.generators.recipe import draw_instance, draw_structure, tune
 
     try:
         recipe = tune(recipe)
         for seed in seeds:
-            drawn = draw_structure(recipe, seed) if trees else draw(recipe, seed)
-            drawn = drawn.contract() if isinstance(drawn, SubtreeRepresentation) else drawn
-            sizes.append(drawn.m)
-            yield drawn
+            if trees:
+                yield Instance(draw_structure(recipe, seed))
+            else:
+                yield draw_instance(recipe, seed)[0]
     except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:  # noqa: BLE001 - a plugin may raise anything

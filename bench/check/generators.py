@@ -1,18 +1,23 @@
-"""A generator's contract: its graphs are what it promises, repeat for a seed, and vary."""
+"""A generator's contract: its instances are what it promises, repeat for a seed, and vary."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...algorithms.answers.validation import shown
+from ...algorithms.solving import solve, verify
 from ...core.chordal.recognition import perfect_elimination
+from ...core.data_fingerprint import data_fingerprint
 from ...core.errors import InputError, NotChordalError, describe
 from ...core.graph import Graph
+from ...core.instance import Instance
 from ...core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
+from ...core.plugins.problems import PROBLEMS, Problem
 from ...core.plugins.spec import Recipe, format_params, format_spec
+from ...core.values import same_value
 from ...generators.building.structures import GeneratorError
 from ...generators.density import MissedTargetError, target_of
-from ...generators.recipe import draw, recipe, tune
+from ...generators.recipe import draw_instance, recipe, tune
 from ..worker.channel import enter
 from ..worker.handle import Worker
 from ..worker.protocol import Failure, Request, Stage, locate, raised_by_us
@@ -27,11 +32,19 @@ _STEERED_FROM = 50  # vertices, from which there are enough edges to meet a dens
 _DENSITIES = (0.05, 0.2, 0.6)
 
 
+class Fingerprints(NamedTuple):
+    """Those of the parts of an instance."""
+
+    graph: str
+    data: str  # no text if it has none
+    optimum: str
+
+
 @dataclass(frozen=True)
 class Drawn:
-    """The fingerprints of some seeds' graphs, or why there are none."""
+    """The fingerprints of some seeds' instances, or why there are none."""
 
-    graphs: tuple[str, ...] = ()
+    graphs: tuple[Fingerprints, ...] = ()
     refusal: str = ""
     missed: bool = False  # the refusal is that the density cannot be met
 
@@ -55,7 +68,7 @@ class DrawGraphs(Request[Drawn]):
                 raise Failure("exception", describe(error) + locate(error)) from None
             return Drawn(refusal=str(error), missed=isinstance(error, MissedTargetError))
 
-    def _fingerprints(self) -> Iterator[str]:
+    def _fingerprints(self) -> Iterator[Fingerprints]:
         announce(drawing(self.name, self.n, self.params, self.seeds[0]))
         enter(Stage.TUNING)
         tuned = tune(recipe(self.name, self.n, self.params | {"shuffle": False}))
@@ -63,12 +76,14 @@ class DrawGraphs(Request[Drawn]):
         for seed in self.seeds:
             announce(drawing(self.name, self.n, self.params, seed))
             enter(Stage.CALL)
-            graph = draw(tuned, seed)
+            instance, _ = draw_instance(tuned, seed)
             enter(Stage.CHECKING)
-            _check_graph(plugin, tuned, graph)
+            _check_graph(plugin, tuned, graph := instance.graph)
+            _check_data(instance)
             if plugin.holds and (reason := _why_outside(plugin.holds, graph)):
                 outside[seed] = graph, reason
-            yield graph.fingerprint()
+            data = data_fingerprint(instance.data) if instance.data else ""
+            yield Fingerprints(graph.fingerprint(), data, data_fingerprint(instance.optimum))
         if outside:
             seed = min(outside, key=lambda seed: outside[seed][0].m)
             graph, reason = outside[seed]
@@ -90,6 +105,34 @@ def _check_graph(plugin: Generator, tuned: Recipe, graph: Graph) -> None:
             perfect_elimination(graph)
     except NotChordalError as error:
         raise Failure("wrong-answer", str(error)) from None
+
+
+def _check_data(instance: Instance) -> None:
+    """Fail an array that cannot be used, and an optimum that one of our algorithms refutes."""
+    for name, entry in instance.data.entries.items():
+        if isinstance(entry, str):
+            raise Failure("wrong-answer", f"its vertex data {name} cannot be used: {entry}")
+    for name, stated in instance.optimum.items():
+        if name in PROBLEMS and (why := _refutation(instance, PROBLEMS[name], stated)):
+            raise Failure("wrong-answer", f"it states the optimum {stated} of {name}, but {why}")
+
+
+def _refutation(instance: Instance, problem: Problem, stated: float) -> str:
+    """Say what our answer to one of our problems shows against a stated optimum; "" if nothing."""
+    if not problem.builtin or not instance.data.keys() >= set(problem.data_names):
+        return ""
+    graph, data = instance.graph, {name: instance.data[name] for name in problem.data_names}
+    try:
+        verdict = verify(problem.name, graph, solve(problem.name, graph, **data), **data)
+    except NotChordalError:
+        return ""
+    except InputError as error:
+        return str(error)
+    if verdict.optimum is not None and not same_value(verdict.optimum, stated):
+        return f"the optimum is {verdict.optimum}"
+    if verdict.value is not None and problem.beats(verdict.value, stated):
+        return f"an answer has the value {verdict.value}"
+    return ""
 
 
 def _why_outside(holds: Callable[[Graph], object], graph: Graph) -> str:
@@ -116,7 +159,7 @@ class GeneratorCheck:
     given: Setting
     seed: int
     workers: tuple[Worker, Worker]
-    drawn: dict[int, list[tuple[str, ...]]] = field(default_factory=dict)  # by size and setting
+    drawn: dict[int, list[tuple[Fingerprints, ...]]] = field(default_factory=dict)  # by n, setting
     refusals: dict[int, str] = field(default_factory=dict)
     densities: dict[float, bool] = field(default_factory=dict)  # whether each was ever met
 
@@ -146,10 +189,11 @@ class GeneratorCheck:
             self.refusals.setdefault(n, reply.refusal)
             return reply
         again = ask(self.workers[1], DrawGraphs(name, n, params, seeds[::-1]), n).graphs
-        again = again or ("",) * count
+        again = again or (Fingerprints("", "", ""),) * count
         for seed, first, second in zip(seeds, reply.graphs, again[::-1], strict=True):
             if first != second:
-                reason = "one seed gave two different graphs; take all randomness from rng"
+                what = "graphs" if first.graph != second.graph else "sets of data or optima"
+                reason = f"one seed gave two different {what}; take all randomness from rng"
                 raise ContractError(n, reason, PluginInput(drawing(name, n, params, seed)))
         self.drawn.setdefault(n, []).append(reply.graphs)
         return reply
@@ -187,6 +231,8 @@ class GeneratorCheck:
     def _summary(self) -> Iterator[str]:
         graphs = sum(len(graphs) for settings in self.drawn.values() for graphs in settings)
         kind = "chordal graphs" if self.plugin.chordal else "graphs"
+        if any(each.data for settings in self.drawn.values() for each in settings[0]):
+            kind += " with vertex data"
         yield f"{graphs:,} {kind}, each the same when drawn again"
         if self.plugin.holds:
             yield f"all pass {_name_of(self.plugin.holds)}"

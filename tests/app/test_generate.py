@@ -77,3 +77,21 @@ def test_a_plugin_that_raises_is_a_finding_and_leaves_no_file(cli, tmp_path):
 )
 def test_bad_usage_is_refused(refusal, arguments, cause):
     assert cause in refusal("generate", *arguments)
+
+
+def test_a_generators_data_is_written_where_the_format_holds_it(cli, tmp_path):
+    (tmp_path / "star.py").write_text(
+        "import chordalbench as cb, networkx as nx\n"
+        "@cb.generator('star')\n"
+        "def star(n, rng):\n"
+        "    data = {'weights': [9] + [1] * (n - 1), 'tag': ['07'] * n}\n"
+        "    return cb.Instance(nx.star_graph(n - 1), data)\n"
+    )
+    command = ["generate", "star", "--plugin", "star.py", "-n", 6, "--count", 2, "-o"]
+    assert cli(*command, "g.npz").stderr == ""
+    assert cb.read_vertex_data(tmp_path / "g-1.npz")["tag"].tolist() == ["07"] * 6
+    (warning,) = cli(*command, "g.col").stderr.splitlines()
+    assert "dimacs cannot hold the vertex data tag; .npz holds it" in warning
+    for path in tmp_path.glob("g-*"):
+        centre = cb.read_vertex_data(path)["weights"].argmax()
+        assert len(cb.read_graph(path).neighbors(centre)) == 5

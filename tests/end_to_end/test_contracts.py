@@ -49,6 +49,8 @@ def failing_input(finding):
         ("stubborn", 12, "it ignores its seed"),
         ("unseeded", None, "one seed gave two different graphs"),
         ("hashed", None, "one seed gave two different graphs"),
+        ("unseeded-weights", 1, "one seed gave two different sets of data"),
+        ("false-optimum", 2, "of weighted-independent-set, but the optimum is"),
         ("short", 6, "gave 5 vertices for n=6"),
         ("needs-two", 1, "(faulty.py, line"),
         ("deaf", 60, "cannot reach density 0.05"),
