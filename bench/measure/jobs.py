@@ -16,7 +16,6 @@ import numpy as np
 
 from ...core.lazy_answers import finished
 from ...core.plugins.spec import Recipe
-from ...core.recording import Recorder
 from ...core.values import beats, format_value, same_value
 from ..worker.instance import load_data, relabelled_data
 from ..worker.protocol import Failure
@@ -27,8 +26,6 @@ if TYPE_CHECKING:
     from ...algorithms.attempt import Attempt, Outcome
     from ...algorithms.data import VertexData
     from ...core.graph import Graph
-
-_UNUSED = Recorder()  # stands in for the recorder that releases before 0.4 lack
 
 
 @dataclass(frozen=True)
@@ -88,7 +85,7 @@ def judged_call(
     Several calls may be prepared, made and judged in any order. Each keeps its recorded numbers.
     """
     call, keep_types = attempt.call, attempt.keep_types
-    recorder, numbers = getattr(attempt, "recorder", _UNUSED), getattr(attempt, "recorded", None)
+    recorder, numbers = attempt.recorder, attempt.recorded
 
     def run() -> Any:
         recorder.numbers = numbers
@@ -110,17 +107,16 @@ def judged_call(
 def _require_ok(outcome: Outcome) -> None:
     if outcome.ok:
         return
-    # Older releases lack these two fields.
-    if getattr(outcome, "no_answer", False):
+    if outcome.no_answer:
         raise Failure("no-answer", outcome.reason)
-    if getattr(outcome, "contradiction", False):
+    if outcome.contradiction:
         raise Failure("contradiction", outcome.reason, value=outcome.value)
     raise Failure("wrong-answer", outcome.reason)
 
 
 def _compare_with_stated(outcome: Outcome, optimum: float, algorithm: AlgorithmInfo) -> None:
     """Fail a value that beats the stated optimum, or an exact algorithm's that misses it."""
-    value, bound = outcome.value, getattr(outcome, "bound", None)
+    value, bound = outcome.value, outcome.bound
     assert value is not None
     if bound is not None and beats(optimum, bound, algorithm.better):
         both = f"{format_value(optimum)}, which beats the bound {format_value(bound)}"

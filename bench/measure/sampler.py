@@ -1,119 +1,166 @@
-"""The one sampler: any number of algorithms and versions take samples in turns."""
+"""The one sampler: any number of algorithms and versions take samples in turns.
+
+How many samples a series gets, and how many calls each has, depends only on its own earlier calls.
+So a row is the same whoever else is in the run.
+"""
 
 import random
-from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
-from statistics import median
 from typing import TypeVar
 
+from ...core.values import format_value, inconsistent_values
 from ..worker.handle import Worker
 from ..worker.protocol import Failure
-from .calls import Sample, TakeSample
+from .calls import TakeSample
+from .jobs import Job
+from .samples import Sample
 
-_ENOUGH = 1.0  # seconds after which a series takes no further turn, with preparing and checking
-_CLOSE = 1.5  # times the time of the fastest, up to which a series may still be the winner
-_FAR_BEHIND = 3  # times the time of the fastest, from which a series skips every second turn
-_ENOUGH_BEHIND = 0.15  # seconds for such a series, once it has two samples
-_QUICK = 4  # calls in a sample, from which it costs less to instrument their checks than to stop
+_QUICK = 0.002  # seconds for a call, below which it costs less to instrument its check than to stop
 
 _Key = TypeVar("_Key", bound=Hashable)
 
 
 @dataclass(frozen=True)
 class Series:
-    """What to take samples of, and where. It moves to the next worker after every two turns."""
+    """What to take samples of, and where. It moves to the next worker after each turn."""
 
-    request: TakeSample
+    job: Job
     workers: Sequence[Worker]
 
 
+@dataclass(frozen=True)
+class Effort:
+    """How much to measure of each series. Its seconds include preparing and checking the calls."""
+
+    turns: range
+    sample_seconds: float = 0.008  # that the calls of a sample should fill
+    enough_seconds: float = 1.0  # after which a series takes no further turn
+    least_turns: int = 1  # that it takes even so
+    repeats: int = 1  # timed calls that it gets at least, past the last turn if need be
+    calls: int | None = None  # exactly this many instead, divided among the turns
+
+    def numbers(self, index: int) -> range | None:
+        """Give the numbers of the calls in a turn, if they are fixed.
+
+        >>> [Effort(range(3), calls=8).numbers(index) for index in range(3)]
+        [range(0, 2), range(2, 5), range(5, 8)]
+        """
+        if self.calls is None:
+            return None
+        turns = min(len(self.turns), self.calls)
+        return range(index * self.calls // turns, (index + 1) * self.calls // turns)
+
+    def is_met(self, turns: int, calls: int, spent: float) -> bool:
+        """Tell whether a series ends after these turns, timed calls and seconds."""
+        if self.calls is not None:
+            return turns >= min(len(self.turns), self.calls)
+        is_slow = turns >= self.least_turns and spent >= self.enough_seconds
+        return calls >= self.repeats and (is_slow or turns >= len(self.turns))
+
+
 def take_turns(
-    series: Mapping[_Key, Series],
-    turns: range,
-    *,
-    together: bool = False,
-    least: int = 1,
-    repeats: int = 1,
-    extra: int = 0,
+    series: Mapping[_Key, Series], effort: Effort, *, together: bool = False
 ) -> Iterator[tuple[_Key, list[Sample] | Failure]]:
     """Yield the samples of each series, or its failure, as soon as it has ended.
 
-    The order is random and then reversed, as in A B C, C B A, so that a steady drift of the machine
-    favours none. A slow series ends early, but not before it has had `least` turns. Each goes on
-    until it has `repeats` calls, past the last turn if need be. Close rivals for the first place
-    get `extra` turns. With `together`, all series have the same turns.
+    With `together`, all series end with the turn in which the first one does.
     """
-    taken: dict[_Key, list[Sample]] = {key: [] for key in series}
-    order, running = list(series), set(series)
-    close: set[_Key] = set()
-    for index in count():
-        behind, contenders = _standings(series, taken)
-        if index == len(turns) - 1:
-            close = contenders
-        order = order[::-1] if index % 2 else random.SystemRandom().sample(order, len(order))
+    progress = {key: _Progress(each, effort) for key, each in series.items()}
+    running = dict(progress)
+    for order in _orders(list(series)):
         for key in filter(running.__contains__, order):
-            samples, request, workers = taken[key], series[key].request, series[key].workers
-            is_behind = key in behind and not together
-            if not (is_behind and index % 2):
-                previous = samples[-1].seconds if samples else None
-                request = replace(request, turn=turns.start + index * turns.step, previous=previous)
-                try:
-                    samples.append(_sample(workers[index // 2 % len(workers)], request))
-                except Failure as failure:
-                    running.remove(key)
-                    samples.clear()
-                    yield key, failure
-                    continue
-            enough = _ENOUGH_BEHIND if is_behind and len(samples) > 1 else _ENOUGH
-            is_slow = index + 1 >= least and sum(sample.spent for sample in samples) >= enough
-            calls = sum(sample.calls + sample.unanswered for sample in samples)
-            last = len(turns) + (extra if key in close else 0)
-            if calls >= repeats and (is_slow or index + 1 >= last):
-                running.remove(key)
-                yield key, _outcome(samples)
+            if running[key].take_turn():
+                yield key, running.pop(key).outcome()
         if not running or (together and len(running) < len(series)):
             break
-    yield from ((key, _outcome(taken[key])) for key in series if key in running)
-    for key, samples in taken.items():  # the next instance's peak must not depend on this one
-        if any(sample.keeps_memory for sample in samples):
-            for worker in series[key].workers:
+    yield from ((key, each.outcome()) for key, each in running.items())
+    for each in progress.values():
+        each.drop_workspace()
+
+
+def _orders(keys: list[_Key]) -> Iterator[list[_Key]]:
+    """Give a random order and its reverse, as in A B C, C B A, so that a drift favours none."""
+    while True:
+        order = random.SystemRandom().sample(keys, len(keys))
+        yield order
+        yield order[::-1]
+
+
+class _Progress:
+    """The samples that a series has so far."""
+
+    def __init__(self, series: Series, effort: Effort) -> None:
+        self._job, self._workers, self._effort = series.job, series.workers, effort
+        self._samples: list[Sample] = []
+        self._failure: Failure | None = None
+        self._timed = self._made = 0  # calls
+        self._spent = 0.0
+        self._values: dict[float, None] = {}  # of all calls of an exact algorithm, each once
+        self._is_undecided = False
+
+    def take_turn(self) -> bool:
+        """Take the next sample, and tell whether the series has ended."""
+        request = self._next_request()
+        try:
+            sample = self._sample(self._workers[request.worker], request)
+        except Failure as failure:
+            self._failure = failure
+            return True
+        self._samples.append(sample)
+        self._timed += sample.calls + sample.unanswered
+        self._made += sample.made
+        self._spent += sample.spent
+        return self._effort.is_met(len(self._samples), self._timed, self._spent)
+
+    def outcome(self) -> list[Sample] | Failure:
+        """Give the samples, or the reason why they give no time."""
+        if self._failure or any(sample.calls for sample in self._samples):
+            return self._failure or self._samples
+        unanswered = sum(sample.unanswered for sample in self._samples)
+        why = "it had no answer when its time was over"
+        return Failure("no-answer", why, unanswered=unanswered)
+
+    def drop_workspace(self) -> None:
+        """Replace the workers if they keep memory, which would lower the next instance's peak."""
+        if any(sample.keeps_memory for sample in self._samples):
+            for worker in self._workers:
                 worker.stop()
 
+    def _next_request(self) -> TakeSample:
+        effort, index = self._effort, len(self._samples)
+        return TakeSample(
+            self._job,
+            turn=effort.turns.start + index * effort.turns.step,
+            length=effort.sample_seconds,
+            pace=self._spent / self._made if index else None,
+            previous=self._samples[-1].seconds if index else None,
+            numbers=effort.numbers(index),
+            worker=index % len(self._workers),
+        )
 
-def _standings(
-    series: Mapping[_Key, Series], taken: Mapping[_Key, Sequence[Sample]]
-) -> tuple[set[_Key], set[_Key]]:
-    """Return the series that are far behind a rival, and those that compete for a first place."""
-    problems: dict[str, dict[_Key, float]] = defaultdict(dict)
-    for key in filter(taken.get, series):
-        problem = series[key].request.job.algorithm.problem
-        problems[problem][key] = median(sample.seconds for sample in taken[key])
-    behind: set[_Key] = set()
-    contenders: set[_Key] = set()
-    for times in problems.values():
-        fastest = min(times.values())
-        behind |= {key for key in times if times[key] > _FAR_BEHIND * fastest}
-        if len(leaders := {key for key in times if times[key] <= _CLOSE * fastest}) > 1:
-            contenders |= leaders
-    return behind, contenders
+    def _sample(self, worker: Worker, request: TakeSample) -> Sample:
+        sample = worker.ask(request)
+        if max([sample.seconds, *sample.costs.values()]) > worker.config.timeout:
+            raise worker.config.timed_out()  # it ended just before it would be killed
+        self._require_one_value(sample)
+        # The count is second, so that the kernels are compiled and a hang is found at full speed.
+        if worker.counter:
+            is_quick = sample.spent < _QUICK * sample.made
+            request = replace(request, numbers=None, stay_instrumented=is_quick)
+            counted = worker.counter.ask(replace(request, first_call=sample.first_call))
+            self._require_one_value(counted)
+            self._spent += counted.spent
+            sample = replace(sample, instructions=counted.instructions)
+        return replace(sample, process=worker.name)
 
-
-def _outcome(samples: list[Sample]) -> list[Sample] | Failure:
-    if any(sample.calls for sample in samples):
-        return samples
-    unanswered = sum(sample.unanswered for sample in samples)
-    return Failure("no-answer", "it had no answer when its time was over", unanswered=unanswered)
-
-
-def _sample(worker: Worker, request: TakeSample) -> Sample:
-    sample = worker.ask(request)
-    if max([sample.seconds, *sample.costs.values()]) > worker.config.timeout:
-        raise worker.config.timed_out()  # it ended just before it would be killed
-    if worker.counter:  # second, so that the kernels are compiled and a hang is found at full speed
-        request = replace(request, stay_instrumented=sample.calls >= _QUICK)
-        counted = worker.counter.ask(replace(request, first_call=sample.first_call))
-        spent = sample.spent + counted.spent
-        sample = replace(sample, instructions=counted.instructions, spent=spent)
-    return replace(sample, process=worker.name)
+    def _require_one_value(self, sample: Sample) -> None:
+        """Fail an exact algorithm that has given two values, in whichever processes."""
+        if not self._job.algorithm.exact:
+            return
+        self._values |= dict.fromkeys([*sample.values, *sample.other_values.values()])
+        self._is_undecided |= sample.undecided
+        if values := inconsistent_values(self._values, exact=True, proven=not self._is_undecided):
+            both = " and ".join(map(format_value, values))
+            why = f"it claims to be exact, but gave the values {both} on one instance"
+            raise Failure("wrong-answer", why, value=values[1])

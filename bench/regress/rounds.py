@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ..measure.calls import Sample
 from ..measure.jobs import Job
+from ..measure.samples import Sample
 from ..results.records import Metric, Value
 from ..stats.changes import CellChange, CellKey, Observation, Pair, Rules
 from ..stats.decisions import compare_values, decide_cell

@@ -7,9 +7,9 @@ from contextlib import ExitStack
 from itertools import count
 from statistics import fmean
 
-from ..measure.calls import Sample, TakeSample
 from ..measure.jobs import Job
-from ..measure.sampler import Series, take_turns
+from ..measure.sampler import Effort, Series, take_turns
+from ..measure.samples import Sample
 from ..results.environment import share_cores
 from ..results.records import Metric
 from ..stats.changes import CellKey, Observation, Pair
@@ -90,12 +90,12 @@ def sample_round(
 ) -> Round:
     """Have the versions take turns on a series."""
     series = {
-        side: Series(TakeSample(job), [workers[side]])
+        side: Series(job, [workers[side]])
         for side, job in enumerate(paired.jobs)
         if isinstance(job, Job)
     }
     least = len(turns) if metric == "instructions" else 1  # counts rest on the turns of a round
-    taken = dict(take_turns(series, turns, together=True, least=least))
+    taken = dict(take_turns(series, Effort(turns, least_turns=least), together=True))
     base, new = (
         taken[side] if isinstance(job, Job) else job for side, job in enumerate(paired.jobs)
     )

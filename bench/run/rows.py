@@ -1,23 +1,22 @@
 """From one task to its rows: build the instance, take samples in turns, and sum them up."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from statistics import median, median_low
 from typing import Any, Protocol
 
-from ..measure.calls import Sample, TakeSample
 from ..measure.catalog import AlgorithmInfo
 from ..measure.counterexamples import Counterexample, counterexample_to
 from ..measure.jobs import Job
-from ..measure.sampler import Series, take_turns
+from ..measure.sampler import Effort, Series, take_turns
+from ..measure.samples import Sample
 from ..results.environment import machine_name
 from ..results.records import Row
 from ..suite.instances import Loaded, Planned, refuse_bad_input
 from ..suite.preparation import Prepared, builder_of, prepare
 from ..worker.handle import Worker
 from ..worker.protocol import Failure
+from .figures import answer_figures, cost_figures, remark
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,7 @@ class Task:
     shuffle: bool = True
     skip: Mapping[str, Failure] = field(default_factory=dict)  # why, by the algorithm's name
     repeats: int = 1  # checked calls that each row gets at least
+    calls: int | None = None  # or exactly this many timed calls
 
 
 @dataclass(frozen=True)
@@ -56,10 +56,8 @@ class Executor(Protocol):
         """Abandon what is unfinished, and leave no process behind."""
 
 
-_LEAST_TURNS = 6
-_MOST_VALUES = 200  # that a row keeps, unless more repeats were asked for
-# Fewer or shorter calls differ too much by chance, as when the processor's caches are cold.
-_SPREAD_CALLS, _SPREAD_SECONDS = 5, 1e-3
+_TURNS, _TURNS_OF_A_PROCESS = 12, 2  # a row has the first, or the second if that makes more
+_SAMPLE_SECONDS, _ENOUGH_SECONDS = 0.004, 0.5
 
 
 def measure_task(
@@ -128,37 +126,28 @@ class _InstanceRows:
         assert source.cost is not None
         return self._result(
             builder_of(self.task.instance),
-            **_summary([Sample(source.cost.seconds, source.cost.cpu_seconds)]),
+            status="ok",
+            **cost_figures([Sample(source.cost.seconds, source.cost.cpu_seconds)]),
             machine=source.machine,
             message=self.prepared.notes,
         )
 
     def _sample(self, jobs: Sequence[Job]) -> Iterator[Result]:
-        series = {index: Series(TakeSample(job), self.workers) for index, job in enumerate(jobs)}
-        # A count is taken once, on the instance itself, so that it is the same in every run.
-        turns = 1 if self.workers[0].counter else max(_LEAST_TURNS, 2 * len(self.workers))
-        repeats, extra = self.task.repeats, 0 if self.workers[0].counter else turns
-        for index, outcome in take_turns(series, range(turns), repeats=repeats, extra=extra):
+        series = {index: Series(job, self.workers) for index, job in enumerate(jobs)}
+        for index, outcome in take_turns(series, effort := self._effort()):
             if isinstance(outcome, Failure):
                 yield self._failed(jobs[index], outcome)
             else:
-                yield self._sampled(jobs[index], outcome)
+                figures = cost_figures(outcome) | answer_figures(outcome, jobs[index], effort)
+                algorithm = jobs[index].algorithm
+                yield self._result(algorithm, status="ok", message=remark(outcome), **figures)
 
-    def _sampled(self, job: Job, samples: list[Sample]) -> Result:
-        details = _summary(samples, max(self.task.repeats, _MOST_VALUES))
-        if details["optimum"] is None:
-            details["optimum"] = job.optimum
-        if details["first_call"]:
-            details["message"] = (
-                "a repeated call was far faster, as with a cache, and no new labelling could be "
-                "given; the time is that of the first call"
-            )
-        elif any(sample.recompiles for sample in samples):
-            details["message"] = (
-                "the time includes compiling, which it repeats in each call or in some; define the "
-                "kernel outside the function"
-            )
-        return self._result(job.algorithm, **details)
+    def _effort(self) -> Effort:
+        # A count is taken once, on the instance itself, so that it is the same in every run.
+        is_counted = self.workers[0].counter is not None
+        turns = 1 if is_counted else max(_TURNS, _TURNS_OF_A_PROCESS * len(self.workers))
+        repeats, calls = self.task.repeats, self.task.calls
+        return Effort(range(turns), _SAMPLE_SECONDS, _ENOUGH_SECONDS, repeats=repeats, calls=calls)
 
     def _failed(self, job: Job, failure: Failure) -> Result:
         result = self._result(job.algorithm, **_failure(failure))
@@ -194,6 +183,8 @@ def _row(instance: Planned, algorithm: AlgorithmInfo, worker: Worker, /, **detai
         "exact": algorithm.exact,
         "complexity": algorithm.complexity,
         "anytime": algorithm.anytime,
+        "given": algorithm.given,
+        "own_input": algorithm.own_input,
         "machine": machine_name(),
         "process": worker.name,
     }
@@ -204,45 +195,3 @@ def _failure(failure: Failure) -> dict[str, Any]:
     """Give the fields of a row that is not ok."""
     names = "status", "reason", "message", "traceback", "value", "optimum", "unanswered"
     return {name: getattr(failure, name) for name in names}
-
-
-def _summary(taken: Sequence[Sample], most_values: int = _MOST_VALUES) -> dict[str, Any]:
-    """Give the fields of a row that is ok."""
-    samples = [sample for sample in taken if sample.calls]
-    first, concurrent = samples[0], any(sample.concurrent for sample in samples)
-    waited, elapsed = sum(s.waited for s in samples), sum(s.elapsed for s in samples)
-    cpu_seconds = [sample.cpu_seconds for sample in samples if sample.cpu_seconds is not None]
-    counts = [sample.instructions for sample in samples if sample.instructions is not None]
-    values = [value for sample in samples for value in sample.values]
-    values += [value for sample in samples for value in sample.other_values]
-    kept = min(len(values), most_values)
-    return {
-        "status": "ok",
-        "seconds": median(sample.seconds for sample in samples),
-        "samples": tuple(sample.seconds for sample in samples),
-        "cpu_seconds": median(cpu_seconds) if len(cpu_seconds) == len(samples) else None,
-        "instructions": median(counts) if counts else None,
-        "waited": waited / elapsed if elapsed and (waited or not concurrent) else None,
-        "loops": median_low(sample.calls for sample in samples),
-        "peak_bytes": first.peak_bytes,
-        "value": values[0] if values else None,
-        "values": tuple(values[index * len(values) // kept] for index in range(kept)),
-        "optimum": first.optimum,
-        "proven": all(sample.proven for sample in samples),
-        "concurrent": concurrent,
-        "call_spread": None if concurrent else _call_spread(samples),
-        "unanswered": sum(sample.unanswered for sample in taken),
-        "self_reported": any(sample.self_reported for sample in samples),
-        "first_call": any(sample.first_call for sample in samples),
-        "process": first.process,
-        "processes": tuple(sample.process for sample in samples),
-    }
-
-
-def _call_spread(samples: Sequence[Sample]) -> float | None:
-    """Divide the 90th percentile of the calls' times by their median, unless that may be noise."""
-    times = sorted(seconds for sample in samples for seconds in sample.costs.values())
-    if len(times) < _SPREAD_CALLS:
-        return None
-    slow = times[math.ceil(0.9 * len(times)) - 1]
-    return slow / median(times) if slow >= _SPREAD_SECONDS else None

@@ -92,7 +92,8 @@ class Schedule:
             return None
         too_slow = self._too_slow.get(_family(instance), {})
         skip = {name: why for name, (n, why) in too_slow.items() if n < instance.n}
-        return Task(instance, algorithms, self._suite.shuffle, skip, self._suite.repeats or 1)
+        suite = self._suite
+        return Task(instance, algorithms, suite.shuffle, skip, suite.repeats or 1, suite.calls)
 
 
 def _family(member: Planned | Row) -> Family:

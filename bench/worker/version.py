@@ -1,4 +1,4 @@
-"""Finds the `host` of the chordalbench in this process, which may be another version's."""
+"""The `host` of the chordalbench in this process, with what an older release's lacks filled in."""
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
@@ -6,6 +6,7 @@ from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from ...core.plugins.spec import Recipe
+from ...core.recording import Recorder
 from ...core.vertex_arrays import VertexArrays
 from .protocol import Failure
 
@@ -13,6 +14,9 @@ __all__ = ["HAS_PROTOCOL_2", "HAS_PROTOCOL_3", "draw_instance", "host", "make_at
 
 _ENTRY_POINT = "chordalbench.bench.worker.host"
 _PROTOCOL = 1
+# The fields that an `Outcome` has gained since release 0.1, apart from a program's usage.
+_LATER_FIELDS: dict[str, object] = {"bound": None, "recorded": {}}
+_LATER_FIELDS |= dict.fromkeys(("undecided", "proven", "no_answer", "contradiction"), False)
 
 
 def _find_host() -> ModuleType:
@@ -57,4 +61,11 @@ def make_attempt(
         return host.attempt(name, graph, seed, data, call_seed, params)
     if params:
         raise Failure("exception", "this version cannot set the parameters of a problem's data=")
-    return host.attempt(name, graph, seed, *((data, call_seed) if HAS_PROTOCOL_2 else ()))
+    old = host.attempt(name, graph, seed, *((data, call_seed) if HAS_PROTOCOL_2 else ()))
+    return SimpleNamespace(
+        call=old.call,
+        keep_types=old.keep_types,
+        recorder=Recorder(),
+        recorded=None,
+        judge=lambda answer: SimpleNamespace(**_LATER_FIELDS | vars(old.judge(answer))),
+    )

@@ -23,7 +23,7 @@ from fake_worker import FakeWorker, run_here
 from registries import restore_later
 
 import chordalbench as cb
-from chordalbench.bench.measure import calls
+from chordalbench.bench.measure import calls, sampler
 from chordalbench.bench.measure.catalog import describe_algorithms
 from chordalbench.bench.measure.clocks import Cost
 from chordalbench.bench.run.rows import measure_task
@@ -75,6 +75,7 @@ class Call(NamedTuple):
     seconds: float  # without its set-up
     value: int | None
     ending: str  # "ok", "wrong" or "timeout"
+    tests_for_cache: bool = False  # it is made only where another algorithm has had the graph
 
 
 @dataclass(frozen=True)
@@ -182,7 +183,11 @@ class _Machine:
 
     def __init__(self, patch):
         self.now, self.process, self.instance = 0.0, None, None
-        self.calls = defaultdict(list)
+        self.calls, self.tests_for_cache = defaultdict(list), False
+        orders = random.Random(0)
+        patch.setattr(sampler, "random", SimpleNamespace(SystemRandom=lambda: orders))
+        test = self._marked(calls._Calls._gains_from_repeats)
+        patch.setattr(calls._Calls, "_gains_from_repeats", test)
         watch = SimpleNamespace(watching=nullcontext, peak=0, kept=int)
         patch.setattr(calls, "_history", None)
         patch.setattr(calls, "timed", self._timed)
@@ -214,6 +219,16 @@ class _Machine:
                 yield result.row
             schedule.finish(task)
 
+    def _marked(self, test_for_cache):
+        def marked(*arguments):
+            self.tests_for_cache = True
+            try:
+                return test_for_cache(*arguments)
+            finally:
+                self.tests_for_cache = False
+
+        return marked
+
     def _timed(self, call):
         start = self.now
         result = call()
@@ -237,10 +252,11 @@ class _Machine:
 
     def _function(self, behaviour):
         def function(graph):
-            call = self._outcome(behaviour, graph)
+            call = self._outcome(behaviour, graph)._replace(tests_for_cache=self.tests_for_cache)
             is_first = (behaviour.name, graph.n) not in self.process.set_up
             self.process.set_up.add((behaviour.name, graph.n))
-            self.calls[*self.instance.key, behaviour.name].append(call)
+            if graph.n == self.instance.n or call.ending == "timeout":
+                self.calls[*self.instance.key, behaviour.name].append(call)
             if call.ending == "timeout":
                 raise _Killed
             self._spend(call.seconds + behaviour.set_up * is_first)

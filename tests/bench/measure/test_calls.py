@@ -48,7 +48,7 @@ class Bench:
         algorithm = AlgorithmInfo(f"coloring/{name}", "coloring", anytime=anytime)
         job, samples = Job(algorithm, str(self.path), SEED, **options), []
         for turn in range(turns):
-            samples.append(calls.TakeSample(job, turn, previous).run())
+            samples.append(calls.TakeSample(job, turn, previous=previous, pace=previous).run())
             previous = samples[-1].seconds
         return samples
 
@@ -81,23 +81,11 @@ def test_no_labelling_comes_twice_and_all_algorithms_get_the_same(bench):
     seen = {"a": [], "b": []}
     for name, graphs in seen.items():
         register(name, lambda graph, graphs=graphs: graphs.append(graph) or bench.solve(graph))
-        assert [sample.calls for sample in bench.samples(name)] == [3, 3, 3]
+        assert [sample.made for sample in bench.samples(name)] == [3, 3, 3]
         assert len(set(graphs)) == len(graphs)
     assert seen["a"][-9:] == seen["b"][-9:]  # the calls of the samples
     assert seen["a"][-9] == bench.graph
     assert all(nx.is_isomorphic(g.to_networkx(), bench.graph.to_networkx()) for g in seen["a"])
-
-
-def test_a_quick_algorithm_is_checked_fifty_times_before_its_first_sample(bench):
-    numbers = itertools.count()
-
-    def rarely_wrong(graph):
-        bench.now += 1e-3
-        return [0] * graph.n if next(numbers) == 50 else cb.solve("coloring", graph)
-
-    register("rare", rarely_wrong)
-    with pytest.raises(Failure, match="same colour"):
-        bench.samples("rare", turns=1)
 
 
 def test_the_cold_calls_at_the_start_of_a_turn_are_checked_but_not_timed(bench):
@@ -111,9 +99,9 @@ def test_the_cold_calls_at_the_start_of_a_turn_are_checked_but_not_timed(bench):
     (warm,) = bench.samples("short", turns=1)
     extra += [1e-4, 2e-4, 9e-4]
     job = Job(AlgorithmInfo("coloring/short", "coloring"), str(bench.path), SEED)
-    cold = calls.TakeSample(job, 1, warm.seconds).run()
+    cold = calls.TakeSample(job, 1, previous=warm.seconds, pace=warm.seconds).run()
     assert cold.seconds == pytest.approx(warm.seconds)
-    assert (cold.calls, len(cold.values)) == (9, 12)
+    assert (cold.calls, len(cold.values)) == (12, 16)
 
 
 def test_a_cache_on_the_content_gains_nothing(bench):
@@ -192,7 +180,7 @@ def test_a_later_process_warms_up_once_and_still_finds_a_shared_cache(bench):
     bench.use(cb.generate("k-tree", 40, seed=SEED))
     made.clear()
     (first,), (second,) = (bench.samples(name, turns=1, previous=WORK) for name in "ab")
-    assert made["a"] == first.calls
+    assert made["a"] == first.made + 1
     assert is_true_time([first, second])
 
 
@@ -231,8 +219,8 @@ def test_the_value_of_every_checked_call_is_kept(bench):
     seen = []
     register("counted", lambda graph: seen.append(graph) or bench.solve(graph))
     samples = bench.samples("counted")
-    assert sum(len(sample.values + sample.other_values) for sample in samples) == len(seen)
-    assert [list(sample.costs) for sample in samples[:2]] == [[0, 1, 2], [1000, 1001, 1002]]
+    assert sum(len(sample.values) + len(sample.other_values) for sample in samples) == len(seen)
+    assert [list(sample.costs) for sample in samples[:2]] == [[1, 2], [1000, 1001, 1002]]
 
 
 def test_work_that_is_done_once_for_all_graphs_is_not_taken_for_a_cache(bench):
@@ -244,6 +232,15 @@ def test_work_that_is_done_once_for_all_graphs_is_not_taken_for_a_cache(bench):
     samples = bench.samples("prepared", shuffle=False)
     assert is_true_time(samples)
     assert not any(sample.first_call for sample in samples)
+
+
+def test_work_that_is_done_once_for_each_size_is_not_taken_for_a_cache(bench):
+    @functools.cache
+    def set_up(n):
+        bench.now += 1.0
+
+    register("tabled", lambda graph: set_up(graph.n) or bench.solve(graph))
+    assert is_true_time(bench.samples("tabled", shuffle=False))
 
 
 def test_a_lazy_answer_with_a_length_is_finished_inside_the_timer(bench):

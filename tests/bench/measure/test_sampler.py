@@ -3,14 +3,16 @@
 import pytest
 from fake_worker import FakeWorker
 
-from chordalbench.bench.measure.calls import Sample, TakeSample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
-from chordalbench.bench.measure.sampler import Series, take_turns
+from chordalbench.bench.measure.sampler import Effort, Series, take_turns
+from chordalbench.bench.measure.samples import Sample
 from chordalbench.bench.worker.protocol import Failure
 
+JOB = Job(AlgorithmInfo("a", "peo"), "graph", 0)
 
-def sampled(seconds, turns=6, workers=1, **options):
+
+def sampled(seconds, turns=6, workers=1, together=False, **effort):
     """Sample algorithms that take these seconds, and give the outcomes and the requests."""
     asked = []
 
@@ -21,11 +23,8 @@ def sampled(seconds, turns=6, workers=1, **options):
         return time if isinstance(time, Sample) else Sample(time, spent=time)
 
     pool = [FakeWorker(answer, f"p{number}") for number in range(workers)]
-    series = {
-        name: Series(TakeSample(Job(AlgorithmInfo(name, "peo"), "graph", 0)), pool)
-        for name in seconds
-    }
-    return dict(take_turns(series, range(turns), **options)), asked
+    series = {name: Series(Job(AlgorithmInfo(name, "peo"), "graph", 0), pool) for name in seconds}
+    return dict(take_turns(series, Effort(range(turns), **effort), together=together)), asked
 
 
 def test_each_turn_is_followed_by_its_reverse_so_that_a_drift_favours_none():
@@ -41,7 +40,7 @@ def test_each_turn_is_followed_by_its_reverse_so_that_a_drift_favours_none():
 
 def test_the_samples_of_a_series_are_spread_over_its_processes():
     outcomes, _ = sampled({"a": 0.01}, workers=3)
-    assert [sample.process for sample in outcomes["a"]] == ["p0", "p0", "p1", "p1", "p2", "p2"]
+    assert [sample.process for sample in outcomes["a"]] == ["p0", "p1", "p2"] * 2
 
 
 def test_a_slow_series_ends_early_and_the_others_go_on():
@@ -52,22 +51,7 @@ def test_a_slow_series_ends_early_and_the_others_go_on():
 def test_a_slow_series_goes_on_until_it_has_its_repeats():
     outcomes, asked = sampled({"slow": 5.0, "quick": Sample(1.0, calls=4)}, repeats=9)
     assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 9, "quick": 6}
-    assert len({(request.job, request.turn) for request in asked}) == len(asked)
-
-
-def test_a_series_that_is_far_behind_has_at_most_one_sample_from_each_process():
-    outcomes, _ = sampled(
-        {"best": 0.001, "close": 0.0029, "behind": 0.0031, "slow": 0.2}, workers=3
-    )
-    assert [sample.process for sample in outcomes["slow"]] == ["p0", "p1"]
-    assert [sample.process for sample in outcomes["behind"]] == ["p0", "p1", "p2"]
-    assert len(outcomes["best"]) == len(outcomes["close"]) == 6
-
-
-@pytest.mark.parametrize(("second", "turns"), [(0.013, [12, 12, 6]), (0.02, [6, 6, 6])])
-def test_only_close_rivals_for_the_first_place_get_extra_turns(second, turns):
-    outcomes, _ = sampled({"a": 0.01, "b": second, "c": 0.021}, extra=6)
-    assert [len(outcomes[name]) for name in "abc"] == turns
+    assert len({(request.job.algorithm, request.turn) for request in asked}) == len(asked)
 
 
 def test_calls_without_any_answer_are_counted_and_are_not_wrong():
@@ -79,8 +63,8 @@ def test_calls_without_any_answer_are_counted_and_are_not_wrong():
 @pytest.mark.parametrize("keeps", [True, False])
 def test_a_process_that_keeps_a_workspace_does_not_get_the_next_instance(keeps):
     worker = FakeWorker(lambda _: Sample(0.01, keeps_memory=keeps))
-    series = {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])}
-    first, second = (dict(take_turns(series, range(2)))["a"] for _ in range(2))
+    series = {"a": Series(JOB, [worker])}
+    first, second = (dict(take_turns(series, Effort(range(2))))["a"] for _ in range(2))
     assert (first[0].process != second[0].process) == keeps
 
 
@@ -103,22 +87,20 @@ def test_a_call_that_ends_just_over_the_limit_is_a_timeout():
 def test_a_count_comes_from_the_counter_and_the_time_from_the_worker_at_full_speed():
     counter = FakeWorker(lambda _: Sample(0.3, instructions=12_345, spent=0.3))
     worker = FakeWorker(lambda _: Sample(0.004, spent=0.01), counter=counter)
-    ((_, (sample,)),) = take_turns(
-        {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])}, range(1)
-    )
+    ((_, (sample,)),) = take_turns({"a": Series(JOB, [worker])}, Effort(range(1)))
     assert (sample.seconds, sample.instructions) == (0.004, 12_345)
-    assert sample.spent == pytest.approx(0.31)
+
+
+def test_counting_is_part_of_the_time_that_a_series_may_use():
+    counter = FakeWorker(lambda _: Sample(0.6, instructions=1, spent=0.6))
+    worker = FakeWorker(lambda _: Sample(0.004, spent=0.01), counter=counter)
+    assert len(dict(take_turns({"a": Series(JOB, [worker])}, Effort(range(6))))["a"]) == 2
 
 
 @pytest.mark.parametrize(("calls", "stays"), [(1, False), (20, True)])
 def test_a_counter_stays_instrumented_only_for_quick_calls_with_quick_checks(calls, stays):
     asked = []
     counter = FakeWorker(lambda request: asked.append(request) or Sample(0.3, instructions=1))
-    worker = FakeWorker(lambda _: Sample(1e-5, calls=calls, spent=0.01), counter=counter)
-    list(
-        take_turns(
-            {"a": Series(TakeSample(Job(AlgorithmInfo("a", "peo"), "graph", 0)), [worker])},
-            range(1),
-        )
-    )
+    worker = FakeWorker(lambda _: Sample(1e-5, made=calls, spent=0.01), counter=counter)
+    list(take_turns({"a": Series(JOB, [worker])}, Effort(range(1))))
     assert [request.stay_instrumented for request in asked] == [stays]

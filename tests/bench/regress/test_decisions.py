@@ -6,9 +6,9 @@ from itertools import count
 import pytest
 from fake_worker import FakeWorker
 
-from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
+from chordalbench.bench.measure.samples import Sample
 from chordalbench.bench.regress.rounds import PairedSeries, StopRule, run_rounds
 from chordalbench.bench.regress.sampling import sample_round
 from chordalbench.bench.stats.changes import CellKey, Comparison, Rules

@@ -11,9 +11,9 @@ from fake_worker import FakeWorker
 from scipy import stats
 
 from chordalbench.bench.compare import ResultsFile, compare
-from chordalbench.bench.measure.calls import Sample
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.measure.jobs import Job
+from chordalbench.bench.measure.samples import Sample
 from chordalbench.bench.regress.rounds import PairedSeries, Round, StopRule, run_rounds, summary
 from chordalbench.bench.regress.sampling import sample_round
 from chordalbench.bench.stats.changes import CellKey, Observation, Pair, Rules

@@ -6,7 +6,7 @@ import pytest
 from fake_worker import FakeWorker
 
 import chordalbench as cb
-from chordalbench.bench.measure import calls, sampler
+from chordalbench.bench.measure import calls
 from chordalbench.bench.measure.catalog import describe_algorithms
 from chordalbench.bench.run.rows import Task, measure_task
 from chordalbench.bench.suite.definition import load_suite
@@ -17,9 +17,7 @@ RING = "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n"
 
 @pytest.fixture
 def rows(tmp_path, monkeypatch, registry):
-    monkeypatch.setattr(calls, "_SAMPLE", 0.0)  # one call in each sample
-    for limit in "_ENOUGH", "_FAR_BEHIND":  # every turn, however slow the machine
-        monkeypatch.setattr(sampler, limit, float("inf"))
+    monkeypatch.setattr(calls, "_MOST_CALLS", 1)
 
     def measure(*algorithms, **keys):
         instance = next(instances_of(load_suite(None, keys)))
@@ -41,7 +39,7 @@ def test_a_row_records_the_process_of_each_sample_and_a_generator_its_draws(rows
     found = rows("coloring/mcs", generators="k-tree:k=3", n=20)
     row = found["coloring/mcs"]
     assert (row.status, row.reason, row.value, row.optimum, row.chordal) == ("ok", "", 4, 4, True)
-    assert row.processes == tuple("aabbcc")[: len(row.samples)]
+    assert row.processes == tuple("abc" * 4)[: len(row.samples)]
     assert min(row.samples) <= row.seconds <= max(row.samples)
     assert found["generate/k-tree"].draws == 1
 
