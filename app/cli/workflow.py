@@ -128,7 +128,7 @@ def _cloned_from(clone: Path) -> tuple[str, str]:
 
 def _install_commands(top: Path, suite: Suite) -> list[str]:
     """List the commands that install chordalbench, a project and what those depend on."""
-    commands = ['pip install "${CHORDALBENCH:?Write the address of chordalbench into this file}"']
+    commands = []
     if suite.metric == "instructions":
         commands += ["sudo apt-get update", "sudo apt-get install --yes valgrind"]
     if (top / "requirements.txt").is_file():
@@ -141,7 +141,9 @@ def _install_commands(top: Path, suite: Suite) -> list[str]:
     if not folders and _is_installable(top):
         folders = [top]
     names = (_argument(folder, top) for folder in folders)
-    return commands + [f"pip install -e {name}" for name in names if _is_plain(name)]
+    commands += [f"pip install -e {name}" for name in names if _is_plain(name)]
+    # Last, since a project may pin a library to a version that is too old for chordalbench.
+    return [*commands, 'pip install "${CHORDALBENCH:?Write its address into this file}"']
 
 
 def _is_installable(folder: Path) -> bool:

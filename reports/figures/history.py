@@ -47,7 +47,8 @@ def history_charts(history: History, figure: Figure) -> Iterator[Chart]:
     x = Axis("commit", tick, "linear", ticks=range(len(commits)), slanted=True)
     for algorithm in dict.fromkeys(key.algorithm for key in history.points):
         panels: dict[str, list[Curve | Rule]] = {}
-        curves, legend = [], {}
+        legend: dict[str, Style] = {}
+        curves = []
         for key, points in history.points.items():
             if key.algorithm == algorithm and (curve := _curve(points, commits, figure)):
                 steps = [

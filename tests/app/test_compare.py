@@ -276,3 +276,20 @@ def test_markdown_of_a_pass_shows_no_table_until_it_is_opened():
 def test_results_are_never_overwritten(refusal, files):
     arguments = ["-o", "a.jsonl", "--format", "json", "--force"]
     assert "holds the results" in refusal("compare", *files, *arguments)
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "change"),
+    [
+        (None, "wrong", "broken"),
+        (None, "error", "broken"),
+        (None, "timeout", None),
+        ("timeout", "wrong", "broken"),
+        ("error", "wrong", "broken"),
+    ],
+)
+def test_a_new_wrong_answer_is_a_regression_whatever_the_base_has(was, now, change):
+    base = rows("peo/b", status=was) if was else []
+    new = rows("peo/b", status=now)
+    comparison = compared(rows("peo/a", 1e-3) + base, rows("peo/a", 1e-3) + new)
+    assert [cell.change for cell in comparison.cells[1:]] == ([change] if change else [])
