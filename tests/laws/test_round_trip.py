@@ -108,7 +108,8 @@ def facts(path):
 def rerun(cli, tmp_path, results, folder):
     """Export, run the export elsewhere with other processes, and give the new results."""
     exported = cli("export", results, "-o", "draft")
-    assert (exported.returncode, exported.stderr) == (0, "")
+    assert exported.returncode == 0, exported.stderr
+    assert "--calls" not in exported.stderr
     shutil.move(tmp_path / "draft", tmp_path / folder)
     ran = cli("run", "suite.toml", "--processes", 2, "-o", "again.jsonl", cwd=tmp_path / folder)
     assert ran.returncode == 0, ran.stdout + ran.stderr
@@ -170,3 +171,17 @@ def test_an_export_is_not_run_with_other_data(cli, refusal, tmp_path):
     (array,) = (tmp_path / "artifact" / "instances").glob("*.txt")
     array.write_text("1\n" * 7)
     assert "data of entries" in refusal("run", "artifact/suite.toml", "-a", "entries")
+
+
+def test_an_export_says_where_values_need_calls_and_gives_the_sizes_that_are_asked_for(
+    cli, refusal, tmp_path
+):
+    study = "-g tree -n 5,6 --instances 1 --processes 1 -a coloring/mcs -a treewidth/min-degree"
+    cli("run", *study.split(), "-o", "run.jsonl")
+    warning = cli("export", "run.jsonl", "-o", "artifact").stderr
+    for text in warning, (tmp_path / "artifact" / "README.md").read_text():
+        assert "values of treewidth/min-degree may not repeat" in text
+    cli("run", "artifact/suite.toml", "-n", 6, "--calls", 1, "-o", "again.jsonl")
+    assert set(cb.load_results(tmp_path / "again.jsonl").n) == {6}
+    assert "their sizes are 5, 6" in refusal("run", "artifact/suite.toml", "-n", 7)
+    assert "seed cannot be set" in refusal("run", "artifact/suite.toml", "--seed", 7)
