@@ -1,9 +1,11 @@
 """The examples of algorithms and problems do what they say."""
 
 import runpy
+from itertools import product
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import chordalbench as cb
@@ -37,3 +39,28 @@ def test_the_weighted_problem_agrees_with_networkx_in_its_own_nodes(load):
     lighter = cb.verify("weighted-clique", graph, best[1:], weights=weights)
     assert (lighter.ok, lighter.valid, lighter.optimum) == (False, True, optimum)
     assert not cb.verify("weighted-clique", graph, list(graph), weights=weights).valid
+
+
+def max_coloring_cost(colors, weights):
+    return sum(max(w for c, w in zip(colors, weights, strict=True) if c == k) for k in set(colors))
+
+
+@pytest.mark.parametrize("weights", ["planted", "random"])
+def test_max_colouring_has_its_bound_planted_optimum_and_heuristics_around_brute_force(
+    load, weights
+):
+    weighted = load("max_coloring.py")["weighted"]
+    for seed in range(3):
+        instance = weighted(6, np.random.default_rng(seed), "k-tree", weights)
+        edges, drawn = instance.graph.edges().tolist(), instance.data["weights"]
+        colorings = product(*(range(vertex + 1) for vertex in range(6)))
+        proper = (colors for colors in colorings if all(colors[u] != colors[v] for u, v in edges))
+        optimum = min(max_coloring_cost(colors, drawn) for colors in proper)
+        assert instance.optimum == ({"max-coloring": optimum} if weights == "planted" else {})
+        heaviest = max(sum(drawn[v] for v in clique) for clique in nx.find_cliques(nx.Graph(edges)))
+        for name in "first-fit", "best-fit", "partition":
+            colors = cb.solve(f"max-coloring/{name}", instance.graph, weights=drawn)
+            verdict = cb.verify("max-coloring", instance.graph, colors, weights=drawn)
+            assert verdict.valid
+            assert verdict.value == max_coloring_cost(colors, drawn) >= optimum >= heaviest
+            assert verdict.bound == heaviest
