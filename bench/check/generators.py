@@ -14,7 +14,7 @@ from ...core.instance import Instance
 from ...core.plugins.generators import GENERATORS, TARGETS, Generator, Setting
 from ...core.plugins.problems import PROBLEMS, Problem
 from ...core.plugins.spec import Recipe, format_params, format_spec
-from ...core.values import same_value
+from ...core.values import beats, same_value
 from ...generators.building.structures import GeneratorError
 from ...generators.density import MissedTargetError, target_of
 from ...generators.recipe import draw_instance, recipe, tune
@@ -130,7 +130,7 @@ def _refutation(instance: Instance, problem: Problem, stated: float) -> str:
         return str(error)
     if verdict.optimum is not None and not same_value(verdict.optimum, stated):
         return f"the optimum is {verdict.optimum}"
-    if verdict.value is not None and problem.beats(verdict.value, stated):
+    if verdict.value is not None and beats(verdict.value, stated, problem.better):
         return f"an answer has the value {verdict.value}"
     return ""
 
