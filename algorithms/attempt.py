@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from ..core.chordal.recognition import perfect_order
+from ..core.chordal.recognition import perfect_search
+from ..core.chordal.search import Search
 from ..core.errors import InputError, NotChordalError
 from ..core.graph import Graph, trusted_graph
 from ..core.lazy_answers import finished
@@ -21,6 +22,9 @@ from .answers.validation import MalformedError
 from .data import VertexData, problem_data
 from .external.programs import Program
 from .inputs import convert, convert_answer
+
+# What is left of an algorithm of ours after its search. The test of chordality makes that search.
+AFTER_SEARCH: dict[str, Callable[[Graph, Search], Any]] = {}
 
 _EXAMPLE_SECONDS = 1.0
 
@@ -114,9 +118,9 @@ def answer_of(
 ) -> Any:
     """Call an algorithm as `solve` does, and validate its answer unless it is one of our own."""
     if check and problem.needs_chordal:
-        order = perfect_order(graph)
-        if algorithm.name == "peo/mcs":  # the test has just made the same search
-            return order
+        search = perfect_search(graph)
+        if finish := AFTER_SEARCH.get(algorithm.name):
+            return finish(graph, search)
     # A `CliqueTree` of a graph with a hole would send its kernels out of bounds.
     if algorithm.is_ours and (check or problem.answer != "clique-tree"):
         return algorithm.function(graph, **data) if data else algorithm.function(graph)

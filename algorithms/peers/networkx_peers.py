@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.chordal.recognition import perfect_order
+from ...core.chordal.recognition import perfect_search
 from ...core.graph import Graph
 from ...core.plugins.algorithms import algorithm
 from ..problems.triangulation import heuristic
@@ -192,7 +192,7 @@ def treewidth_min_degree(graph: NxGraph) -> Any:
 def _order_of_completion(completed: NxGraph) -> Any:
     """Give a perfect order of a minimal triangulation, which leads to that same triangulation."""
     graph = Graph.from_networkx(completed)
-    return [graph.labels[vertex] for vertex in perfect_order(graph).tolist()]
+    return [graph.labels[vertex] for vertex in perfect_search(graph).order[::-1].tolist()]
 
 
 @heuristic("networkx-mcs-m", input="networkx", translate=_order_of_completion)

@@ -10,15 +10,17 @@ from ...core.chordal.cliques import (
 )
 from ...core.chordal.covering import missing_edge, one_part
 from ...core.chordal.recognition import perfect_elimination
-from ...core.chordal.search import maximum_cardinality_search
+from ...core.chordal.search import Search, maximum_cardinality_search
 from ...core.clique_tree import CliqueTree
 from ...core.graph import Graph
-from ...core.kernels.arrays import IntArray
+from ...core.kernels.arrays import IntArray, Offsets
+from ...core.kernels.decorator import kernel
 from ...core.kernels.subtrees import top_nodes, transposed
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
 from ...core.vertex_sets import VertexSets
 from ..answers.validation import SetTree
+from ..attempt import AFTER_SEARCH
 
 
 @problem("max-clique", answer="vertices", value="vertices", better="more")
@@ -38,14 +40,34 @@ def clique_by_mcs(graph: Graph) -> IntArray:
     >>> clique_by_mcs(Graph.from_edges(4, [(0, 1), (1, 2), (1, 3), (2, 3)])).tolist()
     [1, 2, 3]
     """
-    search = maximum_cardinality_search(graph)
-    if graph.n == 0:
+    return _heaviest_clique(graph, maximum_cardinality_search(graph))
+
+
+def _heaviest_clique(graph: Graph, search: Search) -> IntArray:
+    if len(search.order) == 0:
         return search.order
-    step = search.weight.argmax()
-    visited = np.zeros(graph.n, np.bool_)
-    visited[search.order[:step]] = True
-    row = graph.neighbors(search.order[step])
-    return np.sort(np.append(row[visited[row]], search.order[step]))
+    return _with_visited(graph.indptr, graph.indices, *search, search.weight.argmax())
+
+
+AFTER_SEARCH["max-clique/mcs"] = _heaviest_clique
+
+
+@kernel
+def _with_visited(
+    indptr: Offsets, indices: IntArray, order: IntArray, weight: IntArray, step: int
+) -> IntArray:
+    """List the vertex of a step and its visited neighbours, ascending."""
+    visited = np.zeros(len(order), np.bool_)
+    for earlier in order[:step]:
+        visited[np.uint32(earlier)] = True
+    vertex, clique, size = order[step], np.empty(weight[step] + 1, np.int32), 0
+    for neighbor in indices[indptr[vertex] : indptr[vertex + 1]]:
+        clique[size] = neighbor
+        size += visited[np.uint32(neighbor)]
+    while size and clique[size - 1] > vertex:
+        clique[size], size = clique[size - 1], size - 1
+    clique[size] = vertex
+    return clique
 
 
 @problem("maximal-cliques", answer="vertex-sets", value="cliques")

@@ -4,12 +4,13 @@ import numpy as np
 
 from ...core.chordal.covering import count_parts, inner_edge
 from ...core.chordal.recognition import perfect_elimination
-from ...core.chordal.search import maximum_cardinality_search
-from ...core.graph import Graph, rows
-from ...core.kernels.arrays import IntArray, Offsets, Rows
+from ...core.chordal.search import Search, maximum_cardinality_search
+from ...core.graph import Graph
+from ...core.kernels.arrays import IntArray, Offsets
 from ...core.kernels.decorator import kernel
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
+from ..attempt import AFTER_SEARCH
 
 
 @problem("coloring", answer="per-vertex", value="colours", better="less")
@@ -31,27 +32,36 @@ def color_by_mcs(graph: Graph) -> IntArray:
     >>> int(color_by_mcs(Graph.from_edges(3, [(0, 1), (1, 2)])).max()) + 1
     2
     """
-    search = maximum_cardinality_search(graph)
-    return _first_fit(*rows(graph), search.order, search.run_starts())
+    return _color_along(graph, maximum_cardinality_search(graph))
+
+
+def _color_along(graph: Graph, search: Search) -> IntArray:
+    color = np.empty(len(search.order), np.int32)
+    _first_fit(graph.indptr, graph.indices, *search, color)
+    return color
+
+
+AFTER_SEARCH["coloring/mcs"] = _color_along
 
 
 @kernel
-def _first_fit(indptr: Offsets, indices: Rows, order: IntArray, starts: Offsets) -> IntArray:
+def _first_fit(
+    indptr: Offsets, indices: IntArray, order: IntArray, weight: IntArray, color: IntArray
+) -> None:
     """Give each vertex the lowest colour that no coloured neighbour has.
 
     A run's vertices see the same colours from outside it, so one row serves for them all.
     """
-    n = len(order)
-    color = np.full(n, n, np.int32)  # n stands for "none yet", which spares the inner loop a branch
+    n, run, lowest = len(order), 0, 0
+    color[:] = n  # n stands for "none yet", which spares the inner loop a branch
     blocked_for = np.full(n + 1, -1, np.int32)
-    for run in range(len(starts) - 1):
-        first = order[starts[run]]
-        for neighbor in indices[indptr[first] : indptr[first + 1]]:
-            blocked_for[np.uint32(color[neighbor])] = run
-        lowest = 0
-        for step in range(starts[run], starts[run + 1]):
-            while blocked_for[lowest] == run:
-                lowest += 1
-            color[order[step]] = lowest
+    for step in range(n):
+        vertex = np.uint32(order[step])
+        if step == 0 or weight[step] <= weight[step - 1]:
+            run, lowest = step, 0
+            for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+                blocked_for[np.uint32(color[np.uint32(indices[entry])])] = run
+        while blocked_for[np.uint32(lowest)] == run:
             lowest += 1
-    return color
+        color[vertex] = lowest
+        lowest += 1

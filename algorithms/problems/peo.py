@@ -9,6 +9,7 @@ from ...core.kernels.arrays import IntArray, Offsets, Rows
 from ...core.kernels.decorator import kernel
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.problems import Verdict, problem
+from ..attempt import AFTER_SEARCH
 
 
 @problem("peo", answer="order")
@@ -30,6 +31,9 @@ def order_by_mcs(graph: Graph) -> IntArray:
     [1, 2, 0]
     """
     return search_order(graph)
+
+
+AFTER_SEARCH["peo/mcs"] = lambda _, search: search.order[::-1].copy()
 
 
 @algorithm("peo", name="lexbfs", complexity="n + m")

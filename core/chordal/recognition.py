@@ -11,7 +11,7 @@ from ..kernels.arrays import IntArray, Offsets, Rows
 from ..kernels.decorator import kernel
 from ..kernels.structures import reverse
 from .elimination import Elimination, eliminate
-from .search import is_sparse, search_by_sorting, search_order
+from .search import Search, is_sparse, maximum_cardinality_search, search_by_sorting, search_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,8 @@ def search_and_test(graph: Graph) -> Elimination:
 def recognize(graph: Graph) -> Recognition:
     """Find a perfect elimination order or a hole, in O(n + m)."""
     if is_sparse(graph):
-        order, is_perfect = _tested_order(graph)
+        order, _, is_perfect = _tested_search(graph)
+        reverse(order)
         if is_perfect:
             return Recognition(order)
     else:
@@ -66,26 +67,26 @@ def recognize(graph: Graph) -> Recognition:
     return Recognition(order) if flaw is None else Recognition(hole=hole_through(graph, *flaw))
 
 
-def _tested_order(graph: Graph) -> tuple[IntArray, bool]:
-    """Return a search's order, and whether it is perfect. This takes O(m) space."""
-    indptr, indices = graph.indptr, graph.indices
-    order, reached = np.empty(len(indptr) - 1, np.int32), np.empty(len(indices) // 2 + 1, np.uint32)
-    return order, _search_and_test_at_once(indptr, indices, order, reached)
+def _tested_search(graph: Graph) -> tuple[IntArray, IntArray, bool]:
+    """Return the arrays of a `Search`, and whether its reverse is perfect, in O(m) space."""
+    indptr, indices, n = graph.indptr, graph.indices, len(graph.indptr) - 1
+    order, weight_at = np.empty(n, np.int32), np.empty(n, np.int32)
+    return order, weight_at, _search_and_test_at_once(indptr, indices, order, weight_at)
 
 
 @kernel
 def _search_and_test_at_once(
-    indptr: Offsets, indices: IntArray, order: IntArray, reached: Rows
+    indptr: Offsets, indices: IntArray, order: IntArray, weight_at: IntArray
 ) -> bool:
-    """Find the order of `search_and_test`, and test it on the search's trace and not on the rows.
+    """Search, and test the reverse order on the search's trace and not on the rows.
 
     It is perfect if each vertex is, or has reached, the parent of every vertex that it reached.
     """
     n, start, perfect = len(order), np.uint64(0), True
     ends, parent = np.empty(n, np.int64), np.empty(n, np.uint32)
-    reached_by = np.empty(n, np.int32)
-    search_by_sorting(indptr, indices, order, reached_by, reached, (ends, parent))
-    reached_by[:] = -1  # it held the weights, which are not needed
+    reached = np.empty(len(indices) // 2 + 1, np.uint32)
+    search_by_sorting(indptr, indices, order, weight_at, reached, (ends, parent))
+    reached_by = np.full(n, -1, np.int32)
     for step in range(n):
         reached_by[np.uint32(order[step])], stop = step, np.uint64(ends[step])
         for index in range(start, stop):
@@ -93,14 +94,13 @@ def _search_and_test_at_once(
         for index in range(start, stop):
             perfect &= reached_by[parent[reached[index]]] == step
         start = stop
-    reverse(order)
     return perfect
 
 
 def is_chordal(graph: Graph) -> bool:
     """Tell whether the graph is chordal, in O(n + m)."""
     if is_sparse(graph):
-        return _tested_order(graph)[1]
+        return _tested_search(graph)[2]
     return search_and_test(graph).flaw is None
 
 
@@ -115,13 +115,16 @@ def perfect_elimination(graph: Graph) -> Elimination:
     return elimination
 
 
-def perfect_order(graph: Graph) -> IntArray:
-    """Return the order of `perfect_elimination` alone, which is quicker on a sparse graph."""
-    result = recognize(graph)
-    if result.order is None:
-        raise NotChordalError(result.hole.tolist())
-    order: IntArray = result.order
-    return order
+def perfect_search(graph: Graph) -> Search:
+    """Return the search of `perfect_elimination`, or raise `NotChordalError`."""
+    if is_sparse(graph):
+        order, weight_at, is_perfect = _tested_search(graph)
+        if is_perfect:
+            return Search(order, weight_at)
+    search = maximum_cardinality_search(graph)
+    if flaw := eliminate(graph, search.order[::-1]).flaw:
+        raise NotChordalError(hole_through(graph, *flaw).tolist())
+    return search
 
 
 def hole_through(graph: Graph, vertex: int, source: int, target: int) -> IntArray:

@@ -169,3 +169,12 @@ def test_integers_of_any_size_pass_through_solve_and_verify(registry):
     assert cb.verify("count", MIXED, count - 1).reason == f"1{'0' * 5000} was given"
     assert cb.Verdict.feasible(count - 1, count).reason.endswith("0001")
     assert cb.verify("connectivity", MIXED, [count]).reason.endswith("not [a huge number]")
+
+
+@pytest.mark.parametrize("problem", ["peo", "coloring", "max-clique"])
+@pytest.mark.parametrize("density", [0.05, 0.6])
+def test_the_test_of_chordality_does_not_change_the_answer(problem, density):
+    for seed in range(5):
+        graph = cb.generate("contraction-minimal", 100, density=density, seed=seed)
+        checked, unchecked = (cb.solve(problem, graph, check=check) for check in (True, False))
+        assert checked.tolist() == unchecked.tolist()
