@@ -22,6 +22,8 @@ from .building.structures import room_for
 from .density import TOLERANCE, target_of
 from .recipe import draw, draw_structure, recipe, tune
 
+_PLAIN = {bool, int, float, str}
+
 
 def generate(
     name: str,
@@ -176,6 +178,19 @@ def _draw_tree(
 
 
 def _tuned_recipe(spec: str, n: int, params: dict[str, Any], *, edges: bool) -> Recipe:
+    """Check and tune a request. One of plain values is remembered: it costs as much as a draw."""
+    if type(spec) is str and _PLAIN.issuperset(map(type, (n, *params.values()))):
+        function = GENERATORS[spec.partition(":")[0].strip()].function
+        return _remembered_recipe(function, spec, n, edges, **params)
+    return _new_recipe(spec, n, params, edges)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _remembered_recipe(_: object, spec: str, n: int, edges: bool, /, **params: Any) -> Recipe:
+    return _new_recipe(spec, n, params, edges)
+
+
+def _new_recipe(spec: str, n: int, params: dict[str, Any], edges: bool) -> Recipe:
     name, inline = parse_spec(spec)
     if twice := sorted(inline.keys() & params.keys()):
         raise InputError(f"{twice[0]} is given twice: in {spec!r} and as an argument")

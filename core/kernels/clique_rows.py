@@ -3,116 +3,104 @@
 A vertex is *new* in the topmost clique that holds it. Its closed neighbourhood is the disjoint
 union of that clique and the new vertices of its other cliques, so no neighbour is met twice.
 
-There are two strategies. A dense graph is written row by row: a bitset sorts one row, and its
-twins copy it. A sparse graph would leave the bitset nearly empty, so its rows are sorted all at
-once, by adding each vertex in turn to the rows of its neighbours.
+There are two strategies. A dense graph is written row by row, by a scan of a flag for each vertex.
+A sparse graph would have few flags set, so its rows are sorted all at once, by adding each vertex
+in turn to the rows of its neighbours.
+
+*Twins* lie in just the same cliques. Only the first of them is written so. The others copy its row.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..resources import require_memory
 from ..vertex_sets import VertexSets
 from .arrays import IntArray, Offsets, Rows
 from .decorator import kernel
-from .intrinsics import prefetch, trailing_zeros
-from .subtrees import span, top_nodes, transposed
+from .intrinsics import add_eight, prefetch
+from .subtrees import span, top_down_order
 
-_BITSET_DENSITY = 1 / 128  # from which the n/64 words of a bitset cost little beside a row
+_DENSE = 1 / 24  # the density from which a scan of n flags costs little beside a row
+_TWIN_DEGREE = 64  # the mean degree from which it pays to look for twins
+_OPEN_ROWS = 2**14  # rows whose ends stay in the cache while they are filled
 _BLOCK_ENTRIES = 2**15  # entries that fit in the cache while their rows are filled
 _ONE = np.uint64(1)
 
+_GATHER = np.uint64(0x0102040810204080)  # multiplies eight flags into the bits of the top byte
+_BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+_BIT_COUNT = _BITS.sum(axis=1).astype(np.uint8)
+_SET_BITS_FIRST = np.argsort(-_BITS, kind="stable").astype(np.uint32).ravel()  # 8 for each byte
+
 _Sets = tuple[Offsets, Rows]
-_Bits = NDArray[np.uint64]
 
 
 def adjacency_rows(n: int, cliques: VertexSets, parent: IntArray) -> tuple[Offsets, IntArray]:
     """Return the `indptr` and `indices` of the graph."""
-    subtrees = transposed(cliques, n)
-    top = top_nodes(parent, subtrees)
-    new = transposed(VertexSets(np.arange(n + 1, dtype=np.int64), top), len(cliques))
-    tree = (top.view(np.uint32), _arrays(subtrees), _arrays(cliques), _arrays(new))
-    indptr = np.zeros(n + 1, np.int64)
-    _count_neighbors(*tree, indptr)
-    size = int(indptr[n])
-    require_memory(4 * size, f"a graph with {size // 2:,} edges")
+    order, sets = top_down_order(parent), (cliques.offsets, cliques.members.view(np.uint32))
+    indptr, link_at = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
+    rank = np.empty(len(cliques.members), np.uint32)
+    size = _count(order, sets, np.zeros((n, 2), np.uint32), rank, indptr, link_at)
+    require_memory(4 * size + 8 * len(rank), f"a graph with {size // 2:,} edges")
+
+    is_dense, has_twins = size >= _DENSE * n * n, size > _TWIN_DEGREE * n
+    twin = _first_twins(n, sets) if has_twins else np.arange(n, dtype=np.uint32)
+    links = link_at, np.empty(len(rank), np.uint32)
+    parts = np.empty(2 * len(order) + 1, np.int64), np.empty(len(rank) + 1, np.uint32)
+    _link(order, sets, rank, twin, has_twins and not is_dense, links, parts)
+    del rank
+
     indices = np.empty(size, np.int32)
     rows = indices.view(np.uint32)
-    if size < _BITSET_DENSITY * n * n:
-        # A block has 2^shift rows. An entry must hold a vertex and one of those rows in 32 bits.
-        shift = min((_BLOCK_ENTRIES * n // (size + n) >> 1).bit_length(), 32 - n.bit_length())
-        starts = np.append(indptr[: n : 1 << shift], size)
-        _append_to_blocks(*tree, shift, starts.copy(), rows)
-        _split_blocks(shift, indptr, np.empty(np.diff(starts).max(), np.uint32), rows)
+    if is_dense:
+        _scan(links, parts, twin, indptr, rows)
+    elif n <= _OPEN_ROWS:
+        _append(links, parts, 0, indptr.copy(), rows)
     else:
-        _write_rows(*tree, _first_twins(n, _arrays(cliques)), indptr, rows)
+        _append_by_blocks(links, parts, indptr, rows)
+    if has_twins:
+        _copy_to_twins(twin, indptr, rows)
     return indptr, indices
 
 
-def _arrays(sets: VertexSets) -> _Sets:
-    return sets.offsets, sets.members.view(np.uint32)
+def _append_by_blocks(links: _Sets, parts: _Sets, indptr: Offsets, rows: Rows) -> None:
+    """Fill blocks of 2^shift rows first. Filling so many rows at once would miss the cache."""
+    n = len(indptr) - 1
+    shift = (_BLOCK_ENTRIES * n // (len(rows) + n) >> 1).bit_length()
+    shift = min(shift, 32 - n.bit_length())  # an entry holds a vertex and one of the block's rows
+    starts = indptr[: n : 1 << shift]
+    ends = starts.copy()
+    _append(links, parts, shift, ends, rows)
+    _split_blocks(shift, indptr, ends, np.empty((ends - starts).max(), np.uint32), rows)
 
 
 @kernel
-def _count_neighbors(
-    top: Rows, subtrees: _Sets, cliques: _Sets, new: _Sets, indptr: Offsets
-) -> None:
-    (links, nodes), (all_at, _), (new_at, _) = subtrees, cliques, new
-    for vertex, own in enumerate(top):
-        degree = all_at[own + _ONE] - all_at[own] - (new_at[own + _ONE] - new_at[own]) - 1
-        for link in span(links, vertex):
-            degree += new_at[nodes[link] + _ONE] - new_at[nodes[link]]
-        indptr[vertex + 1] = indptr[vertex] + degree
+def _count(
+    order: IntArray, cliques: _Sets, counts: Rows, rank: Rows, indptr: Offsets, link_at: Offsets
+) -> int:
+    """Sum up each vertex's numbers of neighbours and of cliques, and return 2m.
 
-
-@kernel
-def _append_to_blocks(
-    top: Rows, subtrees: _Sets, cliques: _Sets, new: _Sets, shift: int, cursor: Offsets, rows: Rows
-) -> None:
-    """Add each vertex in turn to the blocks that hold the rows of its neighbours.
-
-    Adding it straight to the rows would miss the cache at every entry. The low bits of an entry
-    say to which row of the block it belongs.
+    Each member of a clique gets a `rank`: the number of earlier cliques that hold it.
     """
-    (links, nodes), (all_at, members), (new_at, new_members) = subtrees, cliques, new
-    bits, low = np.uint64(shift), np.uint64((1 << shift) - 1)
-    for vertex, own in enumerate(top):
-        if vertex + 16 < len(top):  # cliques are read in a random order, so ask early for them
-            prefetch(all_at, top[vertex + 16])
-            prefetch(members, all_at[top[vertex + 8]])
-        high = np.uint64(vertex << shift)
-        for entry in span(all_at, own):
-            neighbor = members[entry]
-            if neighbor != vertex:
-                rows[np.uint64(cursor[neighbor >> bits])] = high | neighbor & low
-                cursor[neighbor >> bits] += 1
-        for link in span(links, vertex):
-            if link + np.uint64(32) < np.uint64(len(nodes)):
-                prefetch(new_at, nodes[link + np.uint64(32)])
-                prefetch(new_members, new_at[nodes[link + np.uint64(16)]])
-            if nodes[link] != own:
-                for entry in span(new_at, nodes[link]):
-                    neighbor = new_members[entry]
-                    rows[np.uint64(cursor[neighbor >> bits])] = high | neighbor & low
-                    cursor[neighbor >> bits] += 1
+    all_at, members = cliques
+    degree, held = counts[:, 0], counts[:, 1]  # side by side, so one miss of the cache gets both
+    for node in order:
+        new = inherited = 0
+        for entry in span(all_at, node):
+            if entry + np.uint64(32) < np.uint64(len(members)):  # ask early for random places
+                prefetch(counts, 2 * members[entry + np.uint64(32)])
+            rank[entry] = earlier = held[members[entry]]
+            held[members[entry]] = earlier + 1
+            new, inherited = new + (earlier == 0), inherited + (earlier > 0)
+        for entry in span(all_at, node):
+            degree[members[entry]] += new + (inherited - 1) * (rank[entry] == 0)
+    indptr[0] = link_at[0] = 0
+    for vertex in range(len(counts)):
+        indptr[vertex + 1] = indptr[vertex] + degree[vertex]
+        link_at[vertex + 1] = link_at[vertex] + held[vertex]
+    return int(indptr[-1])
 
 
 @kernel
-def _split_blocks(shift: int, indptr: Offsets, spare: Rows, rows: Rows) -> None:
-    """Move the entries of each block to their rows. They keep their order, which ascends."""
-    bits, low = np.uint64(shift), np.uint64((1 << shift) - 1)
-    for first in range(0, len(indptr) - 1, 1 << shift):
-        cursor = indptr[first : first + (1 << shift) + 1].copy()
-        block = rows[cursor[0] : cursor[-1]]
-        _copy(block, spare)
-        for index in range(len(block)):
-            row = spare[index] & low
-            rows[np.uint64(cursor[row])] = spare[index] >> bits
-            cursor[row] += 1
-
-
-@kernel
-def _first_twins(n: int, cliques: _Sets) -> Offsets:
+def _first_twins(n: int, cliques: _Sets) -> Rows:
     """Find, for each vertex, the first one that lies in just the same cliques.
 
     Each clique refines a partition of the vertices into kinds.
@@ -127,88 +115,126 @@ def _first_twins(n: int, cliques: _Sets) -> Offsets:
             is_first = successor[old] < older
             kind[members[entry]] = successor[old] = kinds if is_first else successor[old]
             kinds += is_first
-    first = successor  # its work is done
+    first, twin = successor, np.empty(n, np.uint32)  # the work of `successor` is done
     for vertex in range(n - 1, -1, -1):
         first[kind[vertex]] = vertex
     for vertex in range(n):
-        kind[vertex] = first[kind[vertex]]
-    return kind
+        twin[vertex] = first[kind[vertex]]
+    return twin
 
 
 @kernel
-def _write_rows(
-    top: Rows,
-    subtrees: _Sets,
+def _link(
+    order: IntArray,
     cliques: _Sets,
-    new: _Sets,
-    first_twin: Offsets,
-    indptr: Offsets,
-    rows: Rows,
+    rank: Rows,
+    twin: Rows,
+    only_first: bool,
+    links: _Sets,
+    parts: _Sets,
 ) -> None:
-    (links, nodes), (all_at, members), (new_at, new_members) = subtrees, cliques, new
-    bits, spare = np.zeros(len(top) // 64 + 1, np.uint64), np.empty(len(top), np.uint32)
-    occupied = np.empty(len(bits), np.uint32)
-    for vertex, own in enumerate(top):
-        row, twin = rows[indptr[vertex] : indptr[vertex + 1]], first_twin[vertex]
-        if twin != vertex:
-            _copy_twin_row(rows[indptr[twin] : indptr[twin + 1]], twin, row, vertex)
-            continue
-        for entry in span(all_at, own):
-            bits[np.uint64(members[entry] >> 6)] |= _ONE << np.uint64(members[entry] & 63)
-        for link in span(links, vertex):
-            for entry in span(new_at, nodes[link]):
-                neighbor = new_members[entry]
-                bits[np.uint64(neighbor >> 6)] |= _ONE << np.uint64(neighbor & 63)
-        bits[vertex >> 6] ^= _ONE << np.uint64(vertex & 63)
-        _drain_bits(bits, occupied, spare)
-        _copy(spare[: len(row)], row)
+    """List each clique, or only its first twins, in two parts: inherited vertices, then new ones.
 
-
-@kernel
-def _drain_bits(bits: _Bits, occupied: Rows, listed: Rows) -> None:
-    """List the set bits and clear them. One more entry of `listed` may be overwritten.
-
-    How many bits a word has cannot be predicted. So the words that have any are gathered without a
-    branch, and each gives three bits at a time, whether it has so many or not.
+    A vertex gets a link to where its neighbours start in each of its cliques. That is the first
+    part in its topmost clique, and the second part in the others.
     """
-    words = size = np.uint64(0)
-    for index in range(len(bits)):
-        occupied[words] = index
-        words += np.uint64(bits[index] != 0)
-    for place in range(words):
-        start, word = 64 * occupied[place], bits[occupied[place]]
-        bits[occupied[place]] = 0
-        while word:
-            for _ in range(3):
-                listed[size] = start + trailing_zeros(word)
-                size += np.uint64(word != 0)
-                word &= word - _ONE
+    (all_at, members), (link_at, linked), (part_at, targets) = cliques, links, parts
+    end, new = np.uint64(0), np.empty(len(twin), np.uint32)
+    for step, node in enumerate(order):
+        part_at[2 * step], count = end, np.uint64(0)
+        for entry in span(all_at, node):
+            if entry + np.uint64(32) < np.uint64(len(members)):
+                prefetch(link_at, members[entry + np.uint64(32)])
+                prefetch(linked, link_at[members[entry + np.uint64(16)]])
+            vertex, inherited = members[entry], rank[entry] > 0
+            is_listed = not only_first or twin[vertex] == vertex
+            linked[np.uint64(link_at[vertex] + rank[entry])] = 2 * step + inherited
+            targets[end] = new[count] = vertex
+            end += np.uint64(is_listed & inherited)
+            count += np.uint64(is_listed & (not inherited))
+        part_at[2 * step + 1] = end
+        for place in range(count):
+            targets[end + place] = new[place]
+        end += count
+    part_at[-1] = end
 
 
 @kernel
-def _copy_twin_row(source: Rows, twin: int, row: Rows, vertex: int) -> None:
-    """Copy an earlier twin's row, with the twin put in and the vertex left out."""
-    enters, leaves = _count_below(source, twin), _count_below(source, vertex)
-    _copy(source[:enters], row)
-    row[enters] = twin
-    _copy(source[enters:leaves], row[enters + 1 :])
-    _copy(source[leaves + 1 :], row[leaves + 1 :])
+def _linked(part_at: Offsets, part: np.uint32) -> range:
+    """Return the entries from the start of a part to the end of its clique."""
+    return range(np.uint64(part_at[part]), np.uint64(part_at[(part | _ONE) + _ONE]))
 
 
 @kernel
-def _count_below(ascending: Rows, value: int) -> int:
-    low, high = 0, len(ascending)
-    while low < high:
-        middle = (low + high) >> 1
-        if ascending[middle] < value:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+def _scan(links: _Sets, parts: _Sets, twin: Rows, indptr: Offsets, rows: Rows) -> None:
+    """Flag the neighbours of each first twin, and list the flags eight at a time."""
+    (link_at, linked), (part_at, targets) = links, parts
+    words, spare = np.zeros(len(twin) // 8 + 1, np.uint64), np.empty(len(twin) + 8, np.uint32)
+    flags = words.view(np.uint8)
+    for vertex, first in enumerate(twin):
+        if first == vertex:
+            for link in span(link_at, vertex):
+                for entry in _linked(part_at, linked[link]):
+                    flags[targets[entry]] = 1
+            flags[vertex], size = 0, np.uint64(0)
+            for index in range(len(words)):
+                byte, words[index] = words[index] * _GATHER >> np.uint64(56), 0
+                add_eight(_SET_BITS_FIRST, byte << np.uint64(3), 8 * index, spare, size)
+                size += _BIT_COUNT[byte]
+            row = rows[indptr[vertex] : indptr[vertex + 1]]
+            for index in range(len(row)):
+                row[index] = spare[index]
 
 
 @kernel
-def _copy(source: Rows, target: Rows) -> None:
-    """Unlike assignment to a slice, this loop is vectorised."""
-    for index in range(len(source)):
-        target[index] = source[index]
+def _append(links: _Sets, parts: _Sets, shift: int, cursor: Offsets, rows: Rows) -> None:
+    """Add each vertex in turn to the blocks that hold the rows of its neighbours.
+
+    A block has 2^shift rows. The low bits of an entry say to which of them it belongs.
+    """
+    (link_at, linked), (part_at, targets) = links, parts
+    bits, low = np.uint64(shift), np.uint64((1 << shift) - 1)
+    for vertex in range(len(link_at) - 1):
+        high = np.uint64(vertex << shift)
+        for link in span(link_at, vertex):
+            if link + np.uint64(32) < np.uint64(len(linked)):  # ask early for random places
+                prefetch(part_at, linked[link + np.uint64(32)])
+                prefetch(targets, part_at[linked[link + np.uint64(16)]])
+            for entry in _linked(part_at, linked[link]):
+                neighbor = targets[entry]
+                if neighbor != vertex:
+                    place = np.uint64(cursor[neighbor >> bits])
+                    rows[place] = high | neighbor & low
+                    cursor[neighbor >> bits] = place + _ONE
+                    prefetch(rows, place + np.uint64(4))
+
+
+@kernel
+def _split_blocks(shift: int, indptr: Offsets, ends: Offsets, spare: Rows, rows: Rows) -> None:
+    """Move the entries of each block to their rows. They keep their order, which ascends."""
+    bits, low = np.uint64(shift), np.uint64((1 << shift) - 1)
+    for number, end in enumerate(ends):
+        cursor = indptr[number << shift : (number + 1) << shift].copy()
+        block = rows[cursor[0] : end]
+        for index in range(len(block)):  # unlike assignment to a slice, this is vectorised
+            spare[index] = block[index]
+        for index in range(len(block)):
+            row = spare[index] & low
+            rows[np.uint64(cursor[row])] = spare[index] >> bits
+            cursor[row] += 1
+
+
+@kernel
+def _copy_to_twins(twin: Rows, indptr: Offsets, rows: Rows) -> None:
+    """Copy each first twin's row to the others, with the first put in and the other left out.
+
+    So the entries between the two move up by one place. A loop without a branch is vectorised.
+    """
+    for index, first in enumerate(twin):
+        vertex = np.uint32(index)
+        if first != vertex:
+            source, row = rows[indptr[first] :], rows[indptr[index] : indptr[index + 1]]
+            row[0] = min(source[0], first)
+            for place in range(len(row) - 1):
+                entry, moved = source[place + 1], max(source[place], first)
+                row[place + 1] = moved if (first < entry) & (entry <= vertex) else entry

@@ -12,25 +12,33 @@ from numba import types
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
+_Words = NDArray[np.uint32]
+
 
 def prefetch(array: NDArray[Any], index: int | np.integer[Any]) -> None:
     """Start to load ``array[index]`` into the cache. The index may be out of bounds."""
 
 
-def trailing_zeros(word: np.uint64) -> int:
-    """Return the place of the lowest set bit of a word, or 64 if it is 0.
+def add_eight(source: _Words, start: Any, offset: int, target: _Words, place: Any) -> None:
+    """Write ``source[start:start + 8] + offset`` to `target` from `place` on, as one vector.
 
-    >>> trailing_zeros(np.uint64(0b101000))
-    3
+    >>> target = np.zeros(9, np.uint32)
+    >>> add_eight(np.arange(10, dtype=np.uint32), 2, 10, target, 1)
+    >>> target.tolist()
+    [0, 12, 13, 14, 15, 16, 17, 18, 19]
     """
-    return (int(word) & -int(word) or 2**64).bit_length() - 1
+    target[place : place + 8] = source[start : start + 8] + offset
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, pointee: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), pointee.as_pointer())
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        address = _address(context, builder, array, *arguments, ir.IntType(8))
         # The flags mean: for reading, into every level of the cache, as data.
         operands = [address, *map(ir.IntType(32), (0, 3, 1))]
         kind = ir.FunctionType(ir.VoidType(), [value.type for value in operands])
@@ -43,12 +51,18 @@ def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _llvm_trailing_zeros(_: Any, word: Any) -> Any:
+def _llvm_add_eight(_: Any, source: Any, start: Any, offset: Any, target: Any, place: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+        vector = ir.VectorType(ir.IntType(32), 8)
+        read = _address(context, builder, source, arguments[0], arguments[1], vector)
+        written = _address(context, builder, target, arguments[3], arguments[4], vector)
+        first = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
+        offsets = builder.shuffle_vector(first, first, vector(None))  # the first, in every place
+        builder.store(builder.add(builder.load(read, align=4), offsets), written, align=4)
+        return context.get_dummy_value()
 
-    return types.int64(word), emit
+    return types.void(source, types.intp, types.uint32, target, types.intp), emit
 
 
 overload(prefetch)(lambda array, index: lambda array, index: _llvm_prefetch(array, index))
-overload(trailing_zeros)(lambda word: lambda word: _llvm_trailing_zeros(word))
+overload(add_eight)(lambda *arguments: lambda *arguments: _llvm_add_eight(*arguments))

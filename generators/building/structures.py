@@ -17,7 +17,7 @@ from ...core.plugins.generators import Generator
 from ...core.representation import trusted_representation
 from ...core.resources import require_memory
 from ...core.vertex_sets import VertexSets
-from .randomness import Rng, Stream, choose_front
+from .randomness import Rng, Stream, below
 
 
 class GeneratorError(RuntimeError):
@@ -56,7 +56,7 @@ def renamed(structure: Structure, new_name: IntArray) -> Structure:
         return relabelled(structure, new_name)
     if isinstance(structure, CliqueTree):
         offsets, members = structure.cliques.offsets, structure.cliques.members
-        return trusted_clique_tree(structure.n, offsets, new_name[members], structure.parent)
+        return trusted_clique_tree(structure.n, offsets, new_name.take(members), structure.parent)
     old = structure.subtrees
     sizes = np.empty(len(old), np.int64)
     sizes[new_name] = old.sizes
@@ -124,15 +124,19 @@ def _fill(
 ) -> int:
     made = 0
     for node in range(len(parent)):
-        clique, taken = members[offsets[node] : offsets[node + 1]], inherited[node]
+        start, taken = np.uint64(offsets[node]), inherited[node]
         if taken:
-            pool = members[offsets[parent[node]] :][: offered[node]]
-            # Choose whichever are fewer: the vertices to take, or those to leave.
-            left = len(pool) - taken
-            choose_front(stream, pool, min(taken, left))
-            for place, vertex in enumerate(pool[:taken] if taken <= left else pool[left:]):
-                clique[place] = vertex
-        for place in range(taken, len(clique)):
-            clique[place] = made
+            # Choose whichever are fewer, as `choose_front` does: those to take, or those to leave.
+            pool, size = offsets[np.uint32(parent[node])], offered[node]
+            left = size - taken
+            for place in range(min(taken, left)):
+                one = np.uint64(pool + place)
+                other = one + np.uint64(below(stream, size - place))
+                members[one], members[other] = members[other], members[one]
+            source = np.uint64(pool if taken <= left else pool + left)
+            for step in range(np.uint64(taken)):
+                members[start + step] = members[source + step]
+        for entry in range(start + np.uint64(taken), np.uint64(offsets[node + 1])):
+            members[entry] = made
             made += 1
     return made

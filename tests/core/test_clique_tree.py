@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import chordalbench as cb
+from chordalbench.core.kernels import clique_rows
 
 
 def by_pairs(tree):
@@ -85,3 +86,27 @@ def test_a_tree_cannot_be_changed_even_through_its_inputs():
 def test_a_tree_survives_pickling():
     tree = cb.generate_clique_tree("andreou", 50, seed=1)
     assert pickle.loads(pickle.dumps(tree)).to_graph() == tree.to_graph()
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"_DENSE": 0},
+        {"_DENSE": 2},
+        {"_DENSE": 2, "_OPEN_ROWS": 0, "_BLOCK_ENTRIES": 64},
+    ],
+    ids=["by scans", "by appending", "by blocks"],
+)
+@pytest.mark.parametrize("twin_degree", [0, 1000])
+def test_each_way_of_writing_rows_joins_the_pairs_in_a_clique(monkeypatch, limits, twin_degree):
+    for name, value in (limits | {"_TWIN_DEGREE": twin_degree}).items():
+        monkeypatch.setattr(clique_rows, name, value)
+    rng = np.random.default_rng(1)
+    for seed in range(40):
+        n, growth = int(rng.integers(1, 80)), rng.random() ** 3
+        tree = cb.generate_clique_tree("contraction-minimal", n, growth=growth, seed=seed)
+        old = rng.permutation(len(tree.parent))  # so that a node may come before its parent
+        parent = np.append(np.argsort(old), -1)[tree.parent[old]]
+        cliques = [tree.cliques[node].tolist() for node in old]
+        pairs = [(u, v) for clique in cliques for u in clique for v in clique]
+        assert cb.CliqueTree(cliques, parent).to_graph() == cb.Graph.from_edges(n, pairs)
