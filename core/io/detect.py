@@ -4,7 +4,7 @@ import re
 from itertools import islice, product
 
 from .files import format_by_name, split_name
-from .formats import FORMATS
+from .formats import FORMATS, TABLES
 from .parsing.source import Source
 from .tables.fields import SAMPLE
 
@@ -68,10 +68,11 @@ def marked_format(source: Source) -> str | None:
             raise source.error(None, f"this looks like {name}, which we do not read")
     named, suffix = format_by_name(source.path), split_name(source.path)[1].lower()
     if not named and suffix in _FOREIGN_SUFFIXES and not source.options.columns:
-        advice = ["columns=1,3"] if suffix == ".sif" else []
+        are_edges = all(3 in (len(line.split()), line.count("\t") + 1) for line in lines)
+        advice = ["columns=1,3"] if suffix == ".sif" and are_edges else []
         fault = f"{suffix} stands for {_FOREIGN_SUFFIXES[suffix]}, which we do not read"
         raise source.error(None, fault, *advice)
-    if lines and named in (None, "edgelist", "tsv", "csv", "metis"):
+    if lines and named in (None, *TABLES, "metis"):
         return _format_of_lines(source, [line.strip() for line in lines])
     return None
 

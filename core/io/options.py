@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from typing import Annotated, Any
 
-from msgspec import Meta
+from msgspec import Meta, ValidationError, convert
 
 from ..errors import InputError, unknown
 from ..units import parse_bytes
@@ -16,7 +16,7 @@ from ..validation import checked
 from .files import format_named
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_YES_AND_NO = {"yes": "true", "no": "false"}
 _MARKS = f"a punctuation mark or one of {', '.join(DELIMITERS)}"
 _Whole = Annotated[int, Meta(ge=0, description="a whole number from 0 up")]
 _Size = Annotated[int, Meta(description="a size such as 512M or 2G")]
@@ -118,7 +118,9 @@ def _parsed(name: str, value: object) -> object:
     text, option = str(value), f"reading option {name}"
     match name:
         case "check_counts" | "header":
-            return checked(option, _FLAGS.get(text.lower(), value), _Flag)
+            return checked(
+                option, _converted(_YES_AND_NO.get(text.lower(), text), bool, value), _Flag
+            )
         case "delimiter":
             return checked(option, DELIMITERS.get(text.lower(), text.replace("\\t", "\t")), _Mark)
         case "columns":
@@ -136,10 +138,15 @@ def _parsed(name: str, value: object) -> object:
             with suppress(InputError):
                 value = parse_bytes(value)
             return checked(option, value, _Size)
-    is_number = re.fullmatch(r"[0-9][0-9_]{0,24}(\.[0-9]+)?(e\+?[0-9]{1,2})?", text)
-    if is_number and (number := float(text.replace("_", ""))).is_integer():
-        value = int(number)
-    return checked(option, value, _Whole)
+    return checked(option, _converted(re.sub(r"_|^0+(?=[0-9])", "", text), int, value), _Whole)
+
+
+def _converted(text: str, kind: type, default: object) -> object:
+    """Read text such as ``True`` or ``1e9``, or return the default if it is not of that kind."""
+    try:
+        return convert(text, kind, strict=False)
+    except (ValidationError, UnicodeError):
+        return default
 
 
 def _encoding(name: str) -> str:

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import asdict, replace
 from itertools import chain, islice
 from pathlib import Path
@@ -14,13 +13,11 @@ from ..errors import InputError, printable
 from ..graph import Graph
 from .detect import binary_format, marked_format
 from .files import format_by_name, split_name
-from .formats import FORMATS, konect, matrix, neighbor_lists, pairs
+from .formats import FORMATS, TABLES, adjlist, konect, matrix, neighbor_lists, pairs
 from .options import Limits, ReadOptions
 from .parsing.decoding import GUESSED_ENCODING, to_utf8
 from .parsing.source import FileError, Reading, Source, advised, load
 from .vertex_data import WEIGHTS
-
-_TRIAL_BYTES = 2**18
 
 
 def read_graph(path: str | Path, *, limits: Limits | None = None, **options: object) -> Graph:
@@ -166,9 +163,9 @@ def read_file(path: str | Path, options: ReadOptions | None = None) -> Iterator[
     try:
         readings = _readings(source)
     except FileError as error:
-        raise InputError(advised(str(error), _working(source, error.options))) from None
+        raise InputError(advised(str(error), error.options)) from None
     readings = (_with_named_weights(source, reading) for reading in readings)
-    return (_announced(source, _with_advice(source, reading), encoding) for reading in readings)
+    return (_announced(source, reading, encoding) for reading in readings)
 
 
 def count_graphs(path: Path, options: ReadOptions) -> int:
@@ -226,25 +223,29 @@ def _read_unmarked(source: Source) -> Iterator[Reading]:
     if name and FORMATS[name].content != "lines":
         return _read(source, name)
     source.require_short_lines()
-    if name in (None, "edgelist", "tsv", "csv"):
-        found = neighbor_lists.recognize_metis(source) if name is None or suffix == ".txt" else None
-        found = _better(source, found) if found else _recognized(source)
-        return iter([found]) if found else _read(source, "edgelist")
     if name == "adjlist":  # igraph's .adj is a matrix
         found = neighbor_lists.recognize_degree_lists(source) or matrix.recognize(source)
-        return iter([found]) if found and not _are_lists(source) else _read(source, name)
+        return iter([found]) if found and not adjlist.are_whole(source) else _read(source, name)
+    if name and name not in TABLES:
+        return iter(_read_or_recognized(source, name, suffix))
+    found = neighbor_lists.recognize_metis(source) if name is None or suffix == ".txt" else None
+    found = _metis_or_pairs(source, found) if found else _recognized(source)
+    return iter([found]) if found else _read(source, "edgelist")
+
+
+def _read_or_recognized(source: Source, name: str, suffix: str) -> list[Reading]:
+    """Read the format of the extension. If that fails, read one that the content confirms."""
     try:
         readings = list(_read(source, name))
-        return iter([_better(source, readings[0])] if name == "metis" else readings)
+        return [_metis_or_pairs(source, readings[0])] if name == "metis" else readings
     except FileError as error:
         found = _recognized(source) if name != "lgf" else None
         if found and not (name == "metis" and found.repeats):
-            return iter([found])
-        if suffix == ".graph" and neighbor_lists.is_plain_table(
-            source
-        ):  # METIS to some, edges to others
-            return _read(source, "edgelist")
-        error.options += ("format=edgelist",)
+            return [found]
+        if neighbor_lists.is_plain_table(source):
+            if suffix == ".graph":  # which is METIS to some, and a list of edges to others
+                return list(_read(source, "edgelist"))
+            error.options += ("format=edgelist",)
         raise
 
 
@@ -259,35 +260,6 @@ def _recognized(source: Source) -> Reading | None:
     )
 
 
-def _better(source: Source, as_metis: Reading) -> Reading:
+def _metis_or_pairs(source: Source, as_metis: Reading) -> Reading:
     """METIS has no loops, so pairs explain a file better than METIS with loops does."""
     return (pairs.recognize(source) if as_metis.loops else None) or as_metis
-
-
-def _are_lists(source: Source) -> bool:
-    with suppress(InputError):
-        return any(_read(replace(source, on_trial=True), "adjlist"))
-    return False
-
-
-def _with_advice(source: Source, reading: Reading) -> Reading:
-    """Add to a doubt the options that remove it. A large file is tried on its first rows."""
-    if not reading.options:
-        return reading
-    end = source.data.find(b"\n", _TRIAL_BYTES) + 1 or None
-    working = _working(replace(source, data=source.data[:end]), reading.options)
-    return replace(reading, doubts=(advised(reading.doubts[0], working, "to change it, use"),))
-
-
-def _working(source: Source, options: tuple[str, ...]) -> list[str]:
-    """Keep the options with which the file is read without an error or a doubt."""
-    working = []
-    for option in options:
-        key, _, value = option.partition("=")
-        settled = ReadOptions.from_mapping(source.options.to_mapping() | {key: value})
-        trial = replace(source, options=settled, on_trial=key in ("format", "columns"))
-        with suppress(InputError):
-            if not next(_readings(trial)).doubts:
-                working.append(option)
-    # If the rows below a possible header are in doubt, so are those rows with it.
-    return [] if "header=true" in options and working == ["header=false"] else working

@@ -129,4 +129,5 @@ _FORMATS = [
     Format("npz", (".npz",), "npz:read", "npz:write", data="any", content="bytes"),
 ]
 FORMATS = {format.name: format for format in _FORMATS}
+TABLES = ("edgelist", "tsv", "csv")  # their extensions are also given to files of other formats
 WRITTEN_FORMATS = tuple(format.name for format in _FORMATS if format.writer)

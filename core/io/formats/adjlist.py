@@ -3,90 +3,108 @@
 import re
 from array import array
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from statistics import mode
 
 import numpy as np
 
+from ...errors import InputError
 from ..parsing.numbering import by_name
 from ..parsing.source import INTEGER, Reading, Source, quoted
 from ..tables.fields import NUMBER, SAMPLE, TableLine, rows
 
+_Lists = tuple[Reading, list[str]]  # a graph, and the name that heads each list
 _CAPTION = re.compile(r"(?i)\b(neighbou?rs?|adjacen(t|cy)|targets?)(\b|_|[0-9])")
 
 
 def read(source: Source) -> Iterator[Reading]:
     """Read each edge from the row of either end, or of both."""
-    start = source.start
-    delimiter = source.options.delimiter or _delimiter(source, start)
-    sample = list(islice(rows(source, start, delimiter), SAMPLE))
-    reading = _below_counts(source, start, delimiter, sample) if sample else None
-    if reading is None:
-        reading, lists = _lists(source, start, delimiter, _rows_above(source, sample))
-        graph = reading.graph
-        is_regular = len(set(lists)) == len(lists) and reading.repeats in (0, graph.m)
-        is_whole = len(lists) == graph.n and graph.m > 0 and not reading.loops
-        if source.on_trial and not (is_regular and is_whole):
-            raise source.error(None, "these are not the adjacency lists of a simple graph")
-        if reading.is_mostly_dropped and not source.options.format:
-            reading = reading.doubted("read as lists, but most entries are loops or repeated edges")
+    reading, tails = _read(source)
+    if len(set(tails)) < len(tails):  # no option settles this, since the graph would be wrong
+        doubt = f"{quoted(mode(tails))} heads several lists, which were joined into one graph"
+        doubt += "; if they are several graphs, give each a file of its own"
+        reading = replace(reading, doubts=(*reading.doubts, doubt))
+    elif reading.is_mostly_dropped and not source.options.format:
+        doubt = "read as lists, but most entries are loops or repeated edges"
+        reading = reading.doubted(doubt, ["format=adjlist"])
     if reading.graph.n:
         yield reading
 
 
-def _lists(source: Source, start: int, delimiter: str, above: int) -> tuple[Reading, list[int]]:
-    """Return the graph of all but the first rows, and the vertex that each of them starts with."""
+def are_whole(source: Source) -> bool:
+    """Tell whether the text has one list for each vertex of a simple graph."""
+    with suppress(InputError):
+        reading, tails = _read(source)
+        graph = reading.graph
+        is_simple = graph.m > 0 and not reading.loops and reading.repeats in (0, graph.m)
+        return is_simple and len(set(tails)) == len(tails) == graph.n
+    return False
+
+
+def _read(source: Source) -> _Lists:
+    delimiter = source.options.delimiter or _delimiter(source)
+    sample = list(islice(rows(source, source.start, delimiter), SAMPLE))
+    counted = _below_counts(source, delimiter, sample) if sample else None
+    return counted or _lists(source, delimiter, _rows_above(source, sample))
+
+
+def _lists(source: Source, delimiter: str, above: int) -> _Lists:
+    """Read all but the first rows."""
     vertex: dict[str, int] = {}
     ends, tails = array("q"), []
-    for row in islice(rows(source, start, delimiter), above, None):
-        tail, *heads = (vertex.setdefault(name, len(vertex)) for name in _names(source, row))
-        tails.append(tail)
+    for row in islice(rows(source, source.start, delimiter), above, None):
+        names = _names(source, row)
+        tail, *heads = (vertex.setdefault(name, len(vertex)) for name in names)
+        tails.append(names[0])
         for head in heads:
             ends.extend((tail, head))
     vertices, labels = by_name(list(vertex), np.array(ends, np.int64))
     return source.reading("adjlist", len(labels), vertices.reshape(-1, 2), labels), tails
 
 
-def _below_counts(
-    source: Source, start: int, delimiter: str, sample: list[TableLine]
-) -> Reading | None:
+def _below_counts(source: Source, delimiter: str, sample: list[TableLine]) -> _Lists | None:
     """Read the lists below a first row ``N`` or ``N M``, if it is one that counts them."""
     first, *others = (row.fields for row in sample)
     is_numeric = len(first) <= 2 and all(map(INTEGER.fullmatch, first))
     if source.options.header is not None or not is_numeric:
         return None
     n = int(first[0])
-    if n < 2 or n != sum(1 for _ in source.content_lines(start)) - 1:
+    if n < 2 or n != sum(1 for _ in source.content_lines(source.start)) - 1:
         return None
-    reading, _ = _lists(source, start, delimiter, 1)
+    reading, tails = _lists(source, delimiter, 1)
     graph = reading.graph
     if [graph.n, graph.m][: len(first)] != list(map(int, first)):
         return None
     note = f"{quoted(' '.join(first))} was taken to count the lists below it"
     if all(row[0] == str(v) for v, row in enumerate(others)):  # it may also be a list, of vertex N
-        doubt = f"{note}, but may be a list itself; --read header=true confirms this reading"
-        return replace(reading, doubts=(doubt,), options=("header=false",))
+        doubt = f"{note}, but may be a list itself"
+        return reading.doubted(doubt, ["header=true"], ["header=false"]), tails
     is_count = graph.labels == range(1, n + 1) or isinstance(graph.labels[0], str)
-    return replace(reading, remarks=(note,)) if is_count else None
+    return (replace(reading, remarks=(note,)), tails) if is_count else None
 
 
-def _delimiter(source: Source, start: int) -> str:
+def _delimiter(source: Source) -> str:
     """A row may be one name, so a mark need not be in every row to be the delimiter."""
-    lines = [line for _, line in islice(source.content_lines(start), SAMPLE)]
+    lines = [line for _, line in islice(source.content_lines(source.start), SAMPLE)]
     lines = [re.sub(r'"[^"]*"|\([^()]*\)', "x", line).strip() for line in lines]
     if len(lines) > 1 and NUMBER.match(lines[1]) and not NUMBER.match(lines[0]):
         del lines[0]  # a title
     for mark in ";,":
         if any(mark in line for line in lines):
             return mark
-    piped = [line.split("|") for line in lines]
-    names = {name.strip() for row in piped for name in row}
-    has_own_rows = names <= {row[0].strip() for row in piped}
-    has_no_blanks = all(len(line.split()) == 1 for line in lines)
-    if any(len(row) > 1 for row in piped) and (has_own_rows or has_no_blanks):
+    if _are_piped(lines):
         return "|"
     by_tabs = all("\t" in line or " " not in line for line in lines)
     return "\t" if by_tabs and not all(map(NUMBER.match, lines)) else " "
+
+
+def _are_piped(lines: list[str]) -> bool:
+    piped = [[name.strip() for name in line.split("|")] for line in lines]
+    has_own_rows = all(map({row[0] for row in piped}.issuperset, piped))
+    has_no_blanks = all(len(line.split()) == 1 for line in lines)
+    return any(len(row) > 1 for row in piped) and (has_own_rows or has_no_blanks)
 
 
 def _names(source: Source, row: TableLine) -> list[str]:

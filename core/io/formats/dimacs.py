@@ -16,10 +16,12 @@ from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...resources import require_memory
+from ..files import format_by_name
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, out_of_range, whole, words
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, edge_lines, set_lines, spellings, text
 from ..vertex_data import WEIGHTS, as_weights, entry_lines, parse_weight
+from . import TABLES
 
 _PACE_KINDS = {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
 _ARC_KINDS = {"sp", "max", "min", "asn"}
@@ -139,8 +141,9 @@ def _problem_line(source: Source) -> _ProblemLine:
             source.require_size(n, m, position)
             return _ProblemLine(fields[1], n, m, source.line_at(position)[1])
         if re.match(r"\s*([ea]\s+)?[0-9]+\s+[0-9]+(\s|$)", line):
+            is_table = fields[0].isalpha() and format_by_name(source.path) in (None, *TABLES)
             fault = "an edge comes before the line 'p edge N M' or 'p tw N M'"
-            raise source.error(position, fault, *(["columns=2,3"] if fields[0].isalpha() else []))
+            raise source.error(position, fault, *["columns=2,3"] * is_table)
     raise source.error(source.end, "the file ends without a line 'p edge N M' or 'p tw N M'")
 
 

@@ -16,8 +16,8 @@ from ..parsing.scanning import Pairs
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import SpelledLabels, comment_lines
 from ..tables.fields import TableLine, cell_value, rows
-from ..tables.layout import Layout, find_layout
-from ..tables.plain import judged
+from ..tables.layout import Layout, find_layout, size_line
+from ..tables.plain import are_counts, with_doubts
 from . import konect, matrix
 
 _Labels = Sequence[Hashable]
@@ -35,21 +35,17 @@ _CSV_MARK = re.compile(rb'"source_*",target_*\n')
 def read(source: Source) -> Iterator[Reading]:
     """Read the vertices that the edges name, and those that the file says are isolated."""
     layout = find_layout(source)
-    if not (layout.sample or layout.titles or layout.counts):
-        return
-    is_declared = layout.counts or konect.has_header(source)
-    is_settled = source.options.is_settled
-    if not (is_declared or is_settled) and matrix.resembles(layout):
+    is_declared = layout.counts or konect.has_header(source) or source.options.is_settled
+    if layout.sample and not is_declared and matrix.resembles(layout):
         yield from matrix.read(source)  # which names the fault
-        return
+    elif layout.sample or layout.titles or layout.counts:
+        yield _reading(layout)
+
+
+def _reading(layout: Layout) -> Reading:
+    source = layout.source
     source.require_size(*layout.counts or (0, 0))
-    isolated = [
-        (inside.replace(b'""', b'"') or bare).decode()
-        for inside, bare in _ISOLATED.findall(source.data, 0, layout.body)
-    ]
-    edges, labels, kinds = _numbers(source, layout, isolated) or _names(source, layout, isolated)
-    if _CSV_MARK.match(source.data) or source.data.find(_TSV_MARK, 0, layout.body) >= 0:
-        labels = [_unescaped(label) for label in labels]
+    edges, labels, kinds = _table(source, layout)
     name = "csv" if layout.delimiter in ",;" else "edgelist"
     if konect.has_header(source) and len(edges) and isinstance(labels[0], int):
         reading = konect.reading(source, name, np.asarray(labels, np.int64)[edges])
@@ -57,14 +53,36 @@ def read(source: Source) -> Iterator[Reading]:
         reading = _counted(source, name, edges, labels, *layout.counts)
     else:
         reading = source.reading(name, len(labels), edges, labels)
-        if len(edges):
-            _require_no_hidden_rows(source, reading)
-            reading = judged(layout, [*layout.sample, *kinds], edges, reading)
-        elif layout.sample and not (layout.names_the_ends or layout.weight or is_settled):
-            reading = reading.doubted(f"read as {layout.usage}; but no row has both ends")
+        reading = _checked(layout, reading, edges, kinds) if layout.sample else reading
     is_bare = not layout.sample or not (layout.titles or layout.dropped or layout.weight)
     remarks = () if is_bare or reading.doubts else (layout.usage,)
-    yield replace(reading, remarks=(*remarks, *reading.remarks))
+    return replace(reading, remarks=(*remarks, *reading.remarks))
+
+
+def _table(source: Source, layout: Layout) -> _Table:
+    isolated = [
+        (inside.replace(b'""', b'"') or bare).decode()
+        for inside, bare in _ISOLATED.findall(source.data, 0, layout.body)
+    ]
+    edges, labels, kinds = _numbers(source, layout, isolated) or _names(source, layout, isolated)
+    if _CSV_MARK.match(source.data) or source.data.find(_TSV_MARK, 0, layout.body) >= 0:
+        labels = [_unescaped(label) for label in labels]
+    return edges, labels, kinds
+
+
+def _checked(layout: Layout, found: Reading, edges: Offsets, kinds: Iterable[TableLine]) -> Reading:
+    """Add the doubts about a table that states no counts, or whose first row turns out to."""
+    source, options = layout.source, layout.source.options
+    _require_no_hidden_rows(source, found)
+    first, *below = layout.sample
+    may_count = not layout.titles and options.header is None and options.format != "edgelist"
+    is_count = may_count and are_counts(*size_line(first.fields) or (0, 0), edges, found)
+    if is_count and not np.isin(edges[0], edges[1:]).all():  # or else it may well be an edge
+        source = replace(source, options=replace(options, header=False))
+        rest = _reading(replace(layout, source=source, sample=below, body=below[0].position))
+        doubt = f"{quoted(' '.join(first.fields))} was taken to count the vertices and edges"
+        return rest.doubted(doubt, ["header=true"], ["header=false"])
+    return with_doubts(layout, [*layout.sample, *kinds], edges, found)
 
 
 def _counted(
@@ -142,8 +160,7 @@ def _ends(source: Source, layout: Layout, row: TableLine) -> list[str]:
     tail, head = layout.columns
     if len(cells) <= tail or len(cells) <= head:
         fault = f"expected an edge of two vertices, found {quoted(source.line_at(position)[0])}"
-        advice = ["format=pairs", "skip=1"] if row == first else []
-        raise source.error(position, fault, "format=adjlist", *advice)
+        raise source.error(position, fault, *layout.advice)
     ends = [name for name in (cells[tail], cells[head]) if name]
     is_short = (padding and len(ends) < 2) or len(cells) < len(first.fields)
     if is_short and source.data.find(b"\n", position) < 0 and source.options.check_counts:

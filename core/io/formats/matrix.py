@@ -19,8 +19,10 @@ from ..parsing.source import FileError, Reading, Source, as_labels, quoted
 from ..parsing.vertex_text import comment_lines
 from ..tables.fields import TOTAL, TableLine, cell_value, find_delimiter, only_count, rows
 from ..tables.layout import Layout, opposite_columns
+from ..vertex_data import NUMBER, WEIGHTS, as_weights, parse_weight
 
 _MOST_ABOVE = 4  # rows: titles, a count and a header
+_DIRECTED = "the matrix is not symmetric; directions were dropped"
 _Numbers = NDArray[np.float64]
 
 
@@ -36,6 +38,12 @@ class _Square:
     @property
     def is_named_twice(self) -> bool:
         return bool(self.row_names) and self.row_names == self.column_names
+
+    @property
+    def may_have_weights(self) -> bool:
+        """Whether the row above the matrix may hold the weights of the vertices, and not names."""
+        are_numbers = all(NUMBER.fullmatch(cell) and cell[0] != "-" for cell in self.column_names)
+        return are_numbers and not (self.row_names or only_count(self.column_names))
 
 
 def read(source: Source) -> Iterator[Reading]:
@@ -90,24 +98,30 @@ def _reading(source: Source, square: _Square) -> Reading:
     numbers, names = square.numbers, square.row_names or square.column_names
     if only_count(names) and not only_count(square.column_names):
         names = square.column_names
-    remarks, doubt = [], _doubt(square)
+    doubt, data = _doubt(square), {}
+    if square.may_have_weights and not source.options.header:
+        if square.is_counted:  # as in the benchmarks of weighted vertex cover
+            weights = [parse_weight(source, source.start, cell) for cell in names]
+            names, data = [], {WEIGHTS: as_weights(source, weights)}
+        used, other = ("weights", "names") if data else ("names", "weights")
+        doubt = doubt or f"the row above it was taken for {used}, and may hold {other}"
     if numbers[-1, -1] and len(numbers) > 2 and np.allclose(numbers[:-1].sum(0), numbers[-1]):
         numbers, names = numbers[:-1, :-1], names[:-1]
-        remarks.append(doubt := "its last row and column hold totals, and were dropped")
+        doubt = "its last row and column hold totals, and were dropped"
     n, m, joined = len(numbers), int(np.count_nonzero(numbers)), numbers != 0
     source.require_size(n, (m - n) // 2)
     require_memory(3 * n * n + 32 * m, f"reading {printable(source.path)}")
     edges = np.argwhere(np.triu(joined | joined.T))
     reading = source.reading("matrix", n, edges, as_labels(names) if names else None)
-    if not np.array_equal(joined, joined.T):
-        remarks.append("the matrix is not symmetric; directions were dropped")
-    if doubt and (source.on_trial or source.options.format != "matrix"):
-        return reading.doubted(f"read as an adjacency matrix, but {doubt}")
-    return replace(reading, remarks=tuple(remarks))
+    if doubt and source.options.format != "matrix":
+        reading = reading.doubted(f"read as an adjacency matrix, but {doubt}", ["format=matrix"])
+    elif doubt or not np.array_equal(joined, joined.T):
+        reading = replace(reading, remarks=(doubt or _DIRECTED,))
+    return replace(reading, data=data)
 
 
 def _doubt(square: _Square) -> str | None:
-    """Say why a square is not plainly an adjacency matrix."""
+    """Say why a square is not plain: symmetric, a triangle, or with the same names both ways."""
     numbers, joined = square.numbers, square.numbers != 0
     loops = np.flatnonzero(joined.diagonal()).tolist()
     if total := next(filter(TOTAL.fullmatch, square.row_names), None):
@@ -115,9 +129,8 @@ def _doubt(square: _Square) -> str | None:
     if len(loops) == 1 < len(numbers) and (joined[loops[0]] >= joined.any(0)).all():
         return f"row {loops[0] + 1:,} may hold totals, and not be a vertex"
     is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
-    is_simple = not loops and (numbers.max() == 1 or np.array_equal(joined, joined.T))
-    is_named_twice = square.is_named_twice and not (loops and only_count(square.row_names))
-    if is_named_twice or is_triangle or is_simple or np.allclose(numbers, numbers.T):
+    is_named_twice = square.is_named_twice and not only_count(square.row_names)
+    if is_named_twice or is_triangle or np.allclose(numbers, numbers.T):
         return None
     return "it is not symmetric, so it may be another table"
 
@@ -137,13 +150,18 @@ def _fault(source: Source) -> FileError:
             if isnan(cell_value(cell)):
                 fault = f"expected a number in column {column} of the matrix, found {quoted(cell)}"
                 return source.error(row.position, fault)
-    sides, faults = {"row": [row.cell(0) for row in table], "column": header[1 - width :]}, []
-    for side, other in permutations(sides) if beside and header else ():
+    names = _unmatched([row.cell(0) for row in table], header[1 - width :] * beside)
+    size = f"it has {len(table):,} rows and {width - beside:,} columns of numbers"
+    return source.error(None, f"this is no adjacency matrix: {', and '.join(names) or size}")
+
+
+def _unmatched(row_names: list[str], column_names: list[str]) -> Iterator[str]:
+    """Name a row that has no column, and a column that has no row."""
+    sides = {"row": row_names, "column": column_names}
+    for side, other in permutations(sides) if column_names else ():
         unmatched = Counter(map(_comparable, sides[side])) - Counter(map(_comparable, sides[other]))
         if lone := [name for name in sides[side] if unmatched[_comparable(name)]]:
-            faults.append(f"the {side} {quoted(lone[0])} has no {other} of its own")
-    size = f"it has {len(table):,} rows and {width - beside:,} columns of numbers"
-    return source.error(None, f"this is no adjacency matrix: {', and '.join(faults) or size}")
+            yield f"the {side} {quoted(lone[0])} has no {other} of its own"
 
 
 def _may_be_header(row: TableLine) -> bool:
@@ -207,40 +225,55 @@ def _square_in(source: Source, table: Iterator[TableLine]) -> _Square | None:
 def _framed(
     source: Source, numbers: _Numbers, names: list[str], top: list[TableLine]
 ) -> _Square | None:
-    """Explain every row above the numbers as a title, a count or the names of the columns."""
+    """Explain every row above the numbers as a title, a count, weights or names of columns."""
     n, above = len(numbers), [row.fields for row in top]
     if np.isnan(numbers).any() or len({*names} - {""}) < len(names):
         return None
     header: list[str] = []
-    if above and source.options.header is not False and above[-1] != [str(n)]:
-        *others, last = above
-        if n <= len(last) <= n + 1 and len({*last[-n:]} - {""}) == n and (names or len(last) == n):
-            header, above = last[-n:], others
-            has_number_in_corner = len(last) > n and last[0] and not isnan(cell_value(last[0]))
-            if has_number_in_corner and not (only_count(header) and numbers.max() == 1 < n - 1):
-                return None
-    if n > 2 and any(len(row) == n + bool(names) for row in above):
-        return None  # a row of full width is no title
-    counts = [row for row in above if 2 * np.isnan(list(map(cell_value, row))).sum() < len(row)]
-    if any(row not in ([str(n)], [str(n)] * 2) for row in counts):
-        return None
-    if names and header and names != header:
-        spell = str if set(names) == set(header) else _comparable
-        column = {spell(name): index for index, name in enumerate(header)}
-        if len(column) == n and column.keys() == set(map(spell, names)):
-            numbers, header = numbers[:, [column[spell(name)] for name in names]], names
-        elif not _may_be_the_same(names, header, numbers):
-            return None
-    if not header and n > 2 and numbers[0].tolist() == list(range(n)) != numbers[:, 0].tolist():
+    if above and source.options.header is not False and _heads_columns(above, numbers, bool(names)):
+        header = above.pop()[-n:]
+    elif n > 2 and numbers[0].tolist() == list(range(n)) != numbers[:, 0].tolist():
         return None  # the first row is a header, so a row is missing
-    return _Square(numbers, names, header, bool(counts))
+    if not all(_is_title_or_count(row, n, n + bool(names)) for row in above):
+        return None
+    return _aligned(_Square(numbers, names, header, any(map(_is_numeric, above))))
 
 
-def _may_be_the_same(names: list[str], header: list[str], numbers: _Numbers) -> bool:
-    """Rows and columns with different names are two sets, unless one side only counts."""
-    counts = only_count(names) or only_count(header)
+def _heads_columns(above: list[list[str]], numbers: _Numbers, has_corner: bool) -> bool:
+    """Tell whether the last of these rows has a name or a weight for each column."""
+    n, row = len(numbers), above[-1]
+    may_repeat = not has_corner and above[-2:-1] == [[str(n)]]  # weights, below a count
+    if row == [str(n)] or not n <= len(row) <= n + has_corner or "" in row[-n:]:
+        return False
+    if len({*row[-n:]}) < n and not (may_repeat and np.array_equal(numbers, numbers.T)):
+        return False
+    has_number_in_corner = len(row) > n and row[0] and not isnan(cell_value(row[0]))
+    return not has_number_in_corner or (only_count(row[-n:]) and numbers.max() == 1 < n - 1)
+
+
+def _is_title_or_count(row: list[str], n: int, width: int) -> bool:
+    if n > 2 and len(row) == width:
+        return False
+    return not _is_numeric(row) or row in ([str(n)], [str(n)] * 2)
+
+
+def _is_numeric(row: list[str]) -> bool:
+    return 2 * sum(isnan(cell_value(cell)) for cell in row) < len(row)
+
+
+def _aligned(square: _Square) -> _Square | None:
+    """Put the columns in the order of the rows. Return None if their names are two sets."""
+    numbers, names, header = square.numbers, square.row_names, square.column_names
+    if not names or not header or names == header:
+        return square
+    spell = str if set(names) == set(header) else _comparable
+    column = {spell(name): index for index, name in enumerate(header)}
+    if len(column) == len(names) and column.keys() == set(map(spell, names)):
+        order = [column[spell(name)] for name in names]
+        return replace(square, numbers=numbers[:, order], column_names=names)
+    one_side_counts = (only_count(names) or only_count(header)) and set(names).isdisjoint(header)
     is_graph = np.array_equal(numbers, numbers.T) or not numbers.diagonal().any()
-    return counts and is_graph and set(names).isdisjoint(header)
+    return square if one_side_counts and is_graph else None
 
 
 def _comparable(name: str) -> str:

@@ -128,14 +128,15 @@ def is_plain_table(source: Source) -> bool:
     if len(set(map(len, table))) > 1 or len(table[0]) < 2 or len(table[0][0]) > 18:
         return False
     n, *lists = table
-    if len(lists) > int(n[0]):
-        return True
+    return len(lists) > int(n[0]) or (n[0] != n[1] and not _name_each_other(lists, int(n[0])))
+
+
+def _name_each_other(lists: list[list[str]], n: int) -> bool:
+    """Tell whether most neighbours name their vertex in turn, or else at least are in range."""
     rows = {str(vertex): set(row) for vertex, row in enumerate(lists, 1)}
-    mirrored = [u in rows[v] for u, row in rows.items() for v in row if v in rows and v != u]
-    in_range = all(
-        word.isdecimal() and 0 < float(word) <= int(n[0]) for row in lists for word in row
-    )
-    return n[0] != n[1] and (2 * sum(mirrored) <= len(mirrored) if mirrored else not in_range)
+    if mirrored := [u in rows[v] for u, row in rows.items() for v in row if v in rows and v != u]:
+        return 2 * sum(mirrored) > len(mirrored)
+    return all(word.isdecimal() and 0 < float(word) <= n for row in lists for word in row)
 
 
 def _metis_header(source: Source) -> tuple[_ListFormat, int, int]:

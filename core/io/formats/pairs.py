@@ -55,7 +55,7 @@ def recognize(source: Source) -> Reading | None:
             if m >= n or is_usual or others_ascend:
                 return reading
             doubt = f"'{n} {m}' was taken to count the vertices and edges, but may be an edge"
-            return reading.doubted(doubt, "header=false")
+            return reading.doubted(doubt, ["format=pairs"], ["header=false"])
     return None
 
 

@@ -34,7 +34,7 @@ _PURPOSES = {
     "format=edgelist": " for a list of edges",
     "format=adjlist": " for adjacency lists",
     "format=pairs": " for a count above the edges",
-    "skip=1": " to pass over the first line",
+    "skip": " to pass over the top",
     "comments=": " for a file without comments",
     "weight": " to leave out those edges",
 }
@@ -48,7 +48,7 @@ _CHUNK = 2**20
 
 
 class FileError(InputError):
-    """A fault in a file. Its `options`, each as ``key=value``, may help, but are not yet tried."""
+    """A fault in a file. Its `options`, each as ``key=value``, are added to it as advice."""
 
     options: tuple[str, ...] = ()
 
@@ -65,13 +65,12 @@ class Reading:
     doubts: tuple[str, ...] = ()  # why it may be another graph; these are warnings
     # Arrays with an entry for each vertex. An error is raised only if a problem uses that array.
     data: Mapping[str, NDArray[Any] | InputError] = field(default_factory=dict)
-    options: tuple[str, ...] = ()  # that may remove the doubts, but are not yet tried
 
-    def doubted(self, doubt: str, *options: str) -> Reading:
-        """Add a doubt, and the option that confirms this reading."""
-        format = "edgelist" if self.format == "csv" else self.format
-        doubt += f". To confirm this reading, give --read format={format}"
-        return replace(self, doubts=(doubt,), options=options)
+    def doubted(self, doubt: str, confirm: Sequence[str], change: Sequence[str] = ()) -> Reading:
+        """Add a doubt, with the options that confirm this reading, and any that change it."""
+        doubt += ". To confirm this reading, give --read " + " --read ".join(dict.fromkeys(confirm))
+        doubt = advised(doubt, [*filter(None, dict.fromkeys(change))], "to change it, use")
+        return replace(self, doubts=(*self.doubts, doubt))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -103,7 +102,6 @@ class Source:
     path: Path
     data: bytes
     options: ReadOptions
-    on_trial: bool = False  # the format or columns are advice that is being tried, not the user's
 
     def strict(self) -> Source:
         """Return the source with its counts checked, as they must be to show a format."""

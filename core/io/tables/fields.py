@@ -1,9 +1,10 @@
 """The lines of a table as fields, and finding the delimiter between them."""
 
+import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from math import isinf, nan
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ _BLANK_ROW = re.compile(
 )
 _SPACED_NUMBERS = re.compile(r" *[0-9]++( ++[-+.0-9]++)++ *")
 _PUNCTUATION = re.compile(r", |[0-9],[0-9]")
+
+csv.field_size_limit(2**31 - 1)  # `max_line_bytes` is our limit
 
 
 class TableLine(NamedTuple):
@@ -69,14 +72,14 @@ def only_count(names: Sequence[str]) -> bool:
 
 def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[TableLine]:
     """Yield the rows, and those of `empty` cells if asked. The delimiter " " is any blanks."""
-    marks, resume = source.comment_marks, start
-    for position, line in source.content_lines(start):
-        if position < resume:
+    marks, lines = source.comment_marks, source.lines(start)
+    for position, line in lines:
+        if not (text := line.strip()) or text.startswith(marks):
             continue
         if delimiter == " " or (delimiter == "\t" and _SPACED_NUMBERS.fullmatch(line)):
             fields = _between_blanks(source, position, line, marks)
         elif '"' in line:
-            fields, resume = _with_quotes(source, position, delimiter)
+            fields = _with_quotes(source, position, chain([(position, line)], lines), delimiter)
         else:
             fields = [field.strip() for field in line.split(delimiter)]
         width = len(fields)
@@ -103,18 +106,17 @@ def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, 
     return fields
 
 
-def _with_quotes(source: Source, position: int, delimiter: str) -> tuple[list[str], int]:
-    """Split a row, whose quoted fields may hold line ends, and return where the next starts."""
-    mark = re.escape(delimiter)
-    field = re.compile(rf' *+(?:({_QUOTED}) *|(?!")([^{mark}\n]*))({mark}|\n|\Z)'.encode())
-    fields, at = [], position
-    while match := field.match(source.data, at):
-        text = match[1][1:-1].replace(b'""', b'"') if match[1] else match[2]
-        fields.append(text.decode(errors="replace").strip())
-        at = match.end()
-        if match[3] != delimiter.encode():
-            return fields, at
-    raise source.error(position, "a quote is not closed, or text follows it")
+def _with_quotes(
+    source: Source, position: int, lines: Iterator[tuple[int, str]], delimiter: str
+) -> list[str]:
+    """Split one row. It takes further lines if a quoted field holds a line end."""
+    padded = rf'" +(?=\{delimiter}|$)'  # people align fields, and the csv module refuses that
+    texts = (re.sub(padded, '"', line) + "\n" for _, line in lines)
+    try:
+        fields = next(csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise source.error(position, "a quote is not closed, or text follows it") from None
+    return [field.strip() for field in fields]
 
 
 def find_delimiter(source: Source, start: int) -> str:
@@ -128,19 +130,28 @@ def find_delimiter(source: Source, start: int) -> str:
         return "\t"
     if all(_BLANK_ROW.fullmatch(line.strip()) for line in body):
         return " "
-    shared = [mark for mark in ";,|" if 2 * sum(mark in line for line in body) >= len(body)]
-    for narrower in (
-        [mark for mark in shared if all(mark in line for line in body)],
-        [mark for mark in shared if re.match(rf"\s*[0-9]+ *\{mark} *[0-9]+ *(\{mark}|$)", body[0])],
-        [mark for mark in shared if any(re.fullmatch(rf"[\w \{mark}]+", top) for top in lines[:3])],
-        [mark for mark in shared if mark != "," or "," in _PUNCTUATION.sub("", "".join(body))],
-    ):
-        shared = [mark for mark in shared if mark in narrower] or shared
-    if len(shared) > 1:
-        names = [name for name, mark in DELIMITERS.items() if mark in shared]
+    if len(marks := _likeliest_marks(lines, body)) > 1:
+        names = [name for name, mark in DELIMITERS.items() if mark in marks]
         fault = f"ambiguous: the delimiter may be the {' or the '.join(names)}"
         raise source.error(sample[-len(body)][0], fault, *(f"delimiter={name}" for name in names))
-    return shared[0] if shared else " "
+    return marks[0] if marks else " "
+
+
+def _likeliest_marks(lines: list[str], body: list[str]) -> list[str]:
+    """List the marks that half of the rows have, and keep those that pass each test that any do.
+
+    `csv.Sniffer` cannot do this: it takes decimal commas for delimiters, and reports no tie.
+    """
+    marks = [mark for mark in ";,|" if 2 * sum(mark in line for line in body) >= len(body)]
+    tests: list[Callable[[str], object]] = [
+        lambda mark: all(mark in line for line in body),
+        lambda mark: re.match(rf"\s*[0-9]+ *\{mark} *[0-9]+ *(\{mark}|$)", body[0]),
+        lambda mark: any(re.fullmatch(rf"[\w \{mark}]+", top) for top in lines[:3]),  # a header
+        lambda mark: mark != "," or "," in _PUNCTUATION.sub("", "".join(body)),
+    ]
+    for test in tests:
+        marks = list(filter(test, marks)) or marks
+    return marks
 
 
 def _tabs_only_align(lines: list[str], body: list[str]) -> bool:

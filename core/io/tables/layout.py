@@ -82,6 +82,21 @@ class Layout:
         used += "" if self.weight is None else f", unless {self.name(self.weight)} is 0"
         return f"{used}; columns dropped: {', '.join(dropped)}" if dropped else used
 
+    def columns_option(self) -> str:
+        """Write the option that names the columns of the ends."""
+        return "columns={},{}".format(*(column + 1 for column in self.columns))
+
+    @property
+    def advice(self) -> list[str]:
+        """Options for rows of unequal length: they may stand below a count, or be lists."""
+        first, *below = table = [row.fields for row in self.sample]
+        widths, heads = {*map(len, below)}, {row[0] for row in table}
+        if not self.titles and len(widths) == 1 and widths.isdisjoint([1, len(first)]):
+            is_count = widths == {2} and len(first) == 1
+            return ["format=pairs"] * is_count + [f"skip={self.source.line_number(self.body)}"]
+        are_all_there = len(table) == SAMPLE or all(map(heads.issuperset, table))
+        return ["format=adjlist"] if len(heads) == len(table) and are_all_there else []
+
     @property
     def is_titled(self) -> bool:
         """Whether the ends have titles, other than the numbers that pandas and R make up."""
@@ -93,7 +108,8 @@ class Layout:
         tail, head = (self.title(column).lower() for column in self.columns)
         if self.columns == opposite_columns(self.titles):
             return _VAGUE.isdisjoint([tail.removesuffix("_name"), head])
-        return bool(re.fullmatch(r"u v|i j|(node|vertex)(.*)[1au] \1\2[2bv]", f"{tail} {head}"))
+        is_known = re.fullmatch(r"u v|i j|(node|vertex)(.*)[1au] \1\2[2bv]", f"{tail} {head}")
+        return bool(is_known) or self.columns == _twin_columns(self.titles) == (0, 1)
 
 
 def find_layout(source: Source) -> Layout:
@@ -155,7 +171,10 @@ def _rows_above(
 
 
 def _titles_and_header(table: list[TableLine], delimiter: str) -> tuple[int, bool]:
-    """Do as `_rows_above` from the content alone. A title names no vertex of the rows below."""
+    """Count the rows of the title and the header, and tell whether there is a header.
+
+    A title names no vertex of the rows below it.
+    """
     titles, sure = 0, True
     for index, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):
         below = [row.fields for row in table[index + 1 :] if row.fields != fields]
@@ -186,12 +205,18 @@ def _is_header(fields: list[str], below: list[list[str]]) -> bool:
         return not known & {fields[column] for column in pair}
     if not below or any(map(NUMBER.fullmatch, fields)) or known & set(fields[:2]):
         return False
-    if (pair := _twin_columns(fields)) or [field.lower() for field in fields[:2]] in _LETTERS:
-        like_a_vertex = shape(fields[pair[0] if pair else 0]).lower()
-        if like_a_vertex not in {shape(field).lower() for field in known}:
-            return True
+    if _are_made_up_titles(fields, known):
+        return True
     fits = len(below[0]) - len(fields) in (0, 1)
     return fits and any(_numeric(below, index) for index, field in enumerate(fields) if field)
+
+
+def _are_made_up_titles(fields: list[str], known: set[str]) -> bool:
+    """Tell whether a row is like ``u v`` or ``gene1 gene2``, and unlike the known names."""
+    pair = _twin_columns(fields)
+    if not pair and [field.lower() for field in fields[:2]] not in _LETTERS:
+        return False
+    return shape(fields[pair[0] if pair else 0]).lower() not in {shape(v).lower() for v in known}
 
 
 def _numeric(table: list[list[str]], *columns: int) -> bool:
@@ -241,9 +266,6 @@ def _likely_ends(source: Source, titles: list[str], first: list[str]) -> tuple[i
     free = [column for column, taken in enumerate(is_taken) if not taken]
     if (pair := _twin_columns(titles)) and free[:1] == [pair[0]]:
         return pair
-    if len(free) < 2 < len(titles) and (free != [1] or titles[0].lower() != "id"):
-        fault = "ambiguous: the header names no vertices; the option columns says where they are"
-        raise source.error(source.data.find(titles[-1].encode()), fault)
     return (free[0], free[1]) if len(free) >= 2 else (0, 1)
 
 

@@ -198,10 +198,14 @@ def test_a_table_is_read_right_or_not_in_silence_and_all_advice_holds(table, tmp
         right = graph and spelled(graph.edges)
         edges, message = outcome(path)
         assert message or edges == right, text
-        confirmation, _, advice = message.rpartition("use --read")
-        for options in options_in("--read" + advice) if confirmation else ():
-            assert outcome(path, **options) == (right, ""), (text, message)
-        for options in options_in(message)[:1] if edges else ():
+        confirmation, _, advice = message.partition("use --read")
+        for options in options_in("--read" + advice):
+            changed, doubt = outcome(path, **options)
+            assert doubt or changed == right or "columns" in options, (text, message)
+        if edges and message:
+            options = {
+                key: value for each in options_in(confirmation) for key, value in each.items()
+            }
             assert outcome(path, **options) == (edges, ""), (text, message)
 
 

@@ -46,11 +46,32 @@ WARNED = [
     (
         "1 2 1 70\n2 3 1 71\n1 3 1 72\n3 4 1 73\n1 3 -1 74\n",
         "1-2 1-3 2-3 3-4",
-        "format=edgelist",
+        "columns=1,2",
         "1-2 1-3 2-3 3-4",
     ),
     ("Id,Label,timeset,class\n0,Al,,7\n1,Bo,,8\n", "7 8", "format=edgelist", "7 8"),
-    ("target,weight\n1,5\n2,7\n", "1-5 2-7", "format=edgelist", "1-5 2-7"),
+    ("target,weight\n1,5\n2,7\n", "1-5 2-7", "columns=1,2", "1-5 2-7"),
+    ("1 2\n2 3\nTotal 2\n", "1-2 2-3 2-Total", "format=edgelist", "1-2 2-3 2-Total"),
+    ("1,2\n2,NA\n2,3\n", "1-2 2-3 2-NA", "format=edgelist", "1-2 2-3 2-NA"),
+    ("from,to\n1,2\nn/a,3\n2,3\n", "1-2 2-3 3-n/a", "format=edgelist", "1-2 2-3 3-n/a"),
+    ("from,to,km\nal,bo,1\nTotal,,3\n", "al-bo Total", "format=edgelist", "al-bo Total"),
+    (
+        "u,v\nal,\xeb1\nal,e\u03081\n",
+        "al-e\u03081 al-\xeb1",
+        "format=edgelist",
+        "al-e\u03081 al-\xeb1",
+    ),
+    ("(1, 2)\n(1, 3)\n", "(1-2) (1-3)", "format=edgelist", "(1-2) (1-3)"),
+    ("p q\n1 5 6\n2 6 7\n", "1-5 2-6", "columns=2,3", "5-6 6-7"),
+    ("1 2 3\n2 1 3\n3 1 2\n", "1-2 1-3", "columns=1,2", "1-2 1-3"),
+    ("3 3\n10 20\n20 30\n30 10\n", "10-20 10-30 20-30", "header=true", "10-20 10-30 20-30"),
+    ("4 3\na b\nb c\nb d\n", "a-b b-c b-d", "header=true", "a-b b-c b-d"),
+    ("3 3 4\n7 8 1\n8 7 1\n8 9 1\n9 8 1\n", "7-8 8-9", "header=true", "7-8 8-9"),
+    ("4,3\n7,8\n8,7\n8,9\n9,8\n8,6\n6,8\n", "6-8 7-8 8-9", "header=true", "6-8 7-8 8-9"),
+    ("4 3\n1 4\n3 5\n1 3\n", "1-3 1-4 3-4 3-5", "header=false", "1-3 1-4 3-4 3-5"),
+    ("source,target\nsource,a\n", "a-source source-target", "header=true", "a-source"),
+    ("7 5 9\n0 1 1\n1 0 0\n1 0 0\n", "5-7 7-9", "format=matrix", "5-7 7-9"),
+    ("0 1 0\n0 0 1\n1 0 0\n", "0-1 0-2 1-2", "format=matrix", "0-1 0-2 1-2"),
     ("from,to\nÀíÿ,b\n".encode("cp1252"), "b-Àíÿ", "encoding=", None),
 ]
 FOREIGN = {
@@ -142,6 +163,46 @@ def test_a_second_likely_reading_is_a_warning_that_names_its_option(
             assert edges_of("g.txt", text, **dict([option.split("=")])) == other
         else:
             assert edges_of("g.txt", text, encoding="cp1251") == "b-Аня"
+
+
+@pytest.mark.parametrize(
+    ("options", "doubts"),
+    [
+        ({}, "header NA tie"),
+        ({"header": True}, "header NA tie"),
+        ({"columns": "p,q"}, "NA tie"),
+        ({"weight": "tie"}, "header NA"),
+        ({"columns": "p,q", "weight": "tie"}, "NA"),
+    ],
+)
+def test_an_option_settles_only_what_it_names(options, doubts, read):
+    with pytest.warns(UserWarning, match="read as edges from columns 'p' and 'q'") as warned:
+        read("g.csv", "p,q,tie\na,b,1\na,c,0\nb,NA,1\n", **options)
+    (message,) = (str(each.message).partition("; but ")[2].partition(". To")[0] for each in warned)
+    assert [word for word in ("header", "NA", "tie") if word in message] == doubts.split()
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "adjlist"}])
+@pytest.mark.parametrize("text", ["1: 2\n2: 1\n\n1: 3\n3: 1\n", "1 2 3\n2 3\n1 4\n"])
+def test_a_vertex_that_heads_two_lists_is_named(text, options, read):
+    with pytest.warns(UserWarning, match="'1' heads several lists"):
+        read("g.adjlist", text, **options)
+
+
+@pytest.mark.parametrize("weights", [[41, 87, 23], [20, 20, 0.5]])
+def test_a_row_between_the_count_and_a_matrix_holds_weights(weights, read):
+    text = "3\n{} {} {}\n0 1 1\n1 0 0\n1 0 0\n".format(*weights)
+    with pytest.warns(UserWarning, match="taken for weights"):
+        reading = read("g.txt", text)
+    assert reading.graph.edges().tolist() == [[0, 1], [0, 2]]
+    assert reading.data["weights"].tolist() == weights
+
+
+def test_the_advice_on_a_mesh_does_not_drop_its_third_corner_in_silence(fault, read):
+    text = "# plate\n3\n1 2 3\n2 4 3\n2 5 4\n"
+    assert fault("g.mesh", text).endswith("use --read skip=2 to pass over the top")
+    with pytest.warns(UserWarning, match="column 3 may hold vertices"):
+        read("g.mesh", text, skip=2)
 
 
 @pytest.mark.parametrize("name", FOREIGN)

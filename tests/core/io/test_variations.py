@@ -119,6 +119,12 @@ def test_accents_survive_every_encoding(encoding, read):
     assert read("g.csv", text.encode(encoding)).graph.labels == ("Zoë Müller", "José", "Œuvre €")
 
 
+def test_a_name_is_one_vertex_in_a_file_that_mixes_two_encodings(read):
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        reading = read("g.txt", "Zoë Al\n".encode() + "Zoë Bo\n".encode("cp1252"))
+    assert reading.graph.labels == ("Zoë", "Al", "Bo")
+
+
 def test_another_code_page_can_be_named(read):
     text = "Şeker Ekim\nEkim Işık\n".encode("cp1254")
     assert read("g.txt", text, encoding="cp1254").graph.labels == ("Şeker", "Ekim", "Işık")
