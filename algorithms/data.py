@@ -11,8 +11,7 @@ from ..core.errors import InputError
 from ..core.graph import Graph
 from ..core.kernels.arrays import read_only
 from ..core.plugins.problems import PROBLEMS, Problem
-from ..core.vertex_arrays import exact_array as exact_array
-from ..core.vertex_arrays import require_entry_for_each
+from ..core.vertex_arrays import exact_array, require_entry_for_each
 from .answers.validation import shown
 
 VertexData = Mapping[str, NDArray[Any]]  # each array has an entry for each vertex

@@ -8,11 +8,11 @@ import numpy as np
 from ..core.conversion import Converted, graph_of
 from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
-from ..core.instance import WEIGHTS, Instance, converted_with_data
+from ..core.instance import Instance, converted_with_data
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named, default_algorithm
 from ..core.plugins.problems import PROBLEMS, Problem, Verdict
 from ..core.values import same_value
-from ..core.vertex_arrays import VertexArrays, exact_array
+from ..core.vertex_arrays import WEIGHTS, VertexArrays, exact_array
 from .answers.checking import check_answer, uncertified
 from .answers.shapes import SHAPES
 from .answers.validation import MalformedError

@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -238,16 +238,8 @@ def _write_plugins(plugins: Sequence[str], sources: Sources, folder: Path) -> li
     texts = {Path(p): text for p, text in sources.texts.items() if not is_installed(p)}
     files = [*dict.fromkeys(Path(plugin).resolve() for plugin in filter(is_plugin_file, plugins))]
     modules = [plugin for plugin in plugins if not is_plugin_file(plugin)]
-    # A plugin file can import what lies beside it. So one in each other folder that modules came
-    # from stands in for the run's PYTHONPATH and its current folder.
-    importers: dict[Path, list[str]] = {}
-    for name, file in sorted(filter(is_own, sources.modules)):
-        if (path := Path(file).resolve()) in texts and path not in files and name:
-            root = path.parents[name.count(".") + (path.stem == "__init__")]
-            if name in modules:
-                importers.setdefault(root / _IMPORTER, []).append(modules.pop(modules.index(name)))
-            elif name.isidentifier() and root not in (file.parent for file in files):
-                importers.setdefault(root / _IMPORTER, [])
+    importers = _importers(sources, texts.keys() - files, files, modules)
+    modules = [name for name in modules if not any(name in each for each in importers.values())]
     for path, names in importers.items():
         lines = ['"""Lets the suite import the modules in this folder."""\n']
         texts[path] = "".join([*lines, *(f"import {name}\n" for name in names)]).encode()
@@ -259,6 +251,25 @@ def _write_plugins(plugins: Sequence[str], sources: Sources, folder: Path) -> li
         (folder / copies[path]).parent.mkdir(parents=True, exist_ok=True)
         (folder / copies[path]).write_bytes(text)
     return [*(copies.get(path, path).as_posix() for path in (*importers, *files)), *modules]
+
+
+def _importers(
+    sources: Sources, copied: Collection[Path], plugin_files: Sequence[Path], modules: Sequence[str]
+) -> dict[Path, list[str]]:
+    """Plan a plugin file for each other folder that modules came from, with what it must import.
+
+    A plugin file can import what lies beside it, so these stand in for the run's search path.
+    """
+    importers: dict[Path, list[str]] = {}
+    plugin_folders = {file.parent for file in plugin_files}
+    for name, file in sorted(filter(is_own, sources.modules)):
+        if name and (path := Path(file).resolve()) in copied:
+            root = path.parents[name.count(".") + (path.stem == "__init__")]
+            if name in modules:
+                importers.setdefault(root / _IMPORTER, []).append(name)
+            elif name.isidentifier() and root not in plugin_folders:
+                importers.setdefault(root / _IMPORTER, [])
+    return importers
 
 
 def _with_absolute_folder(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -15,9 +15,8 @@ from .clique_tree import Frozen
 from .conversion import Converted, Structure, convert, graph_of
 from .errors import InputError
 from .graph import Graph
-from .vertex_arrays import VertexArrays, exact_array, require_entry_for_each
+from .vertex_arrays import WEIGHTS, VertexArrays, exact_array, require_entry_for_each
 
-WEIGHTS = "weights"
 _WEIGHT_ATTRIBUTES = ("weight", WEIGHTS)
 
 
@@ -145,6 +144,7 @@ def _array(converted: Converted, name: str, given: object) -> NDArray[Any]:
 
 
 def _number(problem: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.inf:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not abs(value) < math.inf:
         raise InputError(f"the optimum of {problem} must be a number, not {reprlib.repr(value)}")
-    return int(value) if value % 1 == 0 else float(value)  # type: ignore[call-overload]
+    return int(value) if value % 1 == 0 else float(value)

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 
+WEIGHTS = "weights"  # the array that files and node attributes give
+
 
 @dataclass(frozen=True, eq=False)
 class VertexArrays(Mapping[str, NDArray[Any]]):

@@ -111,7 +111,8 @@ def _drawn(recipe: Recipe, seed: int, *, edges: bool) -> tuple[Instance, int]:
     drawn, draws = _first_on_target(recipe, seed)
     data, optimum = _NO_DATA, {}
     if isinstance(drawn, Instance):
-        drawn, data, optimum = structure_of(drawn), drawn.data, drawn.optimum
+        data, optimum = drawn.data, drawn.optimum
+        drawn = structure_of(drawn)
     if edges and not isinstance(drawn, Graph):
         _require_room(drawn.n, drawn.m)
     structure = drawn.build() if isinstance(drawn, Draft) else drawn

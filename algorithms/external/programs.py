@@ -21,9 +21,9 @@ from ...core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_id
 from ...core.plugins.parameters import Between, Parameter
 from ...core.plugins.problems import PROBLEMS, Problem
 from ...core.units import integers_of_any_size
+from ...core.vertex_arrays import exact_array
 from ..answers.printed import ProgramOutput
 from ..answers.validation import shown
-from ..data import exact_array
 from .command import ProgramRun
 from .executable import find_executable, remedy_for_missing
 from .workspace import Workspace

@@ -25,8 +25,8 @@ from ...core.kernels.intrinsics import prefetch
 from ...core.plugins.algorithms import algorithm
 from ...core.plugins.parameters import Between
 from ...core.plugins.problems import Verdict, problem
+from ...core.vertex_arrays import exact_array
 from ..answers.validation import shown
-from ..data import exact_array
 
 Weights = NDArray[Any]  # of int64, float64, or Python's integers where int64 could overflow
 

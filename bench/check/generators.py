@@ -121,15 +121,16 @@ def _refutation(instance: Instance, problem: Problem, stated: float) -> str:
     """Say what our answer to one of our problems shows against a stated optimum; "" if nothing."""
     if not problem.builtin or not instance.data.keys() >= set(problem.data_names):
         return ""
-    graph, data = instance.graph, {name: instance.data[name] for name in problem.data_names}
+    graph = instance.graph
+    data: dict[str, Any] = {name: instance.data[name] for name in problem.data_names}
     try:
         verdict = verify(problem.name, graph, solve(problem.name, graph, **data), **data)
     except NotChordalError:
         return ""
     except InputError as error:
         return str(error)
-    if verdict.optimum is not None and not same_value(verdict.optimum, stated):
-        return f"the optimum is {verdict.optimum}"
+    if verdict.optimum is not None:
+        return "" if same_value(verdict.optimum, stated) else f"the optimum is {verdict.optimum}"
     if verdict.value is not None and beats(verdict.value, stated, problem.better):
         return f"an answer has the value {verdict.value}"
     return ""

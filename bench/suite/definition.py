@@ -220,14 +220,11 @@ class Suite:
 
     def command(self) -> str:
         """Spell the suite as a command line. What the command would have anyway is left out."""
-        words, plain = ["chordalbench", "run"], Suite()
         if self.in_memory:  # which no command can name
-            shown = [key for key in KEYS if getattr(self, key) != getattr(plain, key)]
-            given = [f"{key}={getattr(self, key)!r}" for key in shown if key != "in_memory"]
-            return f"cb.run({', '.join(['graphs=…', *given])})"
-        if self.file and (
-            self.program or self.optimum or self.instance_file
-        ):  # which have no flags
+            return self._python_call()
+        words, plain = ["chordalbench", "run"], Suite()
+        needs_its_file = self.program or self.optimum or self.instance_file  # which have no flags
+        if self.file and needs_its_file:
             words.append(self.file)
             with suppress(InputError):
                 plain = Suite(**_read(self.file))
@@ -241,6 +238,11 @@ class Suite:
             elif value not in (None, ()):
                 words += [word for text in spell(value) for word in (key.flags[0], text)]
         return shlex.join(words)
+
+    def _python_call(self) -> str:
+        values = {key: getattr(self, key) for key in KEYS if key not in ("graphs", "in_memory")}
+        given = [f"{key}={each!r}" for key, each in values.items() if each != getattr(Suite, key)]
+        return f"cb.run({', '.join(['graphs=…', *given])})"
 
 
 KEYS: dict[str, Key] = {item.name: item.metadata["key"] for item in fields(Suite) if item.metadata}

@@ -6,6 +6,7 @@
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Protocol, TypeVar
 from uuid import uuid4
@@ -42,10 +43,25 @@ def check_suite(
     suite: Suite, algorithms: Sequence[AlgorithmInfo], problems: Collection[str] | None
 ) -> None:
     """Refuse a suite that does not fit its algorithms, or the `problems` if those are known."""
-    stated = [*(suite.optimum or {}).values(), *(each.optimum for each in suite.objects.values())]
-    for problem in (name for optima in stated for name in optima):
-        if problems is not None and problem not in problems:
-            raise unknown("problem with an optimum", problem, problems)
+    if problems is not None:
+        _check_optima(suite, problems)
+    _check_data(suite, algorithms)
+    for info in algorithms:
+        if (seconds := info.anytime or 0) >= suite.timeout:
+            raise InputError(f"{info.name} runs for {seconds:g} s; give a --timeout above that")
+        if seconds and suite.metric == "instructions":
+            raise InputError(f"{info.name} runs for a fixed time, so a count would mean nothing")
+
+
+def _check_optima(suite: Suite, problems: Collection[str]) -> None:
+    of_objects = (instance.optimum for instance in suite.objects.values())
+    for optimum in chain((suite.optimum or {}).values(), of_objects):
+        for problem in optimum:
+            if problem not in problems:
+                raise unknown("problem with an optimum", problem, problems)
+
+
+def _check_data(suite: Suite, algorithms: Sequence[AlgorithmInfo]) -> None:
     if suite.data and suite.instance_file and not (suite.generators or suite.graphs):
         raise InputError("data cannot be set for exported instances, which have theirs in files")
     parameters = [name for algorithm in algorithms for name in algorithm.data_parameters]
@@ -54,11 +70,6 @@ def check_suite(
             raise InputError(f"data: {name} is set, but no problem here has data to set")
         if name not in parameters:
             raise unknown("parameter of the data", name, dict.fromkeys(parameters))
-    for info in algorithms:
-        if (seconds := info.anytime or 0) >= suite.timeout:
-            raise InputError(f"{info.name} runs for {seconds:g} s; give a --timeout above that")
-        if seconds and suite.metric == "instructions":
-            raise InputError(f"{info.name} runs for a fixed time, so a count would mean nothing")
 
 
 def builder_of(instance: Planned) -> AlgorithmInfo:
@@ -158,9 +169,8 @@ def prepare(
 def with_data(prepared: Prepared, algorithms: Iterable[AlgorithmInfo], runner: Runner) -> Prepared:
     """Draw the data of the algorithms' problems, once for the instance."""
     for algorithm in algorithms:
-        is_due = (algorithm.vertex_data or algorithm.fixed_data) and (
-            algorithm.problem not in prepared.data
-        )
+        has_data = algorithm.vertex_data or algorithm.fixed_data
+        is_due = has_data and algorithm.problem not in prepared.data
         if is_due and not isinstance(prepared.job(algorithm), Failure):
             data = _data_of(algorithm.problem, prepared, runner)
             prepared = replace(prepared, data={**prepared.data, algorithm.problem: data})

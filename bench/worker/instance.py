@@ -196,9 +196,7 @@ def relabelled_data(
     if not number or not data:
         return data
     n = len(next(iter(data.values())))
-    old_name = np.empty(n, np.intp)
-    old_name[_new_names(n, seed, number)] = np.arange(n)
-    return {name: array[old_name] for name, array in data.items()}
+    return dict(VertexArrays(data).moved(_new_names(n, seed, number)))
 
 
 def _new_names(n: int, seed: int, number: int) -> NDArray[np.int32]:

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, printable
 from ..graph import Graph
+from ..vertex_arrays import WEIGHTS
 from .detect import binary_format, marked_format
 from .files import format_by_name, split_name
 from .formats import FORMATS, TABLES, adjlist, konect, matrix, neighbor_lists, pairs
 from .options import Limits, ReadOptions
 from .parsing.decoding import GUESSED_ENCODING, to_utf8
 from .parsing.source import FileError, Reading, Source, advised, load
-from .vertex_data import WEIGHTS
 
 
 def read_graph(path: str | Path, *, limits: Limits | None = None, **options: object) -> Graph:

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, printable
+from ..vertex_arrays import WEIGHTS
 from .atomic import atomic_write
 from .formats import FORMATS
 from .parsing.decoding import read_text
 from .parsing.source import Source, quoted
 
-WEIGHTS = "weights"
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 PLAIN_KINDS = "biufcmMSU"  # of NumPy's types, those that are stored without pickling
 _INTEGER = re.compile(r"[-+]?[0-9]+")

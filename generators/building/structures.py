@@ -37,7 +37,7 @@ def call(
     plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]
 ) -> Structure | Instance | Draft:
     """Draw once, and hold the generator to its type and its number of vertices."""
-    result = plugin.function(n, rng, **arguments)
+    result: object = plugin.function(n, rng, **arguments)
     if not isinstance(result, Draft | Structure | Instance):
         if not is_convertible(result):
             raise GeneratorError(

@@ -16,11 +16,12 @@ from ...errors import InputError, printable
 from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...resources import require_memory
+from ...vertex_arrays import WEIGHTS
 from ..files import format_by_name
 from ..parsing.scanning import COMMENT_MARKS, Pairs, first_vertex, out_of_range, whole, words
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, edge_lines, set_lines, spellings, text
-from ..vertex_data import WEIGHTS, as_weights, entry_lines, parse_weight
+from ..vertex_data import as_weights, entry_lines, parse_weight
 from . import TABLES
 
 _PACE_KINDS = {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}

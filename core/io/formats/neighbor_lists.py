@@ -19,6 +19,7 @@ from ...graph import Graph
 from ...kernels.arrays import Offsets
 from ...kernels.decorator import kernel
 from ...resources import require_memory
+from ...vertex_arrays import WEIGHTS
 from ..parsing.scanning import (
     COMMENT_MARKS,
     NEWLINE,
@@ -35,7 +36,7 @@ from ..parsing.scanning import (
 from ..parsing.source import Reading, Source, quoted
 from ..parsing.vertex_text import comment_lines, set_lines
 from ..tables.fields import SAMPLE
-from ..vertex_data import NUMBER, WEIGHTS, as_weights, entry_lines, parse_weight
+from ..vertex_data import NUMBER, as_weights, entry_lines, parse_weight
 
 _GLANCE = 5  # lines
 

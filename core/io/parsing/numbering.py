@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...kernels.arrays import Offsets
-from ..vertex_data import WEIGHTS, as_weights, parse_weight
+from ...vertex_arrays import WEIGHTS
+from ..vertex_data import as_weights, parse_weight
 from .source import INTEGER, Reading, Source, as_labels, quoted
 
 # What pandas, NumPy and Excel make of a whole number among floats. 1.000 may be a thousand.
