@@ -12,15 +12,17 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from chordalbench.bench.results.file import Run, read_run, to_frame
+from chordalbench.bench.results.columns import to_frame
+from chordalbench.bench.results.file import Run, read_run
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import Header, Row
 from chordalbench.core.errors import InputError, unknown
 from chordalbench.core.validation import to_record
+from chordalbench.reports.analysis import Report
 from chordalbench.reports.document import Document
 from chordalbench.reports.output import choose_destination, write
 from chordalbench.reports.renderers.console import to_text
-from chordalbench.reports.report import REPORT_FORMATS, Report, report_document, require_axis_fits
+from chordalbench.reports.report import REPORT_FORMATS, report_document, require_axis_fits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +34,9 @@ _Results = pd.DataFrame | _Path
 def report(
     *results: _Results | Sequence[_Results],
     x: str | None = None,
-    by: str | None = None,
+    by: str | Iterable[str] | None = None,
+    y: str | None = None,
+    baseline: str | None = None,
     algorithms: str | Iterable[str] = (),
     generators: str | Iterable[str] = (),
 ) -> ReportView:
@@ -45,11 +49,18 @@ def report(
         A frame may be filtered first. Give several runs one by one: `pandas.concat` drops the
         header that each frame carries.
     x
-        What tables and figures put on their axis: ``"n"``, ``"density"``, ``"degree"``, or a
-        parameter of a generator, an algorithm or the data. By default, whatever varies. Figures
-        can also have ``"clique_number"`` or ``"maximal_cliques"``.
+        What tables and figures put on their axis: ``"n"``, a parameter of a generator, an algorithm
+        or the data, or another key of `by`. By default, whatever varies. Figures can also have
+        ``"clique_number"`` or ``"maximal_cliques"``.
     by
-        ``"folder"`` makes the graph files of each folder one family.
+        The keys that make a group or panel for each of their values: ``"generator"``,
+        ``"family"``, ``"folder"``, ``"n"`` or a parameter. Give several in a list, or with commas.
+        What is neither a key nor the axis is pooled.
+    y
+        The figure to show: ``"time"``, ``"memory"``, ``"value"``, ``"gap"``, or the name of a
+        number that `record` was given.
+    baseline
+        The algorithm to which ratios are given, in place of the fastest.
     algorithms
         Keep only these problems or algorithms. Globs are allowed.
     generators
@@ -80,7 +91,16 @@ def report(
         raise InputError("a report needs a frame of results, or a results file")
     study = merge([*map(_to_run, given)])
     files = [Path(one).absolute() for one in given if isinstance(one, str | PathLike)]
-    return ReportView(Report.of(study, x, by, _names(algorithms), _names(generators)), files)
+    found = Report.of(
+        study,
+        x=x,
+        by=by or (),
+        y=y,
+        baseline=baseline,
+        algorithms=_names(algorithms),
+        families=_names(generators),
+    )
+    return ReportView(found, files)
 
 
 class ReportView:
@@ -126,7 +146,7 @@ class ReportView:
         """
         from chordalbench.reports.figures.image import draw_plot
 
-        require_axis_fits(x, "png", figure=name)
+        require_axis_fits(replace(self._report, x=x), "png", figure=name)
         plots = self._along(x).plots
         if name not in plots:
             raise unknown("figure", str(name), plots)
@@ -165,7 +185,7 @@ class ReportView:
         """
         path = Path(path)
         to = choose_destination(format, path, REPORT_FORMATS, overwrite=True, inputs=self._files)
-        require_axis_fits(x, to.format, table=table, figure=figure)
+        require_axis_fits(replace(self._report, x=x), to.format, table=table, figure=figure)
         if path.exists() and not overwrite:
             raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
         write(self._along(x), replace(to, overwrite=overwrite), table=table, figure=figure)

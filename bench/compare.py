@@ -9,7 +9,8 @@ from pathlib import Path
 from statistics import median
 
 from ..core.errors import InputError
-from .results.file import read_records, to_frame
+from .results.columns import to_frame
+from .results.file import read_records
 from .results.reasons import FINDINGS
 from .results.records import FILE, GENERATE, PROCESS_NOISE, RUN_DRIFT, Header, Row, Value
 from .stats.changes import CellChange, CellKey, Comparison, Observation, Pair, Rules, differences

@@ -5,51 +5,49 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 
-import pandas as pd
-
 from ..bench.results.merge import Study
 from ..bench.stats.axes import PROPERTIES
-from ..bench.stats.ranking import SpeedRank
-from ..bench.stats.summary import typed_rows
 from ..core.errors import InputError
 from .analysis import Report
-from .document import Block, Document, Drawing, Plot
+from .document import Block, Document, Drawing, Item, Listing, Plot
+from .frames import FRAMES
 from .output import FIGURE_FORMATS, FORMATS
 from .renderers.console import print_blocks
 from .renderers.data import to_pytest_benchmark
-from .sections.instances import instance_frame
+from .sections.instances import InstanceTable
 from .sections.overview import overview_tables
-from .sections.ranking import excess_listings, quality_tables, ranking_tables, scaling_blocks
+from .sections.ranking import quality_tables, ranking_tables
+from .sections.reversals import reversal_lines
+from .sections.scaling import excess_listings, scaling_blocks
 from .sections.summary import circumstances, failure_listings, summary_listing
 from .sections.timings import timing_tables
 
 REPORT_FORMATS = (*FORMATS, "pytest-benchmark")
 
 
-def _overview(report: Report) -> Iterable[Block]:
-    parts = report.pools, report.points, report.qualities, report.exponents
-    return overview_tables(*parts, report.axis, report.labels)
+def _reversals(report: Report) -> Iterable[Block]:
+    """List the reversals that the grouping does not show already."""
+    hidden = [found for found in report.reversals if not {found.key, "family"} & {*report.by}]
+    if lines := list(reversal_lines(hidden, report.labels)):
+        yield Listing("the winner depends on the family", [Item(line) for line in lines])
+
+
+def _scaling(report: Report) -> Iterable[Block]:
+    yield from scaling_blocks(report.exponents, report.labels)
+    if report.exponents and report.grouping.y.is_time:
+        yield from excess_listings(report.excesses)
 
 
 SECTIONS: dict[str, Callable[[Report], Iterable[Block]]] = {
     "summary": lambda report: [summary_listing(report.study, report.labels)],
-    "overview": _overview,
-    "timings": lambda report: timing_tables(report.points, report.axis, report.labels),
-    "ranking": lambda report: ranking_tables(typed_rows(report.ranks, SpeedRank), report.labels),
-    "quality": lambda report: quality_tables(report.qualities, report.labels),
-    "scaling": lambda report: scaling_blocks(report.exponents, report.labels),
-    "instances": lambda report: (found.table() for found in report.instances),
+    "overview": lambda report: [*overview_tables(report), *_reversals(report)],
+    "timings": lambda report: timing_tables(report.points, report.grouping, report.labels),
+    "ranking": ranking_tables,
+    "quality": quality_tables,
+    "scaling": _scaling,
+    "instances": lambda report: (found.table() for found in InstanceTable.all_of(report)),
     "failures": lambda report: failure_listings(report.study),
     "runs": lambda report: circumstances(report.study),
-}
-FRAMES: dict[str, Callable[[Report], pd.DataFrame]] = {
-    "measurements": lambda report: report.measurements,
-    "timings": lambda report: report.exported(report.cells),
-    "ranking": lambda report: report.exported(report.ranks),
-    "quality": lambda report: report.exported(report.gaps),
-    "scaling": lambda report: report.exported(report.fits),
-    "instances": lambda report: instance_frame(report.instances),
-    "failures": lambda report: report.measurements[report.measurements["status"] != "ok"],
 }
 _WITH_AXIS = ("overview", "timings")
 _NEEDS = {
@@ -64,9 +62,12 @@ _NEEDS = {
 
 def short_answer(report: Report) -> Iterable[Block]:
     """Give what a terminal shows. The end stays on the screen, so the warnings come last."""
-    yield from _overview(report)
-    yield from quality_tables(report.qualities, report.labels, brief=True)
-    yield from excess_listings(report.exponents)
+    yield from overview_tables(report)
+    if report.by and any(row.rank for row in report.speeds):
+        yield from ranking_tables(report)
+    yield from quality_tables(report, brief=True)
+    yield from _reversals(report)
+    yield from excess_listings(report.excesses)
     yield from failure_listings(report.study, brief=True)
     yield summary_listing(report.study, report.labels, brief=True)
 
@@ -77,9 +78,10 @@ def print_report(study: Study) -> None:
 
 
 def require_axis_fits(
-    x: str | None, form: str, *, table: str | None = None, figure: str | None = None
+    report: Report, form: str, *, table: str | None = None, figure: str | None = None
 ) -> None:
     """Refuse a variable that the chosen table or figure cannot have on its axis."""
+    x = report.x
     if x is None:
         return
     if figure == "profile":
@@ -89,14 +91,14 @@ def require_axis_fits(
     if table in (SECTIONS | FRAMES).keys() - _WITH_AXIS:
         others = " and ".join(_WITH_AXIS)
         raise InputError(f"the {table} table has no axis for {x}; {others} have one")
-    if form in ("csv", "json", "pytest-benchmark"):
+    if form in ("csv", "json", "pytest-benchmark") and not report.grouping.pools:
         warnings.warn(f"the format {form} has no axis, so {x} changes nothing", stacklevel=3)
 
 
 def report_document(report: Report) -> Document:
     """Offer a report's tables, frames and figures to `write`."""
-    if report.x is not None:
-        _ = report.axis  # refuses an unknown variable, even for a format that has no axis
+    if (report.x, report.by, report.y, report.baseline) != (None, (), None, None):
+        _ = report.grouping  # refuses an unknown name, even for a format that does not need it
     runs = [asdict(header) for header in report.study.headers]
     needs = dict.fromkeys(_NEEDS, "nothing was measured") if report.study.rows.empty else _NEEDS
     return Document(

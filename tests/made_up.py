@@ -5,7 +5,8 @@ import random
 from dataclasses import asdict
 from statistics import median
 
-from chordalbench.bench.results.file import FORMAT, VERSION, Run, to_frame
+from chordalbench.bench.results.columns import to_frame
+from chordalbench.bench.results.file import FORMAT, VERSION, Run
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import Header, Row
 from chordalbench.reports.analysis import Report
@@ -65,9 +66,13 @@ def run(rows, **fields):
     return Run(header(**fields), to_frame(rows))
 
 
+def _fields(row):
+    return {name: getattr(row, name) for name in Row.__slots__}
+
+
 def write(path, rows, **fields):
     first = {"format": FORMAT, "version": VERSION} | asdict(header(**fields))
-    path.write_text("".join(json.dumps(line) + "\n" for line in [first, *map(vars, rows)]))
+    path.write_text("".join(json.dumps(line) + "\n" for line in [first, *map(_fields, rows)]))
     return path
 
 

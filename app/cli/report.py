@@ -35,14 +35,31 @@ def command(
         Option(
             "--x",
             metavar="NAME",
-            help="What is on the axis: n, density, degree, or a parameter of a generator, of an "
-            "algorithm or of the data. A figure can also have clique_number or maximal_cliques. "
-            "By default, what varies.",
+            help="What is on the axis: n, generator, family, folder, or a parameter of a "
+            "generator, of an algorithm or of the data. A figure can also have clique_number or "
+            "maximal_cliques. By default, what varies.",
         ),
     ] = None,
     by: Annotated[
+        list[str] | None,
+        Option(
+            "--by",
+            metavar="KEY,...",
+            help="A group or panel for each generator, family, folder, n or value of a parameter. "
+            "What is neither a key nor the axis is pooled.",
+        ),
+    ] = None,
+    y: Annotated[
         str | None,
-        Option("--by", metavar="folder", help="Make the graph files of each folder one family."),
+        Option(
+            "--y",
+            metavar="NAME",
+            help="The figure to show: time (default), memory, value, gap or a recorded number.",
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        Option(metavar="ID", help="Give ratios to this algorithm, in place of the fastest."),
     ] = None,
     algorithms: Annotated[
         list[str] | None,
@@ -57,16 +74,23 @@ def command(
     """Turn results files into tables, exports or figures."""
     from chordalbench.bench.results.file import read_run
     from chordalbench.bench.results.merge import merge
+    from chordalbench.reports.analysis import Report
     from chordalbench.reports.output import choose_destination, write
     from chordalbench.reports.report import (
         REPORT_FORMATS,
-        Report,
         report_document,
         require_axis_fits,
     )
 
     to = choose_destination(form, output, REPORT_FORMATS, overwrite=force, inputs=results)
-    require_axis_fits(x, to.format, table=table, figure=figure)
-    study = merge([read_run(path) for path in results])
-    report = Report.of(study, x, by, algorithms or (), generators or ())
+    report = Report.of(
+        merge([read_run(path) for path in results]),
+        x=x,
+        by=by or (),
+        y=y,
+        baseline=baseline,
+        algorithms=algorithms or (),
+        families=generators or (),
+    )
+    require_axis_fits(report, to.format, table=table, figure=figure)
     write(report_document(report), to, table=table, figure=figure)

@@ -1,16 +1,11 @@
 """A results file: JSON Lines with a header and then rows. A kill loses no finished row."""
 
 import codecs
-import errno
 import json
-import math
-import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, replace
 from io import FileIO
-from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,21 +14,15 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.io.atomic import require_writable
+from ...core.io.parsing.decoding import to_utf8
 from ...core.units import integers_of_any_size
 from ...core.validation import to_record
+from .columns import COLUMNS, to_frame
 from .reasons import STATUS_OF
 from .records import Header, Row
 
 FORMAT = "chordalbench-results"
 VERSION = 4
-
-_DTYPES = dict.fromkeys(("seed", "loops", "unanswered"), "int64") | {"chordal": "boolean"}
-_DTYPES |= dict.fromkeys(("exact", "self_reported", "first_call", "proven", "concurrent"), "bool")
-_DTYPES |= dict.fromkeys(("n", "m", "peak_bytes", "fill", "draws"), "Int64")
-_DTYPES |= dict.fromkeys(("clique_number", "maximal_cliques"), "Int64")
-_DTYPES |= dict.fromkeys(
-    ("seconds", "cpu_seconds", "instructions", "waited", "call_spread", "anytime"), "float64"
-)
 
 # How a message started in version 1, by reason. The first that fits a row's status counts.
 _VERSION_1_MESSAGES = {
@@ -111,18 +100,6 @@ def read_run(path: Path) -> Run:
     return Run(header, to_frame(rows))
 
 
-def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
-    """Put rows into a frame. `value` and `optimum` are floats unless one would lose a digit."""
-    rows, columns = list(rows), [field.name for field in fields(Row)]
-    others = [name for name in columns if name not in ("value", "optimum", "bound")]
-    frame = pd.DataFrame(map(attrgetter(*others), rows), columns=others).astype(_DTYPES)
-    for name in "value", "optimum", "bound":
-        numbers = [math.nan if number is None else number for number in map(attrgetter(name), rows)]
-        is_large = any(isinstance(number, int) and abs(number) > 2**53 for number in numbers)
-        frame[name] = pd.Series(numbers, dtype=object if is_large else "float64")
-    return frame[columns]
-
-
 @integers_of_any_size()
 def read_records(path: Path) -> tuple[Header, list[Row]]:
     """Read the header and the rows. A last line that a kill tore off is not a row."""
@@ -142,11 +119,14 @@ def read_records(path: Path) -> tuple[Header, list[Row]]:
 
 def _objects(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
     try:
-        text = path.read_bytes()
-        text = text.decode(json.detect_encoding(text)).encode()
+        content = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except UnicodeError as error:
+    if content.startswith(b'{"'):  # not UTF-16, so zeros at the end are what a power cut left
+        content = content.rstrip(b"\0")
+    try:
+        text = to_utf8(content, str(path))[0]
+    except InputError as error:
         raise InputError(f"{path} is not a chordalbench results file: {error}") from None
     for number, line in enumerate(text.splitlines(keepends=True), 1):
         if line.isspace():
@@ -159,7 +139,7 @@ def _objects(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
             yield number, record
         elif number == 1:
             return
-        elif line.endswith((b"\n", b"\r")):
+        elif line.endswith(b"\n"):
             raise InputError(f"{path}, line {number}: not a JSON object")
 
 
@@ -181,8 +161,6 @@ def _from_version_1(row: Row) -> Row:
 
 
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
-# A lock on Windows also keeps readers out, so the locked byte lies beyond the end of the file.
-_LOCKED_BYTE = 2**40
 
 
 @dataclass
@@ -196,7 +174,7 @@ class Journal:
     def append(self, row: Row) -> None:
         """Keep a finished measurement."""
         self.rows.append(row)
-        self.write(asdict(row))
+        self.write({column.name: getattr(row, column.name) for column in COLUMNS})
 
     @integers_of_any_size()
     def write(self, record: dict[str, Any]) -> None:
@@ -243,8 +221,7 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
         file = FileIO(path, "a+" if resume else "x")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
-    with file:
-        _lock(file, path)
+    with file, _locked(path):
         if has_header(path):
             journal = Journal(*read_records(path), file)
             _require_same(journal.header, header, path)
@@ -263,23 +240,28 @@ def open_journal(path: Path | None, header: Header, *, resume: bool) -> Iterator
             raise
 
 
-def _lock(file: FileIO, path: Path) -> None:
-    """Keep other runs from writing the file, until it is closed."""
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Keep other runs from writing the file.
+
+    The lock is on a hidden file beside it, since a lock on Windows also keeps readers out.
+    """
+    from filelock import FileLock, Timeout  # a report does not need it
+
+    target = path.resolve()
+    lock = FileLock(target.with_name(f".{target.name}.lock"), blocking=False)
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            file.seek(_LOCKED_BYTE)
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:  # any other error means that the file system has no locks
-        if error.errno in (errno.EAGAIN, errno.EACCES):
-            raise InputError(f"another run is writing {path}") from None
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"another run is writing {path}") from None
+    except (OSError, NotImplementedError):  # the folder is read-only, or has no locks
+        pass
+    try:
+        yield
     finally:
-        file.seek(0, os.SEEK_END)
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
+        lock.release()
 
 
 def _require_same(old: Header, new: Header, path: Path) -> None:

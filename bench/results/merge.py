@@ -3,18 +3,21 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
-from typing import NamedTuple
+from statistics import fmean
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, unknown
 from ...core.plugins.spec import format_params, matches, parse_spec
+from .columns import SUMMARIES
 from .file import Run
+from .judging import with_best
 from .reasons import FINDINGS
 from .records import FILE, GENERATE, Better, Header, Metric, Value
 
@@ -22,8 +25,6 @@ WORST_FIRST = ("wrong", "error", "memory", "timeout", "ok", "skipped")
 COLUMN_OF: dict[Metric, str] = {"time": "seconds", "instructions": "instructions"}
 
 INSTANCE = ["generator", "params", "data", "n", "seed"]  # the columns that name one
-
-EXACT_FLOATS = 2**53  # a float holds every integer up to this
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class Study:
     run             the position of its header
     limit           the run's timeout in seconds
     cost            what a call took, in the study's metric: seconds or instructions
+    least, most     the cost of its cheapest and of its dearest sample
+    fixed_calls     its run had ``--calls``, so that its values repeat
     cores           CPU time over elapsed time
     source          "andreou:density=0.1", or a file's path
     setting         the parameters of the vertex data that the row's problem takes
@@ -48,7 +51,10 @@ class Study:
     not_applicable  skipped through no fault of the algorithm, as on a graph that is not chordal
     failed          not ok, although the algorithm applies and the suite did not drop it
     too_slow        it timed out, here or at a smaller size
-    best            the optimum of the instance, or else the best value among the valid answers
+    best_answer     the optimum of the instance, or else the best value among the valid answers
+    best            what gaps are measured to: `best_answer`, or the bound
+    to_bound        `best` is the bound, since no optimum is known
+    refuted_bound   a bound of the instance that a valid answer beats
     settled         the optimum or the right value of the instance is known
     beaten_here     the algorithm claims to be exact, and a valid answer on this instance is better
     beaten          it is beaten somewhere
@@ -57,6 +63,7 @@ class Study:
     """
 
     headers: tuple[Header, ...]
+    stored: pd.DataFrame  # the rows with the names that their files have for their instances
     rows: pd.DataFrame
     combined: pd.DataFrame
     algorithms: tuple[str, ...]  # all of the files', sorted; `select` keeps them, and so colours
@@ -72,10 +79,16 @@ class Study:
         return {problem: name for run in self.headers for problem, name in run.values.items()}
 
     @property
+    def better(self) -> dict[str, Better]:
+        """Which values are better, by problem."""
+        return _better(self.headers)
+
+    @property
     def has_findings(self) -> bool:
-        """Whether an algorithm was wrong or broke, or its claim to be exact is in doubt."""
+        """Whether an algorithm was wrong or broke, or a bound or an exact claim is in doubt."""
         rows = self.rows
-        return bool((rows["status"].isin(FINDINGS) | rows["beaten"] | rows["disputed"]).any())
+        in_doubt = rows["beaten"] | rows["disputed"] | rows["refuted_bound"].notna()
+        return bool((rows["status"].isin(FINDINGS) | in_doubt).any())
 
     def by_folder(self) -> "Study":
         """Make the graph files of each folder one family."""
@@ -111,6 +124,7 @@ def merge(runs: Sequence[Run]) -> Study:
                 machine=_machines(run, [other.header for other in runs]),
                 run=headers.index(run.header),
                 limit=_limit(run.header),
+                fixed_calls=bool(run.header.suite.get("calls")),
                 setting=_settings(run),
                 cost=run.frame[COLUMN_OF[run.header.metric]].where(run.frame["status"] == "ok"),
             )
@@ -128,9 +142,11 @@ def merge(runs: Sequence[Run]) -> Study:
         "seconds",
         "limit",
     ]
-    rows = rows.drop_duplicates(same, ignore_index=True)
-    rows = _with_best(_annotated(rows, timed=headers[0].metric == "time"), headers)
-    return Study(tuple(headers), rows, _combined(rows), tuple(sorted(rows["algorithm"].unique())))
+    stored = rows.drop_duplicates(same, ignore_index=True)
+    rows = _annotated(_with_one_name(stored), timed=headers[0].metric == "time")
+    rows = with_best(rows, _better(headers))
+    algorithms = tuple(sorted(rows["algorithm"].unique()))
+    return Study(tuple(headers), stored, rows, _combined(rows), algorithms)
 
 
 def family_name(source: str, setting: str) -> str:
@@ -142,21 +158,6 @@ def family_name(source: str, setting: str) -> str:
     return f"{source} with {setting}" if setting else source
 
 
-def exact_column(numbers: Iterable[Value | None], index: "pd.Index[int]") -> "pd.Series[float]":
-    """Make a column of floats, or of Python's own numbers if a float would lose a digit."""
-    known = [math.nan if number is None else number for number in numbers]
-    is_large = any(isinstance(number, int) and abs(number) > EXACT_FLOATS for number in known)
-    return pd.Series(known, index, dtype=object if is_large else float)
-
-
-def exact_numbers(column: "pd.Series[float]") -> list[Value | None]:
-    """Read a column like that of `exact_column`. Whole numbers become integers."""
-    return [
-        None if missing else int(number) if type(number) is float and number % 1 == 0 else number
-        for number, missing in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
-
-
 def _matching(kind: str, patterns: Sequence[str], known: set[str]) -> list[str]:
     names = []
     for pattern in patterns:
@@ -165,6 +166,10 @@ def _matching(kind: str, patterns: Sequence[str], known: set[str]) -> list[str]:
             raise unknown(kind, pattern, known)
         names += found
     return names
+
+
+def _better(headers: Sequence[Header]) -> dict[str, Better]:
+    return {problem: way for header in headers for problem, way in header.better.items()}
 
 
 def _limit(header: Header) -> float:
@@ -215,6 +220,30 @@ def _hardware(machine: dict[str, object]) -> str:
     return f"{machine.get('cpu')}, {machine.get('cores')} cores"
 
 
+def _with_one_name(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rename a file whose graph and data another run has under another name.
+
+    It becomes the generated instance with these fingerprints, or else the file with the shortest
+    path.
+    """
+    is_file = rows["generator"] == FILE
+    if rows["run"].nunique() < 2 or not is_file.any():
+        return rows
+    names = ["generator", "params", "data", "setting", "seed"]
+    known = rows.assign(
+        is_file=is_file, length=rows["params"].str.len(), content=_data_numbers(rows)
+    )
+    known = known[known["instance"].notna() & (is_file | (known["problem"] != GENERATE))]
+    alike = known.sort_values(["is_file", "length", *names]).groupby(
+        ["instance", "content", "problem"]
+    )
+    in_several_runs = alike["run"].transform("nunique") > 1
+    renamed = alike[names].transform("first")[in_several_runs & is_file[in_several_runs.index]]
+    rows = rows.copy()
+    rows.loc[renamed.index, names] = renamed
+    return rows
+
+
 def _annotated(rows: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
     generator, params = rows["generator"].astype(str), rows["params"].astype(str)
     source = (generator + ":" + params).str.removesuffix(":")
@@ -227,6 +256,8 @@ def _annotated(rows: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
         site=rows["machine"].map(_sites(rows)),
         ever_wrong=rows["algorithm"].isin(rows["algorithm"][rows["status"] == "wrong"].unique()),
         exact=rows.groupby("algorithm")["exact"].transform("all"),
+        given=_given(rows),
+        **_extremes(rows, timed=timed),
         cores=(rows["cpu_seconds"] / rows["seconds"]).where(timed & ~rows["self_reported"]),
     )
     too_slow, dropped = (rows["reason"] == reason for reason in ("earlier-timeout", "dropped"))
@@ -240,6 +271,21 @@ def _annotated(rows: pd.DataFrame, *, timed: bool) -> pd.DataFrame:
         failed=(rows["status"] != "ok") & ~not_applicable & ~dropped,
         too_slow=(too_slow | timed_out) & ~not_applicable,
     )
+
+
+def _given(rows: pd.DataFrame) -> "pd.Series[str]":
+    """Take an algorithm to be given in all rows what it was given in any."""
+    known = rows[rows["given"] != ""].sort_values("given")
+    given = dict(zip(known["algorithm"].tolist(), known["given"].tolist(), strict=True))
+    return pd.Series([given.get(name, "") for name in rows["algorithm"].tolist()], rows.index, str)
+
+
+def _extremes(rows: pd.DataFrame, *, timed: bool) -> dict[str, "pd.Series[float]"]:
+    samples = [own if timed and len(own) else (math.nan,) for own in rows["samples"].tolist()]
+    return {
+        name: pd.Series(map(end, samples), rows.index, float).fillna(rows["cost"])
+        for name, end in (("least", min), ("most", max))
+    }
 
 
 def _data_numbers(rows: pd.DataFrame) -> "pd.Series[int]":
@@ -264,93 +310,6 @@ def _in_folders(rows: pd.DataFrame) -> pd.DataFrame:
     return _with_families(rows.assign(source=source, in_folder=is_file))
 
 
-class _Claim(NamedTuple):
-    """What a row says of the value of its instance."""
-
-    value: Value | None
-    values: tuple[Value, ...]  # empty before version 3, which is also the first with `proven`
-    optimum: Value | None
-    proven: bool
-    exact: bool
-    ever_wrong: bool
-    status: str
-    reason: str
-
-
-class _Judgement(NamedTuple):
-    best: Value | None = None
-    settled: bool = False
-    beaten: bool = False
-    disagrees: bool = False
-
-
-def _with_best(rows: pd.DataFrame, headers: Sequence[Header]) -> pd.DataFrame:
-    """Compare the answers to each problem on each instance, from all runs and machines."""
-    better = {problem: way for header in headers for problem, way in header.better.items()}
-    columns = [
-        exact_numbers(rows[name]) if name in ("value", "optimum") else rows[name].tolist()
-        for name in _Claim._fields
-    ]
-    claims = list(map(_Claim, *columns))
-    rivals = defaultdict(list)
-    for position, key in enumerate(
-        zip(rows["question"].tolist(), rows["problem"].tolist(), strict=True)
-    ):
-        rivals[key].append(position)
-    judged = [_Judgement()] * len(rows)
-    for (_, problem), positions in rivals.items():
-        judgements = _judge([claims[position] for position in positions], better.get(problem))
-        for position, judgement in zip(positions, judgements, strict=True):
-            judged[position] = judgement
-    marks = pd.DataFrame(
-        [judgement[1:] for judgement in judged], None, _Judgement._fields[1:], bool
-    )
-    somewhere = marks.groupby(rows["algorithm"]).transform("any")
-    return rows.assign(
-        best=exact_column((judgement.best for judgement in judged), rows.index),
-        settled=marks["settled"],
-        beaten_here=marks["beaten"],
-        beaten=somewhere["beaten"],
-        disagrees=marks["disagrees"],
-        disputed=somewhere["disagrees"],
-    )
-
-
-def _judge(claims: Sequence[_Claim], better: Better | None) -> Iterable[_Judgement]:
-    """Find the best value among the answers to one question, and the exact claims in doubt."""
-    optimum = next((claim.optimum for claim in claims if claim.optimum is not None), None)
-    if any(claim.reason == "contradiction" for claim in claims):
-        optimum = None
-    valid = [c for c in claims if c.status == "ok" or c.reason == "contradiction"]
-    best = optimum
-    if best is None and better:
-        values = chain.from_iterable((claim.value, *claim.values) for claim in valid)
-        known = [value for value in values if value is not None and value == value]
-        best = (min if better == "less" else max)(known, default=None)
-    settled = optimum is not None or any(claim.proven for claim in valid)
-    exact = [c.value for c in valid if c.exact and not c.ever_wrong and c.value is not None]
-    undecidable = best is None and bool(exact) and not same_value(min(exact), max(exact))
-    for claim in claims:
-        value, is_exact = claim.value, claim.exact and claim.status == "ok"
-        if value is None:
-            yield _Judgement(best, settled)
-        elif best is None:
-            unproven = bool(claim.values) and not claim.proven and not claim.ever_wrong
-            yield _Judgement(None, settled, disagrees=undecidable and is_exact and unproven)
-        elif same_value(value, best):
-            yield _Judgement(value, settled)
-        else:
-            is_worse = better == ("less" if value > best else "more")
-            yield _Judgement(best, settled, beaten=is_exact and is_worse)
-
-
-def same_value(one: Value, other: Value) -> bool:
-    """Compare integers exactly, and other numbers up to rounding."""
-    if isinstance(one, int) and isinstance(other, int):
-        return one == other
-    return one == other or (max(abs(one), abs(other)) < 1e308 and math.isclose(one, other))
-
-
 def _sites(rows: pd.DataFrame) -> dict[str, str]:
     """Put machines together that shared a run, in which each had whole instances to itself."""
     together: dict[str, set[str]] = {}
@@ -372,14 +331,15 @@ def _combined(rows: pd.DataFrame) -> pd.DataFrame:
     seconds = repeats["seconds"].transform("median")
     timed_out = (rows["status"] == "timeout") & (rows["reason"] != "no-answer")
     answered_later = timed_out & (rows["limit"] <= seconds)  # under a longer limit
-    marks = ("self_reported", "first_call", "concurrent")
+    how: dict[str, Any] = {"cost": "median", "least": "min", "most": "max", "fixed_calls": "all"}
+    how |= {name: own.how for name, own in SUMMARIES.items() if own.unit or own.how == "any"}
     rows = rows.assign(
-        cost=repeats["cost"].transform("median"),
-        **{mark: repeats[mark].transform("any") for mark in marks},
+        **{name: repeats[name].transform(function) for name, function in how.items()},
         **_pooled_calls(rows, repeats.ngroup().tolist()),
     )[~answered_later]
     severity = rows["status"].map(WORST_FIRST.index)
-    kept = rows.iloc[np.lexsort((-rows["limit"], severity))].drop_duplicates(key).sort_index()
+    order = np.lexsort((rows["seconds"], rows["reason"], -rows["limit"], severity))
+    kept = rows.iloc[order].drop_duplicates(key).sort_index()
     return kept.assign(cost=kept["cost"].where(kept["status"] == "ok"))
 
 
@@ -392,7 +352,17 @@ def _pooled_calls(rows: pd.DataFrame, repeat_of: list[int]) -> dict[str, "pd.Ser
         calls[repeat][tuple(values), unanswered] = None
     pooled = [tuple(chain(*(values for values, _ in calls[repeat]))) for repeat in repeat_of]
     missing = [sum(unanswered for _, unanswered in calls[repeat]) for repeat in repeat_of]
+    recorded = _mean_records(rows["recorded"].tolist(), repeat_of)
     return {
+        "recorded": pd.Series(recorded, rows.index, dtype=object),
         "values": pd.Series(pooled, rows.index, dtype=object),
         "unanswered": pd.Series(missing, rows.index, dtype=int),
     }
+
+
+def _mean_records(records: list[dict[str, float]], repeat_of: list[int]) -> list[dict[str, float]]:
+    numbers: dict[int, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for repeat, record in zip(repeat_of, records, strict=True):
+        for name, number in record.items():
+            numbers[repeat][name].append(number)
+    return [{name: fmean(own) for name, own in numbers[at].items()} for at in repeat_of]

@@ -16,6 +16,7 @@ from ...core.plugins.problems import PROBLEMS
 from ...core.plugins.sources import Sources
 from ..measure.catalog import AlgorithmInfo, describe_algorithms
 from ..results import environment
+from ..results.columns import to_frame
 from ..results.file import (
     Journal,
     Run,
@@ -23,7 +24,6 @@ from ..results.file import (
     open_journal,
     read_records,
     require_free,
-    to_frame,
 )
 from ..results.records import Header
 from ..suite.code import load_plugins, peer_libraries, warn_of_changed_state, worker_config

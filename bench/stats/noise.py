@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import bdtr, stdtrit
 
 from ..results.merge import Study
 from ..results.records import PROCESS_NOISE, RUN_DRIFT
@@ -18,29 +19,12 @@ from ..results.records import PROCESS_NOISE, RUN_DRIFT
 def student(freedom: float, level: float = 0.95) -> float:
     """Give the factor from a standard error to the half-width of its interval.
 
-    This is the quantile of Student's distribution. SciPy has it too, but takes longer to import
-    than a small report takes to make. With t = √freedom · sinh(u), the density of u is
-    proportional to cosh(u)^−freedom. Newton's method finds where its tail is small enough.
+    This is the quantile of Student's distribution.
 
     >>> round(student(2), 2), round(student(10_000), 2)
     (4.3, 1.96)
     """
-    nodes, weights = _quadrature()
-    offsets = (nodes + 1) / 2 * (width := math.acosh(math.exp(40 / freedom)))
-
-    def tail(u: float) -> float:
-        return float(weights @ np.cosh(u + offsets) ** -freedom) * width / 2
-
-    target, u, step = (1 - level) * tail(0.0), 0.0, math.inf
-    while abs(step) > 1e-9 * u:
-        step = math.log(tail(u) / target) * tail(u) * math.cosh(u) ** freedom
-        u += step
-    return math.sqrt(freedom) * math.sinh(u)
-
-
-@cache
-def _quadrature() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    return np.polynomial.legendre.leggauss(48)
+    return -float(stdtrit(freedom, (1 - level) / 2))
 
 
 def median_interval(values: Sequence[float]) -> tuple[float, float]:
@@ -59,9 +43,7 @@ def median_interval(values: Sequence[float]) -> tuple[float, float]:
 @cache
 def _outside_interval(count: int) -> int:
     """Count the values at each end that the 95% interval of a median leaves out."""
-    steps = np.arange(1, count + 1)
-    log_binomials = np.concatenate([[0], np.cumsum(np.log((count + 1 - steps) / steps))])
-    at_most = np.cumsum(np.exp(log_binomials - count * math.log(2)))
+    at_most = bdtr(np.arange(count // 2 + 1), count, 0.5)
     return max(int((at_most <= 0.025).sum()) - 1, 0)
 
 
@@ -90,13 +72,15 @@ class Noise(NamedTuple):
 class PairedNoise(NamedTuple):
     """The noise in the logarithm of the ratio of two algorithms that took turns."""
 
-    squares: NDArray[np.float64]  # the squared margin on each instance; NaN if not paired
+    variances: NDArray[np.float64]  # on each instance; NaN if not paired
+    freedom: int  # the degrees of freedom behind them
     lasting: float  # the margin that more instances do not reduce
     measured: bool  # False if no instance had samples from two processes
 
     def margin(self, instances: NDArray[np.intp]) -> float:
         """Give the margin of the mean over these instances; NaN if one is not paired."""
-        passing = math.sqrt(self.squares[instances].sum()) / len(instances)
+        error = math.sqrt(self.variances[instances].sum()) / len(instances)
+        passing = student(self.freedom, SURE) * error
         margin = math.hypot(np.maximum(passing, self.lasting), LEAST_NOISE)
         return margin if self.measured else float(np.minimum(margin, math.log1p(UNKNOWN_NOISE)))
 
@@ -179,13 +163,13 @@ def paired_noise(
     if freedom < _LEAST_FREEDOM:
         # The differences between instances include the noise, so they bound it.
         known = means[paired]
-        enough = len(known) > _LEAST_FREEDOM
-        bound = student(len(known) - 1, SURE) * known.std(ddof=1) if enough else np.inf
-        return PairedNoise(np.where(paired, bound**2, np.nan), 0.0, measured=False)
+        bound = known.var(ddof=1) if len(known) > _LEAST_FREEDOM else np.inf
+        freedom = max(len(known) - 1, 1)
+        return PairedNoise(np.where(paired, bound, np.nan), freedom, 0.0, measured=False)
     squares = np.bincount(instance, deviations**2, instances)
     variances = np.maximum(squares.sum() / freedom, squares / np.maximum(count - 1, 1))
     lasting = _lasting_margin(deviations, count[instance], process)
-    return PairedNoise(student(freedom, SURE) ** 2 * variances / count, lasting, measured=True)
+    return PairedNoise(variances / count, freedom, lasting, measured=True)
 
 
 def _lasting_margin(

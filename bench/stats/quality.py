@@ -1,190 +1,22 @@
-"""How good the answers are: gaps to the best value, and a ranking of heuristics by them."""
+"""The ranking of heuristics by the values of their answers, over all instances or each group."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from decimal import MAX_EMAX, Context, Decimal
-from fractions import Fraction
-from itertools import takewhile
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..results.merge import EXACT_FLOATS, Study, exact_column, exact_numbers, same_value
+from ..results.columns import exact_numbers
 from ..results.records import Value
-from .noise import SURE, student, with_noise
-
-_LEAST_FREEDOM = 4  # fewer calls too often give equal values by chance
-_FEWEST_INSTANCES = 3  # whose differences can stand in for the noise
-_ANY_SIZE = Context(Emax=MAX_EMAX, traps=[])
-
-
-def mean_of(values: Sequence[Value]) -> Value:
-    """Give the mean of numbers of any size. It is rounded to an integer if they are huge.
-
-    >>> mean_of([1, 2]), mean_of([10**400, 10**400 + 2]) - 10**400
-    (1.5, 1)
-    """
-    low, high = min(values), max(values)
-    if low == high:
-        return low
-    if low == -math.inf or high == math.inf:
-        return _difference(high, -low)
-    if max(-low, high) <= EXACT_FLOATS:
-        return math.fsum(values) / len(values)
-    return round(sum(map(Fraction, values)) / len(values))
-
-
-def _difference(one: Value, other: Value) -> Value:
-    try:
-        return one - other
-    except OverflowError:  # a float and a huge integer
-        return float(_ANY_SIZE.subtract(Decimal(one), Decimal(other)))
-
-
-def _quotient(one: Value, other: Value) -> float:
-    try:
-        return one / other
-    except OverflowError:
-        return float(_ANY_SIZE.divide(Decimal(one), Decimal(other)))
-
-
-class _Gaps(NamedTuple):
-    """How far the answers of one row are from the best value."""
-
-    excess: float = math.nan  # their mean minus the best value
-    gap: float = math.nan  # the same as a share of the best value; none if a best of 0 is missed
-    deviation: float = math.nan  # the standard deviation between calls; none for a single call
-    scatter: float = math.nan  # the same as a share of the best value, unless that is 0
-    calls: float = math.nan  # behind the mean; infinite where its noise is taken to be 0
-
-
-def with_gaps(study: Study) -> Study:
-    """Add these columns to the combined rows, and `noise`, unless they are there already.
-
-    value     the mean of the checked calls; missing unless the row is ok
-    answered  the share of the calls that gave an answer; missing after any other failure
-
-    The fields of `_Gaps` become columns too. Excess and gap are negative where more is better.
-    """
-    if "gap" in study.combined:
-        return study
-    rows = with_noise(study)
-    ok = rows["status"] == "ok"
-    means: list[Value | None] = []
-    gaps = []
-    for first, values, best, is_ok, exact in zip(
-        exact_numbers(rows["value"]),
-        rows["values"].tolist(),
-        exact_numbers(rows["best"]),
-        ok.tolist(),
-        rows["exact"].tolist(),
-        strict=True,
-    ):
-        if first is None or not is_ok:
-            means.append(None)
-            gaps.append(_Gaps())
-            continue
-        varies = len(values) > 1 and not same_value(min(values), max(values))
-        mean = mean_of(values) if varies else first
-        means.append(mean)
-        gaps.append(_gaps(mean, values if varies else () if exact else [first] * len(values), best))
-    calls = rows["values"].map(len).astype(float).clip(lower=1)
-    answered = (calls / (calls + rows["unanswered"])).where(ok)
-    rows = rows.assign(
-        value=exact_column(means, rows.index),
-        answered=answered.mask(rows["reason"] == "no-answer", 0.0),
-    )
-    columns = pd.DataFrame(gaps, rows.index, _Gaps._fields, float)
-    return replace(study, combined=pd.concat([rows, columns], axis=1))
-
-
-def _gaps(mean: Value, values: Sequence[Value], best: Value | None) -> _Gaps:
-    """Measure a row. Without `values`, as in an old results file, it is taken to have no noise."""
-    unit = abs(best or 1)
-    deviation = scatter = math.nan
-    if len(values) > 1:
-        shares = [0.0] if min(values) == max(values) else _shares(values, mean, unit)
-        scatter = math.hypot(*shares) / math.sqrt(len(values) - 1)
-        deviation = scatter and scatter * _quotient(unit, 1)
-    if best is None:
-        return _Gaps(deviation=deviation)
-    excess = _difference(mean, best)
-    gap = 0.0 if excess == 0 else _quotient(excess, unit) if best else math.nan
-    return _Gaps(_quotient(excess, 1), gap, deviation, scatter, len(values) or math.inf)
-
-
-def _shares(values: Sequence[Value], mean: Value, unit: Value) -> list[float]:
-    return [_quotient(_difference(value, mean), unit) for value in values]
-
-
-class AnswerValues(NamedTuple):
-    """The values of one algorithm, with an entry for each instance."""
-
-    distance: NDArray[np.float64]  # of their mean from the best value; NaN if there is none
-    scatter: NDArray[np.float64]  # the standard deviation between calls
-    calls: NDArray[np.float64]
-
-    @np.errstate(invalid="ignore", over="ignore")  # the distances of huge integers may be infinite
-    def margin(self, other: "AnswerValues", level: float) -> float:
-        """Give the difference in mean distance that the noise of the calls can explain.
-
-        This is Welch's interval. It is NaN if the calls are too few to show their noise.
-        """
-        shared = ~np.isnan(self.distance - other.distance)
-        calls = np.concatenate([self.calls[shared], other.calls[shared]])
-        scatter = np.concatenate([self.scatter[shared], other.scatter[shared]])
-        calls, scatter = calls[np.isfinite(calls)], scatter[np.isfinite(calls)]
-        if not len(calls):
-            return 0.0
-        needed = _LEAST_FREEDOM * len(calls) / (2 * shared.sum())
-        if calls.min() < 2 or (calls - 1).sum() < needed:
-            return math.nan
-        variances = scatter**2 / calls
-        if not 1e-150 < (variance := variances.sum()) < 1e150:
-            return math.sqrt(variance)
-        freedom = variance**2 / (variances**2 / (calls + 1)).sum() - 2
-        factor = student(min(int(freedom + 1e-9), 1000), level)
-        return factor * math.sqrt(variance) / int(shared.sum())
-
-    @np.errstate(all="ignore")
-    def is_worse(self, other: "AnswerValues", level: float, *, relative: bool) -> bool:
-        """Tell whether these answers are worse than the others, beyond the noise.
-
-        With too few calls, the differences between the instances bound the noise. Values that are
-        twice as large in their geometric mean count too, however much the instances differ.
-        """
-        behind = self.distance - other.distance
-        if not (shared := ~np.isnan(behind)).any():
-            return False
-        behind, margin = behind[shared], self.margin(other, level)
-        if math.isnan(margin):
-            if relative and np.log2(1 + behind / (1 + other.distance[shared])).mean() >= 1:
-                return True
-            if len(behind) < _FEWEST_INSTANCES:
-                return False
-            error = behind.std(ddof=1) / math.sqrt(len(behind))
-            margin = student(len(behind) - 1, level) * error
-        return bool(round(float(behind.mean()), 12) > margin)
-
-
-def best_answers(answers: Mapping[str, AnswerValues]) -> set[str]:
-    """Name the algorithm with the best value on one instance, and those within its 95% margin.
-
-    Where the calls are too few to show their noise, only an equal value is a tie. None is tied if
-    one with a better mean is not.
-    """
-    order = sorted(answers, key=lambda name: answers[name].distance[0])
-
-    def is_tied(name: str) -> bool:
-        own, best = answers[name], answers[order[0]]
-        (distance,), (least,) = own.distance, best.distance
-        return bool(distance == least or distance <= least + own.margin(best, 0.95))
-
-    return set(takewhile(is_tied, order))
+from .answers import AnswerSet
+from .costs import ComparisonSet
+from .gaps import mean_of
+from .summary import grouped, typed_rows
+from .ties import ContestKey, Graphs
 
 
 @dataclass(frozen=True)
@@ -215,131 +47,193 @@ class QualityRank:
     few_calls: bool
     unproven: int
     share_answered: float | None
+    bounded: int = 0  # instances whose gap is to a bound
+    given: str = ""
+    error: float = 0.0  # the standard error of `value`, which decides how many digits are shown
+    gap_error: float = 0.0
+    group: str = ""
+    keys: Mapping[str, Any] = field(default_factory=dict)
 
 
-_SET = ["site", "problem", "absolute"]
-_MARKS = ("exact", "self_reported", "first_call", "ever_wrong", "beaten")
-_COLUMNS = list(QualityRank.__annotations__)
+class _Result(NamedTuple):
+    """One algorithm on one instance. `Study` and `with_gaps` describe the fields."""
+
+    site: str
+    problem: str
+    given: str
+    group: str
+    absolute: bool
+    keys: Mapping[str, Any]
+    algorithm: str
+    graph: int
+    gap: float | None
+    scatter: float | None
+    value: Value | None
+    error: float
+    gap_error: float
+    cost: float | None
+    answered: float | None
+    at_best: bool
+    failed: bool
+    settled: bool
+    to_bound: bool
+    exact: bool
+    self_reported: bool
+    first_call: bool
+    ever_wrong: bool
+    beaten: bool
 
 
-def rank_by_quality(study: Study) -> pd.DataFrame:
-    """Rank the algorithms of each problem that has a heuristic; see docs/statistics.md.
+def rank_by_quality(
+    rows: pd.DataFrame,
+    answers: Mapping[ContestKey, AnswerSet],
+    times: Mapping[ContestKey, ComparisonSet],
+) -> list[QualityRank]:
+    """Rank the algorithms of each problem and `group` that has a heuristic.
 
     No share of 0 exists. So the instances whose best value is 0 are ranked apart, with
-    `absolute` set, and there the gap is in the unit of the value.
+    `absolute` set, and there the gap is in the unit of the value. docs/statistics.md gives the
+    method.
     """
-    rows = with_gaps(study).combined
-    if rows["exact"].all() and not rows["beaten"].any():
-        return pd.DataFrame(columns=_COLUMNS)
+    is_inexact = ~rows["exact"] | rows["beaten"]
+    results = _results(rows[rows["problem"].isin(rows["problem"][is_inexact].unique())])
+    contests = grouped(results, lambda r: (r.site, r.problem, r.given, r.group, r.absolute))
+    comparable = {
+        key[:2] + key[3:]
+        for key, own in contests.items()
+        if any(not result.exact or result.beaten for result in own)
+        and any(result.gap is not None or result.answered == 0 for result in own)
+    }
+    return [
+        row
+        for key in sorted(contests)
+        if key[:2] + key[3:] in comparable
+        for row in _ranked(contests[key], answers.get(key[:3]), times.get(key[:3]))
+    ]
+
+
+def _results(rows: pd.DataFrame) -> list[_Result]:
+    """Keep the rows of the instances that have a best value, or on which a program had none."""
     has_best = rows["best"].notna()
     if (unanswered := rows["reason"] == "no-answer").any():  # perhaps from every algorithm
         has_best |= unanswered.groupby([rows["graph"], rows["problem"]]).transform("any")
-    rows = rows[has_best & ~rows["not_applicable"]]
+    rows = rows[has_best & ~rows["not_applicable"]].sort_values("graph")
+    values = exact_numbers(rows["value"])  # pandas would round large integers
+    pairs = zip(values, exact_numbers(rows["best_answer"]), strict=True)
     rows = rows.assign(
         absolute=rows["best"] == 0,
         gap=rows["gap"].mask(rows["best"] == 0, rows["excess"]),
-        at_best=rows["excess"] == 0,
+        value=pd.Series(values, rows.index, object),
+        at_best=np.array([value is not None and value == best for value, best in pairs], bool),
         failed=rows["failed"] & (rows["reason"] != "contradiction"),
     )
-    parts = [
-        _ranked(part)
-        for _, part in rows.groupby(_SET)
-        if (~part["exact"] | part["beaten"]).any()
-        and (part["gap"].notna() | (part["answered"] == 0)).any()
-    ]
-    found = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_COLUMNS)
-    return found[_COLUMNS].astype({"rank": "Int64"})
+    return typed_rows(rows, _Result)
 
 
-def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
-    found = rows.groupby("algorithm").agg(
-        **{name: (name, "sum") for name in ("at_best", "failed")},
-        **{name: (name, "max") for name in _MARKS},
-        **{name: (name, "first") for name in _SET},
-        gap=("gap", "mean"),
-        spread=("scatter", "mean"),
-        answered=("gap", "count"),
-        share_answered=("answered", "mean"),
+def _ranked(
+    results: Sequence[_Result], answers: AnswerSet | None, times: ComparisonSet | None
+) -> Iterator[QualityRank]:
+    """Give the rows of one contest, best first. A lone algorithm has no rank."""
+    lines = grouped(results, lambda result: result.algorithm)
+    graphs = np.unique([result.graph for result in results])
+    ranks = answers.ranks(lines, graphs) if answers else {}
+    few_calls = answers.tied_for_want_of_calls(ranks, graphs) if answers else set()
+    sharing, costs = Counter(ranks.values()), _typical_costs(lines)
+    instances = {result.graph: result for result in results}.values()
+    rows = [_summed(own, list(instances), costs.get(name)) for name, own in sorted(lines.items())]
+    unbeaten = _unbeaten(rows, ranks, times, graphs)
+
+    def place(row: QualityRank) -> tuple[float, float, float]:
+        distance = math.inf if row.gap is None else round(abs(row.gap), 12)
+        return ranks.get(row.algorithm, math.inf), distance, row.cost or math.inf
+
+    for row in sorted(rows, key=place):
+        yield replace(
+            row,
+            rank=ranks.get(row.algorithm) if len(ranks) > 1 else None,
+            tied=sharing[ranks.get(row.algorithm, 0)] > 1,
+            few_calls=row.algorithm in few_calls,
+            unbeaten=row.algorithm in unbeaten,
+        )
+
+
+def _summed(
+    own: Sequence[_Result], instances: Sequence[_Result], cost: float | None
+) -> QualityRank:
+    """Sum up the results of one algorithm, without the fields that compare it with its rivals."""
+    first = own[0]
+    answered = [result for result in own if result.gap is not None]
+    trusted = [] if first.ever_wrong else answered
+    values = [result.value for result in trusted if result.value is not None]
+    error = math.hypot(*(result.error for result in trusted)) / (len(trusted) or 1)
+    return QualityRank(
+        **{name: getattr(first, name) for name in _OF_THE_ALGORITHM},
+        rank=None,
+        tied=False,
+        unbeaten=False,
+        few_calls=False,
+        gap=_mean([result.gap for result in trusted]),
+        spread=_mean([result.scatter for result in trusted]),
+        value=mean_of(values) if values else None,
+        error=error,
+        gap_error=math.hypot(*(result.gap_error for result in trusted)) / (len(trusted) or 1),
+        cost=cost,
+        at_best=sum(result.at_best for result in own),
+        answered=len(answered),
+        share_answered=_mean([result.answered for result in own]),
+        failed=sum(result.failed for result in own),
+        self_reported=any(result.self_reported for result in own),
+        first_call=any(result.first_call for result in own),
+        instances=len(instances),
+        proven=all(result.settled for result in instances),
+        unproven=sum(not result.settled for result in instances),
+        bounded=sum(result.to_bound for result in instances),
     )
-    trusted = rows[~rows["ever_wrong"]]
-    values = defaultdict(list)  # pandas would round large integers
-    for name, value in zip(trusted["algorithm"], exact_numbers(trusted["value"]), strict=True):
-        if value is not None:
-            values[name].append(value)
-    means = (mean_of(values[name]) if name in values else None for name in found.index)
-    found = found.assign(
-        value=exact_column(means, found.index),
-        cost=_typical_costs(trusted),
-        instances=rows["graph"].nunique(),
-        unproven=rows["graph"][~rows["settled"]].nunique(),
-        proven=bool(rows["settled"].all()),
-    )
-    found.loc[found["ever_wrong"], ["gap", "spread"]] = np.nan
-    found["distance"] = found["gap"].abs().round(12)
-    # Fewer answers rank lower, since the mean gap of the easier instances would flatter them.
-    ranked = found[found["gap"].notna()].sort_values(
-        ["answered", "distance"], ascending=[False, True]
-    )
-    ranks, few_calls = _ranks(ranked, _answers(trusted), relative=not rows["absolute"].iloc[0])
-    found["rank"] = pd.Series(ranks if len(ranks) > 1 else {}, dtype=float)
-    found["tied"] = found["rank"].notna() & found["rank"].duplicated(keep=False)
-    found["few_calls"] = found.index.isin(few_calls)
-    complete = ranked[(ranked["answered"] == ranked["answered"].max()) & ranked["cost"].notna()]
-    complete = complete.assign(rank=[ranks[name] for name in complete.index])
-    found["unbeaten"] = found.index.isin(_unbeaten(complete, float(rows["noise"].max())))
-    return found.sort_values(["rank", "distance", "cost"]).reset_index()
 
 
-def _answers(rows: pd.DataFrame) -> dict[str, AnswerValues]:
-    rows = rows.assign(distance=rows["gap"].abs()).set_index(["graph", "algorithm"])
-    columns = [rows[name].unstack() for name in AnswerValues._fields]
-    return {
-        name: AnswerValues(*(column[name].to_numpy(float) for column in columns))
-        for name in columns[0].columns
-    }
+_OF_THE_ALGORITHM = ["site", "problem", "given", "group", "keys", "absolute", "algorithm"]
+_OF_THE_ALGORITHM += ["exact", "ever_wrong", "beaten"]
 
 
-def _ranks(
-    ranked: pd.DataFrame, answers: dict[str, AnswerValues], *, relative: bool
-) -> tuple[dict[str, int], set[str]]:
-    """Rank algorithms that are in order. Also name those that are tied for want of calls.
-
-    Each shares the rank above, unless it has fewer answers or is worse than the first that has it.
-    """
-    ranks: dict[str, int] = {}
-    few_calls, head = set(), ""
-    level = 1 - (1 - SURE) / max(math.comb(len(ranked), 2), 1)  # for all pairs together
-    for place, name in enumerate(ranked.index, 1):
-        if (
-            place == 1
-            or ranked["answered"][name] < ranked["answered"][head]
-            or answers[name].is_worse(answers[head], level, relative=relative)
-        ):
-            head = name
-            ranks[head] = place
-        elif math.isnan(answers[name].margin(answers[head], level)):
-            few_calls |= {name, head}
-        ranks[name] = ranks[head]
-    return ranks, few_calls
+def _mean(numbers: Sequence[float | None]) -> float | None:
+    known = [number for number in numbers if number is not None]
+    return sum(known) / len(known) if known else None
 
 
-def _typical_costs(rows: pd.DataFrame) -> "pd.Series[float]":
+def _typical_costs(lines: Mapping[str, Sequence[_Result]]) -> dict[str, float]:
     """Give geometric means over the instances that the algorithm with most answers has.
 
     One that lacks some of them is placed by its ratios to that algorithm. The mean of only the
     small instances would flatter it.
     """
-    costs = rows.pivot(index="graph", columns="algorithm", values="cost")
-    if not costs.count().any():
-        return pd.Series(dtype=float)
-    logs = costs.apply(np.log)
-    base = logs[logs.count().idxmax()]
-    return pd.Series(np.exp(logs.sub(base, axis=0).mean() + base.mean()), dtype=float)
+    logs = {
+        name: {r.graph: math.log(r.cost) for r in own if r.cost and not r.ever_wrong}
+        for name, own in sorted(lines.items())
+    }
+    base = max(logs.values(), key=len)
+    ratios = {
+        name: [log - base[graph] for graph, log in own.items() if graph in base]
+        for name, own in logs.items()
+    }
+    return {
+        name: math.exp(fmean(own) + fmean(base.values())) for name, own in ratios.items() if own
+    }
 
 
-def _unbeaten(found: pd.DataFrame, noise: float) -> list[str]:
-    """Keep those for which no rival is as good and clearly faster, or better and as fast."""
-    rank, cost = (found[name].to_numpy(float) for name in ("rank", "cost"))
-    faster = (rank <= rank[:, None]) & (cost * (1 + noise) < cost[:, None])
-    better = (rank < rank[:, None]) & (cost <= cost[:, None])
-    return list(found.index[~(faster | better).any(axis=1)])
+def _unbeaten(
+    rows: Sequence[QualityRank],
+    ranks: Mapping[str, int],
+    times: ComparisonSet | None,
+    graphs: Graphs,
+) -> set[str]:
+    """Name those for which no rival is as good and clearly faster, or better and as fast."""
+    ranked = [row for row in rows if row.algorithm in ranks]
+    most = max((row.answered for row in ranked), default=0)
+    costs = {row.algorithm: row.cost for row in ranked if row.cost and row.answered == most}
+
+    def beats(rival: str, name: str) -> bool:
+        if ranks[rival] > ranks[name] or costs[rival] > costs[name]:
+            return False
+        return ranks[rival] < ranks[name] or bool(times and times.ratio(name, rival, graphs).slower)
+
+    return {name for name in costs if not any(beats(rival, name) for rival in costs)}

@@ -1,98 +1,16 @@
-"""How time grows with the size of the graph, and whether a declared complexity allows that."""
+"""How a figure grows with the size of the graph, and whether a declared complexity allows that."""
 
-import re
-from collections import deque
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..results.records import FILE, GENERATE
+from .complexity import evaluate
+from .measures import Measure
 from .noise import student
-
-Values = NDArray[np.float64]
-
-_TOKEN = re.compile(r"\d+(?:\.\d+)?|log|sqrt|\S")
-_SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "·": "*", "×": "*", "√": "sqrt", "lg": "log"}
-_SPELLINGS |= {"ln": "log", "|V|": "n", "|E|": "m", "O(": "(", "Θ(": "("}
-_LONGEST = 100  # characters, which also bounds the recursion
-
-
-def bound(complexity: str, n: Values, m: Values) -> Values | None:
-    """Evaluate a complexity at these sizes; None if it is not a formula in n and m alone.
-
-    >>> n, m = np.array([4.0, 8.0]), np.array([10.0, 20.0])
-    >>> bound("O(n^2 + m log n)", n, m).tolist(), bound("n ω", n, m)
-    ([36.0, 124.0], None)
-    """
-    for spelling, token in _SPELLINGS.items():
-        complexity = complexity.replace(spelling, token)
-    if len(complexity) > _LONGEST:
-        return None
-    parser = _Parser(deque([*_TOKEN.findall(complexity), ""]), {"n": n, "m": m})
-    try:
-        with np.errstate(all="ignore"):
-            values = parser.sum() * np.ones_like(n)
-        parser.expect("")
-    except SyntaxError:
-        return None
-    return values if np.all(np.isfinite(values) & (values > 0)) else None
-
-
-class _Parser:
-    """Evaluates a formula. Factors side by side are a product, and `log` takes one factor."""
-
-    def __init__(self, tokens: deque[str], sizes: dict[str, Values]) -> None:
-        self.tokens, self.sizes = tokens, sizes
-
-    def take(self, token: str) -> bool:
-        found = self.tokens[0] == token
-        if found:
-            self.tokens.popleft()
-        return found
-
-    def expect(self, token: str) -> None:
-        if not self.take(token):
-            raise SyntaxError
-
-    def sum(self) -> Values:
-        value = self.product()
-        while self.take("+"):
-            value = value + self.product()
-        return value
-
-    def product(self) -> Values:
-        value = self.power()
-        while self.tokens[0] not in ("+", ")", ""):
-            if self.take("/"):
-                value = value / self.power()
-            else:
-                self.take("*")
-                value = value * self.power()
-        return value
-
-    def power(self) -> Values:
-        if self.take("log"):
-            exponent = self.atom() if self.take("^") else 1.0
-            return np.asarray(np.log2(np.maximum(self.power(), 2)) ** exponent)
-        if self.take("sqrt"):
-            return np.sqrt(self.power())
-        base = self.atom()
-        return base ** self.power() if self.take("^") else base
-
-    def atom(self) -> Values:
-        token = self.tokens.popleft()
-        if token == "(":
-            value = self.sum()
-            self.expect(")")
-            return value
-        if token in self.sizes:
-            return self.sizes[token]
-        if token[:1].isdecimal():
-            return np.array(float(token))
-        raise SyntaxError
-
 
 SERIES = ["machine", "problem", "algorithm", "family"]
 FEWEST_SIZES = 3
@@ -129,6 +47,9 @@ class Fit:
     end_exponent: float | None
     end_margin: float | None
     bends: bool
+    given: str = ""
+    group: str = ""
+    keys: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def margin(self) -> float | None:
@@ -136,30 +57,30 @@ class Fit:
         return None if self.exponent is None or self.high is None else self.high - self.exponent
 
 
-def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
-    """Fit log cost to log(n + m) for each algorithm and family of a summary.
+def fit_exponents(cells: pd.DataFrame, measure: Measure) -> pd.DataFrame:
+    """Fit the log of the figure to log(n + m) for each algorithm and family of a frame of cells.
 
-    Each size is one point, since its instances say nothing more about the shape of the curve.
-    A size with a failure is no point, and an algorithm that was ever wrong has none. The files of a
-    folder differ in more than their size, so they get a slope but no verdict on its last steps.
+    The files of a folder differ in more than their size, so they get a slope but no verdict on its
+    last steps. A declared complexity is about time, so it is held only against that.
     """
     in_folder = cells["in_folder"] & (cells["problem"] != GENERATE)
     cells = cells[(cells["generator"] != FILE) | in_folder].sort_values([*SERIES, "n"])
+    if not measure.is_time:
+        cells = cells.assign(complexity=None, noise=0.0)
     groups = cells.groupby(SERIES)
+    facts = ("exact", "ever_wrong", "complexity", "in_folder", "given", "group", "keys")
     fits = groups.agg(
-        **{name: (name, "first") for name in ("exact", "ever_wrong", "complexity", "in_folder")},
+        **{name: (name, "first") for name in facts},
         self_reported=("self_reported", "max"),
         failed=("failed", "sum"),
     ).reset_index()
     generated = ~fits.pop("in_folder").astype(bool)
-    points = cells.assign(series=groups.ngroup(), size=cells["n"].astype(float) + cells["m"])
-    points = points[points["cost"].notna() & ~points["ever_wrong"] & (points["size"] > 0)]
-    points = points.assign(x=np.log(points["size"]), y=np.log(points["cost"]))
+    points = _points(cells.assign(series=groups.ngroup()), measure)
     sizes = points.groupby("series")["size"]
     fits["sizes"] = sizes.size().reindex(fits.index, fill_value=0)
+    columns = [column.name for column in fields(Fit)]
     if not (fits["sizes"] > 1).any():
-        fits = fits.reindex(columns=list(Fit.__annotations__))
-        return fits.assign(exceeds=False, bends=False)
+        return fits.reindex(columns=columns).assign(exceeds=False, bends=False)
     steps = _steps(points)
     span = sizes.transform("max") / sizes.transform("min")
     points = points[(sizes.transform("size") >= FEWEST_SIZES) & (span >= NARROWEST_SPAN)]
@@ -178,7 +99,20 @@ def fit_exponents(cells: pd.DataFrame) -> pd.DataFrame:
     bends = (steps["last"] - steps["rest"]).abs() > noise.clip(lower=_CLEAR_BEND)
     fits["bends"] = bends.reindex(fits.index, fill_value=False) & fits["exponent"].notna()
     fits["bends"] &= generated
-    return fits
+    return fits[columns]
+
+
+def _points(cells: pd.DataFrame, measure: Measure) -> pd.DataFrame:
+    """Give a point for each size, since its instances say nothing more about the curve's shape.
+
+    A size with a failure is no point, and an algorithm that was ever wrong has none. Nor is a size
+    that pools fewer families than the others, or whose figure is too small to tell from 0.
+    """
+    figures = cells["figure"].abs() if measure.unit == "gap" else cells["figure"]
+    is_whole = cells["families"] == cells.groupby("series")["families"].transform("max")
+    usable = (figures > measure.resolution) & (figures < np.inf) & (cells["size"] > 0)
+    usable &= ~cells["ever_wrong"] & (is_whole | cells["in_folder"])
+    return cells[usable].assign(x=np.log(cells["size"][usable]), y=np.log(figures[usable]))
 
 
 def _exceeds(fit: pd.DataFrame, steps: pd.DataFrame) -> "pd.Series[bool]":
@@ -224,7 +158,7 @@ def _log_bounds(points: pd.DataFrame) -> "pd.Series[float]":
     logs = pd.Series(np.nan, index=points.index)
     for complexity, part in points.groupby("complexity"):
         n, m = (np.maximum(part[name].to_numpy(dtype=float), 1.0) for name in ("n", "m"))
-        if (values := bound(str(complexity), n, m)) is not None:
+        if (values := evaluate(str(complexity), n, m)) is not None:
             logs[part.index] = np.log(values)
     return logs
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Callable, Mapping
-from statistics import fmean
+from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
 from ...bench.results.records import FILE
@@ -135,10 +135,35 @@ def _benchmark(row: dict[str, Any], name_machine: bool, name_run: bool) -> dict[
 
 
 def _stats(samples: list[float]) -> dict[str, Any]:
-    """Give pytest-benchmark's statistics, without the exact fractions that make them slow."""
-    from pytest_benchmark.stats import Stats
+    """Give the statistics that pytest-benchmark stores, by its definitions."""
+    ordered, rounds, mean = sorted(samples), len(samples), fmean(samples)
+    stddev = math.dist(samples, [mean] * rounds) / math.sqrt(max(rounds - 1, 1))
+    q1, q3 = _quartile(ordered), _quartile(ordered[::-1])
+    reach = 1.5 * (q3 - q1)
+    usual = [sample for sample in ordered if q1 - reach <= sample <= q3 + reach]
+    far = sum(not mean - stddev <= sample <= mean + stddev for sample in samples)
+    return {
+        "min": ordered[0],
+        "max": ordered[-1],
+        "mean": mean,
+        "stddev": stddev,
+        "rounds": rounds,
+        "median": median(ordered),
+        "iqr": q3 - q1,
+        "q1": q1,
+        "q3": q3,
+        "iqr_outliers": rounds - len(usual),
+        "stddev_outliers": far,
+        "outliers": f"{far};{rounds - len(usual)}",
+        "ld15iqr": usual[0],
+        "hd15iqr": usual[-1],
+        "ops": 1 / mean,
+        "total": sum(samples),
+        "data": samples,
+    }
 
-    stats, rounds = Stats(), len(samples)
-    stats.data, stats.mean = samples, fmean(samples)
-    stats.stddev = math.dist(samples, [stats.mean] * rounds) / math.sqrt(max(rounds - 1, 1))
-    return {**stats.as_dict(), "data": samples}
+
+def _quartile(ordered: list[float]) -> float:
+    """Interpolate the first quartile, with each sample in the middle of its share."""
+    whole, part = divmod(max(len(ordered) / 4 - 0.5, 0), 1)
+    return (1 - part) * ordered[int(whole)] + part * ordered[min(int(whole) + 1, len(ordered) - 1)]

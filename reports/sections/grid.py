@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from statistics import fmean
 
 from ...bench.stats.axes import SIZE, Variable, along
+from ...bench.stats.measures import Measure
 from ...bench.stats.summary import Cell, grouped
 from ..document import Column, Entry, TableRow, Tone
 from .wording import (
@@ -19,6 +21,7 @@ from .wording import (
     natural,
     number,
     share,
+    short,
     status_tone,
     unproven_note,
     value_entry,
@@ -41,10 +44,12 @@ class Grid:
         """Lay out cells in the order in which they come. `place` names a cell's group and row."""
         lines: dict[str, dict[str, dict[str, Cell]]] = defaultdict(lambda: defaultdict(dict))
         spans = {}
-        for cell in cells if axis == SIZE else _under_rivals(cells):
+        for cell in _under_rivals(cells) if axis.owner == "algorithm" else cells:
             group, row = place(cell)
             x = None if axis == SIZE and cell.from_file else cell.x
             span = "" if x is None else f"{axis.name} = {x if isinstance(x, str) else number(x)}"
+            if x is not None and axis.owner == "source":
+                span = str(x)
             if x is None and axis.owner == "data":
                 span = "own data"
             spans[span] = (x is not None, natural(x) if isinstance(x, str) else [("", x or 0)])
@@ -111,15 +116,35 @@ def failure_entry(status: str, reason: str, instances: str = "") -> Entry:
     return Entry(f"{named.get(reason, status)} {instances}".rstrip(), tone=status_tone(status))
 
 
+def figure_writers(labels: Labels, y: Measure, title: str) -> Writers:
+    """Give the columns of the report's measure: its figure, and its ratio."""
+    write: Callable[[Cell], Entry] = partial(cost_entry, unit=labels.y)
+    if not y.is_cost:
+        write = partial(_answer_entry, write=mean_entry if y.unit == "value" else _any_gap_entry)
+    return {title: write, "ratio": ratio_entry}
+
+
 def cost_entry(cell: Cell, unit: Unit) -> Entry:
-    """Give the cost, or the failure in its place. If it is not that of all instances, add k/n."""
-    if cell.cost is not None:
-        if _partly_measured(cell):
-            return Entry(
-                f"{unit.write(cell.cost)} {cell.ok}/{cell.instances}", cell.cost, "warning"
-            )
-        return Entry(unit.write(cell.cost), cell.cost, "best" if cell.fastest else "plain")
-    if cell.status == "ok":  # its instructions were not counted
+    """Give the figure, or the failure in its place. If it is not that of all instances, add k/n."""
+    if cell.figure is None:
+        return _missing_entry(cell)
+    return _marked(Entry(unit.write(cell.figure), cell.figure), cell)
+
+
+def _answer_entry(cell: Cell, write: Callable[[Cell], Entry]) -> Entry:
+    if not (entry := write(cell)).text:
+        return _missing_entry(cell)
+    return _marked(entry._replace(text="≈" * cell.tied + entry.text), cell)
+
+
+def _marked(entry: Entry, cell: Cell) -> Entry:
+    if _partly_measured(cell):
+        return Entry(f"{entry.text} {cell.measured}/{cell.instances}", entry.value, "warning")
+    return entry._replace(tone="best" if cell.fastest else "plain")
+
+
+def _missing_entry(cell: Cell) -> Entry:
+    if cell.status == "ok":  # its instructions were not counted, or it did not record the number
         return Entry("–", tone="muted")
     instances = f"{cell.failed}/{cell.instances}" if _partly_failed(cell) else ""
     return failure_entry(cell.status, cell.reason, instances)
@@ -130,7 +155,7 @@ def _partly_failed(cell: Cell) -> bool:
 
 
 def _partly_measured(cell: Cell) -> bool:
-    return cell.cost is not None and cell.ok < cell.instances
+    return cell.figure is not None and cell.measured < cell.instances
 
 
 def _partly_answered(cell: Cell) -> bool:
@@ -150,19 +175,18 @@ def spread_entry(cell: Cell) -> Entry:
 
 
 def ratio_entry(cell: Cell) -> Entry:
-    """Give the ratio to the fastest exact algorithm. That of a heuristic is no rank."""
-    if cell.over_exact is None:
+    """Give the ratio to the baseline, or the fastest exact algorithm. A heuristic's is no rank."""
+    if (ratio := cell.ratio if cell.baseline else cell.over_exact) is None:
         return Entry()
-    text = f"{'≈' if cell.tied else ''}{factor(cell.over_exact)}×"
-    tone: Tone = "muted" if cell.ratio is None else "best" if cell.fastest else "plain"
-    return Entry(text, cell.over_exact, tone)
+    tone: Tone = "best" if cell.fastest else "plain" if cell.exact and not cell.beaten else "muted"
+    return Entry(f"{'≈' if cell.tied else ''}{factor(ratio)}×", ratio, tone)
 
 
 def mean_entry(cell: Cell, *, spread: bool = False) -> Entry:
     """Give the mean value of the answers. A claim to be exact has a ~ unless it was checked."""
     if cell.value is None:
         return Entry()
-    text = ("~" if cell.exact and not cell.proven else "") + mean_value(cell.value)
+    text = ("~" if cell.exact and not cell.proven else "") + mean_value(cell.value, cell.error)
     if spread and cell.value_spread and cell.value_spread < inf:
         text += "±" + mean_value(float(f"{cell.value_spread:.2g}"))
     return value_entry(f"({text})" if _partly_answered(cell) else text, cell.value)
@@ -170,10 +194,14 @@ def mean_entry(cell: Cell, *, spread: bool = False) -> Entry:
 
 def gap_entry(cell: Cell) -> Entry:
     """Give the gap; where the best value is 0, the difference. An exact optimum needs none."""
-    if cell.excess is None or (cell.exact and cell.excess == 0):
+    return Entry() if cell.exact and cell.excess == 0 else _any_gap_entry(cell)
+
+
+def _any_gap_entry(cell: Cell) -> Entry:
+    if cell.excess is None:
         return Entry()
-    gap = cell.excess if cell.gap is None else cell.gap
-    text = format_gap(gap, absolute=cell.gap is None, proven=cell.proven)
+    gap, error = (cell.excess, cell.error) if cell.gap is None else (cell.gap, cell.gap_error)
+    text = format_gap(gap, absolute=cell.gap is None, proven=cell.proven, error=error)
     return Entry(f"({text})" if _partly_answered(cell) else text, gap)
 
 
@@ -185,9 +213,13 @@ def count_entry(amount: float | None) -> Entry:
 def cell_notes(cells: Sequence[Cell], labels: Labels) -> list[str]:
     """Explain the marks that occur among these cells."""
     margins = [cell.margin for cell in cells if cell.tied and cell.margin is not None]
-    tie = f"within the noise (up to {max(margins, default=0):.0%}), or it depends on the instance"
+    noise = f"the noise (up to {max(margins):.0%})" if margins else "the noise"
+    tie = f"within {noise}, or it depends on the instance"
+    baseline = next((short(cell.baseline) for cell in cells if cell.baseline), "")
     notes: dict[str, Callable[[Cell], bool]] = {
         f"≈ no winner: {tie}": lambda cell: cell.tied,
+        f"ratio: to {baseline}": lambda cell: bool(cell.baseline),
+        "Instances that not all algorithms were given are left out.": lambda c: c.unshared > 0,
         "k/n after a failure: on k of n instances; the others get no figure": _partly_failed,
         "k/n after a figure: only k of n instances were measured": _partly_measured,
         "dropped: too slow at a smaller size": lambda cell: cell.reason == "dropped",
@@ -211,10 +243,12 @@ def value_notes(cells: Sequence[Cell], *, gaps: bool = True) -> list[str]:
     workloads = grouped(cells, lambda cell: cell.workload).values()
     unproven = sum(max(cell.unproven for cell in rivals) for rivals in workloads)
     instances = sum(rivals[0].instances for rivals in workloads)
-    return [unproven_note(unproven, instances, optimises=any(c.excess is not None for c in cells))]
+    bounded = sum(max(cell.bounded for cell in rivals) for rivals in workloads)
+    optimises = any(cell.excess is not None for cell in cells)
+    return [unproven_note(unproven, instances, optimises=optimises, bounded=bounded)]
 
 
-def best_first(cells: Sequence[Cell]) -> list[Cell]:
+def best_first(cells: Sequence[Cell], y: Measure) -> list[Cell]:
     """Sort the exact algorithms by their mean place in cost, and then the others by quality."""
     absolute = any(cell.excess is not None and cell.gap is None for cell in cells)
     workloads = grouped(cells, lambda cell: cell.workload)
@@ -222,17 +256,22 @@ def best_first(cells: Sequence[Cell]) -> list[Cell]:
     def is_inexact(cell: Cell) -> bool:
         return not cell.exact or cell.beaten
 
+    def cost_of(cell: Cell) -> float:
+        cost = cell.figure if y.is_cost else cell.cost
+        return inf if cost is None else cost
+
     def place(cell: Cell) -> float:
-        own, *costs = (rival.cost or inf for rival in (cell, *workloads[cell.workload]))
+        own, *costs = map(cost_of, (cell, *workloads[cell.workload]))
         return sum((cost < own) + (cost == own) / 2 for cost in costs)
 
-    def key(line: list[Cell]) -> tuple[bool, float, float, float, str]:
+    def key(line: list[Cell]) -> tuple[bool, str, float, float, float, str]:
         inexact, distance, unanswered = is_inexact(line[0]), 0.0, 0.0
         if inexact:
             gaps = [cell.excess if absolute else cell.gap for cell in line]
             distance = fmean([abs(gap) for gap in gaps if gap is not None] or [inf])
             unanswered = fmean(cell.ok < cell.instances for cell in line)
-        return inexact, unanswered, distance, fmean(map(place, line)), line[0].series
+        first = line[0]
+        return inexact, first.given, unanswered, distance, fmean(map(place, line)), first.series
 
     lines = sorted(grouped(cells, lambda cell: cell.series).values(), key=key)
     return [cell for line in lines for cell in line]

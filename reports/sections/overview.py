@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from statistics import median
 
-from ...bench.stats.axes import SIZE, Variable, along, pool_family
+from ...bench.stats.axes import SIZE, Variable, along
 from ...bench.stats.quality import QualityRank
 from ...bench.stats.scaling import Fit
 from ...bench.stats.summary import Cell, grouped
+from ..analysis import Report
 from ..document import Column, Entry, Table
-from ..renderers.console import table_width
 from .grid import (
     Grid,
     Writers,
@@ -19,136 +18,180 @@ from .grid import (
     best_first,
     by_size,
     cell_notes,
-    cost_entry,
+    figure_writers,
     gap_entry,
     mean_entry,
     needs_values,
     on_axis,
-    ratio_entry,
     value_notes,
 )
 from .timings import generator_overview
-from .wording import Labels, contradict, count, extent, format_gap, natural, short
+from .wording import Labels, caption, contradict, count, extent, format_gap, natural, number, short
 
-_WIDTH = 80
-_LAYOUTS = ((4, True), (3, True), (2, True), (2, False))  # the number of sizes; and gaps, if True
+_MOST_SIZES = 3  # and one fewer beside the values of answers, so that 80 columns are enough
 _VAGUE = 0.5  # an exponent that noise may change by more is left out
+_PRECISE = 0.01  # and one that it may change by less gets a second decimal
 
-_ByRow = dict[str, dict[str, Entry]]  # entries by the column's title and the row's label
+_ByRow = dict[tuple[str, str], Entry]  # the entries of a column, by the row's group and label
 
 
-def overview_tables(
-    pooled: Sequence[Cell],
-    cells: Sequence[Cell],
-    gaps: Sequence[QualityRank],
-    fits: Sequence[Fit],
-    axis: Variable,
-    labels: Labels,
-) -> Iterator[Table]:
-    """Give a table for each problem, over all its families, and one for the generators."""
-    problems = grouped(cells, lambda cell: (cell.machine, cell.problem))
+def overview_tables(report: Report) -> Iterator[Table]:
+    """Give a table for each problem, over all its families or by group, and for the generators."""
+    axis, solving = report.axis, [cell for cell in report.pools if cell.kind == "solve"]
+    problems = grouped(report.points, lambda cell: (cell.machine, cell.problem))
 
     def table_of(cell: Cell) -> tuple[str, str, bool, str, bool]:
         has_own_data = axis.owner == "data" and cell.x is None
-        return cell.machine, cell.problem, cell.from_file, cell.fixed, has_own_data
+        return (
+            cell.machine,
+            cell.problem,
+            cell.from_file,
+            cell.fixed * (not cell.group),
+            has_own_data,
+        )
 
-    pools = grouped(along(pooled, axis), table_of)
+    pools = grouped(solving, table_of)
     explained = set[str]()
-    for key in sorted(pools, key=lambda key: (key[:3], natural(key[3]))):
-        part, of_problem = pools[key], problems[key[:2]]
-        families = {cell.family for cell in part}
-        own = [cell for cell in of_problem if pool_family(cell, axis) in families]
-        placed, own_axis = on_axis(part, axis)
-        first, by_row = own[0], _ByRow()
-        ranked = [row for row in gaps if (row.site, row.problem) == (first.site, first.problem)]
-        if own_axis == SIZE:
-            if len(own) == len(of_problem) and len({row.absolute for row in ranked}) == 1:
-                by_row["gap"] = _gaps(ranked)
-            series = {(cell.machine, cell.algorithm, cell.family) for cell in own}
-            own_fits = [fit for fit in fits if (fit.machine, fit.algorithm, fit.family) in series]
-            by_row["growth"] = _growth(own_fits, whole=first.in_folder)
-        table = _Overview(along(own, own_axis), own_axis, labels).fitting(placed, by_row)
+    for key in sorted(pools, key=lambda key: (key[:3], natural(key[3]), key[4])):
+        pooled, of_problem = pools[key], problems[key[:2]]
+        families, own = {cell.family for cell in pooled}, pooled
+        if not report.grouping.pools:
+            own = [cell for cell in of_problem if report.grouping.overview_family(cell) in families]
+        placed, own_axis = on_axis(pooled, axis)
+        is_whole = len(own) == len(of_problem)
+        table = _Overview(report, along(own, own_axis), own_axis, is_whole).table(placed)
         yield replace(table, notes=[note for note in table.notes if note not in explained])
         explained.update(table.notes)
-    built = [cell for cell in cells if cell.kind == "generate"]
+    built = [cell for cell in report.points if cell.kind == "generate"]
     for part in grouped(built, lambda cell: cell.machine).values():
-        yield generator_overview(part, labels)
+        yield generator_overview(part, report.labels)
 
 
 @dataclass(frozen=True)
 class _Overview:
-    """Makes the table of one problem on one pool of families."""
+    """Makes the table of one problem on one pool of families, or on all its groups."""
 
-    cells: Sequence[Cell]  # of the single families
+    report: Report
+    cells: Sequence[Cell]  # of the single families, or of the groups
     axis: Variable
-    labels: Labels
+    is_whole: bool  # these are all the cells of the problem
 
-    def fitting(self, pooled: Sequence[Cell], by_row: _ByRow) -> Table:
-        """Choose the fullest layout that fits a terminal. It always has a heuristic's quality."""
-        pooled = self._without_partly_dropped(best_first(pooled))
-        sizes = _sizes_with_rivals(pooled)
-        for most, with_gaps in _LAYOUTS:
-            shown = pooled
-            if self.axis == SIZE and len({cell.n for cell in pooled}) > most:
-                spaced = {sizes[math.ceil(i * (len(sizes) - 1) / (most - 1))] for i in range(most)}
-                shown = [cell for cell in pooled if cell.n in spaced]
-            columns = {
-                title: of for title, of in by_row.items() if of and (with_gaps or title != "gap")
-            }
-            table = self._table(shown, columns)
-            if table_width(table) <= _WIDTH:
-                break
-        return table
+    @property
+    def labels(self) -> Labels:
+        return self.report.labels
 
-    def _table(self, pooled: Sequence[Cell], by_row: _ByRow) -> Table:
-        first, labels = pooled[0], self.labels
-        with_sizes = self.axis != SIZE and len({cell.n for cell in pooled}) > 1
-        grid = Grid.of(
-            sorted(pooled, key=by_size) if with_sizes else pooled,
-            self.axis,
-            lambda cell: (f"n = {cell.n:,}" if with_sizes else "", short(cell.series)),
-        )
-        writers: Writers = {
-            labels.unit.noun: partial(cost_entry, unit=labels.unit),
-            "ratio": ratio_entry,
-            "answered": answered_entry,
-        }
-        if first.n is None and _means_mislead(pooled):
-            writers, by_row = {**writers, "gap": gap_entry}, by_row | {"gap": {}}
-        elif len(grid.spans) == 1 or needs_values(pooled):
-            writers = {**writers, labels.values.get(first.problem) or "value": mean_entry}
-        if first.in_folder and "gap" not in by_row:
-            writers = {**writers, "gap": gap_entry}
+    def table(self, pooled: Sequence[Cell]) -> Table:
+        """Lay out the pooled cells."""
+        pooled = self._without_partly_dropped(best_first(pooled, self.report.grouping.y))
+        sizes = sorted({cell.n for cell in pooled if cell.n is not None})
+        pooled = self._at_few_sizes(pooled)
+        first, grid = pooled[0], self._grid(pooled)
+        writers, by_row = self._columns(pooled, one_span=len(grid.spans) == 1)
         with_gaps = "gap" in by_row or "gap" in writers
-        notes = [*cell_notes(pooled, labels), *value_notes(self.cells, gaps=with_gaps)]
-        writers, by_row = grid.filled(writers), {title: of for title, of in by_row.items() if of}
-        names = (name for lines in grid.lines.values() for name in lines)
+        notes = [*cell_notes(pooled, self.labels), *value_notes(self.cells, gaps=with_gaps)]
+        notes += self._notes(pooled, sizes, by_row)
+        writers = grid.filled(writers)
+        names = ((group, name) for group, lines in grid.lines.items() for name in lines)
         rows = [
             replace(row, entries=[*row.entries, *(of.get(name, Entry()) for of in by_row.values())])
-            for row, name in zip(grid.rows(labels, writers), names, strict=True)
+            for row, name in zip(grid.rows(self.labels, writers), names, strict=True)
         ]
-        if "growth" in by_row:
-            where = "over the folder's files" if first.in_folder else "at its two largest sizes"
-            notes.append(f"growth: the exponent of n + m, {where}; 1 is linear")
-        caption = f"Median {labels.unit.noun} per call"
-        if len({cell.fixed for cell in self.cells}) > 1:
-            caption += (
-                f", as a geometric mean over the {'files' if first.from_file else 'families'}"
-            )
         return Table(
-            labels.title(f"{first.problem}, {self._coverage(first)}", first.machine),
+            self.labels.title(f"{first.problem}, {self._coverage(first)}", first.machine),
             [*grid.columns("algorithm", writers), *map(Column, by_row)],
             rows,
-            f"{caption}.",
+            f"{self._caption(pooled)}.",
             notes,
-            "size",
+            ", ".join(first.keys) or "group" if first.group else "size",
         )
+
+    def _at_few_sizes(self, pooled: Sequence[Cell]) -> Sequence[Cell]:
+        """Keep the smallest and the largest size, and evenly spaced ones between them."""
+        most = _MOST_SIZES - (needs_values(pooled) and self.report.grouping.y.is_cost)
+        if self.axis != SIZE or len({cell.x for cell in pooled}) <= most:
+            return pooled
+        sizes = _sizes_with_rivals(pooled)
+        spaced = {sizes[math.ceil(i * (len(sizes) - 1) / (most - 1))] for i in range(most)}
+        return [cell for cell in pooled if cell.n in spaced]
+
+    def _grid(self, pooled: Sequence[Cell]) -> Grid:
+        if pooled[0].group:
+            in_order = sorted(pooled, key=lambda cell: natural(cell.group))
+            return Grid.of(in_order, self.axis, lambda cell: (cell.group, short(cell.series)))
+        if self.axis == SIZE or len({cell.n for cell in pooled}) == 1:
+            return Grid.of(pooled, self.axis, lambda cell: ("", short(cell.series)))
+        in_order = sorted(pooled, key=by_size)
+        return Grid.of(in_order, self.axis, lambda cell: (f"n = {cell.n:,}", short(cell.series)))
+
+    def _columns(
+        self, pooled: Sequence[Cell], *, one_span: bool
+    ) -> tuple[Writers, dict[str, _ByRow]]:
+        """Choose the columns under each span, and those that cover a whole row."""
+        first, labels, y = pooled[0], self.labels, self.report.grouping.y
+        writers = {**figure_writers(labels, y, labels.y.noun), "answered": answered_entry}
+        by_row = {"gap": self._gaps(), "growth": self._growth()} if self.axis == SIZE else {}
+        if y.is_cost and first.n is None and _means_mislead(pooled):
+            writers["gap"], by_row["gap"] = gap_entry, {}
+        elif y.is_cost and (one_span or needs_values(pooled)):
+            writers.setdefault(labels.values.get(first.problem) or "value", mean_entry)
+        if (first.in_folder or first.group) and not by_row.get("gap"):
+            writers.setdefault("gap", gap_entry)
+        if y.unit == "gap":
+            by_row.pop("gap", None)
+        return writers, {title: entries for title, entries in by_row.items() if entries}
+
+    def _gaps(self) -> _ByRow:
+        """Give the mean gap of each algorithm not known to be exact, over all its answers."""
+        first = self.cells[0]
+        contest = first.site, first.problem
+        ranked = [row for row in self.report.qualities if (row.site, row.problem) == contest]
+        if not self.is_whole or len({row.absolute for row in ranked}) != 1:
+            return {}
+        return {
+            (row.group if first.group else "", short(row.algorithm)): _gap_entry(row)
+            for row in ranked
+            if row.gap is not None and not (row.exact and row.proven)
+        }
+
+    def _growth(self) -> _ByRow:
+        """Give the median over the families of each algorithm that has a fit on most of them."""
+        if not self.report.grouping.y.is_cost:
+            return {}
+        group_of = {(cell.machine, cell.algorithm, cell.family): cell.group for cell in self.cells}
+        lines: dict[tuple[str, str], list[Fit]] = {}
+        for fit in self.report.exponents:
+            if (group := group_of.get((fit.machine, fit.algorithm, fit.family))) is not None:
+                lines.setdefault((group, short(fit.algorithm)), []).append(fit)
+        whole = self.cells[0].in_folder
+        entries = {line: _growth_entry(fits, whole=whole) for line, fits in lines.items()}
+        return {line: entry for line, entry in entries.items() if entry.text}
+
+    def _notes(
+        self, pooled: Sequence[Cell], sizes: Sequence[int], by_row: dict[str, _ByRow]
+    ) -> Iterator[str]:
+        if left_out := [n for n in sizes if all(cell.n != n for cell in pooled)]:
+            named = "; ".join(map(number, left_out)) if len(left_out) <= 4 else ""
+            which = f"n = {named}" if named else count(len(left_out), "size")
+            yield f"Left out here: {which}. `--table timings` has all {len(sizes)} sizes."
+        if "gap" in by_row and len(sizes) > 1:
+            covered = extent(sizes[0], sizes[-1])
+            yield f"The gap is the mean over all {len(sizes)} sizes, n = {covered}."
+        if "growth" in by_row:
+            where = "over the folder's files" if pooled[0].in_folder else "at its two largest sizes"
+            yield f"growth: the exponent of n + m, {where}; 1 is linear, but a fixed cost lowers it"
+
+    def _caption(self, pooled: Sequence[Cell]) -> str:
+        text = caption(self.cells, self.labels)
+        if pooled[0].group or len({cell.fixed for cell in self.cells}) == 1:
+            return text
+        mean = "mean" if any(cell.average == "mean" for cell in pooled) else "geometric mean"
+        return f"{text}, as a {mean} over the {'files' if pooled[0].from_file else 'families'}"
 
     def _without_partly_dropped(self, pooled: Sequence[Cell]) -> list[Cell]:
         """Show no mean of only those families on which an algorithm was fast enough to stay."""
         dropped = {cell.algorithm for cell in self.cells if cell.reason == "dropped"}
         return [
-            replace(cell, cost=None, value=None, status="skipped", reason="dropped")
+            replace(cell, figure=None, value=None, excess=None, status="skipped", reason="dropped")
             if cell.algorithm in dropped and cell.ok < cell.instances and not cell.failed
             else cell
             for cell in pooled
@@ -156,9 +199,13 @@ class _Overview:
 
     def _coverage(self, pool: Cell) -> str:
         """Say which instances the table covers."""
+        if pool.group:
+            keys = ", ".join(pool.keys)
+            subject = "files" if pool.from_file else self.labels.shared
+            return ", ".join(filter(None, [subject, keys and f"by {keys}"])) or "all families"
         families = {cell.fixed for cell in self.cells}
         sizes = {cell.n for cell in self.cells if cell.n is not None}
-        parts = list(families)
+        parts = sorted(families)
         if len(families) > 1:
             parts = (
                 [count(len(families), "file")] if pool.from_file else [f"{len(families)} families"]
@@ -192,27 +239,23 @@ def _means_mislead(pooled: Sequence[Cell]) -> bool:
     )
 
 
-def _gaps(ranked: Sequence[QualityRank]) -> dict[str, Entry]:
-    """Give the mean gap of each algorithm that is not known to be exact, over all its answers."""
-    entries = {}
-    for row in ranked:
-        if row.gap is not None and not (row.exact and row.proven):
-            text = format_gap(row.gap, absolute=row.absolute, proven=row.proven)
-            partial_answers = row.share_answered is not None and row.share_answered < 1
-            entries[short(row.algorithm)] = Entry(f"({text})" if partial_answers else text, row.gap)
-    return entries
+def _gap_entry(row: QualityRank) -> Entry:
+    error = row.error if row.absolute else row.gap_error
+    text = format_gap(row.gap or 0, absolute=row.absolute, proven=row.proven, error=error)
+    is_partial = row.share_answered is not None and row.share_answered < 1
+    return Entry(f"({text})" if is_partial or row.answered < row.instances else text, row.gap)
 
 
-def _growth(fits: Sequence[Fit], *, whole: bool) -> dict[str, Entry]:
-    """Give the median over the families of each algorithm that has a fit on most of them."""
-    entries = {}
-    for algorithm, own in grouped(fits, lambda fit: fit.algorithm).items():
-        slopes = [
-            (fit.exponent, fit.margin) if whole else (fit.end_exponent, fit.end_margin)
-            for fit in own
-            if fit.exponent is not None
-        ]
-        known = [x for x, margin in slopes if x is not None and margin and margin <= _VAGUE]
-        if 2 * len(known) > len(own):
-            entries[short(algorithm)] = Entry(f"{median(known):z.1f}", median(known))
-    return entries
+def _growth_entry(fits: Sequence[Fit], *, whole: bool) -> Entry:
+    slopes = [
+        (fit.exponent, fit.margin) if whole else (fit.end_exponent, fit.end_margin)
+        for fit in fits
+        if fit.exponent is not None
+    ]
+    known = [(x, margin) for x, margin in slopes if x is not None and margin is not None]
+    known = [(x, margin) for x, margin in known if margin <= _VAGUE]
+    if 2 * len(known) <= len(fits):
+        return Entry()
+    middle = median(x for x, _ in known)
+    is_precise = all((fit.margin or 0) < _PRECISE for fit in fits)
+    return Entry(f"{middle:z.{2 if is_precise else 1}f}", middle)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...bench.results.merge import INSTANCE, WORST_FIRST, Study, exact_numbers, family_name
+from ...bench.results.columns import exact_numbers
+from ...bench.results.merge import INSTANCE, WORST_FIRST, Study, family_name
 from ...bench.results.reasons import FINDINGS, STATUSES
 from ...bench.results.records import FILE, GENERATE, Header
 from ...bench.stats.noise import with_noise
@@ -187,7 +188,7 @@ _TRACEBACKS = (
     "`chordalbench report FILE --table failures` shows them."
 )
 _VERBS = {  # by reason, or else by status
-    "contradiction": "beats the stated optimum",
+    "contradiction": "beats the stated optimum or bound",
     "no-answer": "no answer in time",
     "wrong": "wrong",
     "error": "error",
@@ -211,6 +212,8 @@ def failure_listings(study: Study, *, brief: bool = False) -> Iterator[Listing]:
         yield Listing("notes on the algorithms", list(_algorithm_notes(noted)))
     if doubts := [*_disagreements(rows), *_beaten_claims(rows)]:
         yield Listing("exact algorithms in doubt", doubts)
+    if len(refuted := rows[rows["refuted_bound"].notna()]):
+        yield Listing("contradictions", list(_refuted_bounds(refuted)))
     if len(failures := rows[rows["status"] != "ok"]):
         items = list(_failures(failures.assign(traceback="") if brief else failures))
         if brief and (failures["traceback"] != "").any():
@@ -250,11 +253,24 @@ def _beaten_claims(rows: pd.DataFrame) -> Iterator[Item]:
         return
     for algorithm, beaten in rows[rows["beaten_here"]].groupby("algorithm"):
         smallest = beaten.sort_values("n", kind="stable").head(1)
-        own, best = (exact_numbers(smallest[name])[0] or 0 for name in ("value", "best"))
+        first, best = (exact_numbers(smallest[name])[0] or 0 for name in ("value", "best_answer"))
+        own = [first, *smallest["values"].iloc[0]]
         yield Item(
             f"{algorithm} claims to be exact, but a valid answer is better on {_places(beaten)}",
-            f"On {_Example.first_of(smallest).place}, its value is {number(own)} and the best is "
-            f"{number(best)}.",
+            f"On {_Example.first_of(smallest).place}, its value is "
+            f"{extent(min(own), max(own))} and the best is {number(best)}.",
+            tone="bad",
+        )
+
+
+def _refuted_bounds(rows: pd.DataFrame) -> Iterator[Item]:
+    for problem, refuted in rows.groupby("problem"):
+        smallest = refuted.sort_values("n", kind="stable").head(1)
+        best, bound = (exact_numbers(smallest[name])[0] or 0 for name in ("best", "refuted_bound"))
+        yield Item(
+            f"{problem}: a valid answer beats the bound on {_places(refuted)}",
+            f"On {_Example.first_of(smallest).place}, the value {number(best)} is better than the "
+            f"bound {number(bound)}, so the checker or its bound is wrong. No gap there is to it.",
             tone="bad",
         )
 

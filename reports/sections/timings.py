@@ -7,7 +7,8 @@ from functools import partial
 from math import inf
 
 from ...bench.results.records import Value
-from ...bench.stats.axes import SIZE, Variable, along
+from ...bench.stats.axes import SIZE, SOURCES, Variable, along
+from ...bench.stats.grouping import Grouping
 from ...bench.stats.summary import Cell, density_or_degree, grouped, parameters
 from ...core.plugins.spec import format_spec
 from ..document import Column, Entry, Table, TableRow
@@ -20,6 +21,7 @@ from .grid import (
     cell_notes,
     cost_entry,
     count_entry,
+    figure_writers,
     gap_entry,
     mean_entry,
     needs_values,
@@ -28,13 +30,13 @@ from .grid import (
     spread_entry,
     value_notes,
 )
-from .wording import Labels, extent, factor, mean_value, natural, short
+from .wording import Labels, caption, extent, factor, mean_value, natural, short
 
 _DISCARDS = "A graph includes the draws that missed the target, so its cost varies with the seed."
 _ALIKE = 1.25  # numbers of edges within this factor are given as one range
 
 
-def timing_tables(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Iterator[Table]:
+def timing_tables(cells: Sequence[Cell], grouping: Grouping, labels: Labels) -> Iterator[Table]:
     """Tabulate every cell. Machines stand apart, and so do files."""
     parts = grouped(
         cells, lambda cell: (cell.machine, cell.kind == "solve", cell.problem, cell.from_file)
@@ -42,64 +44,60 @@ def timing_tables(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Iter
     for _, part in sorted(parts.items()):
         match part[0].kind:
             case "solve":
-                yield _problem_table(*on_axis(part, axis), labels)
+                yield _problem_table(*on_axis(part, grouping.axis), grouping, labels)
             case "generate":
-                yield from _generator_tables(*on_axis(part, axis), labels)
+                axis = SIZE if grouping.axis in SOURCES else grouping.axis
+                yield from _generator_tables(*on_axis(along(part, axis), axis), labels)
             case "read":
                 yield _file_table(part, labels)
 
 
-def _problem_table(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Table:
-    first = cells[0]
-    with_size = first.from_file or axis != SIZE
-    order = {family: index for index, family in enumerate(labels.families)}
-    position = {
-        fixed: min(order[cell.family] for cell in alike)
-        for fixed, alike in grouped(cells, lambda cell: cell.fixed).items()
-    }
-    cells = sorted(
-        best_first(cells), key=lambda cell: (position[cell.fixed], with_size and by_size(cell))
-    )
-    # A lone heuristic heads the table, or every other line would be a heading.
-    swapped = len({cell.series for cell in cells}) == 1 and not first.exact
-
-    def place(cell: Cell) -> tuple[str, str]:
-        group = labels.families.get(cell.fixed, cell.fixed)
-        if with_size and cell.n is not None:
-            group += f", n = {cell.n:,}"
-        return (short(cell.series), group) if swapped else (group, short(cell.series))
-
-    grid = Grid.of(cells, axis, place)
-    writers: Writers = {
-        "median": partial(cost_entry, unit=labels.unit),
-        "±": spread_entry,
-        "ratio": ratio_entry,
-        "answered": answered_entry,
-    }
+def _problem_table(
+    cells: Sequence[Cell], axis: Variable, grouping: Grouping, labels: Labels
+) -> Table:
+    first, y = cells[0], grouping.y
+    grid = _problem_grid(best_first(cells, y), axis, labels)
+    (title, figure), ratio = figure_writers(labels, y, first.average.split()[-1]).items()
+    writers = dict([(title, figure), ("±", spread_entry), ratio, ("answered", answered_entry)])
     remarks, notes = {}, [*cell_notes(cells, labels), *value_notes(cells)]
     value_name = labels.values.get(first.problem, "")
-    if needs_values(cells):
-        values = partial(mean_entry, spread=True)
-        writers = {**writers, value_name or "value": values, "gap": gap_entry}
+    if not needs_values(cells):
+        remarks = _values(grid, value_name)
+    elif y.unit == "value":
+        writers["gap"] = gap_entry
+    else:
+        writers[value_name or "value"] = partial(mean_entry, spread=True)
+        writers |= {} if y.unit == "gap" else {"gap": gap_entry}
         if any(cell.value_spread for cell in cells):
             notes.append("± after a value: the standard deviation between the calls on an instance")
-    else:
-        remarks = _values(grid, value_name)
     if grid.spans == [""]:  # there is no span under which a remark could stand
         headings = {g: ", ".join(filter(None, [g, remarks.pop((g, ""), "")])) for g in grid.lines}
         grid = Grid({headings[group]: lines for group, lines in grid.lines.items()}, grid.spans)
-    writers = grid.filled(writers)
-    titles = ["graph" if first.from_file and not first.in_folder else "family", "algorithm"]
-    group_title, row_title = reversed(titles) if swapped else titles
+    shown = grid.filled(writers)
+    family = "graph" if first.from_file and not first.in_folder else "family"
     return Table(
         labels.title(first.problem, first.machine, generated=not first.from_file),
-        grid.columns(row_title, writers),
-        list(grid.rows(labels, writers)),
-        f"Median {labels.unit.noun} per call, ± half the interquartile range.",
+        grid.columns("algorithm", shown),
+        list(grid.rows(labels, shown)),
+        caption(cells, labels) + (", ± half the interquartile range." if y.is_cost else "."),
         notes,
-        group_title,
+        ", ".join(first.keys) or "group" if first.group else family,
         remarks,
     )
+
+
+def _problem_grid(cells: Sequence[Cell], axis: Variable, labels: Labels) -> Grid:
+    """Put the algorithms under their family or group, and the size unless that is the axis."""
+    with_size = (cells[0].from_file or axis != SIZE) and not cells[0].group
+
+    def place(cell: Cell) -> tuple[str, str]:
+        group = cell.group or labels.families.get(cell.fixed, cell.fixed)
+        if with_size and cell.n is not None:
+            group += f", n = {cell.n:,}"
+        return group, short(cell.series)
+
+    in_order = sorted(cells, key=lambda cell: (natural(cell.fixed), with_size and by_size(cell)))
+    return Grid.of(in_order, axis, place)
 
 
 def _values(grid: Grid, value_name: str) -> dict[tuple[str, str], str]:
@@ -118,7 +116,7 @@ def _file_table(cells: Sequence[Cell], labels: Labels) -> Table:
             [
                 Entry(cell.family),
                 *map(count_entry, (cell.instances, cell.n, cell.m)),
-                cost_entry(cell, labels.unit),
+                cost_entry(cell, labels.y),
             ]
         )
         for cell in sorted(cells, key=lambda cell: (order[cell.family], cell.n or 0))
@@ -134,19 +132,19 @@ def _generator_tables(cells: Sequence[Cell], axis: Variable, labels: Labels) -> 
     edges = _edges(grid)
     alike = "" not in grid.lines and all(most <= _ALIKE * least for least, most in edges.values())
     remarks = {key: f"{extent(*both)} edges" for key, both in edges.items()} if alike else {}
-    writers: Writers = {"median": partial(cost_entry, unit=labels.unit), "±": spread_entry}
+    writers: Writers = {"median": partial(cost_entry, unit=labels.y), "±": spread_entry}
     if _has_rivals(grid):
         writers = {**writers, "ratio": ratio_entry}
     notes = cell_notes(cells, labels)
     if any(density_or_degree(cell.source) for cell in cells):
         notes.append(_DISCARDS)
     table = partial(_generator_table, grid, labels)
-    caption = f"Median {labels.unit.noun} per graph, ± half the interquartile range."
-    costs = table(labels.title("generators", machine), writers, caption)
+    meaning = f"Median {labels.y.noun} per graph, ± half the interquartile range."
+    costs = table(labels.title("generators", machine), writers, meaning)
     yield replace(costs, notes=notes, remarks=remarks)
     if _has_discards(cells):
-        caption = f"Mean draws for one graph, and their median {labels.unit.noun} each."
-        yield table(labels.title("generators by draw", machine), _by_draw(cells, labels), caption)
+        meaning = f"Mean draws for one graph, and their median {labels.unit.noun} each."
+        yield table(labels.title("generators by draw", machine), _by_draw(cells, labels), meaning)
     if not alike:
         title = labels.title("median number of edges", machine)
         yield table(title, {"edges": lambda cell: count_entry(cell.m)})
@@ -159,16 +157,16 @@ def generator_overview(cells: Sequence[Cell], labels: Labels) -> Table:
     grid = _generator_grid(cells, SIZE, by_cost=len({cell.generator for cell in cells}) > 1)
     writers: Writers = {
         "edges": lambda cell: count_entry(cell.m),
-        "graph": partial(cost_entry, unit=labels.unit),
+        "graph": partial(cost_entry, unit=labels.y),
     }
     if _has_rivals(grid) and "" not in grid.lines:  # without a target, their graphs are unlike
         writers = {**writers, "ratio": ratio_entry}
     else:
         cells = [replace(cell, tied=False) for cell in cells]
-    caption = f"Median {labels.unit.noun} for a graph"
-    if _has_discards(cells):
+    meaning = f"Median {labels.y.noun} for a graph"
+    if _has_discards(cells) and labels.y == labels.unit:
         writers = {**writers, **_by_draw(cells, labels)}
-        caption += ", and for each draw, discarded or not"
+        meaning += ", and for each draw, discarded or not"
     title = ", ".join(filter(None, ["generators", *grid.spans]))
     if len(grid.lines) == 1:
         ((target, lines),) = grid.lines.items()
@@ -178,7 +176,7 @@ def generator_overview(cells: Sequence[Cell], labels: Labels) -> Table:
         for group, lines in grid.lines.items()
     }
     title = labels.title(title, cells[0].machine)
-    table = _generator_table(Grid(by_row, [""]), labels, title, writers, f"{caption}.")
+    table = _generator_table(Grid(by_row, [""]), labels, title, writers, f"{meaning}.")
     return replace(table, notes=cell_notes(cells, labels))
 
 
@@ -192,18 +190,18 @@ def _generator_grid(cells: Sequence[Cell], axis: Variable, *, by_cost: bool = Fa
         size = f"n = {cell.n:,}" if axis != SIZE else ""
         return ", ".join(filter(None, [target, size])), format_spec(cell.generator, params)
 
-    cells = sorted(cells, key=lambda cell: (by_cost and (cell.cost or inf), natural(cell.fixed)))
+    cells = sorted(cells, key=lambda cell: (by_cost and (cell.figure or inf), natural(cell.fixed)))
     grid = Grid.of(cells, axis, place)
-    groups = sorted(grid.lines, key=lambda group: natural(group.replace(",", "")))
+    groups = sorted(grid.lines, key=lambda group: natural(group))
     return Grid({group: grid.lines[group] for group in groups}, grid.spans)
 
 
 def _generator_table(
-    grid: Grid, labels: Labels, title: str, writers: Writers, caption: str = ""
+    grid: Grid, labels: Labels, title: str, writers: Writers, meaning: str = ""
 ) -> Table:
     writers = grid.filled(writers) or writers
     columns, rows = grid.columns("generator", writers), list(grid.rows(labels, writers))
-    return Table(title, columns, rows, caption, group_title="target")
+    return Table(title, columns, rows, meaning, group_title="target")
 
 
 def _has_rivals(grid: Grid) -> bool:

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, Context
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...bench.results.reasons import FINDINGS
-from ...bench.results.records import FILE, Metric, Value
+from ...bench.results.records import FILE, SMALLEST_MEMORY, Metric, Value
 from ...core.units import format_bytes, format_seconds
 from ..document import Entry, Tone
 
 if TYPE_CHECKING:  # it loads pandas, which a gate's report does not need
     from ...bench.results.merge import Study
+    from ...bench.stats.measures import Measure
+    from ...bench.stats.summary import Cell
 
+FEW_CALLS = "The calls are too few to show how their values vary: add --repeats 5."
 GAP = "gap: a heuristic's mean distance from the optimum"
-SMALLEST_MEMORY = 2**20  # bytes; the kernel counts resident pages in batches
 
 _MOST_DIGITS = 24  # a longer integer is rounded in a table; the exports have all of it
 _SEVERAL_CORES = 1.25  # CPU time over elapsed time
@@ -33,8 +35,10 @@ _MARKS = {  # by the column that calls for it
         "&",
         "ran several threads or processes, so its time may include the machine's load",
     ),
+    "given": ("@", "is given {}, untimed; it is ranked only among those that are given the same"),
+    "own_input": ("$", "its input comes from the user's own function {}, which is not timed"),
 }
-_OF_VALUES = ("ever_wrong", "beaten", "disputed")
+_OF_VALUES = ("ever_wrong", "beaten", "disputed", "given", "own_input")
 
 
 def format_count(amount: float) -> str:
@@ -70,12 +74,14 @@ class Labels:
     shared: str  # the parameters of every generated family, if they are the same
     families: dict[str, str]  # the label of each family, in the order of showing
     machines: int
-    unit: Unit
+    unit: Unit  # of the time
+    y: Unit  # of the report's measure
     values: dict[str, str]  # what the value of an answer counts, by problem
     marks: dict[str, set[str]]  # for each key of `_MARKS`, the algorithms that have it
+    details: dict[tuple[str, str], str]  # what a mark's note names, by its key and the algorithm
 
     @classmethod
-    def of(cls, study: Study) -> Labels:
+    def of(cls, study: Study, y: Measure) -> Labels:
         """Choose the labels for a study. They leave out what all its rows have in common."""
         columns = ["family", "generator", "params", "source"]
         known = study.rows[columns].drop_duplicates("family").to_numpy().tolist()
@@ -89,7 +95,9 @@ class Labels:
             for family, generator, _, source in known
         }
         machines, unit = study.rows["machine"].nunique(), UNITS[study.metric]
-        return cls(shared, families, machines, unit, study.value_names, _marks(study))
+        of_y = unit if y.is_time else Unit(y.noun, _WRITERS[y.unit], y.name)
+        values, marks = study.value_names, _marks(study)
+        return cls(shared, families, machines, unit, of_y, values, marks, _details(study))
 
     def entry(self, label: str, algorithms: Collection[str]) -> Entry:
         """Mark the label of some algorithms with what a reader must know of their figures."""
@@ -103,7 +111,12 @@ class Labels:
 
     def notes(self, algorithms: Iterable[str]) -> list[str]:
         """Explain the marks of these algorithms."""
-        return [" ".join(_MARKS[key]) for key in self._keys(set(algorithms))]
+        names, notes = set(algorithms), []
+        for key in self._keys(names):
+            mark, meaning = _MARKS[key]
+            details = sorted({self.details.get((key, name), "") for name in names} - {""})
+            notes.append(f"{mark} {meaning.format(' or '.join(details))}")
+        return notes
 
     def _keys(self, algorithms: Collection[str]) -> list[str]:
         return [key for key, marked in self.marks.items() if not marked.isdisjoint(algorithms)]
@@ -117,18 +130,54 @@ class Labels:
 def _marks(study: Study) -> dict[str, set[str]]:
     rows = study.rows
     cores = rows.groupby(["algorithm", "family", "n"])["cores"].transform("median")
-    flags = {key: rows[key] for key in _MARKS if key in rows}
+    flags = {key: rows[key].astype(bool) for key in _MARKS if key in rows}
     flags["several_cores"] = cores > _SEVERAL_CORES
     flags["concurrent"] = rows["concurrent"] & (study.metric == "time")
     return {key: set(rows["algorithm"][flags[key]].unique()) for key in _MARKS}
 
 
-def unproven_note(unproven: int, instances: int, *, optimises: bool = True) -> str:
+def _details(study: Study) -> dict[tuple[str, str], str]:
+    details: dict[tuple[str, str], str] = {}
+    for key in ("given", "own_input"):
+        rows = study.rows[study.rows[key] != ""].sort_values(key)
+        details |= {
+            (key, name): own for name, own in zip(rows["algorithm"], rows[key], strict=True)
+        }
+    return details
+
+
+def caption(cells: Sequence[Cell], labels: Labels) -> str:
+    """Say what the figures of some cells are, and over what a group pools them."""
+    first = cells[0]
+    averages = " or ".join(sorted({cell.average for cell in cells})).capitalize()
+    text = f"{averages} {labels.y.noun} per {'graph' if first.kind == 'generate' else 'call'}"
+    if not first.group:
+        return text
+    nouns = {"n": "sizes", "generator": "generators", "file": "files"}
+    parts = [f"{amount} {nouns.get(name, f'values of {name}')}" for name, amount in first.pooled]
+    instances = [cell.instances for cell in cells]
+    noun = "instance" if max(instances) == 1 else "instances"
+    text += f", over {extent(min(instances), max(instances))} {noun}"
+    return f"{text} that pool {_joined(parts)}" if parts else text
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def unproven_note(
+    unproven: int, instances: int, *, optimises: bool = True, bounded: int = 0
+) -> str:
     """Explain the mark ~, for a problem that has an optimum or for another."""
     where = f"{unproven:,} of {count(instances, 'instance')}"
     if not optimises:
         return f"~ the value is not proved for {where}"
-    meaning = "answers there are valid, and gaps are to the best of them"
+    if not bounded:
+        meaning = "answers there are valid, and gaps are to the best of them"
+    elif bounded >= unproven:
+        meaning = "gaps there are to the bound, so the optimum may be nearer"
+    else:
+        meaning = f"gaps are to the bound on {bounded:,}, and to the best answer on the others"
     return f"~ no optimum is known for {where}: {meaning}"
 
 
@@ -150,7 +199,8 @@ def natural(text: str) -> list[tuple[str, float]]:
     >>> sorted(["degree=32", "degree=8"], key=natural)
     ['degree=8', 'degree=32']
     """
-    return [(word, float(digits or -1)) for word, digits in re.findall(r"(\D*)(\d+\.?\d*|$)", text)]
+    parts = re.findall(r"(\D*)(\d+(?:,\d{3}\b)*\.?\d*|$)", text)
+    return [(word, float(digits.replace(",", "") or -1)) for word, digits in parts]
 
 
 def short(algorithm: str) -> str:
@@ -184,18 +234,22 @@ def status_tone(status: str) -> Tone:
     return "bad" if status in FINDINGS else "muted" if status == "skipped" else "warning"
 
 
-def format_gap(gap: float, *, absolute: bool, proven: bool) -> str:
+def format_gap(gap: float, *, absolute: bool, proven: bool, error: float = 0.0) -> str:
     """Write a share, or an absolute difference. With no known optimum, it starts with ~.
+
+    It has no digit below the first of its standard `error`.
 
     >>> [format_gap(gap, absolute=False, proven=True) for gap in (0, 0.00004, -0.028, 1.5)]
     ['0%', '+0.004%', '-2.8%', '+150%']
     >>> format_gap(229, absolute=True, proven=False)
     '~+229'
+    >>> format_gap(0.0283, absolute=False, proven=True, error=0.012)
+    '+3%'
     """
     if math.isinf(gap):  # between integers that are too large for a float
         text = f"{'+' if gap > 0 else '-'}huge"
     elif absolute:
-        text = f"{'+' if gap > 0 else ''}{mean_value(gap)}"
+        text = f"{'+' if gap > 0 else ''}{mean_value(gap, error)}"
     elif gap == 0:
         text = "0%"
     elif abs(gap) > 1e6:
@@ -203,7 +257,7 @@ def format_gap(gap: float, *, absolute: bool, proven: bool) -> str:
     elif abs(gap) < 0.001:
         text = f"{100 * gap:+.1g}%"
     else:
-        text = f"{gap:+,.1%}" if abs(gap) < 0.1 else f"{gap:+,.0%}"
+        text = _to_decimals(100 * gap, 1 if abs(gap) < 0.1 else 0, 100 * error, "+") + "%"
     return text if proven else f"~{text}"
 
 
@@ -218,15 +272,43 @@ def format_memory(size: float) -> str:
     return f"{size / 2**20:.0f} MiB" if size < 2**30 else format_bytes(size)
 
 
-def mean_value(value: Value) -> str:
+def mean_value(value: Value, error: float = 0.0) -> str:
     """Write a mean: whole from 1,000 on, and below that to four digits.
+
+    It has no digit below the first of its standard `error`.
 
     >>> mean_value(17.3333), mean_value(12345.6), mean_value(3.0)
     ('17.33', '12,346', '3')
+    >>> mean_value(17.3333, 0.4), mean_value(17.3333, 1.3), mean_value(12345.6, 130)
+    ('17.3', '17', '12,300')
     """
+    if error and 1e-3 <= abs(value) < 1e15:
+        return _to_decimals(value, max(3 - math.floor(math.log10(abs(value))), 0), error)
     if abs(value) >= 1000:
         return number(round(value) if abs(value) < math.inf else value)
     return f"{value:.4g}"
+
+
+def _to_decimals(value: float, most: int, error: float, sign: str = "") -> str:
+    """Round at the first digit of the error, or after `most` decimals. One digit always stays."""
+    if 0 < error < math.inf:
+        first_digit = -math.floor(math.log10(abs(value)))
+        most = min(most, max(-math.floor(math.log10(error)), first_digit))
+    return f"{round(value, most):{sign},.{max(most, 0)}f}"
+
+
+def _amount(amount: float) -> str:
+    """Write a recorded number, whose noise is unknown, to three digits."""
+    return format_count(amount) if 1000 <= amount < 1e15 else f"{amount:.3g}"
+
+
+_WRITERS: dict[str, Callable[[float], str]] = {
+    "seconds": format_seconds,
+    "bytes": format_memory,
+    "count": _amount,
+    "value": mean_value,
+    "gap": lambda gap: format_gap(gap, absolute=False, proven=True),
+}
 
 
 def factor(ratio: float) -> str:

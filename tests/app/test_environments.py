@@ -3,7 +3,6 @@
 import _thread
 import errno
 import io
-import os
 import subprocess
 import sys
 import threading
@@ -72,30 +71,14 @@ def test_macos_names_its_processor(monkeypatch):
     assert environment._processor() == "Apple M2 Pro"
 
 
-@pytest.fixture(params=["here", "windows"])
-def locks(request, monkeypatch):
-    held = set()
-
-    def locking(descriptor, mode, size):
-        place = os.lseek(descriptor, 0, os.SEEK_CUR)
-        assert place > 2**30, "a locked byte cannot be read, so it must not be among the rows"
-        if place in held:
-            raise OSError(errno.EACCES, "Permission denied")
-        held.add(place)
-
-    if request.param == "windows":
-        monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
-        windows = SimpleNamespace(platform="win32")
-        monkeypatch.setattr("chordalbench.bench.results.file.sys", windows)
-
-
-def test_two_runs_cannot_write_one_file(locks, tmp_path):
+def test_two_runs_cannot_write_one_file(tmp_path):
     path = tmp_path / "rows.jsonl"
     with open_journal(path, HEADER, resume=False):
         second = open_journal(path, HEADER, resume=True)
         with pytest.raises(InputError, match="another run is writing"), second:
             pass
     assert path.read_bytes().startswith(b'{"format"')
+    assert [*tmp_path.iterdir()] == [path]
 
 
 def test_an_empty_results_file_is_closed_before_it_is_deleted(tmp_path, monkeypatch):
@@ -106,7 +89,7 @@ def test_an_empty_results_file_is_closed_before_it_is_deleted(tmp_path, monkeypa
         open_journal(tmp_path / "rows.jsonl", HEADER, resume=False) as journal,
     ):
         raise InputError("refused")
-    assert was_closed == [True]
+    assert was_closed == [True, True]  # the second is its lock file
 
 
 def test_a_graph_that_was_still_mapped_is_deleted_with_the_next(tmp_path, monkeypatch):

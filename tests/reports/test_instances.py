@@ -5,11 +5,12 @@ import pytest
 from made_up import from_file, heuristic, report, row, sampled
 
 import chordalbench as cb
+from chordalbench.reports.sections.instances import InstanceTable
 
 
 def table_of(rows):
     """Give the titles and rows as texts, with the best in brackets."""
-    (found,) = report(rows, better={"fill": "less"}).instances
+    (found,) = InstanceTable.all_of(report(rows, better={"fill": "less"}))
     table = found.table()
     return [[column.title for column in table.columns]] + [
         [f"[{entry.text}]" if entry.tone == "best" else entry.text for entry in line.entries]
@@ -23,8 +24,8 @@ def answers(path, n, optimum, **values):
 
 
 ROWS = [
-    *answers("in/g10.gr", 50, 10, a=[10], b=[10], c=[15]),
-    *answers("in/g9.gr", 20, None, a=[6], b=[4]),
+    *answers("in/g10.gr", 50, 10, a=[10] * 3, b=[10] * 3, c=[15] * 3),
+    *answers("in/g9.gr", 20, None, a=[6] * 3, b=[4] * 3),
     row("fill/c", status="timeout", reason="no-answer", exact=False, **from_file("in/g9.gr", 20)),
 ]
 
@@ -40,8 +41,8 @@ def test_heuristics_have_their_values_with_the_wins_and_the_mean_gap_below():
 
 
 def test_values_within_the_noise_tie_unless_a_better_one_has_lost():
-    values = {"a": [10, 12, 14], "b": [11, 13, 15], "c": [20, 20, 20], "d": [11, 30, 49]}
-    assert table_of(answers("g.gr", 9, 10, **values))[1][4:] == ["[12]", "[13]", "20", "30"]
+    values = {"a": [10, 12, 14] * 2, "b": [11, 13, 15] * 2, "c": [20] * 6, "d": [12, 30, 48] * 2}
+    assert table_of(answers("g.gr", 9, 10, **values))[1][4:] == ["[12.0]", "[13.0]", "20", "30"]
 
 
 def test_exact_algorithms_have_their_times_and_a_wrong_one_never_wins():
@@ -111,7 +112,7 @@ def test_every_format_has_the_table_if_it_is_asked_for(ending, winner, tmp_path)
 @pytest.mark.parametrize(("exact", "headings"), [(True, ["a &", "b"]), (False, ["a", "b"])])
 def test_a_mark_on_times_is_left_out_of_a_table_of_values(exact, headings):
     rows = [row(f"fill/{name}", 1.0, value=3, exact=exact, concurrent=name == "a") for name in "ab"]
-    (found,) = report(rows, better={"fill": "less"}).instances
+    (found,) = InstanceTable.all_of(report(rows, better={"fill": "less"}))
     assert [column.title for column in found.table().columns[-2:]] == headings
 
 

@@ -2,12 +2,12 @@ import pytest
 from made_up import report, row
 
 from chordalbench import InputError
-from chordalbench.bench.stats.axes import along, choose_axis
+from chordalbench.reports.analysis import Report
 
 
-def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
+def along(x=None, params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
     where = [{"generator": "k-tree", "params": p, "n": n} for p in params for n in sizes]
-    return report([row(name, 1.0, **one) for one in where for name in algorithms]).points
+    return Report(report([row(name, 1.0, **one) for one in where for name in algorithms]).study, x)
 
 
 @pytest.mark.parametrize(
@@ -23,19 +23,17 @@ def cells(params=("k=2",), algorithms=("peo/a",), sizes=(100,)):
     ],
 )
 def test_axis_is_what_varies_while_all_else_is_fixed(study, axis):
-    assert choose_axis(cells(**study)).name == axis
+    assert along(**study).axis.name == axis
 
 
 def test_unknown_axis_is_refused_with_the_nearest_name():
     with pytest.raises(InputError, match="density"):
-        choose_axis(cells(params=["density=0.1"]), "densty")
+        _ = along("densty", ["density=0.1"]).axis
 
 
 def test_variable_leaves_the_name_that_held_it():
-    found = cells(["host=path,k=2"], ["peo/a:depth=3,tries=4", "peo/b"])
-
     def places(name):
-        placed = along(found, choose_axis(found, name))
+        placed = along(name, ["host=path,k=2"], ["peo/a:depth=3,tries=4", "peo/b"]).points
         return [(cell.x, cell.series, cell.fixed, cell.fixed_n) for cell in placed]
 
     assert places("tries") == [

@@ -8,7 +8,8 @@ from scipy import stats
 from chordalbench import InputError
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.stats.noise import LEAST_NOISE, paired_noise, run_noise, student
-from chordalbench.reports.report import FRAMES, Report
+from chordalbench.reports.analysis import Report
+from chordalbench.reports.frames import FRAMES
 
 LATER = "2026-02-02T00:00:00+00:00"
 

@@ -7,7 +7,7 @@ from made_up import from_file, heuristic, report, row
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.quality import AnswerValues
+from chordalbench.bench.stats.answers import AnswerValues
 from chordalbench.reports.analysis import Report
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 
 from chordalbench.bench.results.merge import merge
 from chordalbench.bench.results.records import PROCESS_NOISE
-from chordalbench.bench.stats.ranking import comparison_sets, rank
+from chordalbench.reports.analysis import Report
 
 
 def rows_of(outcomes, **fields):
@@ -27,7 +27,7 @@ def rows_of(outcomes, **fields):
 
 
 def standings(*runs):
-    frame = rank(comparison_sets(merge(runs)))
+    frame = Report(merge(runs)).ranks
     return frame.set_index(frame["algorithm"].str.removeprefix("peo/"))
 
 
@@ -53,10 +53,12 @@ def test_interval_covers_the_true_ratio_although_each_process_has_its_luck(insta
     rng, repeats = np.random.default_rng(instances), 1000
     luck = rng.normal(0, math.log(1 + PROCESS_NOISE) / 1.96, (repeats, 1))
     times = 3 * np.exp(luck + rng.normal(0, scatter, (repeats, instances)))
-    cost = pd.DataFrame({"peo/a": 1.0, "peo/b": times.ravel()})
-    (rivals,) = comparison_sets(merge([run(rows_of({"a": [1.0], "b": [1.0]}))]))
-    rivals = replace(rivals, cost=cost, limits=cost * np.nan)
-    ratios = (rivals.ratio("peo/b", "peo/a", at) for at in np.split(cost.index.values, repeats))
+    (rivals,) = Report(merge([run(rows_of({"a": [1.0], "b": [1.0]}))])).rivals
+    graphs = np.arange(times.size)
+    same = rivals.costs["peo/a"]._make(np.repeat(own, times.size) for own in rivals.costs["peo/a"])
+    costs = {"peo/a": same, "peo/b": same._replace(logs=np.log(times.ravel()))}
+    rivals = replace(rivals, graphs=graphs, costs=costs)
+    ratios = (rivals.ratio("peo/b", "peo/a", at) for at in np.split(graphs, repeats))
     covered = sum(not (ratio.low > 3 or ratio.high < 3) for ratio in ratios)  # or none is given
     assert 0.93 <= covered / repeats <= 0.985
 
@@ -164,6 +166,6 @@ def test_cluster_pools_ratios_that_were_each_taken_on_one_machine():
 
 def test_profile_divides_by_the_best_and_makes_failures_infinite():
     outcomes = {"a": [1.0, 4.0, "error", 1.0], "b": [2.0, 1.0, "timeout", None]}
-    (rivals,) = comparison_sets(merge([run(rows_of(outcomes))]))
+    (rivals,) = Report(merge([run(rows_of(outcomes))])).rivals
     assert rivals.profile().to_numpy().tolist() == [[1, 2], [4, 1], [math.inf, math.inf]]
     assert ranked(**outcomes)["within_2x"].to_dict() == pytest.approx({"a": 1 / 3, "b": 2 / 3})

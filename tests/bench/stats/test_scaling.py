@@ -6,7 +6,7 @@ from made_up import from_file, row, run
 from scipy import stats
 
 from chordalbench.bench.results.merge import merge
-from chordalbench.bench.stats.scaling import bound
+from chordalbench.bench.stats.complexity import evaluate
 from chordalbench.reports.analysis import Report
 
 SIZES = (1000, 2000, 4000, 8000, 16_000)
@@ -106,12 +106,12 @@ def test_sizes_from_different_machines_make_no_curve():
     [("n + m", 80), ("nm", 1024), ("O(n²)", 256), ("m log^2 n", 1024), ("|E| √|V|", 256)],
 )
 def test_complexity_is_read_as_papers_write_it(text, value):
-    assert bound(text, np.array([16.0]), np.array([64.0])).tolist() == [value]
+    assert evaluate(text, np.array([16.0]), np.array([64.0])).tolist() == [value]
 
 
 @pytest.mark.parametrize("text", ["", "n +", "(n", "linear", "9^9^9^n", "exit()", "(" * 5000])
 def test_what_is_no_formula_gives_no_bound(text):
-    assert bound(text, np.array([16.0]), np.array([64.0])) is None
+    assert evaluate(text, np.array([16.0]), np.array([64.0])) is None
 
 
 @pytest.mark.parametrize(
