@@ -1,43 +1,30 @@
 """A gate from end to end: plan what both versions get, measure it, and explain each regression."""
 
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from textwrap import wrap
-from typing import Any
 
 from ...core.errors import InputError
-from ...core.plugins.spec import Recipe, parse_values
-from ..measure.catalog import CheckRecipe
-from ..measure.counterexamples import Counterexample, counterexample_to
-from ..measure.jobs import Job
 from ..results.environment import usable_cores
-from ..results.records import FILE, GENERATE
 from ..stats.changes import CellChange, CellKey, Comparison, Rules
 from ..stats.decisions import nothing_compared
-from ..suite.counterexamples import save_counterexample
 from ..suite.definition import Suite
-from ..suite.instances import DrawnGroup, Group, Planned, plan, refuse_bad_input
-from ..suite.preparation import Prepared, prepare
 from ..worker.cleanup import Scratch
-from ..worker.handle import Watcher, Worker
-from ..worker.protocol import Failure
+from ..worker.handle import Watcher
 from .acceptance import accepting, require_matches, suite_edit
 from .building import built_versions
 from .catalogs import CommonPlugins, common_plugins
+from .explaining import explained
 from .loaded_code import LoadedCode, check_loaded_code
 from .pairing import paired
-from .profiling import find_hotspots
-from .rounds import Evidence, PairedSeries, Round, StopRule, run_rounds, summary
+from .planning import list_series
+from .rounds import Evidence, PairedSeries, Round, StopRule, run_rounds
 from .sampling import measure_round
-from .versions import BASE, NEW, UnusableError, Version
+from .versions import Version
 from .workers import VersionWorkers
-
-_LARGEST_SHOWN = 100  # vertices or edges of a counterexample
 
 
 @dataclass(frozen=True)
@@ -131,7 +118,7 @@ class Gate:
             cells = [cell for cell, _ in found]
             if not self.stop_rule.screen:
                 with self._workers(versions) as pair:
-                    cells = list(self._explained(found, pair))
+                    cells = list(explained(found, pair, self.counterexamples))
                 planned.loaded.require_unchanged()
         common, loaded = planned.common, planned.loaded
         gaps = [f"{gap}." for gap in planned.gaps]
@@ -156,7 +143,7 @@ class Gate:
         pair.start()
         common = common_plugins(pair.versions, pair.workers, self.suite)
         require_matches(self.accept, common.names)
-        listed = list(_list_series(pair, common, folder))
+        listed = list(list_series(pair, common, folder))
         gaps = list(dict.fromkeys(gap for gap in listed if isinstance(gap, str)))
         if not (series := [entry for entry in listed if isinstance(entry, PairedSeries)]):
             raise nothing_compared([*common.why_none, *gaps, "the suite has no instance"])
@@ -192,146 +179,7 @@ class Gate:
         if (self.suite.cores or 1) == 1 and hasattr(os, "sched_setaffinity"):
             yield "Each version had one core. Give --cores to see what threads gain or lose."
 
-    def _explained(
-        self, found: Sequence[tuple[CellChange, Evidence]], pair: VersionWorkers
-    ) -> Iterator[CellChange]:
-        """Add where each slower cell got slower, and how to repeat each new failure."""
-        shrunk: set[str] = set()  # as in a run, an algorithm gets one counterexample
-        for cell, evidence in found:
-            if cell.change == "slower":
-                self.watcher.note(f"profiling {cell.key}")
-                yield _with_hotspots(cell, evidence, pair)
-            elif cell.change == "broken":
-                assert cell.failure is not None
-                series = next(one for one in evidence if one.seed == cell.failure.seed)
-                lines = []
-                if (name := cell.key.algorithm) not in shrunk:
-                    lines = self._counterexample(series, evidence[series][-1], pair.workers[NEW])
-                shrunk.update([name] if lines else [])
-                lines = lines or ["Repeat with:", self._command_for(series)]
-                first = before_repeating(pair.versions[NEW], self.suite)
-                yield replace(cell, repeat=[*first, *lines])
-            else:
-                yield cell
-
-    def _counterexample(self, series: PairedSeries, failed: Round, worker: Worker) -> list[str]:
-        """Shrink and save the input of a wrong answer. Give the lines that tell of it, if any."""
-        job, failure = series.jobs[NEW], failed.failure
-        if not (isinstance(job, Job) and failure):
-            return []
-        if (example := counterexample_to(job, failure, worker)) is None:
-            return []
-        key, folder = series.key, self.counterexamples
-        with suppress(OSError):  # saving then says why it cannot
-            folder.mkdir(parents=True, exist_ok=True)
-        size, *lines = save_counterexample(
-            example, key.algorithm, job.seed, self.suite, folder, key.data
-        )
-        return [size, *_spelled(example), *lines]
-
-    def _command_for(self, series: PairedSeries) -> str:
-        """Spell the command that runs one series by itself."""
-        key, suite = series.key, self.suite
-        data = parse_values(f":{key.data}")[1] or None
-        suite = replace(suite, data=data, density=(), degree=(), seed=series.seed)
-        if not key.algorithm.startswith(f"{GENERATE}/"):
-            suite = replace(suite, algorithms=(key.algorithm,))
-        if key.generator == FILE:
-            graphs = (key.params,) if os.path.isfile(key.params) else suite.graphs  # noqa: PTH113 (it never raises)
-            return replace(suite, generators=(), graphs=graphs).command()
-        assert key.n is not None
-        return replace(
-            suite, generators=(key.family,), n=(key.n,), graphs=(), instances=1
-        ).command()
-
-
-def _spelled(example: Counterexample) -> list[str]:
-    """Show a small counterexample, since its file may be on a machine that the reader lacks."""
-    graph = example.graph
-    if max(graph.n, graph.m) > _LARGEST_SHOWN:
-        return []
-    lines = ["edges: " + (" ".join(f"({u},{v})" for u, v in graph.edges().tolist()) or "none")]
-    lines += [f"{name}: {array.tolist()}" for name, array in example.data.items()]
-    return [piece for line in lines for piece in wrap(line, 76, subsequent_indent="  ")]
-
 
 def _is_new_and_right(cell: CellChange) -> bool:
     """Tell whether only the new version has a cell's algorithm, and it has passed its checks."""
     return cell.change == "fixed" and bool(cell.failure and cell.failure.base.status == "absent")
-
-
-def before_repeating(version: Version, suite: Suite) -> list[str]:
-    """Say what makes `run` use a version's code, since it neither checks out nor installs."""
-    steps = [f"check out {version.label}"] if version.commit else []
-    steps += [f"run {suite.build}"] if suite.build and (version.commit or suite.install) else []
-    steps += [f"install {folder} with pip" for folder in suite.install]
-    return [f"To repeat it, first {', then '.join(steps)}."] if steps else []
-
-
-def _list_series(
-    pair: VersionWorkers, common: CommonPlugins, folder: Path
-) -> Iterator[PairedSeries | str]:
-    """Yield the series graph by graph, and the reason for each that is missing.
-
-    The new version builds the graphs that the algorithms of both get.
-    """
-
-    def check(name: str, n: int, params: Mapping[str, Any]) -> Recipe:
-        try:
-            return pair.workers[NEW].ask(CheckRecipe(name, n, params))
-        except Failure as failure:
-            refuse_bad_input(failure)
-            raise UnusableError(pair.versions[NEW], failure.message) from None
-
-    def build(group: Group, side: int) -> list[tuple[Planned, Prepared | Failure]]:
-        is_compared = isinstance(group, DrawnGroup) and group.first.generator in common.generators
-        if side == BASE and not is_compared:
-            return []
-        worker, algorithms = pair.workers[side], common.algorithms.values() if side == NEW else ()
-        return [
-            (planned, prepare(planned, algorithms, worker, folder, shuffle=pair.suite.shuffle))
-            for planned in group.tuned(worker).instances()
-        ]
-
-    for group in plan(pair.suite, check):
-        pair.watcher.note(f"building {group}")
-        before, after = pair.on_both(partial(build, group))
-        for index, (planned, built) in enumerate(after):
-            name = f"{GENERATE}/{planned.generator}"
-            key = CellKey(name, planned.generator, planned.params, planned.n, planned.data)
-            if before:
-                yield from _generating(key, planned.seed, [before[index][1], built])
-            else:
-                refuse_bad_input(built)
-                if isinstance(group, DrawnGroup) and name in common.unpaired:
-                    yield from _generating(key, planned.seed, [None, built])
-            if isinstance(built, Failure):
-                yield f"an instance of {planned} could not be built: {built.message}"
-            else:
-                yield from _solving(key, built, common)
-
-
-def _generating(
-    key: CellKey, seed: int, sides: Sequence[Prepared | Failure | None]
-) -> Iterator[PairedSeries | str]:
-    if len({side.built.fingerprint for side in sides if isinstance(side, Prepared)}) > 1:
-        yield f"{key.generator} draws other graphs from the same seeds than it did"
-    jobs = [side.building if isinstance(side, Prepared) else side for side in sides]
-    yield PairedSeries(key, seed, jobs)
-
-
-def _solving(key: CellKey, built: Prepared, common: CommonPlugins) -> Iterator[PairedSeries | str]:
-    for name, algorithm in common.to_run.items():
-        if isinstance(job := built.job(algorithm), Failure):
-            yield f"{algorithm.problem} is left out on {built.instance}: {job.message}"
-        else:
-            jobs = [None if name in common.unpaired else job, job]
-            yield PairedSeries(key._replace(algorithm=name), job.seed, jobs)
-
-
-def _with_hotspots(cell: CellChange, evidence: Evidence, pair: VersionWorkers) -> CellChange:
-    """Profile both versions on the instance that has slowed most."""
-    means = {series: summary(rounds) for series, rounds in evidence.items() if rounds[-1].pair.ok}
-    series = max(means, key=lambda series: means[series].new.cost / means[series].base.cost)
-    hotspots, note = find_hotspots(series, evidence[series][-1], pair)
-    return replace(cell, hotspots=hotspots, hotspots_note=note)

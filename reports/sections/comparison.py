@@ -330,18 +330,27 @@ def _outcome(comparison: Comparison) -> Listing:
     """Give what a reader must not miss, and last the count of each verdict."""
     rules, cells, suite = comparison.rules, comparison.cells, comparison.suite
     items = [Item(str(c.key), findings(c, rules), tone="bad") for c in cells if c.regression]
-    title = count(len(items), "regression") if items else "No regression found"
-    if not items and any(cell.accepted for cell in cells):
-        title += " beyond what is accepted"
     if suite and suite.differences:
-        title += ", with a changed suite"
         lead = f"This change alters the suite {suite.file}, by which it is judged:"
         items.append(Item(lead, literal=suite.differences, tone="warning"))
-    accepted = (cell for cell in cells if cell.accepted)
-    items += [Item(f"Accepted: {c.key}", findings(c, rules), tone="warning") for c in accepted]
-    suspicious = (cell for cell in cells if cell.is_suspicious(rules.threshold))
-    items += [Item(str(cell.key), findings(cell, rules), tone="warning") for cell in suspicious]
-    return Listing(title, [*items, *_tally(cells, rules)])
+    for cell in cells:
+        if cell.accepted or cell.is_suspicious(rules.threshold):
+            lead = f"Accepted: {cell.key}" if cell.accepted else str(cell.key)
+            items.append(Item(lead, findings(cell, rules), tone="warning"))
+    return Listing(_headline(comparison), [*items, *_tally(cells, rules)])
+
+
+def _headline(comparison: Comparison) -> str:
+    cells = comparison.cells
+    if regressions := sum(cell.regression for cell in cells):
+        title = count(regressions, "regression")
+    else:
+        title = "No regression found"
+        if any(cell.accepted for cell in cells):
+            title += " beyond what is accepted"
+        if any(map(_is_wrong, cells)):
+            title += ", but answers are wrong in both versions"
+    return f"{title}, with a changed suite" if _is_edited(comparison) else title
 
 
 def _tally(cells: Sequence[CellChange], rules: Rules) -> Iterator[Item]:

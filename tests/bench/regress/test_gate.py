@@ -8,7 +8,7 @@ from repositories import commit, git, write
 from chordalbench.bench.measure.catalog import AlgorithmInfo
 from chordalbench.bench.regress.acceptance import accepting, suite_edit
 from chordalbench.bench.regress.building import built_versions
-from chordalbench.bench.regress.gate import before_repeating
+from chordalbench.bench.regress.explaining import before_repeating
 from chordalbench.bench.regress.versions import Tree, Version
 from chordalbench.bench.stats.changes import CellChange, CellKey, Comparison, Rules, SuiteEdit
 from chordalbench.bench.stats.intervals import CostRatio
