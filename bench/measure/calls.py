@@ -21,9 +21,10 @@ from ..worker.instance import attach, labelling, summary
 from ..worker.protocol import Failure, Request, Stage
 from ..worker.state import STARTUP, restore_settings
 from ..worker.version import host
-from .clocks import Cost, MemoryWatch, has_children, timed, wait_for_other_threads
+from .clocks import Cost, has_children, timed, wait_for_other_threads
 from .instructions import COUNTING, counted, stop_instrumenting
 from .jobs import Attempts, Job
+from .memory import MemoryWatch
 from .samples import Call, Sample, answers_of, mean_of, recorded_by
 
 if TYPE_CHECKING:
@@ -35,7 +36,6 @@ _NUMBERS = 1000  # turn t has the calls from t times this number on
 
 # A call on a graph that the process has met is suspect if it saves this factor and this much time.
 _SUSPECT_FACTOR, _SUSPECT_SECONDS = 3, 3e-4
-_WORKSPACE = 2**22  # bytes that a call must leave allocated to count as a workspace
 
 _Measure = Callable[[Callable[[], Any]], tuple[Any, Cost]]
 
@@ -182,7 +182,7 @@ class _Calls:
         call = self._call(number, watch)
         _set_objects_aside()
         peak = watch.peak if watch and not call.cost.in_children else None
-        keeps_memory = bool(watch and watch.kept() > _WORKSPACE)
+        keeps_memory = bool(watch and watch.keeps_workspace())
         if COUNTING:
             self._specialise()
         elif call.is_new:  # a time cannot be compared with a count

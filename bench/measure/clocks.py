@@ -1,18 +1,12 @@
-"""What one call costs: its time, its CPU time and its peak memory, from the system's counters."""
+"""What one call costs: its time and its CPU time, from the system's counters."""
 
-import ctypes
 import os
-import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from pathlib import Path
 from time import perf_counter, process_time, sleep, thread_time
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
-
-from ..worker.state import STARTUP, watching_imports
 
 if sys.platform != "win32":
     import resource
@@ -176,81 +170,3 @@ def _scheduler_statistics() -> int | None:
         return os.open("/proc/thread-self/schedstat", os.O_RDONLY)
     except OSError:
         return None
-
-
-class MemoryWatch:
-    """Finds the resident memory that a call adds, without start-up work and mapped files.
-
-    This covers every language that allocates it, and works only on Linux.
-    """
-
-    def __init__(self) -> None:
-        self.peak: int | None = None  # of the call; None where it cannot be known
-        self._at_first = _resident()
-        self._before_call = self._after_call = self._before_startup = 0
-        self._for_startup = 0  # bytes that start-up work has added
-
-    @contextmanager
-    def watching(self) -> Iterator[None]:
-        """Find the peak of a block, from the kernel's high-water mark."""
-        if self._reset():
-            self.peak, self._before_call = 0, _status("RssAnon")
-            STARTUP.listener = self._on_startup
-        try:
-            with watching_imports() as has_missed_one:
-                yield
-        finally:
-            STARTUP.listener = lambda _: None
-        if has_missed_one():  # the peak would include that import
-            self.peak = None
-        self._note_peak()
-        self._after_call = _resident()
-
-    def kept(self) -> int:
-        """Return how much of what the call added is still held, without its input and answer."""
-        added = min(_resident() - self._at_first, self._after_call - self._before_call)
-        return 0 if self.peak is None else added - self._for_startup
-
-    def _on_startup(self, begins: bool) -> None:
-        if begins:
-            self._note_peak()
-            self._before_startup = _resident()
-        else:
-            self._reset()
-            self._for_startup += _status("RssAnon") - self._before_startup
-
-    def _note_peak(self) -> None:
-        if self.peak is not None:
-            highest = _status("VmHWM") - _status("RssFile") - _status("RssShmem")
-            self.peak = max(self.peak, highest - self._before_call - self._for_startup)
-
-    def _reset(self) -> bool:
-        """Lower the high-water mark to the present level, and tell whether the system can."""
-        if not _resident():
-            return False
-        try:
-            Path("/proc/self/clear_refs").write_text("5")
-        except OSError:
-            return False
-        return True
-
-
-def _resident() -> int:
-    """Give the memory in use, after handing back what is free, which a call would reuse unseen."""
-    if sys.platform != "linux":
-        return 0
-    with suppress(AttributeError):  # only glibc has it
-        _c_library().malloc_trim(0)
-    return _status("RssAnon")
-
-
-def _status(name: str) -> int:
-    with suppress(OSError):
-        if match := re.search(rf"{name}:\s*(\d+) kB", Path("/proc/self/status").read_text()):
-            return 1024 * int(match[1])
-    return 0
-
-
-@cache
-def _c_library() -> ctypes.CDLL:
-    return ctypes.CDLL(None)

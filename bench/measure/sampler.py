@@ -4,6 +4,7 @@ How many samples a series gets, and how many calls each has, depends only on its
 So a row is the same whoever else is in the run.
 """
 
+import math
 import random
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from .calls import TakeSample
 from .jobs import Job
 from .samples import Sample
 
+_BATCH = 16  # fixed calls for each further turn; the first calls of a turn find cold caches
 _QUICK = 0.002  # seconds for a call, below which it costs less to instrument its check than to stop
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -37,26 +39,30 @@ class Effort:
     sample_seconds: float = 0.008  # that the calls of a sample should fill
     enough_seconds: float = 1.0  # after which a series takes no further turn
     least_turns: int = 1  # that it takes even so
+    most_seconds: float = math.inf  # after which it does not take those either
     repeats: int = 1  # timed calls that it gets at least, past the last turn if need be
     calls: int | None = None  # exactly this many instead, divided among the turns
 
     def numbers(self, index: int) -> range | None:
         """Give the numbers of the calls in a turn, if they are fixed.
 
-        >>> [Effort(range(3), calls=8).numbers(index) for index in range(3)]
+        >>> [Effort(range(12), least_turns=3, calls=8).numbers(index) for index in range(3)]
         [range(0, 2), range(2, 5), range(5, 8)]
         """
         if self.calls is None:
             return None
-        turns = min(len(self.turns), self.calls)
+        turns = self._turns_for(self.calls)
         return range(index * self.calls // turns, (index + 1) * self.calls // turns)
 
     def is_met(self, turns: int, calls: int, spent: float) -> bool:
         """Tell whether a series ends after these turns, timed calls and seconds."""
         if self.calls is not None:
-            return turns >= min(len(self.turns), self.calls)
-        is_slow = turns >= self.least_turns and spent >= self.enough_seconds
+            return turns >= self._turns_for(self.calls)
+        is_slow = spent >= (self.enough_seconds if turns >= self.least_turns else self.most_seconds)
         return calls >= self.repeats and (is_slow or turns >= len(self.turns))
+
+    def _turns_for(self, calls: int) -> int:
+        return min(max(self.least_turns, calls // _BATCH), len(self.turns), calls)
 
 
 def take_turns(

@@ -38,7 +38,8 @@ class Pool:
         """Wait for a free job and measure with it. Any thread may call this."""
         workers = self._free.get()
         try:
-            on_each(workers, Worker.start)
+            if stopped := [worker for worker in workers if not worker.is_running]:
+                on_each(stopped, Worker.start)
             yield from measure_task(task, workers, self.scratch.path, self._shrunk)
         finally:
             self._free.put(workers)

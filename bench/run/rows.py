@@ -56,8 +56,8 @@ class Executor(Protocol):
         """Abandon what is unfinished, and leave no process behind."""
 
 
-_TURNS, _TURNS_OF_A_PROCESS = 12, 2  # a row has the first, or the second if that makes more
-_SAMPLE_SECONDS, _ENOUGH_SECONDS = 0.004, 0.5
+# Three samples are the fewest that show the noise. A row with very long calls does without them.
+_EFFORT = Effort(range(12), 0.003, enough_seconds=0.15, least_turns=3, most_seconds=0.5)
 
 
 def measure_task(
@@ -143,11 +143,12 @@ class _InstanceRows:
                 yield self._result(algorithm, status="ok", message=remark(outcome), **figures)
 
     def _effort(self) -> Effort:
-        # A count is taken once, on the instance itself, so that it is the same in every run.
-        is_counted = self.workers[0].counter is not None
-        turns = 1 if is_counted else max(_TURNS, _TURNS_OF_A_PROCESS * len(self.workers))
+        least = max(_EFFORT.least_turns, len(self.workers))  # a sample in each process
+        turns = max(len(_EFFORT.turns), 2 * least)
+        if self.workers[0].counter:  # one count, on the instance itself, is the same in every run
+            turns = 1
         repeats, calls = self.task.repeats, self.task.calls
-        return Effort(range(turns), _SAMPLE_SECONDS, _ENOUGH_SECONDS, repeats=repeats, calls=calls)
+        return replace(_EFFORT, turns=range(turns), least_turns=least, repeats=repeats, calls=calls)
 
     def _failed(self, job: Job, failure: Failure) -> Result:
         result = self._result(job.algorithm, **_failure(failure))

@@ -109,6 +109,11 @@ class Worker:
             slow = replace(config, metric="time", timeout=config.timeout * callgrind.SLOWDOWN)
             self.counter = Worker(slow, replace(self.launch, counting=True), watcher)
 
+    @property
+    def is_running(self) -> bool:
+        """Whether it has a process."""
+        return self._process is not None
+
     def ask(self, request: Request[_Result], listen: _Listener | None = None) -> _Result:
         """Have the worker run a request, or raise `Failure`. `listen` gets its `Progress`.
 

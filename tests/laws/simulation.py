@@ -188,7 +188,7 @@ class _Machine:
         patch.setattr(sampler, "random", SimpleNamespace(SystemRandom=lambda: orders))
         test = self._marked(calls._Calls._gains_from_repeats)
         patch.setattr(calls._Calls, "_gains_from_repeats", test)
-        watch = SimpleNamespace(watching=nullcontext, peak=0, kept=int)
+        watch = SimpleNamespace(watching=nullcontext, peak=0, keeps_workspace=bool)
         patch.setattr(calls, "_history", None)
         patch.setattr(calls, "timed", self._timed)
         patch.setattr(calls, "has_children", bool)

@@ -121,7 +121,7 @@ def test_a_fixed_number_of_calls_gives_the_same_values_on_any_machine(seed, fold
             assert len(row.values) == (0 if row.problem == "ordering" else count)
 
 
-@pytest.mark.parametrize("count", [1, 7, 24, 300])
+@pytest.mark.parametrize("count", [1, 2, 24, 300])
 def test_a_fixed_number_of_calls_are_all_timed_and_recorded(count, folder):
     keys = {"generators": "sim-tree", "n": 12, "instances": 1, "calls": count, "processes": 1}
     run = simulate(Case((Behaviour("hard/a", 0.001, jitter=1.0, exact=False),), keys), folder)

@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from chordalbench.algorithms.attempt import Outcome
-from chordalbench.bench.measure.clocks import Cost, Counters, MemoryWatch, cost_between, timed
+from chordalbench.bench.measure.clocks import Cost, Counters, cost_between, timed
+from chordalbench.bench.measure.memory import MemoryWatch
 
 ZERO = Counters(queued=0.0, blocked=0, children=0.0, process=0.0, thread=0.0)
 

@@ -48,6 +48,11 @@ def test_a_slow_series_ends_early_and_the_others_go_on():
     assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 2, "quick": 6}
 
 
+def test_only_a_very_slow_series_ends_before_its_least_turns():
+    outcomes, _ = sampled({"slow": 1.5, "very slow": 3.0}, least_turns=3, most_seconds=5)
+    assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 3, "very slow": 2}
+
+
 def test_a_slow_series_goes_on_until_it_has_its_repeats():
     outcomes, asked = sampled({"slow": 5.0, "quick": Sample(1.0, calls=4)}, repeats=9)
     assert {name: len(samples) for name, samples in outcomes.items()} == {"slow": 9, "quick": 6}
