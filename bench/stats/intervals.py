@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 from ..results.records import Metric
+from .noise import student
 
 ALPHA = 0.05  # the chance that any interval of a gate misses its true ratio
 FIRST_LOOK: dict[Metric, int] = {"time": 4, "instructions": 2}  # rounds before a change is named
@@ -111,7 +111,7 @@ def drifting_ratio(
     It is taken as one more random error, which exceeds `drift` with the chance `ALPHA`.
     """
     error = math.hypot(max(_error(instances), within), between)
-    margin = math.hypot(_quantile(freedom, ALPHA / cells) * error, math.log1p(drift))
+    margin = math.hypot(student(freedom, 1 - ALPHA / cells) * error, math.log1p(drift))
     return _around(fmean(instances), margin)
 
 
@@ -138,11 +138,7 @@ def _margin(values: Sequence[float], alpha: float, least_error: float = 0.0) -> 
     """Give half the width of Student's interval for the mean."""
     if len(values) < 2 or alpha == 0:
         return math.inf
-    return _quantile(len(values) - 1, alpha) * max(_error(values), least_error)
-
-
-def _quantile(freedom: float, alpha: float) -> float:
-    return -float(stdtrit(freedom, alpha / 2))
+    return student(len(values) - 1, 1 - alpha) * max(_error(values), least_error)
 
 
 def _error(values: Sequence[float]) -> float:

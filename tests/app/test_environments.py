@@ -64,7 +64,7 @@ def test_the_shell_completes_commands(main, monkeypatch):
 def test_macos_names_its_processor(monkeypatch):
     def sysctl(command, **_):
         assert command[1:] == ("-n", "machdep.cpu.brand_string")
-        return SimpleNamespace(stdout=b"Apple M2 Pro\n")
+        return SimpleNamespace(stdout="Apple M2 Pro\n")
 
     monkeypatch.setattr(environment, "sys", SimpleNamespace(platform="darwin"))
     monkeypatch.setattr(subprocess, "run", sysctl)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-RELEASES = ["825964b", "f743959"]
+RELEASES = ["825964b", "f743959", "68bd24e"]  # 0.1, 0.2 and 0.3
 
 PLUGIN = """
 import os
