@@ -95,7 +95,7 @@ _FORMATS = [
         (".mtx", ".mm"),
         "matrix_market:read",
         "matrix_market:write",
-        signature=r"(?:.*\n)*?[ \t]*%+ ?(?i:MatrixMarket)\b",
+        signature=r"(?=[^%]*+%)(?:.*\n)*?[ \t]*%+ ?(?i:MatrixMarket)\b",
     ),
     Format("edgelist", (".edgelist", ".edges", ".el", ".txt"), "edgelist:read", "edgelist:write"),
     Format("tsv", (".tsv",), "edgelist:read", "edgelist:write_tsv"),

@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, permutations, product
 from math import isnan
 from statistics import mode
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +40,10 @@ class _Square:
     @property
     def is_named_twice(self) -> bool:
         return bool(self.row_names) and self.row_names == self.column_names
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        return np.array_equal(self.numbers, self.numbers.T)
 
     @property
     def may_have_weights(self) -> bool:
@@ -77,7 +83,7 @@ def resembles(layout: Layout) -> bool:
 def _is_likely(square: _Square) -> bool:
     """Ask for two properties that a matrix often has, and a table of edges only by chance."""
     numbers, names, n = square.numbers, square.row_names, len(square.numbers)
-    is_symmetric, is_hollow = np.array_equal(numbers, numbers.T), not numbers.diagonal().any()
+    is_symmetric, is_hollow = square.is_symmetric, not numbers.diagonal().any()
     is_binary = bool(((numbers == 0) | (numbers == 1)).all())
     if square.is_named_twice and not only_count(names) and n > 1:
         return True
@@ -105,7 +111,8 @@ def _reading(source: Source, square: _Square) -> Reading:
             names, data = [], {WEIGHTS: as_weights(source, weights)}
         used, other = ("weights", "names") if data else ("names", "weights")
         doubt = doubt or f"the row above it was taken for {used}, and may hold {other}"
-    if numbers[-1, -1] and len(numbers) > 2 and np.allclose(numbers[:-1].sum(0), numbers[-1]):
+    has_sums = numbers[-1, -1] and np.allclose(numbers[:-1].sum(0), numbers[-1])
+    if has_sums and len(numbers) > 2 and not data:
         numbers, names = numbers[:-1, :-1], names[:-1]
         doubt = "its last row and column hold totals, and were dropped"
     n, m, joined = len(numbers), int(np.count_nonzero(numbers)), numbers != 0
@@ -128,9 +135,9 @@ def _doubt(square: _Square) -> str | None:
         return f"the row {quoted(total)} may hold totals, and not be a vertex"
     if len(loops) == 1 < len(numbers) and (joined[loops[0]] >= joined.any(0)).all():
         return f"row {loops[0] + 1:,} may hold totals, and not be a vertex"
+    is_named_twice = square.is_named_twice and not (loops and only_count(square.row_names))
     is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
-    is_named_twice = square.is_named_twice and not only_count(square.row_names)
-    if is_named_twice or is_triangle or np.allclose(numbers, numbers.T):
+    if is_named_twice or is_triangle or square.is_symmetric or np.allclose(numbers, numbers.T):
         return None
     return "it is not symmetric, so it may be another table"
 
@@ -272,7 +279,7 @@ def _aligned(square: _Square) -> _Square | None:
         order = [column[spell(name)] for name in names]
         return replace(square, numbers=numbers[:, order], column_names=names)
     one_side_counts = (only_count(names) or only_count(header)) and set(names).isdisjoint(header)
-    is_graph = np.array_equal(numbers, numbers.T) or not numbers.diagonal().any()
+    is_graph = square.is_symmetric or not numbers.diagonal().any()
     return square if one_side_counts and is_graph else None
 
 
@@ -282,7 +289,7 @@ def _comparable(name: str) -> str:
     >>> _comparable("Low Ford"), _comparable("7")
     ('low.ford', 'x7')
     """
-    return re.sub(r"\W", ".", re.sub(r"^(?![^\W\d_]|\.)", "X", name)).casefold()
+    return re.sub(r"\W", ".", re.sub(r"^(?![^\W\d_]|\.)", "X", normalize("NFC", name))).casefold()
 
 
 def write(graph: Graph, comment: str) -> Iterator[bytes]:

@@ -111,7 +111,7 @@ def _with_quotes(
 ) -> list[str]:
     """Split one row. It takes further lines if a quoted field holds a line end."""
     padded = rf'" +(?=\{delimiter}|$)'  # people align fields, and the csv module refuses that
-    texts = (re.sub(padded, '"', line) + "\n" for _, line in lines)
+    texts = ((re.sub(padded, '"', line) if '" ' in line else line) + "\n" for _, line in lines)
     try:
         fields = next(csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
