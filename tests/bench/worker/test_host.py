@@ -79,3 +79,11 @@ def test_the_second_protocol_is_served():
     assert data["weights"].tolist() == [1] * 30
     assert (outcome.proven, outcome.undecided, outcome.no_answer) == (True, False, False)
     assert (outcome.waited, outcome.cpu_seconds, outcome.parallel) == (0, None, False)
+
+
+def test_an_attempt_of_the_third_protocol_tells_its_bound_and_its_recorded_numbers():
+    graph = host.draw_counted(host.tune(host.recipe("k-tree", 30, {"k": 3})), 0)[0]
+    attempt = host.attempt("coloring/mcs", graph, 0, None, int, {})
+    assert (attempt.recorder.numbers, attempt.recorded) == (None, {})
+    outcome = attempt.judge(attempt.call())
+    assert (outcome.bound, outcome.contradiction, outcome.recorded) == (None, False, {})
