@@ -1,5 +1,6 @@
 """``chordalbench run``."""
 
+import math
 import sys
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ from typer import Exit, Option
 from .options import Output, ShowOutput, SuiteFile, with_suite_flags
 
 _INTERRUPTED = 130  # what a shell gives for Ctrl-C
+_QUICK_REPORT = 10_000  # rows
 
 
 @with_suite_flags("run")
@@ -34,7 +36,8 @@ def command(
         with progress_bar(shows_output=show_output) as watcher:
             run = run_suite(chosen, options, watcher)
     except Interrupted as interruption:
-        if not interruption.run.frame.empty:
+        # With very many rows the report takes long, and the file can give it later.
+        if 0 < len(interruption.run.frame) <= (_QUICK_REPORT if output else math.inf):
             print_report(merge([interruption.run]))
         advice = "Add --resume to go on." if output else "With -o FILE, a run can be resumed."
         print(f"Interrupted. {advice}", file=sys.stderr)

@@ -19,11 +19,9 @@ from ...core.errors import InputError, describe
 from ...core.plugins.loading import is_plugin_file
 from ...core.plugins.sources import Sources
 from ..results.environment import machine_name, versions
-from ..suite.preparation import builder_of
 from ..worker.cleanup import Scratch
 from ..worker.config import WorkerConfig
 from ..worker.handle import Watcher, default_memory_limit
-from ..worker.protocol import Failure
 from .pool import Pool
 from .rows import EventSink, Result, Task
 
@@ -169,7 +167,6 @@ def _require_versions(wanted: dict[str, str]) -> None:
 
 
 _CONNECTING = 4.0  # seconds
-_KILLS = Failure("crash", "its Dask worker died at every try")
 
 
 class ClusterExecutor:
@@ -192,7 +189,6 @@ class ClusterExecutor:
         self._address, self._report, self._run = address, report, uuid4().hex
         self._arguments = self._run, ship(config, libraries), share
         self._futures: set[Any] = set()  # Dask cancels a task whose future nobody holds
-        self._lost: list[Task] = []  # that Dask gave up on, since their workers kept dying
         self._thread = ThreadPoolExecutor(1)  # the only one that sends tasks and takes results
         self._closed = False
 
@@ -227,50 +223,21 @@ class ClusterExecutor:
     def _begin(self, task: Task) -> None:
         if not self._futures and not self._client.nthreads():
             self._watcher.explain("Waiting for a Dask worker to join.")
-        self._send(task).add_done_callback(partial(self._later, self._end, task))
+        work = partial(run_task, *self._arguments, task)
+        self._futures.add(future := self._client.submit(work, key=f"chordalbench-{uuid4().hex}"))
+        future.add_done_callback(partial(self._later, self._end, task))
 
     def _end(self, task: Task, future: Any) -> None:
-        if (results := self._results(future)) is None:
-            self._lost.append(task)
-        else:
-            self._deliver(task, results)
-        while self._lost and not self._futures:  # nothing else runs, so no other task is blamed
-            lost = self._lost.pop()
-            self._deliver(lost, self._without_killers(lost))
-
-    def _without_killers(self, task: Task) -> list[Result]:
-        """Try each algorithm alone. Those that kill their Dask worker get a row that says so."""
-        self._watcher.explain("Dask workers keep dying. Looking for the algorithm that kills them.")
-        skip, builder = dict(task.skip), builder_of(task.instance)
-        for algorithm in builder, *task.algorithms:
-            alone = () if algorithm is builder else (algorithm,)
-            if self._results(self._send(replace(task, algorithms=alone, skip=skip))) is None:
-                skip = skip | {algorithm.name: _KILLS}
-        if (results := self._results(self._send(replace(task, skip=skip)))) is None:
-            skip = {info.name: _KILLS for info in task.algorithms} | skip  # they do so together
-            results = self._results(self._send(replace(task, skip=skip)))
-        if results is None:
-            raise InputError(f"the Dask workers die on {task.instance} before any algorithm runs")
-        return results
-
-    def _send(self, task: Task) -> Any:
-        work = partial(run_task, *self._arguments, task)
-        future = self._client.submit(work, key=f"chordalbench-{uuid4().hex}")
-        self._futures.add(future)
-        return future
-
-    def _results(self, future: Any) -> list[Result] | None:
-        """Wait for a task's rows. Give None if its Dask worker died at every try."""
         from distributed import KilledWorker
 
+        self._futures.discard(future)
         try:
-            return list(future.result())
-        except KilledWorker:
-            return None
-        finally:
-            self._futures.discard(future)
-
-    def _deliver(self, task: Task, results: list[Result]) -> None:
+            results = future.result()
+        except KilledWorker:  # which is an accident, and no verdict on an algorithm
+            raise InputError(
+                f"a Dask worker died at every try of {task.instance}; if it runs out of memory, "
+                "lower --memory-limit"
+            ) from None
         self._watcher.note(str(task.instance))
         for result in results:
             self._report(result)
@@ -285,12 +252,19 @@ def _connect(address: str) -> Any:
     if not isinstance(address, str) or not address.strip():  # Dask would start its own cluster
         raise InputError("the scheduler's address must be like tcp://HOST:8786")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report failures ourselves
-    # In two steps, to close a client that failed to start: left to Python's exit, that hangs.
-    client: Any = Client.__new__(Client)
+
+    class ClosingClient(Client):
+        """Closes itself if it fails to start. Left to Python's exit, that hangs."""
+
+        def __init__(self) -> None:
+            try:
+                super().__init__(address, timeout=_CONNECTING, set_as_default=False)  # type: ignore[no-untyped-call]
+            except BaseException:
+                with suppress(Exception):
+                    self.close(timeout=1)  # type: ignore[no-untyped-call]
+                raise
+
     try:
-        client.__init__(address, timeout=_CONNECTING, set_as_default=False)
+        return ClosingClient()
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        with suppress(Exception):
-            client.close(timeout=1)
         raise InputError(f"no Dask scheduler answers at {address}: {describe(error)}") from None
-    return client

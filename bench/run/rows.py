@@ -57,7 +57,7 @@ class Executor(Protocol):
 
 
 # Three samples are the fewest that show the noise. A row with very long calls does without them.
-_EFFORT = Effort(range(12), 0.003, enough_seconds=0.15, least_turns=3, most_seconds=0.5)
+_EFFORT = Effort(range(12), 0.004, enough_seconds=0.15, least_turns=3, most_seconds=0.5)
 
 
 def measure_task(

@@ -15,28 +15,16 @@ from chordalbench.bench.suite.instances import Planned
 from chordalbench.bench.worker import config
 from chordalbench.bench.worker.config import WorkerConfig
 from chordalbench.bench.worker.handle import Watcher
+from chordalbench.core.errors import InputError
 
 distributed = pytest.importorskip("distributed")
 
 GIB = 2**30
 
 
-@pytest.mark.parametrize(
-    ("deadly", "blamed"),
-    [
-        ({"b"}, {"b"}),
-        ({"generate/tree"}, {"generate/tree"}),
-        ({"a", "c"}, {"a", "b", "c"}),  # only together
-    ],
-)
-def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, blamed):
+def test_a_task_whose_dask_worker_dies_at_every_try_stops_the_run_and_blames_nobody(monkeypatch):
     def submit(work, key):
-        task, future = work.args[-1], Future()
-        running = {"generate/tree", *(each.name for each in task.algorithms)} - task.skip.keys()
-        if deadly <= running:
-            future.set_exception(distributed.KilledWorker(key, None, 3))
-        else:
-            future.set_result([task])
+        (future := Future()).set_exception(distributed.KilledWorker(key, None, 3))
         return future
 
     dask = SimpleNamespace(submit=submit, nthreads=dict, status="closed", close=dict)
@@ -47,11 +35,8 @@ def test_what_kills_its_dask_worker_at_every_try_is_blamed(monkeypatch, deadly, 
         cluster.ClusterExecutor("", WorkerConfig(1), (1, 1), Watcher(), events.put)
     ) as end:
         end.submit(task)
-        measured, finished = events.get(timeout=60), events.get(timeout=60)
-    assert (measured.algorithms, finished) == (algorithms, task)
-    assert {name: why.status for name, why in measured.skip.items()} == dict.fromkeys(
-        blamed, "error"
-    )
+        with pytest.raises(InputError, match="died at every try of tree, n = 5"):
+            raise events.get(timeout=60)
 
 
 @pytest.mark.parametrize(
