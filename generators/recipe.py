@@ -18,7 +18,7 @@ from ..core.representation import SubtreeRepresentation
 from ..core.resources import require_memory
 from ..core.vertex_arrays import VertexArrays
 from .building.randomness import permutation, rng_for
-from .building.structures import Draft, GeneratorError, call, renamed
+from .building.structures import Draft, Drawn, GeneratorError, call, renamed
 from .density import MOST_PILOTS, TOLERANCE, MissedTargetError, Tuner, target_of
 
 _SIZE = Parameter("n", kind=int, bounds=Between(1, MAX_VERTICES))
@@ -125,7 +125,7 @@ def _drawn(recipe: Recipe, seed: int, *, edges: bool) -> tuple[Instance, int]:
     return trusted_instance(structure, data, optimum), draws
 
 
-def _first_on_target(recipe: Recipe, seed: int) -> tuple[Structure | Instance | Draft, int]:
+def _first_on_target(recipe: Recipe, seed: int) -> tuple[Drawn, int]:
     plugin, target = GENERATORS[recipe.name], target_of(recipe.n, recipe.params)
     arguments = (recipe.tuned or {}) | given_arguments(recipe)
     rng = rng_for("draw", recipe.name, recipe.n, _checked_seed(seed))

@@ -46,7 +46,7 @@ def clique_by_mcs(graph: Graph) -> IntArray:
 def _heaviest_clique(graph: Graph, search: Search) -> IntArray:
     if len(search.order) == 0:
         return search.order
-    return _with_visited(graph.indptr, graph.indices, *search, search.weight.argmax())
+    return _with_visited(graph.indptr, graph.indices, *search, int(search.weight.argmax()))
 
 
 AFTER_SEARCH["max-clique/mcs"] = _heaviest_clique

@@ -19,7 +19,7 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 def read_only(array: _Array) -> _Array:
     """Lock an array that nobody else holds, and return it."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

@@ -23,7 +23,8 @@ _DENSE = 1 / 24  # the density from which a scan of n flags costs little beside 
 _TWIN_DEGREE = 64  # the mean degree from which it pays to look for twins
 _OPEN_ROWS = 2**14  # rows whose ends stay in the cache while they are filled
 _BLOCK_ENTRIES = 2**15  # entries that fit in the cache while their rows are filled
-_ONE = np.uint64(1)
+_BATCH = 2**10  # pairs of neighbours that are gathered before they are written
+_ONE, _ZEROS = np.uint64(1), np.zeros(8, np.uint32)
 
 _GATHER = np.uint64(0x0102040810204080)  # multiplies eight flags into the bits of the top byte
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1
@@ -32,20 +33,25 @@ _SET_BITS_FIRST = np.argsort(-_BITS, kind="stable").astype(np.uint32).ravel()  #
 
 _Sets = tuple[Offsets, Rows]
 
+# Each clique is listed with its inherited vertices before its new ones, and has four offsets into
+# that list. A vertex has a link for each of its cliques: half the place of `_ALL` or of `_NEW`.
+_ALL, _ALL_END, _NEW, _NEW_END = range(4)
+
 
 def adjacency_rows(n: int, cliques: VertexSets, parent: IntArray) -> tuple[Offsets, IntArray]:
     """Return the `indptr` and `indices` of the graph."""
-    order, sets = top_down_order(parent), (cliques.offsets, cliques.members.view(np.uint32))
-    indptr, link_at = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
-    rank = np.empty(len(cliques.members), np.uint32)
-    size = _count(order, sets, np.zeros((n, 2), np.uint32), rank, indptr, link_at)
-    require_memory(4 * size + 8 * len(rank), f"a graph with {size // 2:,} edges")
+    sets, entries = (cliques.offsets, cliques.members.view(np.uint32)), len(cliques.members)
+    link_at, rank = np.zeros(n + 1, np.int64), np.empty(entries, np.uint32)
+    part_at = np.empty(4 * len(parent), np.int64)
+    size = _rank(top_down_order(parent), sets, rank, link_at, part_at)
+    require_memory(4 * size + 8 * entries, f"a graph with {size // 2:,} edges")
 
     is_dense, has_twins = size >= _DENSE * n * n, size > _TWIN_DEGREE * n
     twin = _first_twins(n, sets) if has_twins else np.arange(n, dtype=np.uint32)
-    links = link_at, np.empty(len(rank), np.uint32)
-    parts = np.empty(2 * len(order) + 1, np.int64), np.empty(len(rank) + 1, np.uint32)
-    _link(order, sets, rank, twin, has_twins and not is_dense, links, parts)
+    links = link_at, np.empty(entries, np.uint32)
+    parts = part_at, np.empty(entries + 8, np.uint32)  # which is read eight at a time
+    indptr = np.zeros(n + 1, np.int64)
+    _link(sets, rank, twin, has_twins and not is_dense, links, parts, indptr)
     del rank
 
     indices = np.empty(size, np.int32)
@@ -73,30 +79,38 @@ def _append_by_blocks(links: _Sets, parts: _Sets, indptr: Offsets, rows: Rows) -
 
 
 @kernel
-def _count(
-    order: IntArray, cliques: _Sets, counts: Rows, rank: Rows, indptr: Offsets, link_at: Offsets
-) -> int:
-    """Sum up each vertex's numbers of neighbours and of cliques, and return 2m.
+def _prefetch_until(entries: int) -> np.uint64:
+    """Give the entry up to which a loop asks early for random places. Small graphs need none."""
+    return np.uint64(entries - 32 if entries > _BLOCK_ENTRIES else 0)
 
-    Each member of a clique gets a `rank`: the number of earlier cliques that hold it.
+
+@kernel
+def _rank(order: IntArray, cliques: _Sets, rank: Rows, link_at: Offsets, part_at: Offsets) -> int:
+    """Give each member of a clique the number of earlier cliques that hold it. Return 2m.
+
+    This also shows where each vertex's links start, and each clique's new vertices.
     """
-    all_at, members = cliques
-    degree, held = counts[:, 0], counts[:, 1]  # side by side, so one miss of the cache gets both
+    (all_at, members), held, size = cliques, link_at[1:], 0
+    until = _prefetch_until(len(members))
     for node in order:
         new = inherited = 0
         for entry in span(all_at, node):
-            if entry + np.uint64(32) < np.uint64(len(members)):  # ask early for random places
-                prefetch(counts, 2 * members[entry + np.uint64(32)])
+            if entry < until:
+                prefetch(held, members[entry + np.uint64(32)])
             rank[entry] = earlier = held[members[entry]]
             held[members[entry]] = earlier + 1
             new, inherited = new + (earlier == 0), inherited + (earlier > 0)
-        for entry in span(all_at, node):
-            degree[members[entry]] += new + (inherited - 1) * (rank[entry] == 0)
-    indptr[0] = link_at[0] = 0
-    for vertex in range(len(counts)):
-        indptr[vertex + 1] = indptr[vertex] + degree[vertex]
-        link_at[vertex + 1] = link_at[vertex] + held[vertex]
-    return int(indptr[-1])
+        part_at[4 * node + _NEW] = all_at[node] + inherited
+        size += new * (2 * inherited + new - 1)
+    _accumulate(held)
+    return size
+
+
+@kernel
+def _accumulate(counts: Offsets) -> None:
+    total = 0
+    for index in range(len(counts)):
+        counts[index] = total = total + counts[index]
 
 
 @kernel
@@ -125,44 +139,37 @@ def _first_twins(n: int, cliques: _Sets) -> Rows:
 
 @kernel
 def _link(
-    order: IntArray,
     cliques: _Sets,
     rank: Rows,
     twin: Rows,
     only_first: bool,
     links: _Sets,
     parts: _Sets,
+    indptr: Offsets,
 ) -> None:
-    """List each clique, or only its first twins, in two parts: inherited vertices, then new ones.
+    """List each clique, or only its first twins, link its vertices to it, and sum their degrees.
 
-    A vertex gets a link to where its neighbours start in each of its cliques. That is the first
-    part in its topmost clique, and the second part in the others.
+    The list grows both ways from where the new vertices start.
     """
     (all_at, members), (link_at, linked), (part_at, targets) = cliques, links, parts
-    end, new = np.uint64(0), np.empty(len(twin), np.uint32)
-    for step, node in enumerate(order):
-        part_at[2 * step], count = end, np.uint64(0)
+    degree, until = indptr[1:], _prefetch_until(len(members))
+    for node in range(len(all_at) - 1):
+        start = end = part_at[4 * node + _NEW]
+        others, new = all_at[node + 1] - all_at[node] - 1, all_at[node + 1] - end
         for entry in span(all_at, node):
-            if entry + np.uint64(32) < np.uint64(len(members)):
+            if entry < until:
+                prefetch(degree, members[entry + np.uint64(32)])
                 prefetch(link_at, members[entry + np.uint64(32)])
                 prefetch(linked, link_at[members[entry + np.uint64(16)]])
             vertex, inherited = members[entry], rank[entry] > 0
             is_listed = not only_first or twin[vertex] == vertex
-            linked[np.uint64(link_at[vertex] + rank[entry])] = 2 * step + inherited
-            targets[end] = new[count] = vertex
-            end += np.uint64(is_listed & inherited)
-            count += np.uint64(is_listed & (not inherited))
-        part_at[2 * step + 1] = end
-        for place in range(count):
-            targets[end + place] = new[place]
-        end += count
-    part_at[-1] = end
-
-
-@kernel
-def _linked(part_at: Offsets, part: np.uint32) -> range:
-    """Return the entries from the start of a part to the end of its clique."""
-    return range(np.uint64(part_at[part]), np.uint64(part_at[(part | _ONE) + _ONE]))
+            linked[np.uint64(link_at[vertex] + rank[entry])] = 2 * node + inherited
+            degree[vertex] += others + inherited * (new - others)
+            targets[np.uint64(end + inherited * (start - 1 - end))] = vertex
+            start, end = start - (is_listed & inherited), end + (is_listed & (not inherited))
+        part_at[4 * node + _ALL] = start
+        part_at[4 * node + _ALL_END] = part_at[4 * node + _NEW_END] = end
+    _accumulate(degree)
 
 
 @kernel
@@ -174,7 +181,7 @@ def _scan(links: _Sets, parts: _Sets, twin: Rows, indptr: Offsets, rows: Rows) -
     for vertex, first in enumerate(twin):
         if first == vertex:
             for link in span(link_at, vertex):
-                for entry in _linked(part_at, linked[link]):
+                for entry in span(part_at, 2 * linked[link]):
                     flags[targets[entry]] = 1
             flags[vertex], size = 0, np.uint64(0)
             for index in range(len(words)):
@@ -188,25 +195,44 @@ def _scan(links: _Sets, parts: _Sets, twin: Rows, indptr: Offsets, rows: Rows) -
 
 @kernel
 def _append(links: _Sets, parts: _Sets, shift: int, cursor: Offsets, rows: Rows) -> None:
-    """Add each vertex in turn to the blocks that hold the rows of its neighbours.
+    """Add each vertex in turn to the blocks of 2^shift rows that hold the rows of its neighbours.
 
-    A block has 2^shift rows. The low bits of an entry say to which of them it belongs.
+    The end of a short loop cannot be predicted. So the pairs of a vertex and a neighbour are first
+    copied to a batch, eight at a time whether there are so many or not.
     """
     (link_at, linked), (part_at, targets) = links, parts
+    room, until = _BATCH + len(link_at) + 8, _prefetch_until(len(linked))
+    vertices, neighbors = np.empty(room, np.uint32), np.empty(room, np.uint32)
+    vertex = count = np.uint64(0)
+    for link in range(np.uint64(len(linked))):
+        if link < until:
+            prefetch(part_at, 2 * linked[link + np.uint64(32)])
+            prefetch(targets, part_at[2 * linked[link + np.uint64(16)]])
+        vertex += np.uint64(link == link_at[vertex + _ONE])  # each vertex has a link
+        part, done = span(part_at, 2 * linked[link]), 0
+        size = np.int64(part.stop - part.start)
+        while done == 0 or done < size:
+            add_eight(_ZEROS, 0, vertex, vertices, np.int64(count) + done)
+            add_eight(targets, np.int64(part.start) + done, 0, neighbors, np.int64(count) + done)
+            done += 8
+        count += np.uint64(size)
+        if count >= _BATCH:
+            _append_pairs(vertices[:count], neighbors, shift, cursor, rows)
+            count = np.uint64(0)
+    _append_pairs(vertices[:count], neighbors, shift, cursor, rows)
+
+
+@kernel
+def _append_pairs(vertices: Rows, neighbors: Rows, shift: int, cursor: Offsets, rows: Rows) -> None:
+    """Write each vertex to its neighbour's block, with low bits that say to which row it goes."""
     bits, low = np.uint64(shift), np.uint64((1 << shift) - 1)
-    for vertex in range(len(link_at) - 1):
-        high = np.uint64(vertex << shift)
-        for link in span(link_at, vertex):
-            if link + np.uint64(32) < np.uint64(len(linked)):  # ask early for random places
-                prefetch(part_at, linked[link + np.uint64(32)])
-                prefetch(targets, part_at[linked[link + np.uint64(16)]])
-            for entry in _linked(part_at, linked[link]):
-                neighbor = targets[entry]
-                if neighbor != vertex:
-                    place = np.uint64(cursor[neighbor >> bits])
-                    rows[place] = high | neighbor & low
-                    cursor[neighbor >> bits] = place + _ONE
-                    prefetch(rows, place + np.uint64(4))
+    for index in range(len(vertices)):
+        vertex, neighbor = vertices[index], neighbors[index]
+        if neighbor != vertex:
+            place = np.uint64(cursor[neighbor >> bits])
+            rows[place] = vertex << bits | neighbor & low
+            cursor[neighbor >> bits] = place + _ONE
+            prefetch(rows, place + np.uint64(4))
 
 
 @kernel

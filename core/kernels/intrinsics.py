@@ -19,7 +19,7 @@ def prefetch(array: NDArray[Any], index: int | np.integer[Any]) -> None:
     """Start to load ``array[index]`` into the cache. The index may be out of bounds."""
 
 
-def add_eight(source: _Words, start: Any, offset: int, target: _Words, place: Any) -> None:
+def add_eight(source: _Words, start: Any, offset: Any, target: _Words, place: Any) -> None:
     """Write ``source[start:start + 8] + offset`` to `target` from `place` on, as one vector.
 
     >>> target = np.zeros(9, np.uint32)
@@ -38,7 +38,7 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, poin
 @intrinsic  # type: ignore[untyped-decorator]
 def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, *arguments, ir.IntType(8))
+        address = _address(context, builder, array, arguments[0], arguments[1], ir.IntType(8))
         # The flags mean: for reading, into every level of the cache, as data.
         operands = [address, *map(ir.IntType(32), (0, 3, 1))]
         kind = ir.FunctionType(ir.VoidType(), [value.type for value in operands])

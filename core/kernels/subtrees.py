@@ -120,7 +120,7 @@ def _find_tops(
 
 def top_down_order(parent: IntArray) -> IntArray:
     """List the nodes that lead to the root, each after its parent."""
-    if (parent < np.arange(len(parent))).all():
+    if _is_top_down(read_only(parent.view())):
         return np.arange(len(parent), dtype=np.int32)
     # Pointer doubling: after round r, `above` is the ancestor 2^r steps up, or the spare entry.
     above = np.append(parent, np.int32(-1))
@@ -130,6 +130,14 @@ def top_down_order(parent: IntArray) -> IntArray:
         above = above[above]
     rooted = np.flatnonzero(above[:-1] < 0)
     return rooted[np.argsort(depth[rooted], kind="stable")].astype(np.int32)
+
+
+@kernel
+def _is_top_down(parent: IntArray) -> bool:
+    late = 0
+    for node in range(len(parent)):
+        late += parent[node] >= node
+    return late == 0
 
 
 @kernel

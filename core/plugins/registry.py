@@ -170,6 +170,8 @@ def _bring_up_to_date() -> None:
 def _drop_earlier_imports(current: ModuleSpec | None = None) -> None:
     """Drop what a module registered before it was imported again. `current` may be that import."""
     for registry in _REGISTRIES:
+        if not registry.imports:  # which spares each look-up of a built-in the copy below
+            continue
         for name, earlier in list(registry.imports.items()):
             for later in current, getattr(sys.modules.get(earlier.name), "__spec__", None):
                 if later is None or later is earlier:

@@ -28,7 +28,9 @@ _NEGLIGIBLE = _UNIT / 1024  # a weight, beside the greatest, that no draw could 
 def rng_for(*key: str | int) -> Rng:
     """Start the random generator that a key names. Different keys give independent ones."""
     digest = hashlib.sha256(json.dumps(key).encode()).digest()
-    return Rng(np.random.PCG64(int.from_bytes(digest, "little")))
+    # NumPy would split the digest, as one integer, into the same words, but in a slow loop.
+    words = np.frombuffer(digest, "<u4", (len(digest.rstrip(b"\0")) + 3) // 4)
+    return Rng(np.random.PCG64(words))
 
 
 def stream_of(rng: Rng) -> Stream:
@@ -78,8 +80,8 @@ def below(stream: Stream, bound: int) -> int:
 @kernel
 def choose_front(stream: Stream, items: IntArray, count: int) -> None:
     """Move `count` uniform items to the front, in uniform order (Fisher and Yates)."""
-    for place in range(count):
-        other = place + below(stream, len(items) - place)
+    for step in range(count):
+        place, other = np.uint64(step), np.uint64(step + below(stream, len(items) - step))
         items[place], items[other] = items[other], items[place]
 
 

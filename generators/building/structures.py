@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,12 +33,13 @@ class Draft:
     build: Callable[[], Structure]
 
 
-def call(
-    plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]
-) -> Structure | Instance | Draft:
+Drawn = Draft | Structure | Instance
+
+
+def call(plugin: Generator, n: int, rng: Rng, arguments: Mapping[str, Any]) -> Drawn:
     """Draw once, and hold the generator to its type and its number of vertices."""
     result: object = plugin.function(n, rng, **arguments)
-    if not isinstance(result, Draft | Structure | Instance):
+    if not isinstance(result, Drawn):
         if not is_convertible(result):
             raise GeneratorError(
                 f"generator {plugin.name!r} returned {type(result).__name__}, "
@@ -84,8 +85,7 @@ def room_for(sizes: Offsets, what: str) -> tuple[Offsets, IntArray]:
     return offsets, np.empty(offsets[-1], np.int32)
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     """Nodes in order of creation, each with `new` vertices and `inherited` ones of its parent's.
 
     The inherited ones will be uniform among the first `offered` vertices of the parent. That is
@@ -104,13 +104,23 @@ class Outline:
 
     def fill(self, stream: Stream) -> CliqueTree:
         """Choose the vertices, in time linear in the size of the tree."""
-        offsets, members = room_for(self.new + self.inherited, "a clique tree")
+        offsets = _offsets(self.new, self.inherited)
+        require_room_for(int(offsets[-1]), "a clique tree")
+        members = np.empty(offsets[-1], np.int32)
         n = _fill(stream, self.parent, self.inherited, self.offered, offsets, members)
         return trusted_clique_tree(n, offsets, members, np.array(self.parent))
 
     def draft(self, n: int, stream: Stream) -> Draft:
         """Put off choosing the vertices until the draw is accepted."""
         return Draft(n, self.m, lambda: self.fill(stream))
+
+
+@kernel
+def _offsets(new: Offsets, inherited: Offsets) -> Offsets:
+    offsets = np.zeros(len(new) + 1, np.int64)
+    for node in range(len(new)):
+        offsets[node + 1] = offsets[node] + new[node] + inherited[node]
+    return offsets
 
 
 @kernel

@@ -93,7 +93,7 @@ def test_a_tree_survives_pickling():
     [
         {"_DENSE": 0},
         {"_DENSE": 2},
-        {"_DENSE": 2, "_OPEN_ROWS": 0, "_BLOCK_ENTRIES": 64},
+        {"_DENSE": 2, "_OPEN_ROWS": 0},
     ],
     ids=["by scans", "by appending", "by blocks"],
 )
