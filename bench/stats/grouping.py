@@ -253,15 +253,16 @@ def _baselines(study: Study, wanted: str) -> dict[str, str]:
 
 def _label(by: Sequence[Variable], keys: Mapping[str, Any]) -> str:
     """Name a group, as in "k-tree, max_weight=10, n = 1,000"."""
+    return ", ".join(key_label(key.name, keys[key.name]) for key in by)
 
-    def part(key: Variable, value: Any) -> str:
-        if value is None:
-            return f"no {key.name}"
-        if key == SIZE:
-            return f"n = {value:,}"
-        return str(value) if key in SOURCES else f"{key.name}={value}"
 
-    return ", ".join(part(key, keys[key.name]) for key in by)
+def key_label(name: str, value: Any) -> str:
+    """Name one value of a key. The name of a generator, family or folder stands alone."""
+    if value is None:
+        return f"no {name}"
+    if name == SIZE.name:
+        return f"n = {value:,}"
+    return str(value) if any(name == source.name for source in SOURCES) else f"{name}={value}"
 
 
 def _subjects(rows: pd.DataFrame) -> tuple[list[Subject], "pd.Series[int]"]:

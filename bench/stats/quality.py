@@ -51,6 +51,8 @@ class QualityRank:
     given: str = ""
     error: float = 0.0  # the standard error of `value`, which decides how many digits are shown
     gap_error: float = 0.0
+    gap_low: float | None = None  # over the instances, if there are several
+    gap_high: float | None = None
     group: str = ""
     keys: Mapping[str, Any] = field(default_factory=dict)
 
@@ -165,6 +167,7 @@ def _summed(
     answered = [result for result in own if result.gap is not None]
     trusted = [] if first.ever_wrong else answered
     values = [result.value for result in trusted if result.value is not None]
+    gaps = [result.gap for result in trusted if result.gap is not None]
     error = math.hypot(*(result.error for result in trusted)) / (len(trusted) or 1)
     return QualityRank(
         **{name: getattr(first, name) for name in _OF_THE_ALGORITHM},
@@ -172,7 +175,9 @@ def _summed(
         tied=False,
         unbeaten=False,
         few_calls=False,
-        gap=_mean([result.gap for result in trusted]),
+        gap=_mean(gaps),
+        gap_low=min(gaps) if len(gaps) > 1 else None,
+        gap_high=max(gaps) if len(gaps) > 1 else None,
         spread=_mean([result.scatter for result in trusted]),
         value=mean_of(values) if values else None,
         error=error,
