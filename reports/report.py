@@ -9,7 +9,8 @@ from ..bench.results.merge import Study
 from ..bench.stats.axes import PROPERTIES
 from ..core.errors import InputError
 from .analysis import Report
-from .document import Block, Document, Drawing, Item, Listing, Plot
+from .document import Block, Document, Item, Listing
+from .figures.captions import plots_of
 from .frames import FRAMES
 from .output import FIGURE_FORMATS, FORMATS
 from .renderers.console import print_blocks
@@ -107,49 +108,10 @@ def report_document(report: Report) -> Document:
         terminal=partial(short_answer, report),
         frames={name: partial(frame, report) for name, frame in FRAMES.items()},
         data=lambda: {"format": "chordalbench-report", "version": 1, "runs": runs},
-        plots=_plots(report),
+        plots=plots_of(report),
         opening=["summary", "overview", "ranking", "quality"],
         exports={"pytest-benchmark": partial(to_pytest_benchmark, report.study)},
         on_request=["instances"],
         needs=needs,
         instead={"failures": "There are none: every measurement is ok."},
     )
-
-
-def _plots(report: Report) -> dict[str, Plot]:
-    def charts(name: str) -> Iterable[Drawing]:
-        from .figures.plots import CHARTS  # Matplotlib is slow to import
-
-        return CHARTS[name](report)
-
-    return {
-        "scaling": Plot(
-            report.labels.unit.noun.capitalize(),
-            "A point is a median over instances. Its bar is their range, or from 9 instances on "
-            "the median's 95% interval; for a lone instance, the same of its samples. Heuristics "
-            "are dashed. A cross is a timeout, at the limit.",
-            partial(charts, "scaling"),
-            needs="no algorithm has a checked time along this axis",
-        ),
-        "quality": Plot(
-            "Quality",
-            "Lower is better. A bar is one standard deviation between calls, on each side."
-            if report.x
-            else "Lower and further left is better. Nothing beats a filled marker in both.",
-            partial(charts, "quality"),
-            needs=_NEEDS["quality"] + (f" along {report.x}" if report.x else ""),
-        ),
-        "profile": Plot(
-            "Performance profiles",
-            "Higher is better. A curve stays below 100% by the share of instances on which the "
-            "algorithm failed.",
-            partial(charts, "profile"),
-            needs="no problem has two exact algorithms that were given the same instances",
-        ),
-        "memory": Plot(
-            "Peak memory",
-            "The resident memory that one call added, with a line for each family.",
-            partial(charts, "memory"),
-            needs="no call added a measurable amount of memory",
-        ),
-    }

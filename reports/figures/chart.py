@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -92,7 +92,9 @@ class Chart:
         curves = [c for panel in self.panels.values() for c in panel if isinstance(c, Curve)]
         xs = _limits(self.x, [curve.x for curve in curves])
         ys = _limits(self.y, [y for c in curves for y in (c.y, c.low, c.high) if y is not None])
-        room = self._panel_width / (0.2 if self.x.slanted else 0.42)
+        x = replace(self.x, slanted=self._slanted_lines > 0)
+        room = self._panel_width / (0.2 if x.slanted else 0.42)
+        most = len(x.ticks) if x.named else max(3, int(room))
         grid = figure.add_gridspec(rows, across)
         for index, (name, panel) in enumerate(zip(titles, self.panels.values(), strict=True)):
             axes = figure.add_subplot(grid[index], xscale=self.x.scale, yscale=self.y.scale)
@@ -102,12 +104,7 @@ class Chart:
                 _plot(axes, mark)
             axes.set_title(name, y=1.0, pad=4)
             axes.minorticks_off()
-            _mark(
-                axes.xaxis,
-                self.x,
-                xs,
-                most=len(self.x.ticks) if self.x.named else max(3, int(room)),
-            )
+            _mark(axes.xaxis, x, xs, most)
             _mark(axes.yaxis, self.y, ys, most=7)
             axes.set(xlim=xs, ylim=ys)
             axes.tick_params(labelleft=index % across == 0)
@@ -144,12 +141,14 @@ class Chart:
 
     @cached_property
     def _slanted_lines(self) -> float:
-        """The height of slanted labels, in lines."""
-        if not self.x.slanted:
+        """The height of slanted labels, in lines. Names are slanted where they would touch."""
+        if not (self.x.slanted or self.x.named):
             return 0
         with paper_style():
-            labels = [text_width(printable(self.x.tick(tick))) for tick in self.x.ticks]
-        return max([2, *(0.6 * inches / _LINE for inches in labels)])
+            widest = max((text_width(printable(self.x.tick(t))) for t in self.x.ticks), default=0)
+        if not self.x.slanted and widest * len(self.x.ticks) <= self._panel_width:
+            return 0
+        return max(2, 0.6 * widest / _LINE)
 
     @cached_property
     def _texts(self) -> tuple[str, list[str], list[list[str]], str]:

@@ -4,10 +4,12 @@ from collections import defaultdict
 import made_up
 import pytest
 from made_up import from_file, heuristic, report, row
+from matplotlib.text import Text
 
 from chordalbench.reports.analysis import Report
 from chordalbench.reports.figures.image import draw, figure_bytes
 from chordalbench.reports.figures.plots import CHARTS
+from chordalbench.reports.figures.scales import gap_axis
 
 
 def curves(plot, rows, x=None):
@@ -38,7 +40,7 @@ def test_scaling_plot_has_medians_against_size_and_a_timeout_at_the_limit():
 
 def test_points_have_error_bars_across_their_instances():
     rows = [row("peo/a", time, seed=seed) for seed, time in enumerate((1.0, 2.0, 6.0))]
-    chart, _ = curves("scaling", rows)
+    chart, _ = curves("scaling", [*rows, row("peo/a", 9.0, n=200)])
     (axes,) = draw([chart]).axes
     assert axes.collections[0].get_segments()[0].tolist() == [[500, 1], [500, 6]]
 
@@ -107,16 +109,16 @@ def test_figure_has_its_format_and_the_same_bytes_each_time(form, start):
     assert first == second
 
 
-def test_quality_along_a_budget_is_a_curve_over_all_files_with_its_spread():
+def test_quality_along_a_budget_is_a_curve_over_all_files_with_their_range():
     rows = [
         heuristic(
             f"fill/a:anytime={t}",
-            [v * best for v in values],
+            [(v + extra) * best for v in values],
             optimum=10 * best,
             **from_file(f"{best}.gr", best),
         )
         for t, values in ((1, [14, 15, 16]), (5, [11, 11, 11]))
-        for best in (1, 100)
+        for best, extra in ((1, -1), (100, 1))
     ]
     chart, (line,) = curves("quality", rows, "anytime")
     assert (chart.x.label, line.x.tolist()) == ("anytime", [1, 5])
@@ -139,3 +141,108 @@ def test_property_of_the_instances_takes_the_place_of_the_swept_parameter(x):
     rows = [row("peo/a", k / 2, generator="k-tree", params=f"k={k}", **{x: k + 1}) for k in (8, 2)]
     chart, (line,) = curves("scaling", rows, x)
     assert (chart.x.label, line.x.tolist(), line.y.tolist()) == (x, [3, 9], [1, 4])
+
+
+def charts(plot, rows, **options):
+    return [*CHARTS[plot](Report(report(rows, better={"fill": "less"}).study, **options))]
+
+
+def on_families(sizes=(100, 200), generators="ab", tops=(1, 2, 3)):
+    """Times of n·top on "a", and of four times that on "b". The slow one takes twice as long."""
+    return [
+        row(
+            f"peo/{name}",
+            factor * n * top * (4 if g == "b" else 1),
+            n=n,
+            generator=g,
+            data=f"top={top}",
+        )
+        for name, factor in (("fast", 1.0), ("slow", 2.0))
+        for g in generators
+        for top in tops
+        for n in sizes
+    ]
+
+
+def test_group_has_the_geometric_mean_and_range_of_what_it_pools_and_says_so():
+    (chart,) = charts("scaling", on_families(), by=("top",), x="n")
+    fast, _ = chart.panels["top=3"]
+    assert (chart.x.label, fast.x.tolist()) == ("n", [100, 200])
+    assert [fast.y[0], fast.low[0], fast.high[0]] == pytest.approx([600, 300, 1200])
+    assert "2 generators" in chart.caption
+    assert chart.caption in [
+        text.get_text().replace("\n", " ") for text in draw([chart]).findobj(Text)
+    ]
+
+
+@pytest.mark.parametrize("by", [(), ("generator", "top"), ("top", "generator")])
+def test_panels_of_two_keys_form_rows_and_columns(by):
+    (chart,) = charts("scaling", on_families(), by=by)
+    assert chart.across == 3
+    assert [panel[0].y[0] for panel in chart.panels.values()] == [100, 200, 300, 400, 800, 1200]
+
+
+def test_missing_group_leaves_its_place_in_the_grid_empty():
+    rows = on_families(generators="a") + on_families(generators="b", tops=(1, 3))
+    (chart,) = charts("scaling", rows, by=("generator", "top"))
+    assert [name for name, panel in chart.panels.items() if not panel] == ["b, top=2"]
+    assert [*chart.panels].index("b, top=2") == 4
+
+
+@pytest.mark.parametrize("by", [(), ("generator",)])
+def test_study_at_one_size_has_its_generators_side_by_side(by):
+    (chart,) = charts("scaling", on_families(sizes=[100], tops=[1]), by=by)
+    ((fast, slow),) = chart.panels.values()
+    assert [*map(chart.x.tick, chart.x.ticks)] == ["a", "b"]
+    assert (fast.y.tolist(), slow.y.tolist()) == ([100, 400], [200, 800])
+    assert (fast.x < slow.x).all()
+
+
+def test_baseline_turns_times_into_ratios():
+    (chart,) = charts("scaling", on_families(), by=("generator",), baseline="slow")
+    assert "slow" in chart.y.label
+    assert [curve.y[0] for curve in chart.panels["b"]] == pytest.approx([0.5, 1])
+
+
+@pytest.mark.parametrize(("least", "scale"), [(1, "log"), (0, "linear")])
+def test_recorded_number_is_drawn_even_where_it_is_0(least, scale):
+    rows = [row("peo/a", 1.0, n=n, recorded={"steps": k}) for n, k in ((10, least), (20, 400))]
+    (chart,) = charts("scaling", rows, y="steps")
+    ((line,),) = chart.panels.values()
+    assert (chart.y.label, chart.y.scale, line.y.tolist()) == (
+        "steps per call",
+        scale,
+        [least, 400],
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"x": "n"}, {"y": "gap"}, {"by": ("generator",), "x": "n"}]
+)
+def test_bar_of_a_gap_is_the_range_of_its_instances(options):
+    rows = [heuristic("fill/a", [v], optimum=10, seed=v) for v in (10, 11, 18)]
+    (chart,) = charts("quality", rows, **options)
+    ((curve, *_),) = chart.panels.values()
+    assert [curve.y[0], curve.low[0], curve.high[0]] == pytest.approx([0.3, 0, 0.8])
+
+
+@pytest.mark.parametrize(
+    ("gaps", "scale"),
+    [
+        ([0, 0.003, 0.05, 0.1, 0.3, 0.75], "linear"),
+        ([0.0001, 0.01, 1, 100], "log"),
+        ([0], "linear"),
+    ],
+)
+def test_gaps_have_a_linear_axis_unless_they_span_orders_of_magnitude(gaps, scale):
+    assert gap_axis("gap", gaps, []).scale == scale
+
+
+def test_profile_has_a_panel_for_each_group():
+    (chart,) = charts("profile", on_families(), by=("generator",))
+    assert [*chart.panels] == ["a, 6 instances", "b, 6 instances"]
+
+
+def test_legend_marks_an_algorithm_that_is_given_more():
+    (chart,) = charts("scaling", [row("coloring/a", 1.0, given="peo"), row("coloring/b", 2.0)])
+    assert [*chart.legend] == ["a (given peo, untimed)", "b"]

@@ -1,0 +1,198 @@
+"""Which chart and panel each cell is drawn in, and how panels form rows and columns."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any, NamedTuple
+
+from ...bench.results.records import FILE
+from ...bench.stats.axes import FAMILY, GENERATOR, POOL, PROPERTIES, SIZE
+from ...bench.stats.grouping import key_label
+from ...bench.stats.summary import Cell, grouped, parameters
+from ...core.plugins.spec import format_params, format_spec
+from ..analysis import Report
+from ..sections.wording import natural
+from .scales import SIZE_LABEL
+
+Keys = Mapping[str, Any]  # what a panel holds fixed, by name
+
+_MOST_PANELS = 60  # beyond that, the families of a problem share a panel
+_MOST_ACROSS = 6
+_TARGETS = ("density", "degree")
+
+
+@dataclass(frozen=True)
+class Point:
+    """A cell in a chart. NaN stands for what is not drawn."""
+
+    cell: Cell
+    y: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    cross: float = math.nan  # the height of a cross, which stands apart from the line
+    x: float | str | None = None
+    series: str = ""
+    line: object = None  # the points of a series that have the same are joined
+    panel: str = ""
+    keys: Keys = field(default_factory=dict)
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether it has a height that can be trusted."""
+        return not self.cell.ever_wrong and not (math.isnan(self.y) and math.isnan(self.cross))
+
+
+class Sheet(NamedTuple):
+    """The points of one chart, and the name of their x."""
+
+    variable: str
+    points: list[Point]
+
+
+def sheets(report: Report, points: Iterable[Point], *, by_family: bool = True) -> Iterator[Sheet]:
+    """Place points in panels, and give those of each problem, and then of the generators.
+
+    Panels that would have a single point for each algorithm stand side by side on one axis.
+    """
+    variable = report.x if report.x in PROPERTIES else report.axis.name
+    variable = SIZE_LABEL if report.axis == SIZE and report.x is None else variable
+    placed = [_placed(report, point) for point in points]
+    charts = grouped(placed, lambda p: (p.cell.site, p.cell.kind != "solve", p.cell.problem))
+    for _, own in sorted(charts.items()):
+        panels = grouped(own, lambda point: point.panel)
+        single = {name for name, panel in panels.items() if _has_single_points(panel)}
+        if report.x is not None or len(panels) > _MOST_PANELS:
+            lone = set()
+        else:
+            lone = single if len(single) == len(panels) or not report.grouping.pools else set()
+        along = [point for point in own if point.panel not in lone]
+        is_scatter = report.x in PROPERTIES and len(single) == len(panels) > 1 and not report.by
+        if not by_family or is_scatter or len(panels) > _MOST_PANELS:
+            along = [replace(point, panel="", keys={}) for point in along]
+        with_x = {point.panel for point in along if point.is_drawn and point.x is not None}
+        if with_x:
+            yield Sheet(variable, [p for p in along if p.panel in with_x or not p.is_drawn])
+        if any(point.is_drawn and point.panel in lone for point in own):
+            yield _side_by_side(report, [point for point in own if point.panel in lone])
+
+
+def _placed(report: Report, point: Point) -> Point:
+    """Give a point its x and series, and name its panel after what it holds fixed."""
+    cell, x = point.cell, point.cell.x
+    if report.x in PROPERTIES:
+        x = getattr(cell, report.x) or None
+    elif report.axis == SIZE:
+        x = (cell.n if report.x else cell.size) or None
+    line = cell.machine, cell.fixed, cell.fixed_n, cell.from_file
+    point = replace(point, x=x, series=cell.series, line=line)
+    if cell.group:
+        return replace(point, panel=cell.group if cell.keys else "", keys=cell.keys)
+    if cell.kind == "generate":
+        return _with_size(_among_generators(report, point))
+    if cell.from_file and not cell.in_folder:
+        if report.axis == SIZE or report.x in PROPERTIES or cell.source == FILE:
+            return replace(point, panel="files" + cell.fixed.removeprefix(cell.source))
+    elif cell.generator == POOL:
+        return _with_size(replace(point, panel="generated" + cell.fixed.removeprefix(POOL)))
+    keys = {} if cell.from_file else {GENERATOR.name: cell.generator, **_fixed(report, cell)}
+    panel = report.labels.families.get(cell.fixed, cell.fixed)
+    return _with_size(replace(point, panel=panel, keys=keys))
+
+
+def _fixed(report: Report, cell: Cell) -> dict[str, Any]:
+    """Give the parameters of a family that are not on the axis."""
+    known = cell.parameters("data") | cell.parameters("generator")
+    return {key: _hashable(key, value) for key, value in known.items() if key != report.axis.key}
+
+
+def _hashable(key: str, value: Any) -> Any:
+    return value if type(value) in (int, float) else format_params({key: value}).partition("=")[2]
+
+
+def _among_generators(report: Report, point: Point) -> Point:
+    """Put generators into the panel of their density or degree."""
+    if report.labels.shared:
+        return point
+    rest = parameters(point.cell.fixed)
+    target = {key: rest.pop(key) for key in _TARGETS if key in rest}
+    series = format_spec(point.series, rest)
+    return replace(point, series=series, panel=format_params(target), keys=target)
+
+
+def _with_size(point: Point) -> Point:
+    if (n := point.cell.fixed_n) is None:
+        return point
+    panel = ", ".join(filter(None, [point.panel, key_label(SIZE.name, n)]))
+    return replace(point, panel=panel, keys={**point.keys, SIZE.name: n})
+
+
+def _has_single_points(panel: Sequence[Point]) -> bool:
+    placed = [point.series for point in panel if point.x is not None]
+    return len(placed) == len(set(placed))
+
+
+def _side_by_side(report: Report, points: Sequence[Point]) -> Sheet:
+    """Put the key with the most values on the axis, or else the names of the panels."""
+    panels = {point.panel: point.keys for point in points}
+    varying = _varying(panels)
+    is_regular = varying and (report.grouping.pools or _is_complete(panels))
+    name = max(varying, key=lambda key: len(varying[key])) if is_regular else FAMILY.name
+    sizes = {point.cell.n for point in points}
+    size = {SIZE.name: min(sizes, default=None)} if len(sizes) == 1 and None not in sizes else {}
+    moved = []
+    for point in points:
+        cell = point.cell
+        keys = {key: point.keys.get(key) for key in varying if is_regular and key != name}
+        x = point.keys.get(name) if is_regular else point.panel
+        if not is_regular and not cell.group and cell.generator != POOL and cell.kind == "solve":
+            x = report.labels.families.get(cell.family, cell.family)
+            x += "" if size or cell.n is None else f", {key_label(SIZE.name, cell.n)}"
+        x = key_label(name, None) if x is None else x
+        series = point.series if cell.kind == "generate" else cell.algorithm
+        moved.append(
+            replace(point, x=x, series=series, line=None, panel=_title(keys | size), keys=keys)
+        )
+    return Sheet(name if is_regular else "", moved)
+
+
+def arranged(panels: Mapping[str, Keys], *, with_holes: bool) -> tuple[list[str], int]:
+    """Order the titles of panels, and give the number in a row: 0 unless they form a grid.
+
+    >>> arranged({f"{a} {b}": {"a": a, "b": b} for a in "xyz" for b in (1, 2)}, with_holes=False)
+    (['x 1', 'y 1', 'z 1', 'x 2', 'y 2', 'z 2'], 3)
+    """
+    varying = _varying(panels)
+    fitting = [key for key in varying if len(varying[key]) <= _MOST_ACROSS]
+    is_sparse = math.prod(map(len, varying.values())) > 2 * len(panels)
+    if len(varying) < 2 or not fitting or is_sparse or not (with_holes or _is_complete(panels)):
+        return sorted(panels, key=lambda title: natural(title.replace(",", ""))), 0
+    across = max(reversed(fitting), key=lambda key: len(varying[key]))
+    names = [*(key for key in varying if key != across), across]
+    titles = {tuple(map(keys.get, names)): title for title, keys in panels.items()}
+    places = product(*(varying[key] for key in names))
+    return [
+        titles.get(place, _title(dict(zip(names, place, strict=True)))) for place in places
+    ], len(varying[across])
+
+
+def _varying(panels: Mapping[str, Keys]) -> dict[str, list[Any]]:
+    """Give the sorted values of each key that has several."""
+    names = dict.fromkeys(name for keys in panels.values() for name in keys)
+    values = {name: {keys.get(name) for keys in panels.values()} for name in names}
+    return {name: sorted(own, key=_order) for name, own in values.items() if len(own) > 1}
+
+
+def _order(value: Any) -> tuple[bool, list[tuple[str, float]]]:
+    return value is None, [("", value)] if isinstance(value, int | float) else natural(str(value))
+
+
+def _is_complete(panels: Mapping[str, Keys]) -> bool:
+    """Tell whether there is exactly one panel for each combination of the keys."""
+    varying = _varying(panels)
+    places = {tuple(map(keys.get, varying)) for keys in panels.values()}
+    return len(places) == len(panels) == math.prod(map(len, varying.values()))
+
+
+def _title(keys: Keys) -> str:
+    return ", ".join(key_label(name, value) for name, value in keys.items())
