@@ -8,6 +8,8 @@ from functools import cache, partial
 from time import perf_counter, process_time, sleep, thread_time
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from ..worker.state import may_have_children
+
 if sys.platform != "win32":
     import resource
 
@@ -139,11 +141,7 @@ def has_children() -> bool:
     if sys.platform != "linux":
         processes = sys.modules.get("multiprocessing")
         return bool(processes and processes.active_children())
-    try:
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-    except ChildProcessError:
-        return False
-    return True
+    return may_have_children()
 
 
 def wait_for_other_threads() -> None:

@@ -29,8 +29,8 @@ def serve() -> None:
             result = as_accident(error) or as_failure(error)
         if os.getpid() != pid:
             return
-        restored = state.restore()
-        channel.send(Reply(result, not restored or threading.active_count() > threads))
+        is_changed = not state.restore() or threading.active_count() > threads
+        channel.send(Reply(result, is_changed, state.may_have_children()))
         del result  # a failure refers to the frames of the call
 
 

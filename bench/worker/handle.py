@@ -191,7 +191,8 @@ class Worker:
                 raise ClosedError from None
             raise
         # A thread or process that a plugin left running would slow down whoever comes next.
-        if self._served and (reply.left_changed or process.descendants()):
+        has_children = reply.may_have_children and process.descendants()
+        if self._served and (reply.left_changed or has_children):
             self.stop()
         if isinstance(reply.result, Failure | AccidentError):
             raise reply.result

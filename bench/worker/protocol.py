@@ -73,6 +73,7 @@ class Reply:
 
     result: Any
     left_changed: bool  # a plugin left a thread running, or another change that cannot be undone
+    may_have_children: bool = True  # False saves the command a look at the processes
 
 
 @dataclass(frozen=True)

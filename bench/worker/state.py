@@ -61,6 +61,16 @@ def _lasting_settings() -> list[object]:
     return [os.nice(0) if hasattr(os, "nice") else 0, tools]
 
 
+def may_have_children() -> bool:
+    """Tell whether a process that this one has started may be there. Only Linux can deny it."""
+    if sys.platform == "linux":
+        try:
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return False
+    return True
+
+
 class _Startup:
     """Adds up the CPU time of the main thread's start-up work, which may be nested."""
 
