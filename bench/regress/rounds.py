@@ -17,7 +17,7 @@ from ..stats.changes import CellChange, CellKey, Observation, Pair, Rules
 from ..stats.decisions import compare_values, decide_cell
 from ..stats.intervals import FIRST_LOOK, CostRatio, Totals, counted_ratio, error_share, timed_ratio
 from ..worker.protocol import Failure
-from .versions import BASE, NEW
+from .versions import NEW
 
 _LEAST_BUDGET = 30.0  # seconds
 _BUDGET_FACTOR = 3  # times what the first rounds took
@@ -70,7 +70,6 @@ def run_rounds(
     for paired in series:
         evidence.setdefault(paired.key, {})[paired] = []
     changes: dict[CellKey, CellChange] = {}
-    compared = {paired.key for paired in series if paired.jobs[BASE] is not None}
     start, deadline, number = clock(), math.inf, 0
     while series and clock() < deadline:
         number += 1
@@ -78,7 +77,7 @@ def run_rounds(
         for paired, taken in rounds.items():
             evidence[paired.key][paired].append(taken)
         for key in {paired.key for paired in series}:
-            changes[key] = _change(evidence[key], len(compared) or 1, rules)
+            changes[key] = _change(evidence[key], len(evidence), rules)
         series = [
             paired
             for paired in series
