@@ -253,11 +253,8 @@ def _recognized(source: Source) -> Reading | None:
     """Try the formats that have no mark, but whose content confirms them."""
     if source.options.columns or konect.has_header(source):
         return None
-    return (
-        neighbor_lists.recognize_degree_lists(source)
-        or pairs.recognize(source)
-        or matrix.recognize(source)
-    )
+    found = neighbor_lists.recognize_degree_lists(source)
+    return found or pairs.recognize(source) or matrix.recognize(source)
 
 
 def _metis_or_pairs(source: Source, as_metis: Reading) -> Reading:

@@ -85,14 +85,12 @@ def _checked(layout: Layout, found: Reading, edges: Offsets, kinds: Iterable[Tab
     return with_doubts(layout, [*layout.sample, *kinds], edges, found)
 
 
-def _counted(
-    source: Source, format: str, edges: Offsets, labels: _Labels, n: int, m: int
-) -> Reading:
+def _counted(source: Source, name: str, edges: Offsets, labels: _Labels, n: int, m: int) -> Reading:
     """Build the graph of a file that states its counts, and check them."""
     m = m if source.options.weight is None else len(edges)
     if len(labels) < n and len(edges) >= m:
         edges, labels = _with_unnamed(edges, labels, n)
-    reading = source.reading(format, len(labels), edges, labels)
+    reading = source.reading(name, len(labels), edges, labels)
     both_ways = reading.repeats == reading.graph.m and m - reading.graph.m in (0, reading.loops)
     if not both_ways:
         source.require_count(m, len(edges), "edges")
@@ -105,10 +103,9 @@ def _require_no_hidden_rows(source: Source, reading: Reading) -> None:
     marks = source.comment_marks
     if "#" in marks and b"#" in source.data and (cell := _SPREADSHEET_ERROR.search(source.data)):
         raise source.error(cell.start(), f"the spreadsheet error #{cell[1].decode()} is no vertex")
-    for mark in {str(name)[0] for name in reading.graph.labels} if reading.has_words else ():
-        if mark in marks and (
-            line := re.search(rb"(?m)^ *%s\w" % re.escape(mark.encode()), source.data)
-        ):
+    initials = {str(name)[0] for name in reading.graph.labels} if reading.has_words else set()
+    for mark in initials.intersection(marks):
+        if line := re.search(rb"(?m)^ *%s\w" % re.escape(mark.encode()), source.data):
             fault = f"ambiguous: some names start with {mark!r}, so this may be an edge"
             raise source.error(line.start(), fault, "comments=")
 

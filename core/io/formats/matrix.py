@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, permutations, product
 from math import isnan
 from statistics import mode
@@ -17,14 +16,14 @@ from numpy.typing import NDArray
 from ...errors import InputError, printable
 from ...graph import Graph
 from ...resources import require_memory
+from ...vertex_arrays import WEIGHTS
 from ..parsing.source import FileError, Reading, Source, as_labels, quoted
 from ..parsing.vertex_text import comment_lines
-from ..tables.fields import TOTAL, TableLine, cell_value, find_delimiter, only_count, rows
-from ..tables.layout import Layout, opposite_columns
-from ..vertex_data import NUMBER, WEIGHTS, as_weights, parse_weight
+from ..tables.fields import TOTAL, TableLine, cell_value, only_count, rows
+from ..tables.layout import Layout, find_layout, opposite_columns
+from ..vertex_data import NUMBER, as_weights, parse_weight
 
 _MOST_ABOVE = 4  # rows: titles, a count and a header
-_DIRECTED = "the matrix is not symmetric; directions were dropped"
 _Numbers = NDArray[np.float64]
 
 
@@ -40,10 +39,6 @@ class _Square:
     @property
     def is_named_twice(self) -> bool:
         return bool(self.row_names) and self.row_names == self.column_names
-
-    @cached_property
-    def is_symmetric(self) -> bool:
-        return np.array_equal(self.numbers, self.numbers.T)
 
     @property
     def may_have_weights(self) -> bool:
@@ -83,7 +78,7 @@ def resembles(layout: Layout) -> bool:
 def _is_likely(square: _Square) -> bool:
     """Ask for two properties that a matrix often has, and a table of edges only by chance."""
     numbers, names, n = square.numbers, square.row_names, len(square.numbers)
-    is_symmetric, is_hollow = square.is_symmetric, not numbers.diagonal().any()
+    is_symmetric, is_hollow = np.array_equal(numbers, numbers.T), not numbers.diagonal().any()
     is_binary = bool(((numbers == 0) | (numbers == 1)).all())
     if square.is_named_twice and not only_count(names) and n > 1:
         return True
@@ -104,7 +99,7 @@ def _reading(source: Source, square: _Square) -> Reading:
     numbers, names = square.numbers, square.row_names or square.column_names
     if only_count(names) and not only_count(square.column_names):
         names = square.column_names
-    doubt, data = _doubt(square), {}
+    doubt, remarks, data = _doubt(square), [], {}
     if square.may_have_weights and not source.options.header:
         if square.is_counted:  # as in the benchmarks of weighted vertex cover
             weights = [parse_weight(source, source.start, cell) for cell in names]
@@ -114,7 +109,7 @@ def _reading(source: Source, square: _Square) -> Reading:
     has_sums = numbers[-1, -1] and np.allclose(numbers[:-1].sum(0), numbers[-1])
     if has_sums and len(numbers) > 2 and not data:
         numbers, names = numbers[:-1, :-1], names[:-1]
-        doubt = "its last row and column hold totals, and were dropped"
+        remarks.append(doubt := "its last row and column hold totals, and were dropped")
     n, m, joined = len(numbers), int(np.count_nonzero(numbers)), numbers != 0
     source.require_size(n, (m - n) // 2)
     require_memory(3 * n * n + 32 * m, f"reading {printable(source.path)}")
@@ -122,9 +117,9 @@ def _reading(source: Source, square: _Square) -> Reading:
     reading = source.reading("matrix", n, edges, as_labels(names) if names else None)
     if doubt and source.options.format != "matrix":
         reading = reading.doubted(f"read as an adjacency matrix, but {doubt}", ["format=matrix"])
-    elif doubt or not np.array_equal(joined, joined.T):
-        reading = replace(reading, remarks=(doubt or _DIRECTED,))
-    return replace(reading, data=data)
+    elif not np.array_equal(joined, joined.T):
+        remarks.append("the matrix is not symmetric; directions were dropped")
+    return replace(reading, remarks=tuple(remarks), data=data)
 
 
 def _doubt(square: _Square) -> str | None:
@@ -137,17 +132,18 @@ def _doubt(square: _Square) -> str | None:
         return f"row {loops[0] + 1:,} may hold totals, and not be a vertex"
     is_named_twice = square.is_named_twice and not (loops and only_count(square.row_names))
     is_triangle = not (np.tril(joined, -1).any() and np.triu(joined, 1).any())
-    if is_named_twice or is_triangle or square.is_symmetric or np.allclose(numbers, numbers.T):
+    if is_named_twice or is_triangle or np.allclose(numbers, numbers.T):
         return None
     return "it is not symmetric, so it may be another table"
 
 
 def _fault(source: Source) -> FileError:
     """Name the row, the cell or the names that keep a table from being a matrix."""
-    table = list(islice(rows(source, source.start, find_delimiter(source, source.start)), 10**4))
-    width, header = mode([row.width for row in table] or [0]), list[str]()
-    while table and (table[0].width < width - 1 or _may_be_header(table[0])):
-        header = table.pop(0).fields
+    layout = find_layout(source)
+    table = list(islice(rows(source, layout.body, layout.delimiter), 10**4))
+    starts_with_words = table and not layout.titles and isnan(cell_value(table[0].cell(1)))
+    header = table.pop(0).fields if starts_with_words else layout.titles
+    width = mode([row.width for row in table] or [0])
     beside = 2 * sum(isnan(cell_value(row.cell(0))) for row in table) > len(table)
     beside |= bool(header) and (not header[0] or len(header) == width - 1)
     for row in table:
@@ -159,6 +155,7 @@ def _fault(source: Source) -> FileError:
                 return source.error(row.position, fault)
     names = _unmatched([row.cell(0) for row in table], header[1 - width :] * beside)
     size = f"it has {len(table):,} rows and {width - beside:,} columns of numbers"
+    size += "; a row of weights needs a line 'N' above it" * (len(table) == width + 1)
     return source.error(None, f"this is no adjacency matrix: {', and '.join(names) or size}")
 
 
@@ -169,11 +166,6 @@ def _unmatched(row_names: list[str], column_names: list[str]) -> Iterator[str]:
         unmatched = Counter(map(_comparable, sides[side])) - Counter(map(_comparable, sides[other]))
         if lone := [name for name in sides[side] if unmatched[_comparable(name)]]:
             yield f"the {side} {quoted(lone[0])} has no {other} of its own"
-
-
-def _may_be_header(row: TableLine) -> bool:
-    values = [cell_value(cell) for cell in row.fields[1:]]
-    return 2 * sum(map(isnan, values)) > len(values) or (not row.cell(0) and all(values[1:]))
 
 
 def _find_square(source: Source) -> _Square | None:
@@ -241,9 +233,11 @@ def _framed(
         header = above.pop()[-n:]
     elif n > 2 and numbers[0].tolist() == list(range(n)) != numbers[:, 0].tolist():
         return None  # the first row is a header, so a row is missing
-    if not all(_is_title_or_count(row, n, n + bool(names)) for row in above):
+    counts = [row for row in above if 2 * sum(map(isnan, map(cell_value, row))) < len(row)]
+    is_full = n > 2 and n + bool(names) in map(len, above)  # a row of full width is no title
+    if is_full or any(row not in ([str(n)], [str(n)] * 2) for row in counts):
         return None
-    return _aligned(_Square(numbers, names, header, any(map(_is_numeric, above))))
+    return _aligned(_Square(numbers, names, header, bool(counts)))
 
 
 def _heads_columns(above: list[list[str]], numbers: _Numbers, has_corner: bool) -> bool:
@@ -258,16 +252,6 @@ def _heads_columns(above: list[list[str]], numbers: _Numbers, has_corner: bool) 
     return not has_number_in_corner or (only_count(row[-n:]) and numbers.max() == 1 < n - 1)
 
 
-def _is_title_or_count(row: list[str], n: int, width: int) -> bool:
-    if n > 2 and len(row) == width:
-        return False
-    return not _is_numeric(row) or row in ([str(n)], [str(n)] * 2)
-
-
-def _is_numeric(row: list[str]) -> bool:
-    return 2 * sum(isnan(cell_value(cell)) for cell in row) < len(row)
-
-
 def _aligned(square: _Square) -> _Square | None:
     """Put the columns in the order of the rows. Return None if their names are two sets."""
     numbers, names, header = square.numbers, square.row_names, square.column_names
@@ -279,7 +263,7 @@ def _aligned(square: _Square) -> _Square | None:
         order = [column[spell(name)] for name in names]
         return replace(square, numbers=numbers[:, order], column_names=names)
     one_side_counts = (only_count(names) or only_count(header)) and set(names).isdisjoint(header)
-    is_graph = square.is_symmetric or not numbers.diagonal().any()
+    is_graph = np.array_equal(numbers, numbers.T) or not numbers.diagonal().any()
     return square if one_side_counts and is_graph else None
 
 

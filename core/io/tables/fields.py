@@ -73,13 +73,14 @@ def only_count(names: Sequence[str]) -> bool:
 def rows(source: Source, start: int, delimiter: str, *, empty: bool = False) -> Iterator[TableLine]:
     """Yield the rows, and those of `empty` cells if asked. The delimiter " " is any blanks."""
     marks, lines = source.comment_marks, source.lines(start)
+    further = (line for _, line in lines)  # a quoted field may go on in the next lines
     for position, line in lines:
         if not (text := line.strip()) or text.startswith(marks):
             continue
         if delimiter == " " or (delimiter == "\t" and _SPACED_NUMBERS.fullmatch(line)):
             fields = _between_blanks(source, position, line, marks)
         elif '"' in line:
-            fields = _with_quotes(source, position, chain([(position, line)], lines), delimiter)
+            fields = _with_quotes(source, position, chain([line], further), delimiter)
         else:
             fields = [field.strip() for field in line.split(delimiter)]
         width = len(fields)
@@ -106,12 +107,10 @@ def _between_blanks(source: Source, position: int, line: str, marks: tuple[str, 
     return fields
 
 
-def _with_quotes(
-    source: Source, position: int, lines: Iterator[tuple[int, str]], delimiter: str
-) -> list[str]:
-    """Split one row. It takes further lines if a quoted field holds a line end."""
+def _with_quotes(source: Source, position: int, lines: Iterator[str], delimiter: str) -> list[str]:
+    """Split one row, and take only as many lines as it needs."""
     padded = rf'" +(?=\{delimiter}|$)'  # people align fields, and the csv module refuses that
-    texts = ((re.sub(padded, '"', line) if '" ' in line else line) + "\n" for _, line in lines)
+    texts = ((re.sub(padded, '"', line) if '" ' in line else line) + "\n" for line in lines)
     try:
         fields = next(csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:

@@ -82,10 +82,6 @@ class Layout:
         used += "" if self.weight is None else f", unless {self.name(self.weight)} is 0"
         return f"{used}; columns dropped: {', '.join(dropped)}" if dropped else used
 
-    def columns_option(self) -> str:
-        """Write the option that names the columns of the ends."""
-        return "columns={},{}".format(*(column + 1 for column in self.columns))
-
     @property
     def advice(self) -> list[str]:
         """Options for rows of unequal length: they may stand below a count, or be lists."""
@@ -171,10 +167,7 @@ def _rows_above(
 
 
 def _titles_and_header(table: list[TableLine], delimiter: str) -> tuple[int, bool]:
-    """Count the rows of the title and the header, and tell whether there is a header.
-
-    A title names no vertex of the rows below it.
-    """
+    """Count the top rows that name no vertex, and tell whether the last of them is a header."""
     titles, sure = 0, True
     for index, (_, fields, padding) in enumerate(table[:_MOST_ABOVE]):
         below = [row.fields for row in table[index + 1 :] if row.fields != fields]
@@ -194,9 +187,8 @@ def _titles_and_header(table: list[TableLine], delimiter: str) -> tuple[int, boo
 
 def _is_header(fields: list[str], below: list[list[str]]) -> bool:
     """A header names no vertex. Its words are those of a header, or stand above numbers."""
-    if len(fields) < 2 or (
-        below and len(fields) > max(map(len, below)) + 1 and not opposite_columns(fields)
-    ):
+    is_too_long = below and len(fields) > max(map(len, below)) + 1
+    if len(fields) < 2 or (is_too_long and not opposite_columns(fields)):
         return False
     if not fields[0] and below and below[0][0]:
         return True  # pandas and R give the column of row names no name
@@ -205,10 +197,9 @@ def _is_header(fields: list[str], below: list[list[str]]) -> bool:
         return not known & {fields[column] for column in pair}
     if not below or any(map(NUMBER.fullmatch, fields)) or known & set(fields[:2]):
         return False
-    if _are_made_up_titles(fields, known):
-        return True
     fits = len(below[0]) - len(fields) in (0, 1)
-    return fits and any(_numeric(below, index) for index, field in enumerate(fields) if field)
+    tops_numbers = any(_numeric(below, index) for index, field in enumerate(fields) if field)
+    return (fits and tops_numbers) or _are_made_up_titles(fields, known)
 
 
 def _are_made_up_titles(fields: list[str], known: set[str]) -> bool:

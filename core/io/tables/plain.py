@@ -30,11 +30,9 @@ _EDGE_OR_HEADER = ("header=false", "header=true")
 
 
 class Doubt(NamedTuple):
-    """Why a table is not plain, with an option that confirms its reading and one to change it."""
-
-    text: str
-    confirm: str = "format=edgelist"
-    change: str = ""
+    text: str  # why the table is not plain
+    confirm: str = "format=edgelist"  # the option that settles it
+    change: str = ""  # an option that gives another likely reading
 
 
 def with_doubts(layout: Layout, table: list[TableLine], edges: Offsets, found: Reading) -> Reading:
@@ -43,7 +41,7 @@ def with_doubts(layout: Layout, table: list[TableLine], edges: Offsets, found: R
     if len(edges) and not options.is_settled:
         _require_even_rows(layout, table, found.has_words)
     if options.format != "edgelist":
-        checks += [] if options.columns else [_unclear_ends(layout, table, edges)]
+        checks += [] if options.columns else [_unclear_ends(layout, table)]
         checks += [_odd_names(layout, found), _cancelling_cells(layout, table, found)]
     if not layout.titles and options.header is None and len(edges) > 1:
         first_row = _header_in_words if found.has_words else _header_in_numbers
@@ -67,9 +65,12 @@ def _header_in_numbers(layout: Layout, edges: Offsets, found: Reading) -> Iterat
     if layout.delimiter in ",;" and fields[0] == "0" and only_count(fields):
         yield Doubt(f"{row} may be the header that pandas writes", *_EDGE_OR_HEADER)
     # Counts are also wrong where a file was cut short, or where several files were joined.
-    may_count = m == len(edges) - 1 or (m > 2 and edges[0, 0] != edges[1, 0])
+    below = len(edges) - 1
+    may_count = m == below or (m > 2 and edges[0, 0] != edges[1, 0])
     is_bound = may_count and int(str(found.graph.labels[edges[1 : m + 1].max()])) <= n
-    if is_bound or are_counts(n, m, edges, found) or are_counts(m, n, edges, found):
+    sizes = {str(size) for size in (below, found.graph.m - 1, found.graph.n - 2) if size > 2}
+    is_apart = sizes & {*fields[:2]} and not np.isin(edges[0], edges[1:]).any()
+    if is_bound or is_apart or are_counts(n, m, edges, found):
         yield Doubt(f"{row} may count the vertices and edges", *_EDGE_OR_HEADER)
 
 
@@ -102,39 +103,33 @@ def _require_even_rows(layout: Layout, table: list[TableLine], has_words: bool) 
         raise source.error(odd.position, fault, *layout.advice)
 
 
-def _unclear_ends(layout: Layout, table: list[TableLine], edges: Offsets) -> Iterator[Doubt]:
+def _unclear_ends(layout: Layout, table: list[TableLine]) -> Iterator[Doubt]:
     """Find why other columns may be the ends, or why there may be no edges at all."""
     third, longest = max(layout.columns) + 1, max(len(row.fields) for row in table)
     firsts, seconds, thirds = map(layout.cells, (*layout.columns, third))
     is_indexed = only_count(firsts) and {*seconds} & {*thirds} - {""}
-    options = layout.columns_option(), "columns=2,3" if is_indexed else ""
-    beside = [row.cell(column) for row in table for column in layout.extras[:1]]
+    confirm = "columns={},{}".format(*(column + 1 for column in layout.columns))
+    options = confirm, "columns=2,3" if is_indexed else ""
     if layout.is_titled:
         if not layout.names_the_ends or longest > len(layout.titles):
             yield Doubt("the header does not say that these are the ends", *options)
-    elif thirds[0].startswith("{"):  # networkx wrote it
-        return
-    elif longest > third + 1 or "" in seconds or not all(map(_WEIGHT.fullmatch, beside)):
-        yield Doubt("no header says that these are the ends", *options)
-    elif _is_table_of_nodes(edges, bool(beside)):
-        yield Doubt("each name in the first has one row, as in a table of nodes", *options)
-    elif beside and all(map(str.isdigit, thirds)):
-        pairs = {(u, v) for u, v in zip(firsts, seconds, strict=True) if u != v}
+    elif not thirds[0].startswith("{"):  # or else networkx wrote it
+        beside = [row.cell(column) for row in table for column in layout.extras[:1]]
+        if longest > third + 1 or "" in seconds or not all(map(_WEIGHT.fullmatch, beside)):
+            yield Doubt("no header says that these are the ends", *options)
+        if _is_table_of_nodes(firsts, seconds, bool(beside)):
+            yield Doubt("each name in the first has one row, as in a table of nodes", *options)
         # Weighted edges seldom repeat a pair, and the triangles of a mesh stand below a count.
-        if len(pairs) < len(firsts) or layout.source.options.skip:
+        pairs = {(u, v) for u, v in zip(firsts, seconds, strict=True) if u != v}
+        if (len(pairs) < len(firsts) or layout.source.options.skip) and "".join(beside).isdigit():
             yield Doubt(f"column {third + 1} may hold vertices, and not weights", *options)
 
 
-def _is_table_of_nodes(edges: Offsets, has_weights: bool) -> bool:
-    """Tell whether no vertex is the first end twice, in rows that are no path, cycle or tree."""
-    tails, heads = edges.T
-    if not 0 < len(edges) <= tails.max(initial=0) + 1 or np.bincount(tails).max() > 1:
-        return False
-    if has_weights:
-        return not np.array_equal(tails[1:], heads[:-1])
-    roots = len(np.setdiff1d(heads, tails))
-    is_tree_or_cycle = roots == 1 or (roots == 0 and np.bincount(heads).max() == 1)
-    return len(edges) > _FEW and not (is_tree_or_cycle and (tails != heads).all())
+def _is_table_of_nodes(firsts: list[str], seconds: list[str], has_weights: bool) -> bool:
+    """Tell whether no name comes first twice, in rows that are no walk and no bare tree."""
+    is_tree = len({*seconds} - {*firsts}) == 1 or len(firsts) <= _FEW
+    is_walk = firsts[1:] == seconds[:-1]
+    return len({*firsts}) == len(firsts) and not is_walk and (has_weights or not is_tree)
 
 
 def _odd_names(layout: Layout, found: Reading) -> Iterator[Doubt]:
