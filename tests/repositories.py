@@ -1,13 +1,8 @@
 """Git repositories of a made-up user, and our own releases."""
 
-import io
 import os
 import subprocess
-import tarfile
-from pathlib import Path
 from textwrap import dedent
-
-import pytest
 
 _WHO = {"NAME": "test", "EMAIL": "test@example.org"}
 _PLAIN = {f"GIT_{role}_{key}": _WHO[key] for role in ("AUTHOR", "COMMITTER") for key in _WHO}
@@ -41,17 +36,3 @@ def commit(folder, files):
 def contents(folder):
     """Read every file, with those under .git."""
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def lay_out_release(release, site):
-    """Put one of our commits into a folder as its wheel would, or skip if the clone lacks it."""
-    folders = "algorithms", "bench", "core", "generators", "reports"  # they go inside `app`
-    command = ["git", "-C", Path(__file__).parents[1], "archive", release, "app", *folders]
-    archive = subprocess.run(command, capture_output=True, check=False)
-    if archive.returncode:
-        pytest.skip(f"it needs a clone that has {release}; try git fetch --unshallow")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-        tar.extractall(site, filter="data")
-    for name in folders:
-        (site / name).rename(site / "app" / name)
-    (site / "app").rename(site / "chordalbench")

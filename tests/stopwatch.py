@@ -25,6 +25,15 @@ def medians(*calls, rounds):
     return map(median, zip(*([timed(c)[0] for c in calls] for _ in range(rounds)), strict=True))
 
 
+def breadth_first_search(graph):
+    """Give a call of SciPy's search, which reads each row once: the floor of a linear algorithm."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    matrix = graph.to_scipy().astype(float)  # or the search would convert it
+    start = (graph.indptr[1:] - graph.indptr[:-1]).argmax()
+    return lambda: breadth_first_order(matrix, start, return_predecessors=False)
+
+
 def milliseconds(seconds):
     """Write a time with three digits, for a table."""
     return f"{float(f'{seconds * 1e3:.3g}'):,g}"

@@ -1,32 +1,37 @@
-"""Speed is a ratio to a baseline that is timed in the same process, turn by turn."""
+"""Speed is a ratio to a peer or a floor that is timed in the same run, turn by turn.
+
+The figures and tables of docs/performance.md are printed at the end, under the name of their file.
+"""
 
 import statistics
+from collections import defaultdict
 
 import pytest
 from stopwatch import timed
 
-FIGURES = []
-TABLES = []
+PRINTED = defaultdict(list)  # by file
 
 
 @pytest.fixture
 def figure(request):
-    """Add a measured figure, with its target, to the table at the end of the run."""
+    """Add a measured figure, with its target, to the end of the run."""
 
     def note(value, target="", label=""):
         shown = value if isinstance(value, str) else f"{value:.3g}"
-        FIGURES.append((f"{request.node.name} {label}".strip(), shown, target))
+        name = f"{request.node.name} {label}".strip()
+        PRINTED[request.path.name].append(f"{name:<72} {shown:>10}  {target}")
 
     return note
 
 
 @pytest.fixture
-def table():
+def table(request):
     """Add a Markdown table for docs/performance.md to the end of the run."""
 
     def note(title, header, rows):
         lines = [" | ".join(["", *map(str, row), ""]).strip() for row in (header, *rows)]
-        TABLES.append("\n".join([title, "", lines[0], "|---" * len(header) + "|", *lines[1:], ""]))
+        rule = "|---" * len(header) + "|"
+        PRINTED[request.path.name] += ["", title, "", lines[0], rule, *lines[1:], ""]
 
     return note
 
@@ -50,8 +55,7 @@ def ratio(benchmark):
 
 
 def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("figures")
-    for name, value, target in FIGURES:
-        terminalreporter.line(f"{name:<72} {value:>10}  {target}")
-    for text in TABLES:
-        terminalreporter.line(f"\n{text}")
+    for file, lines in PRINTED.items():
+        terminalreporter.section(f"figures of {file}")
+        for line in lines:
+            terminalreporter.line(line)

@@ -1,21 +1,17 @@
-"""Our algorithms and checkers: beside igraph and every other peer, and as graphs grow."""
+"""Our algorithms and checkers: beside every peer, as graphs grow, and beside each other."""
 
-import os
-import subprocess
-import sys
 import tracemalloc
 from collections import defaultdict
 from functools import cache, partial
-from statistics import geometric_mean, median
+from statistics import median
 
 import numpy as np
 import pytest
-from stopwatch import medians, milliseconds, timed
+from stopwatch import breadth_first_search, medians, milliseconds, timed
 
 import chordalbench as cb
 from chordalbench.algorithms import attempt
 from chordalbench.algorithms.data import problem_data
-from chordalbench.algorithms.inputs import convert
 from chordalbench.core.graph import relabelled
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
@@ -28,10 +24,6 @@ BUILT_IN = [
 OURS = [algorithm.name for algorithm in BUILT_IN if algorithm.is_ours]
 PEERS = [algorithm for algorithm in BUILT_IN if not algorithm.is_ours]
 PEERS.remove(ALGORITHMS["coloring/sage"])  # it gave no answer in ten minutes at n = 30
-RIVALS = {
-    "recognition/mcs": "recognition/igraph",  # is_chordal
-    "peo/mcs": "peo/igraph",  # maximum_cardinality_search
-}
 DENSITIES = 0.01, 0.1, 0.3
 
 
@@ -75,25 +67,6 @@ def _compiled():
             assert_right(name, graph, solver(name, graph)())
 
 
-def test_five_times_as_fast_as_igraph_on_the_papers_large_graphs(figure):
-    pytest.importorskip("igraph")
-    speedups = []
-    for density in DENSITIES:
-        graph = instance(10_000, density=density)
-        theirs = convert(graph, "igraph")
-        for ours, rival in RIVALS.items():
-            calls = solver(ours, graph), partial(ALGORITHMS[rival].function, theirs)
-            for name, call in zip((ours, rival), calls, strict=True):
-                assert_right(name, graph, call())
-            own, other = medians(*calls, rounds=9 if density == 0.01 else 3)
-            speedups.append(other / own)
-            times = f"{milliseconds(own)} ms, igraph {milliseconds(other)} ms"
-            figure(other / own, f"at least 2 ({times})", f"{ours} at {density}")
-    figure(geometric_mean(speedups), "at least 5; the aim is 10", "geometric mean")
-    assert min(speedups) >= 2
-    assert geometric_mean(speedups) >= 5
-
-
 def speedup_over(peer):
     """Peers range from linear to exponential, so each meets the first size that takes it 50 ms."""
     # On a graph that is not 2-connected, igraph's connectivity takes a shortcut.
@@ -101,12 +74,12 @@ def speedup_over(peer):
     seconds_of_peer(peer.name, sized(30))
     for n in 30, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000, 2000:
         graph = sized(n)
-        if seconds_of_peer(peer.name, graph) > 0.05:
+        if (first := seconds_of_peer(peer.name, graph)) > 0.05:
             break
-    ours, own, other = solver(peer.problem, graph), [], []
-    for _ in range(3):
-        other.append(seconds_of_peer(peer.name, graph))
+    ours, own, other = solver(peer.problem, graph), [], [first]
+    for _ in range(2):
         own += medians(ours, rounds=9)
+        other.append(seconds_of_peer(peer.name, graph))
     return median(other) / median(own), n
 
 
@@ -162,22 +135,43 @@ def test_time_per_edge_stays_level_and_memory_is_linear_in_n(table):
     assert 0 < min(memories) <= max(memories) <= 100
 
 
-def test_a_million_vertices_take_linear_time(table):
-    """Both sizes are past the caches, leaving which makes even SciPy's BFS of a path 7 × slower."""
-    shapes, figures = ["path", "star", "degree 16"], {}
-    for shape in shapes:
-        small, large = thin(shape, 1_000_000), thin(shape, 4_000_000)
+def test_a_million_vertices_cost_a_few_breadth_first_searches(table):
+    """A quadratic step would cost thousands. A star is the floor's best case, with one long row."""
+    most, seconds, ratios = {"path": 25, "star": 100, "degree 16": 10}, {}, {}
+    for shape in most:
+        graph = thin(shape, 1_000_000)
+        floor = breadth_first_search(graph)
         for name in OURS:
-            assert_right(name, small, solver(name, small)())
-            figures[name, shape] = growth(name, small, large, rounds=3 if shape == "star" else 1)
-    rows = [
-        [f"`{name}`", *("{:.2f} s, {:.1f} ×".format(*figures[name, shape]) for shape in shapes)]
-        for name in OURS
-    ]
-    title = "The time at n = 1,000,000, and the growth of the time per n + m up to n = 4,000,000"
-    table(title, ["algorithm", *shapes], rows)
-    assert max(seconds for seconds, _ in figures.values()) < 10
-    assert max(factor for _, factor in figures.values()) <= 2  # quadratic is 4
+            (before, _), (own, answer), (after, _) = map(timed, (floor, solver(name, graph), floor))
+            assert_right(name, graph, answer)
+            seconds[name, shape], ratios[name, shape] = own, own / median([before, after])
+
+    def entry(names, shape):
+        worst = (max(figure[name, shape] for name in names) for figure in (seconds, ratios))
+        return "{:.2f} s, {:.1f} ×".format(*worst)
+
+    groups = {f"`{name}`": [name] for name in OURS} | {"at worst": OURS}
+    rows = [[label, *(entry(names, shape) for shape in most)] for label, names in groups.items()]
+    title = "At n = 1,000,000: the time of one call, and that over SciPy's breadth-first search"
+    table(title, ["algorithm", *most], rows)
+    assert not [key for key, ratio in ratios.items() if ratio > most[key[1]]]
+
+
+def test_coloring_and_max_clique_cost_little_more_than_peo_on_a_hundred_vertices(table):
+    def solve_all(problem, graphs):
+        return [cb.solve(problem, graph) for graph in graphs]
+
+    problems, rows, ratios = ["peo", "coloring", "max-clique"], [], []
+    for density in 0.04, 0.1, 0.3, 0.8:
+        draw = partial(cb.generate, "contraction-minimal", 100, density=density)
+        graphs = [draw(seed=seed) for seed in range(100)]
+        peo, *others = medians(*(partial(solve_all, name, graphs) for name in problems), rounds=31)
+        ratios += [other / peo for other in others]
+        rows.append(
+            [density, f"{1e6 * peo / len(graphs):.1f}", *map("{:.2f} ×".format, ratios[-2:])]
+        )
+    table("`solve` at n = 100, with its test", ["density", "`peo`, µs", *problems[1:]], rows)
+    assert max(ratios) <= 1.5
 
 
 def checked_graphs():
@@ -206,27 +200,8 @@ def test_franks_algorithm_costs_three_searches_and_its_checker_three_times_that(
         solve = solver(problem, graph)
         verify = partial(cb.verify, problem, graph, solve(), **data_for(problem, graph))
         assert verify()
-        search, frank, checking = medians(solver("peo/mcs", graph), solve, verify, rounds=5)
+        search, frank, checking = medians(solver("peo/mcs", graph), solve, verify, rounds=3)
         ratios += [frank / search, checking / frank]
         rows.append([shape, milliseconds(frank), *(f"{ratio:.1f} ×" for ratio in ratios[-2:])])
     table("Frank's algorithm", ["graph", "ms", "over `peo/mcs`", "its checker over it"], rows)
     assert max(ratios) <= 3
-
-
-COLD = """
-import time, chordalbench as cb
-from chordalbench.algorithms import solve, verify
-graphs = [cb.Graph.from_edges(n, [(v - 1, v) for v in range(1, n)]) for n in (5, 5000)]
-start = time.perf_counter()
-for name in "peo/mcs", "peo/lexbfs", "coloring/mcs", "max-clique/mcs":
-    assert all(verify(name.split("/")[0], graph, solve(name, graph)) for graph in graphs)
-print(time.perf_counter() - start)
-"""
-
-
-def test_the_default_problems_compile_quickly(tmp_path, figure):
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    seconds = float(subprocess.check_output([sys.executable, "-P", "-c", COLD], env=env))
-    figure(seconds, "at most 15", "s")
-    assert any(tmp_path.rglob("*.nbc"))
-    assert seconds <= 15

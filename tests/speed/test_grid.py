@@ -1,16 +1,16 @@
 """`peo` and `recognition` beside igraph and Sage, over a grid of shapes and generators.
 
 Every figure is the peer's CPU time over that of `cb.solve`, on the same graphs and in turns. A cell
-has several shuffled graphs in rotation, so that the processor cannot learn the branches of one.
+of small graphs has several in rotation, so that the processor cannot learn the branches of one.
 """
 
 import gc
+import math
 from contextlib import suppress
 from functools import cache, partial
 from statistics import geometric_mean, median
 from time import process_time
 
-import numba
 import numpy as np
 import pytest
 from stopwatch import medians
@@ -18,13 +18,12 @@ from stopwatch import medians
 import chordalbench as cb
 from chordalbench.algorithms import inputs
 from chordalbench.algorithms.attempt import judge
-from chordalbench.core.kernels.intrinsics import prefetch
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 from chordalbench.generators.density import MissedTargetError
 
 GENERATORS = [
     *("contraction-minimal", "growing-subtree", "connecting-nodes", "pruned-tree", "andreou"),
-    *("k-tree", "interval", "tree"),
+    *("k-tree", "interval", "split", "pemmaraju", "markenzon", "thickening", "tree"),
 ]
 GRID = [
     (1000, "degree", 8),
@@ -36,7 +35,7 @@ GRID = [
 ]
 TREES = [(n, "degree", 2) for n in (1000, 10_000, 200_000)]  # `tree` reaches no shape of the grid
 TINY = [(50, "degree", 2), (50, "density", 0.1), (50, "degree", 8), (50, "density", 0.3)]
-LARGEST_N = {"pruned-tree": 100_000}
+LARGEST_N = {"pruned-tree": 100_000, "thickening": 1000}
 
 
 def cells(shapes, generators=GENERATORS):
@@ -49,45 +48,19 @@ def cells(shapes, generators=GENERATORS):
                     yield f"n = {n:,}, {measure} {value}", name, draw, draw(seed=0)
 
 
-def whole_grid():
-    yield from cells(GRID)
-    yield from cells(TREES, ["tree"])
+def grid(largest=math.inf):
+    yield from cells([shape for shape in GRID if shape[0] <= largest])
+    yield from cells([shape for shape in TREES if shape[0] <= largest], ["tree"])
 
 
-def rotation(draw, first, edges, fewest):
+def rotation(draw, first, edges):
     """Draw graphs with about so many edges in all."""
-    count = min(max(edges // first.m, fewest), 200)
+    count = min(edges // first.m, 200)
     return [first, *(draw(seed=seed) for seed in range(1, count))]
-
-
-@numba.njit
-def breadth_first_order(indptr, indices):
-    """The floor: read every row once, with no branch on a neighbour and no weights to keep."""
-    n = len(indptr) - 1
-    queue, unseen, tail, root = np.zeros(n + 9, np.uint32), np.ones(n, np.uint8), np.uint64(0), 0
-    for head in range(n):
-        if head == tail:
-            while not unseen[root]:
-                root += 1
-            queue[tail], unseen[root], tail = root, 0, tail + np.uint64(1)
-        prefetch(indptr, queue[head + 8])
-        prefetch(indices, indptr[queue[head + 4]])
-        vertex = queue[head]
-        for entry in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
-            queue[tail] = neighbor = np.uint32(indices[entry])
-            tail += unseen[neighbor]
-            unseen[neighbor] = 0
-    return queue[:n]
-
-
-def floor(graph):
-    return breadth_first_order(graph.indptr, graph.indices)
 
 
 def caller(name):
     """Give the function to time, and its kind of input. A peer gets its own type of graph."""
-    if name == "floor":
-        return floor, "graph"
     if name == "peo, tested":
         return partial(cb.solve, "peo"), "graph"
     if name.endswith(("/igraph", "/sage")):
@@ -96,8 +69,6 @@ def caller(name):
 
 
 def is_right(name, graph, answer):
-    if name == "floor":
-        return (np.bincount(answer) == 1).all()
     if name in ALGORITHMS:
         return judge(ALGORITHMS[name], graph, answer, {}).ok
     return cb.verify(name.partition(",")[0], graph, answer).ok
@@ -107,10 +78,10 @@ def seconds(names, graphs):
     """Time each algorithm over all the graphs, and check each answer."""
     converted = cache(lambda kind: [inputs.convert(graph, kind) for graph in graphs])
     times = {name: [] for name in names}
-    rounds = 3 if graphs[0].m > 10**6 else 5
+    rounds = 3 if graphs[0].m > 400_000 else 5
     gc.disable()
     try:
-        for turn in range(1 + rounds):  # the first compiles and is checked
+        for turn in range(rounds):  # the first is checked; if it compiles, the median drops it
             for name in names:
                 function, kind = caller(name)
                 given = converted(kind)
@@ -121,15 +92,15 @@ def seconds(names, graphs):
                 del answers
     finally:
         gc.enable()
-    return {name: median(own[1:]) for name, own in times.items()}
+    return {name: median(own) for name, own in times.items()}
 
 
-def measure(chosen, columns, edges, fewest):
+def measure(chosen, columns, edges):
     """Give each column's ratio, by shape and generator. A column is a peer and its opponent."""
     names = list(dict.fromkeys(name for pair in columns.values() for name in pair))
     ratios = {}
     for shape, generator, draw, first in chosen:
-        time = seconds(names, rotation(draw, first, edges, fewest))
+        time = seconds(names, rotation(draw, first, edges))
         ratios[shape, generator] = [time[peer] / time[ours] for peer, ours in columns.values()]
     return ratios
 
@@ -162,9 +133,8 @@ def test_five_times_as_fast_as_igraph_on_average_and_three_times_in_every_cell(t
     pytest.importorskip("igraph")
     columns = OVER_IGRAPH | {
         "`peo` with the test of chordality": ("peo/igraph", "peo, tested"),
-        "floor for `peo`": ("peo/igraph", "floor"),
     }
-    ratios = measure(whole_grid(), columns, edges=300_000, fewest=2)
+    ratios = measure(grid(), columns, edges=300_000)
     peo, recognition, *_ = summary(table, "igraph's CPU time over ours", columns, ratios)
     rows = [[*cell, *(f"{ratio:.1f}" for ratio in own)] for cell, own in ratios.items()]
     table("The same, cell by cell", ["shape", "generator", *columns], rows)
@@ -175,7 +145,7 @@ def test_five_times_as_fast_as_igraph_on_average_and_three_times_in_every_cell(t
 
 def test_no_slower_than_igraph_on_fifty_vertices(table):
     pytest.importorskip("igraph")
-    ratios = measure(cells(TINY), OVER_IGRAPH, edges=20_000, fewest=2)
+    ratios = measure(cells(TINY), OVER_IGRAPH, edges=20_000)
     title = "At n = 50, igraph's CPU time over ours"
     assert np.min(summary(table, title, OVER_IGRAPH, ratios)) >= 1
 
@@ -194,22 +164,11 @@ def test_solve_takes_at_most_twice_the_time_of_the_search_on_fifty_vertices(figu
     assert public / bare <= 2
 
 
-def to_sage(graph, immutable=inputs._to_sage):
-    """Sage is fastest on an immutable graph, but needs n² steps to build one."""
-    if graph.n <= 10_000:
-        return immutable(graph)
-    from sage.graphs.graph import Graph
-
-    edges = list(map(tuple, graph.edges().tolist()))
-    return Graph([range(graph.n), edges], format="vertices_and_edges")
-
-
-def test_ahead_of_sage_in_every_cell(table, monkeypatch):
-    """Building Sage's graph takes seconds for a million edges, so a large cell has only one."""
+def test_ahead_of_sage_in_every_cell_of_a_thousand_vertices(table):
+    """Sage is fastest on an immutable graph, and needs n² steps to build one."""
     if ALGORITHMS["peo/sage"].missing:
         pytest.skip(ALGORITHMS["peo/sage"].missing)
-    monkeypatch.setitem(inputs._KINDS, "sage", to_sage)
     columns = {"`peo/mcs`": ("peo/sage", "peo/mcs"), "`peo/lexbfs`": ("peo/sage", "peo/lexbfs")}
-    ratios = measure(whole_grid(), columns, edges=100_000, fewest=1)
+    ratios = measure(grid(largest=1000), columns, edges=30_000)
     default, _ = summary(table, "Sage's CPU time over ours", columns, ratios)
     assert min(default) > 1

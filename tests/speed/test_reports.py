@@ -1,12 +1,17 @@
-"""A report on 100,000 rows takes seconds, and ten times the rows take about ten times as long."""
+"""A report on 100,000 rows, beside a plain reading of their JSON and beside 10,000 rows."""
+
+import json
+from functools import partial
 
 import made_up
 import pytest
+from stopwatch import medians, timed
 
 from chordalbench.bench.results.file import read_run
 from chordalbench.bench.results.merge import merge
+from chordalbench.reports.analysis import Report
 from chordalbench.reports.output import Destination, write
-from chordalbench.reports.report import Report, report_document
+from chordalbench.reports.report import report_document
 
 # With the generator's own row, 40 rows an instance.
 ALGORITHMS = {f"problem{i % 10}/algorithm{i // 10}": 1e-9 * (i + 1) for i in range(39)}
@@ -26,14 +31,23 @@ def results(tmp_path_factory):
     ]
 
 
+def floor(path):
+    with path.open() as lines:
+        for line in lines:
+            json.loads(line)
+
+
 @pytest.mark.parametrize("form", ["table", "csv", "html"])
-def test_report_grows_linearly(form, results, tmp_path, ratio, benchmark, figure):
+def test_report_grows_linearly(form, results, tmp_path, figure):
     def report(path):
         document = report_document(Report(merge([read_run(path)])))
         write(document, Destination(form, tmp_path / "report", overwrite=True))
 
     small, large = results
-    growth = ratio(lambda: report(large), lambda: report(small), rounds=1)
-    figure(benchmark.stats.stats.median, "seconds", "100,000 rows, s")
-    figure(growth, "about 10 or less", "over 10,000 rows")
-    assert growth < 15  # 10 is linear, and 100 quadratic; a single round is noisy
+    shorter = min(timed(partial(report, small))[0] for _ in range(2))  # the first imports
+    longer, reading = medians(partial(report, large), partial(floor, large), rounds=1)
+    figure(longer, label="100,000 rows, s")
+    figure(longer / shorter, "below 15", "over 10,000 rows")
+    figure(longer / reading, "at most 40", "over json.loads")
+    assert longer / shorter < 15  # 10 is linear, and 100 quadratic; a single round is noisy
+    assert longer / reading <= 40

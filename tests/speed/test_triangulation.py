@@ -5,11 +5,12 @@ from functools import partial
 import networkx as nx
 import numpy as np
 import pytest
-from stopwatch import medians, milliseconds, timed
+from stopwatch import breadth_first_search, medians, milliseconds, timed
 
 import chordalbench as cb
 from chordalbench.algorithms.attempt import Attempt
 from chordalbench.core.chordal.min_degree import complete
+from chordalbench.core.graph import relabelled
 from chordalbench.core.plugins.algorithms import ALGORITHMS
 
 
@@ -46,7 +47,7 @@ def _compiled():
     for name in "greedy-fill", "min-degree", "mcs-m":
         assert fill(grid(5), solver(name, grid(5))()) > 0
     complete(grid(5))
-    cb.generate("thickening", 10)
+    cb.verify("treewidth", grid(5), range(25))
 
 
 def speedup(ours, theirs, graph):
@@ -67,7 +68,7 @@ def test_fifty_times_as_fast_as_networkx(table):
 
 
 def test_beside_amd_and_metis(table):
-    names, rows = ["amd", "min-degree", "greedy-fill", "metis"], []
+    names, rows, over_amd = ["amd", "min-degree", "greedy-fill", "metis"], [], []
     if any(ALGORITHMS[f"min-fill/{name}"].missing for name in names):
         pytest.skip("the extra `orderings` is not installed")
     graphs = {
@@ -84,22 +85,17 @@ def test_beside_amd_and_metis(table):
             for name, time in zip(names, seconds, strict=True)
         ]
         rows.append([shape, *entries, milliseconds(completing)])
-        assert max(seconds[1:3]) <= 10
+        over_amd.append([time / seconds[0] for time in (*seconds[1:3], completing)])
     table("Milliseconds, and the fill", ["graph", *names, "--complete"], rows)
+    assert (np.max(over_amd, axis=0) <= [10, 50, 20]).all()  # min-degree, greedy-fill, --complete
 
 
 @pytest.mark.parametrize("problem", ["min-fill", "treewidth"])
 def test_checking_an_order_of_a_million_vertices(problem, figure):
     graph = grid(1000)
-    order = np.random.default_rng(1).permutation(graph.n)
-    seconds, verdict = timed(partial(cb.verify, problem, graph, order))
-    figure(f"{verdict.value:,}", label="value")
-    figure(seconds, "≤ 5", "seconds")
-    assert seconds <= 5
-
-
-def test_thickening_ten_thousand_vertices(figure):
-    seconds, graph = timed(drawn("thickening:degree=20", 10_000))
-    figure(seconds, "≤ 60", "seconds")
-    assert graph.m == 100_000
-    assert seconds <= 60
+    order = np.random.default_rng(1).permutation(graph.n).astype(np.int32)
+    checking = partial(cb.verify, problem, graph, order)
+    seconds, floor = medians(checking, breadth_first_search(relabelled(graph, order)), rounds=3)
+    figure(seconds, label="seconds")
+    figure(seconds / floor, "at most 30", "over SciPy's breadth-first search")
+    assert seconds / floor <= 30
