@@ -139,11 +139,12 @@ def merge(runs: Sequence[Run]) -> Study:
         "machine",
         "process",
         "status",
+        "reason",
         "seconds",
         "limit",
     ]
     stored = rows.drop_duplicates(same, ignore_index=True)
-    rows = _annotated(_with_one_name(stored), timed=headers[0].metric == "time")
+    rows = _annotated(_with_one_name(stored, headers), timed=headers[0].metric == "time")
     rows = with_best(rows, _better(headers))
     algorithms = tuple(sorted(rows["algorithm"].unique()))
     return Study(tuple(headers), stored, rows, _combined(rows), algorithms)
@@ -220,22 +221,29 @@ def _hardware(machine: dict[str, object]) -> str:
     return f"{machine.get('cpu')}, {machine.get('cores')} cores"
 
 
-def _with_one_name(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_one_name(rows: pd.DataFrame, headers: Sequence[Header]) -> pd.DataFrame:
     """Rename a file whose graph and data another run has under another name.
 
     It becomes the generated instance with these fingerprints, or else the file with the shortest
-    path.
+    path. Earlier releases have no fingerprint of some data, so there the seed must agree too.
     """
     is_file = rows["generator"] == FILE
     if rows["run"].nunique() < 2 or not is_file.any():
         return rows
     names = ["generator", "params", "data", "setting", "seed"]
+    whole = [{GENERATE, *header.data_parameters} - {*header.unshuffled} for header in headers]
+    is_whole = [
+        problem in whole[run] for run, problem in zip(rows["run"], rows["problem"], strict=True)
+    ]
     known = rows.assign(
-        is_file=is_file, length=rows["params"].str.len(), content=_data_numbers(rows)
+        is_file=is_file,
+        length=rows["params"].str.len(),
+        content=_data_numbers(rows),
+        drawn_by=rows["seed"].mask(pd.Series(is_whole), -1),
     )
     known = known[known["instance"].notna() & (is_file | (known["problem"] != GENERATE))]
     alike = known.sort_values(["is_file", "length", *names]).groupby(
-        ["instance", "content", "problem"]
+        ["instance", "content", "drawn_by", "problem"]
     )
     in_several_runs = alike["run"].transform("nunique") > 1
     renamed = alike[names].transform("first")[in_several_runs & is_file[in_several_runs.index]]

@@ -66,7 +66,8 @@ def fit_exponents(cells: pd.DataFrame, measure: Measure) -> pd.DataFrame:
     in_folder = cells["in_folder"] & (cells["problem"] != GENERATE)
     cells = cells[(cells["generator"] != FILE) | in_folder].sort_values([*SERIES, "n"])
     if not measure.is_time:
-        cells = cells.assign(complexity=None, noise=0.0)
+        has_figures = cells.groupby(SERIES)["measured"].transform("sum") > 0
+        cells = cells[has_figures].assign(complexity=None, noise=0.0)
     groups = cells.groupby(SERIES)
     facts = ("exact", "ever_wrong", "complexity", "in_folder", "given", "group", "keys")
     fits = groups.agg(

@@ -23,12 +23,24 @@ from .grid import (
     mean_entry,
     needs_values,
     on_axis,
+    ratio_entry,
     value_notes,
 )
 from .timings import generator_overview
-from .wording import Labels, caption, contradict, count, extent, format_gap, natural, number, short
+from .wording import (
+    Labels,
+    caption,
+    contradict,
+    count,
+    extent,
+    format_gap,
+    joined,
+    natural,
+    short,
+)
 
-_MOST_SIZES = 3  # and one fewer beside the values of answers, so that 80 columns are enough
+_MOST_SIZES = 3  # or 2, if each has both ratios and values; so 80 columns are enough
+_LEFT_OUT = "Left out here"  # unlike the other notes, this one is repeated under each table
 _VAGUE = 0.5  # an exponent that noise may change by more is left out
 _PRECISE = 0.01  # and one that it may change by less gets a second decimal
 
@@ -61,7 +73,7 @@ def overview_tables(report: Report) -> Iterator[Table]:
         is_whole = len(own) == len(of_problem)
         table = _Overview(report, along(own, own_axis), own_axis, is_whole).table(placed)
         yield replace(table, notes=[note for note in table.notes if note not in explained])
-        explained.update(table.notes)
+        explained.update(note for note in table.notes if not note.startswith(_LEFT_OUT))
     built = [cell for cell in report.points if cell.kind == "generate"]
     for part in grouped(built, lambda cell: cell.machine).values():
         yield generator_overview(part, report.labels)
@@ -107,7 +119,8 @@ class _Overview:
 
     def _at_few_sizes(self, pooled: Sequence[Cell]) -> Sequence[Cell]:
         """Keep the smallest and the largest size, and evenly spaced ones between them."""
-        most = _MOST_SIZES - (needs_values(pooled) and self.report.grouping.y.is_cost)
+        has_ratios = any(ratio_entry(cell).text for cell in pooled)
+        most = _MOST_SIZES - (has_ratios and needs_values(pooled))
         if self.axis != SIZE or len({cell.x for cell in pooled}) <= most:
             return pooled
         sizes = _sizes_with_rivals(pooled)
@@ -170,9 +183,9 @@ class _Overview:
         self, pooled: Sequence[Cell], sizes: Sequence[int], by_row: dict[str, _ByRow]
     ) -> Iterator[str]:
         if left_out := [n for n in sizes if all(cell.n != n for cell in pooled)]:
-            named = "; ".join(map(number, left_out)) if len(left_out) <= 4 else ""
-            which = f"n = {named}" if named else count(len(left_out), "size")
-            yield f"Left out here: {which}. `--table timings` has all {len(sizes)} sizes."
+            named = joined([f"n = {n:,}" for n in left_out])
+            which = named if len(left_out) <= 2 else f"{len(left_out)} of {len(sizes)} sizes"
+            yield f"{_LEFT_OUT}: {which}. `--table timings` has all."
         if "gap" in by_row and len(sizes) > 1:
             covered = extent(sizes[0], sizes[-1])
             yield f"The gap is the mean over all {len(sizes)} sizes, n = {covered}."

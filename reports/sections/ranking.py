@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import TypeVar
 
 from ...bench.results.records import SMALLEST_MEMORY
+from ...bench.stats.grouping import key_label
 from ...bench.stats.quality import QualityRank
 from ...bench.stats.ranking import SpeedRank
 from ...bench.stats.summary import grouped
@@ -18,6 +19,7 @@ from .wording import (
     FEW_CALLS,
     Labels,
     contradict,
+    coverage,
     factor,
     format_gap,
     format_memory,
@@ -63,7 +65,7 @@ def ranking_tables(report: Report) -> Iterator[Table]:
             [Column("algorithm", align="left"), *columns],
             lines,
             f"By fewest failures, then by the geometric mean of the ratios{cost} to "
-            f"{baselines or 'the leader'}.",
+            f"{baselines or 'the leader'}{', ' + _coverage(rows, report) if report.by else ''}.",
             notes,
             group_title="problem",
         )
@@ -90,17 +92,42 @@ def _reversals(report: Report, table: str, site: str, problem: str = "") -> Iter
 def _side_by_side(
     rows: Sequence[_Rank], entries_of: Callable[[_Rank], dict[str, Entry]], figure: str
 ) -> tuple[list[Column], list[TableRow]]:
-    """Give each group a column of ranks and one of figures. The best mean rank comes first."""
-    groups = sorted({row.group for row in rows}, key=natural)
-    lines = []
-    for heading, rivals in sorted(grouped(rows, _heading).items()):
-        algorithms = grouped(rivals, lambda row: row.algorithm).values()
+    """Give each value of the first key a column of ranks and one of figures.
+
+    The other keys make groups of rows. In each, the best mean rank comes first.
+    """
+
+    def span(row: _Rank) -> str:
+        return key_label(*next(iter(row.keys.items())))
+
+    def heading(row: _Rank) -> str:
+        others = [key_label(*key) for key in row.keys.items()][1:]
+        return ", ".join(filter(None, [_heading(row), *others]))
+
+    spans, lines = sorted(set(map(span, rows)), key=natural), []
+    headings = grouped(rows, heading)
+    for group in sorted(headings, key=natural):
+        algorithms = grouped(headings[group], lambda row: row.algorithm).values()
         for own in sorted(algorithms, key=_mean_rank):
-            entries = {row.group: entries_of(row) for row in own}
-            name = entries[own[0].group]["algorithm"]
-            shown = [entries.get(g, {}).get(t, Entry()) for g in groups for t in ("rank", figure)]
-            lines.append(TableRow([name, *shown], heading))
-    return [Column(title, group) for group in groups for title in ("rank", figure)], lines
+            entries = {span(row): entries_of(row) for row in own}
+            name = entries[span(own[0])]["algorithm"]
+            shown = [entries.get(s, {}).get(t, Entry()) for s in spans for t in ("rank", figure)]
+            lines.append(TableRow([name, *shown], group))
+    return [Column(title, span) for span in spans for title in ("rank", figure)], lines
+
+
+def _coverage(rows: Sequence[SpeedRank | QualityRank], report: Report) -> str:
+    """Say what a group's rank pools: all that its cells do, and the axis."""
+    problems, axis = {row.problem for row in rows}, report.axis
+    cells = [cell for cell in report.points if cell.problem in problems]
+    pooled: dict[str, int] = {}
+    for name, amount in {pair for cell in cells for pair in cell.pooled}:
+        pooled[name] = max(amount, pooled.get(name, 0))
+    if axis.owner != "algorithm":
+        lines = grouped(cells, lambda cell: (cell.problem, cell.group or cell.family)).values()
+        pooled[axis.name] = max(len({cell.x for cell in line}) for line in lines)
+    instances = [row.attempted if isinstance(row, SpeedRank) else row.instances for row in rows]
+    return coverage(instances, sorted(pair for pair in pooled.items() if pair[1] > 1))
 
 
 def _mean_rank(rows: Sequence[SpeedRank | QualityRank]) -> tuple[float, str]:
@@ -179,10 +206,10 @@ def _lacks_calls(row: QualityRank) -> bool:
 _RANK_NOTES: dict[str, Callable[[QualityRank], bool]] = {
     "= no winner: the mean gaps are equal, or within the noise": lambda row: row.tied,
     FEW_CALLS: lambda row: row.few_calls,
-    "( ) it lacks answers, so it ranks lower; its cost is scaled to all instances": _lacks_answers,
+    "( ) it lacks answers, so it ranks lower; its {} is scaled to all instances": _lacks_answers,
 }
 _QUALITY_NOTES: dict[str, Callable[[QualityRank], bool]] = {
-    "unbeaten: nothing is better in both the gap and the cost": lambda row: row.unbeaten,
+    "unbeaten: nothing is better in both the gap and the {}": lambda row: row.unbeaten,
     "spread: the standard deviation of the gap between the calls on an instance": (
         lambda row: bool(row.spread)
     ),
@@ -207,6 +234,13 @@ def quality_tables(report: Report, *, brief: bool = False) -> Iterator[Table]:
         yield replace(table, notes=[*table.notes, *_unproven(rows), *reversed_on])
 
 
+def _notes_that_apply(
+    notes: dict[str, Callable[[QualityRank], bool]], rows: Sequence[QualityRank], labels: Labels
+) -> list[str]:
+    needed = (note for note, applies in notes.items() if any(map(applies, rows)))
+    return [note.format(labels.unit.noun) for note in needed]
+
+
 def _unproven(rows: Sequence[QualityRank]) -> Iterator[str]:
     sets = {(row.group, row.absolute): row for row in reversed(rows)}.values()
     if unproven := sum(row.unproven for row in sets):
@@ -218,14 +252,15 @@ def _quality_by_group(rows: Sequence[QualityRank], report: Report) -> Table:
     first, labels = rows[0], report.labels.for_values()
     columns, lines = _side_by_side(rows, partial(_quality_entries, labels=labels), "gap")
     notes = labels.notes(row.algorithm for row in rows)
-    notes += [note for note, applies in _RANK_NOTES.items() if any(map(applies, rows))]
+    notes += _notes_that_apply(_RANK_NOTES, rows, labels)
     return Table(
         labels.title(_title(f"{first.problem} by quality", report), first.site),
         [Column("algorithm", align="left"), *columns],
         lines,
-        "Mean gap over all instances of each group.",
+        f"Mean gap, {_coverage(rows, report)}.",
         notes,
         "instances",
+        label=labels.title(f"quality {first.problem}", first.site),
     )
 
 
@@ -253,7 +288,7 @@ def _quality_table(rows: Sequence[QualityRank], report: Report) -> Table:
         shown = [entries.get(key, Entry()) for key in ("algorithm", *titles)]
         lines.append(TableRow(shown, _heading(row) or others))
     notes = labels.notes(row.algorithm for row in rows)
-    notes += [note for note, applies in _QUALITY_NOTES.items() if any(map(applies, rows))]
+    notes += _notes_that_apply(_QUALITY_NOTES, rows, labels)
     if baseline:
         notes.append(f"ratio: of the {labels.unit.noun}, to that of {short(baseline)}")
     if misleads:

@@ -14,7 +14,7 @@ from .wording import Labels, extent, listed, natural, short
 _VAGUE = 0.5  # an interval wider than ± this cannot tell linear from quadratic
 _USELESS = 1.0  # and one wider than ± this is not shown
 _TOO_FEW = (
-    f"too few sizes to fit: it takes {FEWEST_SIZES} without a failure, "
+    f"too few sizes to fit: it takes {FEWEST_SIZES} without a failure or a figure near 0, "
     f"across which n + m grows at least {NARROWEST_SPAN:g}×"
 )
 
@@ -90,7 +90,7 @@ def _exponent_entry(fit: Fit | None, digits: int) -> Entry:
         return Entry()
     if fit.exponent is None or fit.margin is None:
         return Entry("–", tone="muted")
-    half = math.ceil(fit.margin * 10**digits) / 10**digits
+    half = math.ceil(round(fit.margin * 10**digits, 3)) / 10**digits
     if fit.bends:
         text = f"{fit.exponent:z.1f}→{fit.end_exponent:z.1f}"
     elif half > _USELESS:

@@ -153,15 +153,24 @@ def caption(cells: Sequence[Cell], labels: Labels) -> str:
     text = f"{averages} {labels.y.noun} per {'graph' if first.kind == 'generate' else 'call'}"
     if not first.group:
         return text
-    nouns = {"n": "sizes", "generator": "generators", "file": "files"}
-    parts = [f"{amount} {nouns.get(name, f'values of {name}')}" for name, amount in first.pooled]
-    instances = [cell.instances for cell in cells]
-    noun = "instance" if max(instances) == 1 else "instances"
-    text += f", over {extent(min(instances), max(instances))} {noun}"
-    return f"{text} that pool {_joined(parts)}" if parts else text
+    return f"{text}, {coverage([cell.instances for cell in cells], first.pooled)}"
 
 
-def _joined(parts: Sequence[str]) -> str:
+def coverage(instances: Sequence[int], pooled: Sequence[tuple[str, int]]) -> str:
+    """Say how many instances each figure covers, and in which variables those differ.
+
+    >>> coverage([12, 12], [("k", 2), ("n", 3)])
+    'over 12 instances with 2 values of k and 3 sizes'
+    """
+    least, most = min(instances), max(instances)
+    text = f"over {extent(least, most)} {'instance' if most == 1 else 'instances'}"
+    nouns = {"n": "sizes", "generator": "generators", "family": "families", "file": "files"}
+    parts = [f"{amount} {nouns.get(name, f'values of {name}')}" for name, amount in pooled]
+    return f"{text} with {'up to ' * (least < most)}{joined(parts)}" if parts else text
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Join some words with commas and a last "and"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
