@@ -62,10 +62,7 @@ def sheets(report: Report, points: Iterable[Point], *, by_family: bool = True) -
     for _, own in sorted(charts.items()):
         panels = grouped(own, lambda point: point.panel)
         single = {name for name, panel in panels.items() if _has_single_points(panel)}
-        if report.x is not None or len(panels) > _MOST_PANELS:
-            lone = set()
-        else:
-            lone = single if len(single) == len(panels) or not report.grouping.pools else set()
+        lone = _side_by_side_panels(report, panels, single)
         along = [point for point in own if point.panel not in lone]
         is_scatter = report.x in PROPERTIES and len(single) == len(panels) > 1 and not report.by
         if not by_family or is_scatter or len(panels) > _MOST_PANELS:
@@ -130,6 +127,18 @@ def _with_size(point: Point) -> Point:
 def _has_single_points(panel: Sequence[Point]) -> bool:
     placed = [point.series for point in panel if point.x is not None]
     return len(placed) == len(set(placed))
+
+
+def _side_by_side_panels(
+    report: Report, panels: Mapping[str, Sequence[Point]], single: set[str]
+) -> set[str]:
+    """Choose among the panels of single points. One alone can stay beside the curves."""
+    if report.x is not None or len(panels) > _MOST_PANELS:
+        return set()
+    if len(single) == len(panels):
+        return single
+    unplaced = {name for name in single if all(point.x is None for point in panels[name])}
+    return single if len(single) > 1 and not report.grouping.pools else unplaced
 
 
 def _side_by_side(report: Report, points: Sequence[Point]) -> Sheet:
