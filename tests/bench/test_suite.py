@@ -122,7 +122,8 @@ def test_a_suite_of_the_first_format_opens_whole(monkeypatch):
 @pytest.mark.parametrize(
     ("command", "key", "value"),
     [("pytest", "metric", "instructions"), ("pytest", "processes", 9), ("pytest", "timeout", 1),
-     ("pytest", "drop_after", 1), ("gates", "repeats", 3), ("run", "threshold", "5%")],
+     ("pytest", "drop_after", 1), ("gates", "repeats", 3), ("run", "threshold", "5%"),
+     ("gates", "calls", 3), ("pytest", "calls", 3)],
 )  # fmt: skip
 def test_a_command_refuses_a_key_that_it_cannot_honour(command, key, value):
     with pytest.raises(InputError, match=f"'{key}' cannot be honoured"):
@@ -139,6 +140,12 @@ def test_a_file_serves_several_commands_unless_a_time_would_mean_something_else(
         path.write_text(text)
         with pytest.raises(InputError, match=text.split()[0]):
             load_suite(path, {}, command)
+
+
+def test_a_fixed_number_of_calls_is_refused_with_a_least_one(tmp_path):
+    (path := tmp_path / "s.toml").write_text("repeats = 2")
+    with pytest.raises(InputError, match=r"calls.*repeats.*not both"):
+        load_suite(path, {"calls": 5}, "run")
 
 
 def test_the_command_repeats_a_flag_that_sets_a_files_key_back_to_its_default(tmp_path):

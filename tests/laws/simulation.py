@@ -136,6 +136,11 @@ def random_behaviour(rng, name):
     )
 
 
+def optimum(n, seed):
+    """Give the best value of an instance."""
+    return 10 + (n + seed) % 7
+
+
 def simulate(case, folder):
     """Measure a case. Its graph files and scratch files go into a folder."""
     with pytest.MonkeyPatch.context() as patch:
@@ -243,7 +248,7 @@ class _Machine:
         return _graph(shape, n, rng.random())
 
     def _optimum(self):
-        return 10 + (self.instance.n + self.instance.seed) % 7
+        return optimum(self.instance.n, self.instance.seed)
 
     def _check(self, graph, answer, *, is_known=False):
         if answer.ending != "ok":

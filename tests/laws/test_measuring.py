@@ -6,7 +6,7 @@ from functools import cache
 from statistics import fmean, median
 
 import pytest
-from laws.simulation import Behaviour, Case, random_behaviour, random_case, simulate
+from laws.simulation import Behaviour, Case, optimum, random_behaviour, random_case, simulate
 
 SEEDS = range(60)
 
@@ -68,19 +68,30 @@ def test_order_the_last_instance_has_the_same_rows_when_it_is_the_first(seed, me
         assert_same_rows(simulate(Case(case.algorithms, keys), folder), measured(seed))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_agreement_the_verdict_on_a_row_takes_in_all_its_calls(seed, measured):
-    run, keys = measured(seed), random_case(seed).keys
+def assert_agreement(run):
     for key, row in figures(run).items():
         calls = run.calls.get(key, [])
         values = {call.value for call in calls if call.value is not None}
-        is_false = row.exact and (len(values) > 1 or values - {row.optimum or min(values or [0])})
-        faults = {call.ending for call in calls} - {"ok"} | ({"wrong"} if is_false else set())
-        assert row.status in (faults or ({"ok", "wrong"} if calls else {"skipped"}))
-        if row.status == "wrong" and not faults:  # then its one value is not the known optimum
-            assert (row.problem, row.exact) == ("known", True)
-        if row.status == "ok":
-            assert set(row.values) <= values if keys.get("calls") else set(row.values) == values
+        faults = {call.ending for call in calls} - {"ok"}
+        best = optimum(row.n, row.seed) if row.problem == "known" else min(values, default=None)
+        if row.exact and values - {best}:
+            faults.add("wrong")
+        assert row.status in (faults or {"ok" if calls else "skipped"})
+        if row.status == "ok" and "calls" not in run.header["suite"]:
+            assert set(row.values) == values
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_agreement_the_verdict_on_a_row_takes_in_all_its_calls(seed, measured):
+    assert_agreement(measured(seed))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_agreement_holds_for_slow_solvers_with_few_calls_in_each_process(seed, folder):
+    rng = random.Random(seed)
+    solver = Behaviour("hard/solver", 10 ** rng.uniform(-2, 0), spread=1)
+    keys = {"generators": "sim-ring", "n": 12, "instances": 8, "seed": 10 * seed}
+    assert_agreement(simulate(Case((solver, random_behaviour(rng, "hard/rival")), keys), folder))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
