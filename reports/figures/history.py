@@ -9,7 +9,6 @@ import numpy as np
 from ...bench.regress.checkout import Commit
 from ...bench.regress.history import CellAtCommit, History, has_memory_step
 from ...bench.stats.changes import CellChange
-from ...core.units import format_bytes
 from ..sections.comparison import percent
 from ..sections.wording import mean_value
 from .chart import Axis, Chart, Curve, Rule, Style
@@ -76,7 +75,7 @@ def _curve(
     ys = np.array([np.nan if y is None or abs(y) >= 1e300 else float(y) for y in read])
     known, curve = ys[np.isfinite(ys)], Curve(xs, ys, series_style(0))
     if figure == "memory":
-        return curve if has_memory_step(points) else None
+        return replace(curve, y=ys / 2**20) if has_memory_step(points) else None
     if figure == "value":
         return curve if len(set(known)) > 1 else None
     if not len(known):
@@ -109,12 +108,7 @@ def _vertical_axis(
 ) -> Axis:
     ys = np.concatenate([curve.y for curve in curves])
     if figure == "memory":
-        return Axis(
-            "peak memory",
-            lambda y: format_bytes(round(y)),
-            "linear",
-            limits=(0, 1.1 * np.nanmax(ys)),
-        )
+        return Axis("peak memory (MiB)", scale="linear", limits=(0, 1.2 * np.nanmax(ys)))
     if figure == "value":
         cells = (cell for _, cell in history.changes() if cell.key.algorithm == algorithm)
         return Axis(next(cell.values.name for cell in cells if cell.values), mean_value, "linear")
