@@ -1,4 +1,4 @@
-"""The columns that tell instances apart: the generator or file, its parameters, and the seed."""
+"""The columns that tell instances apart: the generator or file, its parameters, size and seed."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,6 +10,7 @@ from ...bench.results.records import FILE
 from ...bench.stats.summary import Measurement, grouped, parameters
 from ...core.plugins.spec import format_params, format_spec
 from ..document import Entry
+from .grid import count_entry
 
 
 def name_instances(
@@ -41,7 +42,11 @@ def name_instances(
     columns = {"instance": names}
     for owner, own in ("generator", drawn_columns), ("data", data_columns):
         for key, entries in own.items():
-            columns[f"{owner}.{key}" if key in (*columns, "seed") else key] = entries
+            columns[
+                f"{owner}.{key}" if key in (*columns, "n", "m", "seed", "optimum", "bound") else key
+            ] = entries
+    if len({one.n for one in instances if one.generator != FILE}) > 1:
+        columns["n"] = [count_entry(one.n) for one in instances]
     seeds = [None if one.generator == FILE else one.seed for one in instances]
     if len({*seeds} - {None}) > 1:
         columns["seed"] = [Entry() if seed is None else Entry(str(seed), seed) for seed in seeds]

@@ -112,7 +112,7 @@ class InstanceTable:
         names = name_instances(
             [line.first for line in lines], self._paths, labels.shared if generated else ""
         )
-        facts = [*names.items(), *self._facts(value_name).items()]
+        facts = [*(names | self._facts(value_name)).items()]
         rows = []
         for line, *known in zip(lines, *(entries for _, entries in facts), strict=True):
             figures = (self._entry(line, name) for name in self.algorithms)
@@ -125,7 +125,6 @@ class InstanceTable:
         noun = value_name if self._measure == "value" else labels.y.noun
         is_median = self.report.grouping.y.column != "recorded" and not self.shows_values
         figure = f"{'Median' if is_median else 'Mean'} {noun}"
-        names_repeat = len({*zip(*names.values(), strict=True)}) < len(lines)
         return Table(
             labels.title(f"{first.problem} by instance", first.site, generated=generated),
             [Column("instance", align="left"), *map(Column, titles)],
@@ -133,7 +132,7 @@ class InstanceTable:
             f"{figure} per call. The best is bold, with all that are within the noise of it.",
             [*labels.notes(self.algorithms), *self._notes(rows)],
             mark_best=True,
-            repeated=len(names) - 1 + (names_repeat and "n" in titles),
+            repeated=len(names) - 1,
             label=labels.title(f"instances {first.problem}", first.site),
         )
 

@@ -70,7 +70,12 @@ WARNED = [
     ("4,3\n7,8\n8,7\n8,9\n9,8\n8,6\n6,8\n", "6-8 7-8 8-9", "header=true", "6-8 7-8 8-9"),
     ("4 3\n1 4\n3 5\n1 3\n", "1-3 1-4 3-4 3-5", "header=false", "1-3 1-4 3-4 3-5"),
     ("source,target\nsource,a\n", "a-source source-target", "header=true", "a-source"),
-    ("9 3\n10 20\n20 30\n20 40\n", "10-20 20-30 20-40 3-9", "header=false", "10-20 20-30 20-40 3-9"),
+    (
+        "9 3\n10 20\n20 30\n20 40\n",
+        "10-20 20-30 20-40 3-9",
+        "header=false",
+        "10-20 20-30 20-40 3-9",
+    ),
     ("7 5 9\n0 1 1\n1 0 0\n1 0 0\n", "5-7 7-9", "format=matrix", "5-7 7-9"),
     ("0 1 0\n0 0 1\n1 0 0\n", "0-1 0-2 1-2", "format=matrix", "0-1 0-2 1-2"),
     ("from,to\nÀíÿ,b\n".encode("cp1252"), "b-Àíÿ", "encoding=", None),
