@@ -299,9 +299,9 @@ def load_suite(
 def _chosen_of_export(
     tables: tuple[Mapping[str, Any], ...], given: Mapping[str, Any]
 ) -> tuple[Mapping[str, Any], ...]:
-    """Keep the exported instances of the given sizes. Refuse keys that would change instances."""
-    for name in given.keys() & _DONE_BY_EXPORT:
-        raise InputError(f"{name} cannot be set for exported instances, which are in files")
+    """Keep the exported instances of the given sizes. Warn of keys that can have no effect."""
+    for name in sorted(given.keys() & _DONE_BY_EXPORT):
+        warnings.warn(f"{name} is not used, since exported instances are in files", stacklevel=4)
     if "n" not in given:
         return tables
     if any("n" not in table for table in tables):

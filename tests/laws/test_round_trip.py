@@ -184,4 +184,4 @@ def test_an_export_says_where_values_need_calls_and_gives_the_sizes_that_are_ask
     cli("run", "artifact/suite.toml", "-n", 6, "--calls", 1, "-o", "again.jsonl")
     assert set(cb.load_results(tmp_path / "again.jsonl").n) == {6}
     assert "their sizes are 5, 6" in refusal("run", "artifact/suite.toml", "-n", 7)
-    assert "seed cannot be set" in refusal("run", "artifact/suite.toml", "--seed", 7)
+    assert "seed is not used" in cli("run", "artifact/suite.toml", "-n", 5, "--seed", 7).stderr
