@@ -2,7 +2,10 @@
 
 import os
 import sys
+import threading
+import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from time import perf_counter, process_time, sleep, thread_time
@@ -153,7 +156,7 @@ def wait_for_other_threads() -> None:
 
 def _read_counters() -> tuple[float, int | None, float]:
     queued, blocked, children = 0.0, None, 0.0
-    if sys.platform == "linux" and (statistics := _scheduler_statistics()) is not None:
+    if sys.platform == "linux" and (statistics := _scheduler_statistics().descriptor) is not None:
         queued = int(os.pread(statistics, 80, 0).split()[1]) / 1e9
         blocked = resource.getrusage(resource.RUSAGE_THREAD).ru_nvcsw
     if sys.platform != "win32":
@@ -161,10 +164,14 @@ def _read_counters() -> tuple[float, int | None, float]:
     return queued, blocked, children
 
 
-@cache
-def _scheduler_statistics() -> int | None:
-    """Open the file of the thread that does the timing. Sandboxes without it count no sleeps."""
-    try:
-        return os.open("/proc/thread-self/schedstat", os.O_RDONLY)
-    except OSError:
-        return None
+class _SchedulerStatistics(threading.local):
+    """Each thread's own file of statistics. Sandboxes without it count no sleeps."""
+
+    def __init__(self) -> None:
+        self.descriptor: int | None = None
+        with suppress(OSError):
+            self.descriptor = os.open("/proc/thread-self/schedstat", os.O_RDONLY)
+            weakref.finalize(threading.current_thread(), os.close, self.descriptor).atexit = False
+
+
+_scheduler_statistics = cache(_SchedulerStatistics)  # opened late, so not before a fork

@@ -3,11 +3,13 @@
 import importlib
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
 
 from chordalbench.algorithms.attempt import Outcome
+from chordalbench.bench.measure import clocks
 from chordalbench.bench.measure.clocks import Cost, Counters, cost_between, timed
 from chordalbench.bench.measure.memory import MemoryWatch
 
@@ -86,3 +88,11 @@ def test_an_import_is_left_out_of_the_peak_or_else_the_peak_is_unknown(
         __import__(f"large_{is_seen}")
     del sys.modules[f"large_{is_seen}"]
     assert watch.peak < 2**22 if is_seen else watch.peak is None
+
+
+def test_a_thread_can_time_a_call_after_another_one_has_ended():
+    clocks._scheduler_statistics.cache_clear()
+    for _ in range(3):
+        with ThreadPoolExecutor(1) as pool:
+            assert pool.submit(timed, lambda: 5).result()[0] == 5
+    assert timed(lambda: 6)[0] == 6
