@@ -122,10 +122,11 @@ def trusted_clique_tree(
 
 
 def _count_vertices(cliques: VertexSets) -> int:
-    present = np.unique(cliques.members)
-    if len(gaps := np.flatnonzero(present != np.arange(len(present)))):
+    # A vertex beyond the number of members leaves a gap below it, so it need not be counted.
+    counts = np.bincount(np.minimum(cliques.members, len(cliques.members), dtype=np.int64))
+    if len(gaps := np.flatnonzero(counts == 0)):
         raise InputError(f"vertex {gaps[0]} is in no clique")
-    return len(present)
+    return len(counts)
 
 
 def _check_subtrees(tree: CliqueTree) -> None:
