@@ -40,7 +40,7 @@ _MOST_FLOATS = 12  # LaTeX holds only so many back
 
 _SYMBOLS = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
+    "~": r"$\sim$",  # the tilde of text is a small accent
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
