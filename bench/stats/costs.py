@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..results.merge import Study
 from ..results.records import GENERATE
 from .measures import Measure
-from .noise import PairedNoise, logs_by_process, paired_noise, student, with_noise
+from .noise import LEAST_NOISE, PairedNoise, logs_by_process, paired_noise, student, with_noise
 from .ties import Differences, Graphs, Numbers, is_twice_as_bad, positions, shared_ranks
 
 _WIDEST = math.log(10)  # no interval spans more than this, and no noise hides more
@@ -162,7 +162,11 @@ class ComparisonSet:
         margin = self._bounded(margin)
         half = math.hypot(_margin_across(logs - mean), margin)
         too_low, too_high = pair.too_low[places].any(), pair.too_high[places].any()
-        slower = not too_high and mean > margin and (mean > half or logs.min() > 0)
+        # The margin is that of the mean over the turns. A ratio of medians is noisier than that
+        # where the machine changes its speed between turns.
+        in_turns = float(pair.noise.means[places].mean()) if measured else mean
+        is_beyond_noise = in_turns > margin and mean > min(margin, LEAST_NOISE)
+        slower = not too_high and is_beyond_noise and (mean > half or logs.min() > 0)
         slower = slower or is_twice_as_bad(
             self.costs[algorithm].least[places], self.costs[base].most[places]
         )

@@ -72,7 +72,8 @@ class Noise(NamedTuple):
 class PairedNoise(NamedTuple):
     """The noise in the logarithm of the ratio of two algorithms that took turns."""
 
-    variances: NDArray[np.float64]  # on each instance; NaN if not paired
+    means: NDArray[np.float64]  # of the processes' log ratios on each instance; NaN if not paired
+    variances: NDArray[np.float64]  # of those means
     freedom: int  # the degrees of freedom behind them
     lasting: float  # the margin that more instances do not reduce
     measured: bool  # False if no instance had samples from two processes
@@ -165,11 +166,11 @@ def paired_noise(
         known = means[paired]
         bound = known.var(ddof=1) if len(known) > _LEAST_FREEDOM else np.inf
         freedom = max(len(known) - 1, 1)
-        return PairedNoise(np.where(paired, bound, np.nan), freedom, 0.0, measured=False)
+        return PairedNoise(means, np.where(paired, bound, np.nan), freedom, 0.0, measured=False)
     squares = np.bincount(instance, deviations**2, instances)
     variances = np.maximum(squares.sum() / freedom, squares / np.maximum(count - 1, 1))
     lasting = _lasting_margin(deviations, count[instance], process)
-    return PairedNoise(variances / count, freedom, lasting, measured=True)
+    return PairedNoise(means, variances / count, freedom, lasting, measured=True)
 
 
 def _lasting_margin(

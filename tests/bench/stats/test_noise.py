@@ -40,6 +40,17 @@ def test_twins_get_a_winner_in_at_most_one_cell_of_20_however_noisy(scatter):
     assert sum(winners(simulated(rng, 1, cells=400, scatter=scatter, turns=0.2))) <= 0.05
 
 
+@pytest.mark.parametrize(("factor", "least", "most"), [(1, 0, 0.02), (1.3, 0.9, 1)])
+def test_a_machine_with_two_speeds_makes_no_winner_and_hides_none(factor, least, most):
+    rng, rows = np.random.default_rng(0), []
+    for n in range(100, 400):
+        is_slow = rng.random(12) < 0.5  # in each turn; it seldom changes within one
+        for name, cost in ("peo/a", 1.0), ("peo/b", factor):
+            samples = cost * np.where(is_slow ^ (rng.random(12) < 0.05), 1.5, 1.0)
+            rows.append(sampled(name, samples.tolist(), "abc" * 4, n=n))
+    assert least <= sum(winners(rows)) <= most
+
+
 def share_with_a_winner(factor, luck, scatter, instances, in_cell, runs):
     """Simulate the log-ratios of a pair in three processes, and judge one cell of each run."""
     rng = np.random.default_rng(0)
