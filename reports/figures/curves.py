@@ -71,7 +71,8 @@ def _point(cell: Cell, y: Measure) -> Point:
     if cell.baseline:
         point = Point(cell, known(cell.ratio), known(cell.ratio_low), known(cell.ratio_high))
     elif y.unit == "bytes":  # a log axis has no place for 0
-        point = Point(cell, *(known(size or None) for size in (cell.figure, cell.low, cell.high)))
+        size, low, high = (known(size or None) for size in (cell.figure, cell.low, cell.high))
+        point = Point(cell, size, low, high)
     else:
         timed_out = cell.status == "timeout" and cell.reason != "no-answer"
         limit = cell.limit if timed_out and y.is_time and y.unit == "seconds" else None
@@ -130,7 +131,8 @@ def _gap_point(cell: Cell, *, absolute: bool) -> Point:
         return Point(cell, gap, max(gap - spread, 0.0), gap + spread)
     if absolute and cell.gap is not None:  # its range is one of shares
         return Point(cell, gap)
-    return Point(cell, gap, *sorted(abs(known(end)) for end in (cell.gap_low, cell.gap_high)))
+    low, high = sorted(abs(known(end)) for end in (cell.gap_low, cell.gap_high))
+    return Point(cell, gap, low, high)
 
 
 def _gap_caption(report: Report, points: Sequence[Point]) -> str:
@@ -191,7 +193,8 @@ def _chart(
     drawn, first = [point for point in sheet.points if point.is_drawn], sheet.points[0].cell
     x, places = variable_axis(sheet.variable, {point.x for point in drawn} - {None})
     lines = dict(sorted(grouped(sheet.points, lambda point: point.series).items()))
-    styles, legend = styles_of(report, lines), {}
+    styles = styles_of(report, lines)
+    legend: dict[str, Style] = {}
     for name, line in lines.items():
         if x.named:
             styles[name] = styles[name] | _UNJOINED

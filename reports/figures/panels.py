@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ...bench.results.records import FILE
-from ...bench.stats.axes import FAMILY, GENERATOR, POOL, PROPERTIES, SIZE
+from ...bench.stats.axes import GENERATOR, POOL, PROPERTIES, SIZE
 from ...bench.stats.grouping import key_label
 from ...bench.stats.summary import Cell, grouped, parameters
 from ...core.plugins.spec import format_params, format_spec
@@ -55,23 +55,28 @@ def sheets(report: Report, points: Iterable[Point], *, by_family: bool = True) -
 
     Panels that would have a single point for each algorithm stand side by side on one axis.
     """
-    variable = report.x if report.x in PROPERTIES else report.axis.name
-    variable = SIZE_LABEL if report.axis == SIZE and report.x is None else variable
     placed = [_placed(report, point) for point in points]
     charts = grouped(placed, lambda p: (p.cell.site, p.cell.kind != "solve", p.cell.problem))
     for _, own in sorted(charts.items()):
-        panels = grouped(own, lambda point: point.panel)
-        single = {name for name, panel in panels.items() if _has_single_points(panel)}
-        lone = _side_by_side_panels(report, panels, single)
-        along = [point for point in own if point.panel not in lone]
-        is_scatter = report.x in PROPERTIES and len(single) == len(panels) > 1 and not report.by
-        if not by_family or is_scatter or len(panels) > _MOST_PANELS:
-            along = [replace(point, panel="", keys={}) for point in along]
-        with_x = {point.panel for point in along if point.is_drawn and point.x is not None}
-        if with_x:
-            yield Sheet(variable, [p for p in along if p.panel in with_x or not p.is_drawn])
+        lone = _side_by_side_panels(report, grouped(own, lambda point: point.panel))
+        yield from _along_axis(report, [p for p in own if p.panel not in lone], by_family)
         if any(point.is_drawn and point.panel in lone for point in own):
             yield _side_by_side(report, [point for point in own if point.panel in lone])
+
+
+def _along_axis(report: Report, points: list[Point], by_family: bool) -> Iterator[Sheet]:
+    """Give the panels that have something to draw along the axis, or one panel for them all."""
+    panels = grouped(points, lambda point: point.panel).values()
+    is_scatter = report.x in PROPERTIES and not report.by and len(panels) > 1
+    is_scatter = is_scatter and all(map(_has_single_points, panels))
+    if not by_family or is_scatter or len(panels) > _MOST_PANELS:
+        points = [replace(point, panel="", keys={}) for point in points]
+    if with_x := {point.panel for point in points if point.is_drawn and point.x is not None}:
+        yield Sheet(_variable(report), [p for p in points if p.panel in with_x or not p.is_drawn])
+
+
+def _variable(report: Report) -> str:
+    return report.x or (SIZE_LABEL if report.axis == SIZE else report.axis.name)
 
 
 def _placed(report: Report, point: Point) -> Point:
@@ -129,10 +134,9 @@ def _has_single_points(panel: Sequence[Point]) -> bool:
     return len(placed) == len(set(placed))
 
 
-def _side_by_side_panels(
-    report: Report, panels: Mapping[str, Sequence[Point]], single: set[str]
-) -> set[str]:
+def _side_by_side_panels(report: Report, panels: Mapping[str, Sequence[Point]]) -> set[str]:
     """Choose among the panels of single points. One alone can stay beside the curves."""
+    single = {name for name, panel in panels.items() if _has_single_points(panel)}
     if report.x is not None or len(panels) > _MOST_PANELS:
         return set()
     if len(single) == len(panels):
@@ -142,27 +146,29 @@ def _side_by_side_panels(
 
 
 def _side_by_side(report: Report, points: Sequence[Point]) -> Sheet:
-    """Put the key with the most values on the axis, or else the names of the panels."""
+    """Put the key with the most values on the axis, or else the names of the families."""
     panels = {point.panel: point.keys for point in points}
-    varying = _varying(panels)
-    is_regular = varying and (report.grouping.pools or _is_complete(panels))
-    name = max(varying, key=lambda key: len(varying[key])) if is_regular else FAMILY.name
+    varying = _varying(panels) if report.grouping.pools or _is_complete(panels) else {}
+    name = max(varying, key=lambda key: len(varying[key]), default="")
     sizes = {point.cell.n for point in points}
-    size = {SIZE.name: min(sizes, default=None)} if len(sizes) == 1 and None not in sizes else {}
+    size = {SIZE.name: points[0].cell.n} if len(sizes) == 1 and None not in sizes else {}
     moved = []
     for point in points:
-        cell = point.cell
-        keys = {key: point.keys.get(key) for key in varying if is_regular and key != name}
-        x = point.keys.get(name) if is_regular else point.panel
-        if not is_regular and not cell.group and cell.generator != POOL and cell.kind == "solve":
-            x = report.labels.families.get(cell.family, cell.family)
-            x += "" if size or cell.n is None else f", {key_label(SIZE.name, cell.n)}"
+        keys = {key: point.keys.get(key) for key in varying if key != name}
+        x = point.keys.get(name) if name else _family(report, point, with_size=not size)
         x = key_label(name, None) if x is None else x
-        series = point.series if cell.kind == "generate" else cell.algorithm
-        moved.append(
-            replace(point, x=x, series=series, line=None, panel=_title(keys | size), keys=keys)
-        )
-    return Sheet(name if is_regular else "", moved)
+        series = point.series if point.cell.kind == "generate" else point.cell.algorithm
+        panel = _title(keys | size)
+        moved.append(replace(point, x=x, series=series, line=None, panel=panel, keys=keys))
+    return Sheet(name, moved)
+
+
+def _family(report: Report, point: Point, *, with_size: bool) -> str:
+    cell = point.cell
+    if cell.group or cell.generator == POOL or cell.kind != "solve":
+        return point.panel
+    family = report.labels.families.get(cell.family, cell.family)
+    return f"{family}, {key_label(SIZE.name, cell.n)}" if with_size and cell.n else family
 
 
 def arranged(panels: Mapping[str, Keys], *, with_holes: bool) -> tuple[list[str], int]:

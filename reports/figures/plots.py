@@ -63,13 +63,6 @@ def _gaps_by_time(report: Report, rows: Sequence[QualityRank]) -> Chart:
         group: [*_dots(own, bases[group] if has_ratios else 1.0, styles)]
         for group, own in groups.items()
     }
-    legend = {}
-    for name, own in grouped(rows, lambda row: row.algorithm).items():
-        filled = _FILLED if all(row.unbeaten for row in own) else {}
-        style = styles[name] | _DOT | filled if any(map(_has_dot, own)) else LEFT_OUT
-        legend[label(name, *_quality_remarks(own), *marks(report, [name]))] = style
-    if any(row.unbeaten for row in rows):
-        legend["filled: nothing beats it in both"] = _FRONT
     curves = [curve for own in marked.values() for curve in own]
     time, costs = TIMES[report.study.metric], [x for curve in curves for x in curve.x]
     x = measure_axis(f"{time.noun} per call", time, costs)
@@ -87,7 +80,7 @@ def _gaps_by_time(report: Report, rows: Sequence[QualityRank]) -> Chart:
         x,
         y,
         {name: marked.get(name, []) for name in titles},
-        legend,
+        _dots_legend(report, rows, styles),
         wide=True,
         across=across,
         caption=_dots_caption(rows, time.noun),
@@ -107,6 +100,19 @@ def _dots(rows: Sequence[QualityRank], unit: float, styles: dict[str, Style]) ->
     if front:
         costs, gaps = np.array(sorted(front)).T
         yield Curve(costs, gaps, _FRONT)
+
+
+def _dots_legend(
+    report: Report, rows: Sequence[QualityRank], styles: dict[str, Style]
+) -> dict[str, Style]:
+    legend = {}
+    for name, own in grouped(rows, lambda row: row.algorithm).items():
+        filled = _FILLED if all(row.unbeaten for row in own) else {}
+        style = styles[name] | _DOT | filled if any(map(_has_dot, own)) else LEFT_OUT
+        legend[label(name, *_quality_remarks(own), *marks(report, [name]))] = style
+    if any(row.unbeaten for row in rows):
+        legend["filled: nothing beats it in both"] = _FRONT
+    return legend
 
 
 def _dots_caption(rows: Sequence[QualityRank], noun: str) -> str:

@@ -45,11 +45,19 @@ def name_instances(
             columns[
                 f"{owner}.{key}" if key in (*columns, "n", "m", "seed", "optimum", "bound") else key
             ] = entries
-    if len({one.n for one in instances if one.generator != FILE}) > 1:
+    return columns | _sizes_and_seeds(instances)
+
+
+def _sizes_and_seeds(instances: Sequence[Measurement]) -> dict[str, list[Entry]]:
+    """Give these columns where they tell generated instances apart."""
+    generated, columns = [one for one in instances if one.generator != FILE], {}
+    if len({one.n for one in generated}) > 1:
         columns["n"] = [count_entry(one.n) for one in instances]
-    seeds = [None if one.generator == FILE else one.seed for one in instances]
-    if len({*seeds} - {None}) > 1:
-        columns["seed"] = [Entry() if seed is None else Entry(str(seed), seed) for seed in seeds]
+    if len({one.seed for one in generated}) > 1:
+        columns["seed"] = [
+            Entry() if one.generator == FILE else Entry(str(one.seed), one.seed)
+            for one in instances
+        ]
     return columns
 
 

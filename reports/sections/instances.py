@@ -231,10 +231,13 @@ class InstanceTable:
         ):
             yield FEW_CALLS
         if any("~" in entry.text for row in rows for entry in row.entries[1:]):
-            optimises = any(line.first.best is not None for line in self.lines)
-            unproven = sum(not line.first.settled for line in self.lines)
-            bounded = sum(line.first.to_bound for line in self.lines)
-            yield unproven_note(unproven, len(self.lines), optimises=optimises, bounded=bounded)
+            yield self._unproven_note()
+
+    def _unproven_note(self) -> str:
+        optimises = any(line.first.best is not None for line in self.lines)
+        unproven = sum(not line.first.settled for line in self.lines)
+        bounded = sum(line.first.to_bound for line in self.lines)
+        return unproven_note(unproven, len(self.lines), optimises=optimises, bounded=bounded)
 
     def columns(self) -> dict[str, list[Any]]:
         """Lay the results out for programs, with full names and nothing rounded."""
