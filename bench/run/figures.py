@@ -27,16 +27,14 @@ _RECOMPILES = (
 def cost_figures(taken: Sequence[Sample]) -> dict[str, Any]:
     """Give the fields that say what a call costs."""
     samples = [sample for sample in taken if sample.calls]
+    seconds = tuple(sample.seconds for sample in samples)
     concurrent = any(sample.concurrent for sample in samples)
-    waited, elapsed = sum(s.waited for s in samples), sum(s.elapsed for s in samples)
-    cpu_seconds = [sample.cpu_seconds for sample in samples if sample.cpu_seconds is not None]
-    counts = [sample.instructions for sample in samples if sample.instructions is not None]
     return {
-        "seconds": median(sample.seconds for sample in samples),
-        "samples": tuple(sample.seconds for sample in samples),
-        "cpu_seconds": median(cpu_seconds) if len(cpu_seconds) == len(samples) else None,
-        "instructions": median(counts) if counts else None,
-        "waited": waited / elapsed if elapsed and (waited or not concurrent) else None,
+        "seconds": median(seconds),
+        "samples": seconds,
+        "cpu_seconds": _median_if_known([sample.cpu_seconds for sample in samples]),
+        "instructions": _median_if_known([sample.instructions for sample in samples]),
+        "waited": _share_waited(samples, concurrent=concurrent),
         "loops": median_low(sample.calls for sample in samples),
         "peak_bytes": samples[0].peak_bytes,
         "recorded": _mean_recorded(samples),
@@ -69,6 +67,17 @@ def remark(samples: Sequence[Sample]) -> str:
     if any(sample.first_call for sample in samples):
         return _FIRST_CALL
     return _RECOMPILES if any(sample.recompiles for sample in samples) else ""
+
+
+def _median_if_known(figures: Sequence[float | None]) -> float | None:
+    known = [figure for figure in figures if figure is not None]
+    return median(known) if len(known) == len(figures) else None
+
+
+def _share_waited(samples: Sequence[Sample], *, concurrent: bool) -> float | None:
+    """Give the share of the elapsed time without a core. Several threads hide their wait."""
+    waited, elapsed = sum(s.waited for s in samples), sum(s.elapsed for s in samples)
+    return waited / elapsed if elapsed and (waited or not concurrent) else None
 
 
 def _values(samples: Sequence[Sample], effort: Effort) -> tuple[float, ...]:
