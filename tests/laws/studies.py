@@ -55,6 +55,7 @@ def random_options(seed):
 def _problem(rng):
     return {
         "better": rng.choice(["less", "less", "more"]),
+        "needs_chordal": rng.random() < 0.7,
         "known": rng.choice(["optimum", "bound", None]),
         "best": rng.choice([[10, 40], [10, 40], [0, 10]]),
     }
@@ -77,6 +78,8 @@ def _traits(rng, name):
 
 def _row(rng, traits, where):
     fields = where | {"exact": traits["exact"], "given": traits["given"]}
+    if traits["needs_chordal"] and where["params"] in ("in/b.gr", "more/c.gr"):
+        return made_up.row(traits["name"], status="skipped", reason="not-chordal", **fields)
     if rng.random() < traits["fails"]:
         status, reason = rng.choice(
             [("timeout", "timeout"), ("timeout", "no-answer"), ("skipped", "dropped")] * 3

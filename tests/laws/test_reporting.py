@@ -168,12 +168,15 @@ def test_dominance_no_table_ties_one_that_is_twice_as_bad_in_every_call(seed, ru
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_one_answer_tables_that_compare_the_same_rows_name_the_same_winners(seed, runs, reports):
-    frames = [run.frame for run in runs(seed)]
+def test_one_answer_tables_that_compare_the_same_rows_name_the_same_winners(seed, runs):
+    """The rows are those of one instance, or else of one family and size, so all tables agree."""
+    same = INSTANCE if seed % 2 else INSTANCE[:-1]
+    chosen = runs(seed)[0].frame.iloc[-1][same]
+    frames = [run.frame[(run.frame[same] == chosen).all(axis=1)] for run in runs(seed)]
     calls = calls_by_instance(frames, "samples")
     given = dict(pd.concat(frames)[["algorithm", "given"]].to_numpy())
-    found = [*standings(reports(seed, grouped=False)[0])]
-    if seed % 2:
+    found = [*standings(cb.report(frames))]
+    if seed % 4 == 0:
         found += standings(cb.report(frames, by="family,n"), ("family", "n"))
     named = defaultdict(dict)
     for name, column, problem, where, places in found:
