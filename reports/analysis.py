@@ -99,7 +99,7 @@ class Report:
     @property
     def rivals(self) -> list[ComparisonSet]:
         """The exact algorithms of each problem at each site, by what they were given."""
-        return [found for found in self._costs.values() if found.entrants]
+        return [own for own in self._costs.values() if own.entrants and own.problem in self._shown]
 
     @cached_property
     def speeds(self) -> list[SpeedRank]:
@@ -114,7 +114,8 @@ class Report:
     @cached_property
     def reversals(self) -> list[Reversal]:
         """The families on which the order over all instances does not hold."""
-        return list(reversals(self._assessed.combined, self.rivals, self._answers.values()))
+        answers = (own for own in self._answers.values() if own.problem in self._shown)
+        return list(reversals(self._assessed.combined, self.rivals, answers))
 
     @cached_property
     def exponents(self) -> list[Fit]:
@@ -184,6 +185,11 @@ class Report:
         if self.grouping.pools and self.by:
             return self._grouped_rows
         return self.grouping.unpooled_rows(self._assessed)
+
+    @cached_property
+    def _shown(self) -> set[str]:
+        """The problems that have the report's measure."""
+        return set(self._grouped_rows["problem"].unique())
 
     def _summarized(self, rows: pd.DataFrame) -> pd.DataFrame:
         y = self.grouping.y

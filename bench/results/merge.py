@@ -239,11 +239,12 @@ def _with_one_name(rows: pd.DataFrame, headers: Sequence[Header]) -> pd.DataFram
         is_file=is_file,
         length=rows["params"].str.len(),
         content=_data_numbers(rows),
+        unread=rows["setting"].where(rows["data_fingerprint"] == "", ""),
         drawn_by=rows["seed"].mask(pd.Series(is_whole), -1),
     )
     known = known[known["instance"].notna() & (is_file | (known["problem"] != GENERATE))]
     alike = known.sort_values(["is_file", "length", *names]).groupby(
-        ["instance", "content", "drawn_by", "problem"]
+        ["instance", "content", "unread", "drawn_by", "problem"]
     )
     in_several_runs = alike["run"].transform("nunique") > 1
     renamed = alike[names].transform("first")[in_several_runs & is_file[in_several_runs.index]]
@@ -360,8 +361,12 @@ def _pooled_calls(rows: pd.DataFrame, repeat_of: list[int]) -> dict[str, "pd.Ser
         calls[repeat][tuple(values), unanswered] = None
     pooled = [tuple(chain(*(values for values, _ in calls[repeat]))) for repeat in repeat_of]
     missing = [sum(unanswered for _, unanswered in calls[repeat]) for repeat in repeat_of]
+    samples: dict[int, list[float]] = defaultdict(list)
+    for repeat, own in zip(repeat_of, rows["samples"].tolist(), strict=True):
+        samples[repeat] += own
     recorded = _mean_records(rows["recorded"].tolist(), repeat_of)
     return {
+        "samples": pd.Series([tuple(sorted(samples[at])) for at in repeat_of], rows.index, object),
         "recorded": pd.Series(recorded, rows.index, dtype=object),
         "values": pd.Series(pooled, rows.index, dtype=object),
         "unanswered": pd.Series(missing, rows.index, dtype=int),

@@ -31,7 +31,7 @@ class AnswerValues(NamedTuple):
 
         This is Welch's interval. It is NaN if the calls are too few to show their noise.
         """
-        shared = ~np.isnan(self.distance - other.distance)
+        shared = self.shared(other)
         calls = np.concatenate([self.calls[shared], other.calls[shared]])
         scatter = np.concatenate([self.scatter[shared], other.scatter[shared]])
         calls, scatter = calls[np.isfinite(calls)], scatter[np.isfinite(calls)]
@@ -50,7 +50,7 @@ class AnswerValues(NamedTuple):
     @np.errstate(all="ignore")
     def variance(self, other: "AnswerValues") -> float:
         """Give the variance of the difference in mean distance on a typical instance."""
-        shared = ~np.isnan(self.distance - other.distance)
+        shared = self.shared(other)
         own, others = (np.nan_to_num(one.scatter**2 / one.calls)[shared] for one in (self, other))
         return float((own + others).mean())
 
@@ -64,6 +64,11 @@ class AnswerValues(NamedTuple):
         if len(behind := behind[~np.isnan(behind)]) < _FEWEST_INSTANCES:
             return math.nan
         return student(len(behind) - 1, level) * float(behind.std(ddof=1)) / math.sqrt(len(behind))
+
+    @np.errstate(invalid="ignore")
+    def shared(self, other: "AnswerValues") -> NDArray[np.bool_]:
+        """Tell on which instances the two can be compared."""
+        return ~np.isnan(self.distance - other.distance)
 
     def at(self, places: NDArray[np.intp]) -> "AnswerValues":
         """Keep some instances."""
@@ -138,7 +143,11 @@ class AnswerSet:
 
     @np.errstate(all="ignore")
     def _is_worse(self, algorithm: str, base: str, places: NDArray[np.intp], level: float) -> bool:
-        """Tell whether an algorithm's answers are worse than another's, beyond the noise."""
+        """Tell whether an algorithm's answers are worse than another's.
+
+        They are if the mean is beyond the noise, and either no instance disagrees or the interval
+        across the instances says so too. They also are if every call is twice as bad.
+        """
         own, other = self._values(algorithm, places), self._values(base, places)
         is_relative = own is self.answers[algorithm].relative
         places = places[~np.isnan(own.distance[places] - other.distance[places])]
@@ -148,20 +157,36 @@ class AnswerSet:
         if is_twice_as_bad(best_calls[places], worst_calls[places]):
             return True
         here, there = own.at(places), other.at(places)
-        behind, margin = here.distance - there.distance, here.margin(there, level)
-        count = np.count_nonzero(~np.isnan(own.distance - other.distance))
-        to_here = math.sqrt(count / len(places))  # from a margin of all instances
-        if count > len(places) and (everywhere := own.margin(other, level)) >= 0:
-            # Few calls say little, so the noise is pooled. Noisier instances keep their own.
-            noisier = np.fmax(np.divide(here.variance(there), own.variance(other)), 1.0)
-            margin = float(np.fmin(margin, everywhere * to_here * math.sqrt(noisier)))
+        behind, margin = here.distance - there.distance, _margin_of_calls(own, other, places, level)
         if math.isnan(margin):  # the calls are too few
             if is_relative and np.log2(1 + behind / (1 + there.distance)).mean() >= 1:
                 return True
             margin = here.margin_across(there, level)
-        if math.isnan(margin):  # so are these instances
-            margin = own.margin_across(other, level) * to_here
-        return _rounded_mean(behind) > margin
+        if math.isnan(margin):  # so are these instances, so all of them stand in
+            count = np.count_nonzero(own.shared(other))
+            margin = own.margin_across(other, level) * math.sqrt(count / len(places))
+        mean = _rounded_mean(behind)
+        is_general = round(behind.min(), 12) >= 0 or mean > here.margin_across(there, 0.95)
+        return bool(mean > margin and is_general)
+
+
+@np.errstate(all="ignore")
+def _margin_of_calls(
+    own: AnswerValues, other: AnswerValues, places: NDArray[np.intp], level: float
+) -> float:
+    """Give the margin on some instances; NaN if the calls are too few.
+
+    Few calls say little about one instance, so the variance may be pooled over all of them, as
+    that of times is. Instances that are noisier than that keep their own.
+    """
+    here, there, shared = own.at(places), other.at(places), own.shared(other)
+    margin = here.margin(there, level)
+    if np.count_nonzero(shared) == len(places) or math.isnan(own.margin(other, level)):
+        return margin
+    calls = np.concatenate([own.calls[shared], other.calls[shared]])
+    freedom = min(max((calls[np.isfinite(calls)] - 1).sum(), 1), _MOST_FREEDOM)
+    variance = max(here.variance(there), own.variance(other)) / len(places)
+    return float(np.fmin(margin, student(freedom, level) * math.sqrt(variance)))
 
 
 @np.errstate(all="ignore")

@@ -82,7 +82,8 @@ class Grouping:
         if not self.pools:
             return self.unpooled_rows(study).assign(group="")
         rows = self._with_figures(study.combined)
-        rows = _in_pools(rows.assign(part=rows["graph"]), self._pools_by_keys)
+        parts = rows["graph"].mask(rows["problem"] == GENERATE, -1)
+        rows = _in_pools(rows.assign(part=parts), self._pools_by_keys)
         return _on_shared_instances(rows)
 
     def unpooled_rows(self, study: Study) -> pd.DataFrame:

@@ -225,3 +225,14 @@ def test_exact_claim_that_any_call_of_a_rival_beats_is_a_finding():
     found = study(answers("claim", 1, 2**60, exact=True), calls("guess", [2**61, 2**60 - 1]))
     assert found.study.has_findings
     assert [*found.cells["beaten"]] == [True, False]
+
+
+def test_heuristics_that_take_turns_at_winning_are_tied_as_times_are():
+    one, other = [[10] * 5, [14] * 5] * 3, [[15] * 5, [10] * 5] * 3
+    assert study(calls("a", *one), calls("b", *other)).gaps["tied"].all()
+
+
+def test_few_calls_on_one_instance_are_judged_with_the_noise_of_all():
+    steady = [[100] * 3] * 9
+    found = study(calls("a", [100] * 3, *steady), calls("b", [131, 125, 131], *steady))
+    assert found.winners([row for row in found.rows if row.seed == 0], by_value=True) == {"fill/a"}
