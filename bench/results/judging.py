@@ -1,7 +1,7 @@
 """The answers of all runs to one question, compared: the best value, and the claims in doubt."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -102,18 +102,11 @@ def _judge(claims: Sequence[_Claim], better: Better | None) -> Iterator[_Judgeme
 
 
 def _target(claims: Sequence[_Claim], better: Better | None) -> _Target:
-    """Find the optimum, or else the best answer and the bound.
-
-    After a contradiction, neither the stated optimum nor the bound is trusted.
-    """
-    best_of, tightest_of = (max, min) if better == "more" else (min, max)
+    """Find the optimum, or else the best answer and the bound."""
     valid = [claim for claim in claims if claim.is_valid]
-    optimum = best_of((c.optimum for c in claims if c.optimum is not None), default=None)
-    bound = tightest_of((c.bound for c in claims if c.bound is not None), default=None)
     values = (value for claim in valid for value in claim.known_values)
-    answer = best_of(values, default=None) if better else None
-    if any(claim.reason == "contradiction" for claim in claims):
-        optimum = bound = None
+    answer = _best(values, better) if better else None
+    optimum, bound = _stated(claims, better)
     if answer is not None and bound is not None and beats(answer, bound, better):
         return _Target(answer, settled=False, refuted_bound=bound)
     if optimum is not None:
@@ -122,6 +115,19 @@ def _target(claims: Sequence[_Claim], better: Better | None) -> _Target:
     if is_proven or answer is None or bound is None:
         return _Target(answer, is_proven)
     return _Target(answer, True) if same_value(answer, bound) else _Target(answer, False, bound)
+
+
+def _stated(claims: Sequence[_Claim], better: Better | None) -> tuple[Value | None, Value | None]:
+    """Give the stated optimum and the tightest bound. After a contradiction, neither is trusted."""
+    if any(claim.reason == "contradiction" for claim in claims):
+        return None, None
+    optima = (claim.optimum for claim in claims if claim.optimum is not None)
+    bounds = (claim.bound for claim in claims if claim.bound is not None)
+    return _best(optima, better), (min if better == "more" else max)(bounds, default=None)
+
+
+def _best(values: Iterable[Value], better: Better | None) -> Value | None:
+    return (max if better == "more" else min)(values, default=None)
 
 
 def _exact_values_differ(claims: Sequence[_Claim]) -> bool:

@@ -4,6 +4,7 @@ from typing import Literal, get_args
 
 Status = Literal["ok", "wrong", "timeout", "memory", "error", "skipped"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+WORST_FIRST: tuple[Status, ...] = ("wrong", "error", "memory", "timeout", "ok", "skipped")
 FINDINGS: tuple[Status, ...] = ("wrong", "error")  # these make a command exit with status 1
 
 # Why a row is not ok.

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..results.columns import SUMMARIES, exact_column, exact_numbers
-from ..results.merge import WORST_FIRST
+from ..results.reasons import WORST_FIRST
 from ..results.records import Average, Value
 from .gaps import as_float, mean_of
 from .grouping import CELL, Grouping

@@ -165,23 +165,13 @@ def _summed(
     """Sum up the results of one algorithm, without the fields that compare it with its rivals."""
     first = own[0]
     answered = [result for result in own if result.gap is not None]
-    trusted = [] if first.ever_wrong else answered
-    values = [result.value for result in trusted if result.value is not None]
-    gaps = [result.gap for result in trusted if result.gap is not None]
-    error = math.hypot(*(result.error for result in trusted)) / (len(trusted) or 1)
     return QualityRank(
         **{name: getattr(first, name) for name in _OF_THE_ALGORITHM},
         rank=None,
         tied=False,
         unbeaten=False,
         few_calls=False,
-        gap=_mean(gaps),
-        gap_low=min(gaps) if len(gaps) > 1 else None,
-        gap_high=max(gaps) if len(gaps) > 1 else None,
-        spread=_mean([result.scatter for result in trusted]),
-        value=mean_of(values) if values else None,
-        error=error,
-        gap_error=math.hypot(*(result.gap_error for result in trusted)) / (len(trusted) or 1),
+        **_means([] if first.ever_wrong else answered),
         cost=cost,
         at_best=sum(result.at_best for result in own),
         answered=len(answered),
@@ -194,6 +184,22 @@ def _summed(
         unproven=sum(not result.settled for result in instances),
         bounded=sum(result.to_bound for result in instances),
     )
+
+
+def _means(answered: Sequence[_Result]) -> dict[str, Any]:
+    """Give the fields that average the gaps and the values."""
+    values = [result.value for result in answered if result.value is not None]
+    gaps = [result.gap for result in answered if result.gap is not None]
+    count = len(answered) or 1
+    return {
+        "gap": _mean(gaps),
+        "gap_low": min(gaps) if len(gaps) > 1 else None,
+        "gap_high": max(gaps) if len(gaps) > 1 else None,
+        "spread": _mean([result.scatter for result in answered]),
+        "value": mean_of(values) if values else None,
+        "error": math.hypot(*(result.error for result in answered)) / count,
+        "gap_error": math.hypot(*(result.gap_error for result in answered)) / count,
+    }
 
 
 _OF_THE_ALGORITHM = ["site", "problem", "given", "group", "keys", "absolute", "algorithm"]

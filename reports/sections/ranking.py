@@ -101,7 +101,7 @@ def _side_by_side(
         return key_label(*next(iter(row.keys.items())))
 
     def heading(row: _Rank) -> str:
-        others = [key_label(*key) for key in row.keys.items()][1:]
+        others: list[str] = [key_label(*key) for key in row.keys.items()][1:]
         return ", ".join(filter(None, [_heading(row), *others]))
 
     spans, lines = sorted(set(map(span, rows)), key=natural), []
@@ -111,7 +111,9 @@ def _side_by_side(
         for own in sorted(algorithms, key=_mean_rank):
             entries = {span(row): entries_of(row) for row in own}
             name = entries[span(own[0])]["algorithm"]
-            shown = [entries.get(s, {}).get(t, Entry()) for s in spans for t in ("rank", figure)]
+            shown: list[Entry] = [
+                entries.get(s, {}).get(t, Entry()) for s in spans for t in ("rank", figure)
+            ]
             lines.append(TableRow([name, *shown], group))
     return [Column(title, span) for span in spans for title in ("rank", figure)], lines
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...bench.results.columns import exact_numbers
-from ...bench.results.merge import INSTANCE, WORST_FIRST, Study, family_name
-from ...bench.results.reasons import FINDINGS, STATUSES
+from ...bench.results.merge import INSTANCE, Study, family_name
+from ...bench.results.reasons import FINDINGS, STATUSES, WORST_FIRST
 from ...bench.results.records import FILE, GENERATE, Header
 from ...bench.stats.noise import with_noise
 from ...bench.stats.summary import typed_rows

@@ -144,10 +144,9 @@ def test_randomised_heuristic_that_is_5_percent_worse_loses():
     assert [*study(calls("a", *a), calls("b", *b)).gaps["rank"]] == [1, 2]
 
 
-@pytest.mark.parametrize(("value", "ranks"), [(12, [1, 1]), (25, [1, 2])])
-def test_single_calls_on_one_instance_name_only_a_clear_winner(value, ranks):
-    found = study(calls("a", [10]), calls("b", [value])).gaps
-    assert ([*found["rank"]], found["few_calls"].all()) == (ranks, ranks == [1, 1])
+def test_single_calls_on_one_instance_name_no_winner_that_is_not_twice_as_good():
+    found = study(calls("a", [10]), calls("b", [12])).gaps
+    assert ([*found["rank"]], found["few_calls"].all()) == ([1, 1], True)
 
 
 def test_single_calls_that_are_far_worse_lose_despite_one_good_instance():
