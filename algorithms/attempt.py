@@ -127,6 +127,12 @@ def answer_of(
     shape = shape_of(problem)
     try:
         raw = Attempt(algorithm, graph, data).run()
+        if (
+            isinstance(raw, ProgramOutput)
+            and _gave_nothing(algorithm, raw)
+            and not _outcome(algorithm, graph, raw, data).proven
+        ):
+            raise MalformedError(raw.no_answer_message)
         return shape.for_user(shape.validate(answer_in(algorithm, raw), graph.n), graph)
     except MalformedError as error:
         raise InputError(f"{algorithm.name} gave a malformed answer: {error}") from None

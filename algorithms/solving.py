@@ -1,6 +1,7 @@
 """`solve` and `verify`: one answer, or one verdict, for a graph of any library."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from ..core.errors import InputError, NotChordalError, unknown
 from ..core.graph import Graph
 from ..core.instance import Instance, converted_with_data
 from ..core.plugins.algorithms import ALGORITHMS, Algorithm, algorithm_named, default_algorithm
+from ..core.plugins.parameters import parameters_after
 from ..core.plugins.problems import PROBLEMS, Problem, Verdict
-from ..core.values import same_value
-from ..core.vertex_arrays import WEIGHTS, VertexArrays, exact_array
+from ..core.values import beats, same_value
+from ..core.vertex_arrays import WEIGHTS, exact_array
 from .answers.checking import check_answer, uncertified
 from .answers.shapes import SHAPES
 from .answers.validation import MalformedError
@@ -80,8 +82,8 @@ def solve(name: str, graph: Any, *, check: bool = True, **data: Any) -> Any:
             raise InputError(f"{algorithm.name} cannot run yet: {algorithm.missing}")
     elif isinstance(graph, Graph):
         return answer_of(problem, algorithm, graph, data, check)
-    converted, own = converted_with_data(graph)
-    nodes, data = converted.nodes, _problem_input(problem, data, converted, own)
+    converted, data = _problem_input(problem, algorithm, graph, data)
+    nodes = converted.nodes
     try:
         answer = answer_of(problem, algorithm, graph_of(converted.structure), data, check)
     except NotChordalError as error:
@@ -124,8 +126,8 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
     """
     posed = PROBLEMS[problem]
     stated = graph.optimum.get(problem) if isinstance(graph, Instance) and not data else None
-    converted, own = converted_with_data(graph)
-    nodes, data = converted.nodes, _problem_input(posed, data, converted, own)
+    converted, data = _problem_input(posed, None, graph, data)
+    nodes = converted.nodes
     try:
         if nodes is not None:
             vertex_of = {node: vertex for vertex, node in enumerate(nodes)}
@@ -135,10 +137,19 @@ def verify(problem: str, graph: Any, answer: Any, **data: Any) -> Verdict:
         return Verdict(False, str(error))
     except NotChordalError as error:
         return uncertified(_with_nodes(error, nodes))
-    if stated is not None and verdict.undecided and verdict.value is not None:
-        optimum = verdict.value if same_value(verdict.value, stated) else stated
-        return Verdict.feasible(verdict.value, optimum, bound=verdict.bound)
-    return verdict
+    return verdict if stated is None else _with_stated(posed, verdict, stated)
+
+
+def _with_stated(problem: Problem, verdict: Verdict, optimum: float) -> Verdict:
+    """Let a stated optimum decide what the checker has left open."""
+    if not verdict.undecided or (value := verdict.value) is None:
+        return verdict
+    optimum = value if same_value(value, optimum) else optimum
+    decided = Verdict.feasible(value, optimum, bound=verdict.bound)
+    if beats(value, optimum, problem.better):
+        why = "the answer is valid, so the stated optimum is wrong"
+        return replace(decided, reason=f"{decided.reason}; {why}")
+    return decided
 
 
 def _with_arguments(
@@ -161,16 +172,32 @@ def _with_arguments(
 
 
 def _problem_input(
-    problem: Problem, given: dict[str, Any], converted: Converted, own: VertexArrays
-) -> dict[str, Any]:
-    """Put the given data in the order of the vertices, and add what the graph itself carries."""
+    problem: Problem, algorithm: Algorithm | None, graph: Any, given: dict[str, Any]
+) -> tuple[Converted, dict[str, Any]]:
+    """Convert a graph, put the given data in its order, and add what the graph itself carries.
+
+    An instance gives all its data. A node attribute does not replace the default of an argument.
+    """
+    converted, own = converted_with_data(graph)
     data = {name: _by_vertex(problem, name, value, converted) for name, value in given.items()}
-    for name in problem.data_names if problem.vertex_data or problem.data else ():
+    if not problem.vertex_data:
+        return converted, data
+    names = problem.data_names if problem.builtin else _needed(problem, algorithm)
+    for name in [*names, *problem.data_names] if isinstance(graph, Instance) else names:
         if name not in data and name in own:
             data[name] = own[name]
         if name not in data and problem.builtin:
             raise InputError(f"{problem.name} needs {name}=…, with an entry for each vertex")
-    return data
+    return converted, data
+
+
+def _needed(problem: Problem, algorithm: Algorithm | None) -> list[str]:
+    """Name the data without which an algorithm, or else the checker, cannot be called."""
+    required = {each.name: each.required for each in parameters_after(2, problem.function)}
+    if algorithm:
+        required = {name: needed for name, needed in required.items() if algorithm.takes(name)}
+        required |= {each.name: each.required for each in parameters_after(1, algorithm.function)}
+    return [name for name, needed in required.items() if needed]
 
 
 def _by_vertex(problem: Problem, name: str, value: Any, converted: Converted) -> Any:
@@ -179,9 +206,11 @@ def _by_vertex(problem: Problem, name: str, value: Any, converted: Converted) ->
     if is_data and problem.builtin:
         return converted.by_vertex(name, value)
     # A user's problem does not say which of its arguments are vertex data, so their form decides.
-    if isinstance(value, Mapping):
-        is_by_node = converted.nodes is not None and value.keys() == set(converted.nodes)
-        return exact_array(converted.by_vertex(name, value)) if is_by_node else value
+    if hasattr(value, "keys") and converted.nodes is not None:  # a pandas series too
+        keys, nodes = set(value.keys()), set(converted.nodes)
+        is_vertex_data = is_data and problem.vertex_data and not problem.data
+        if keys == nodes or (is_vertex_data and keys > nodes):  # as for a subgraph
+            return exact_array(converted.by_vertex(name, value))
     if is_data and isinstance(value, str):
         is_attribute = converted.has_attribute(value) or (name == WEIGHTS and problem.vertex_data)
         return exact_array(converted.by_vertex(name, value)) if is_attribute else value

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -10,10 +11,13 @@ from chordalbench.core.data_fingerprint import data_fingerprint
 from chordalbench.core.errors import InputError
 from chordalbench.core.instance import Instance
 from chordalbench.core.plugins.registry import Registry
+from chordalbench.core.vertex_arrays import WEIGHTS
 
 
-def split_graphs(graphs: Any) -> tuple[list[Any] | None, dict[str, Instance]]:
+def split_graphs(graphs: Any, read: Any = None) -> tuple[list[Any] | None, dict[str, Instance]]:
     """Tell the paths of files from the objects, and name the objects that have no name.
+
+    Of the options in `read`, ``weights`` holds for objects too.
 
     >>> import networkx as nx
     >>> split_graphs(["a.gr", nx.path_graph(3)])
@@ -21,14 +25,16 @@ def split_graphs(graphs: Any) -> tuple[list[Any] | None, dict[str, Instance]]:
     """
     if graphs is None:
         return None, {}
+    weights = read.get("weights") if isinstance(read, Mapping) else None
+    instance = partial(_instance, weights=weights)
     if _is_one(graphs):
-        return ([graphs], {}) if _is_path(graphs) else (None, {"graph": _instance("graph", graphs)})
+        return ([graphs], {}) if _is_path(graphs) else (None, {"graph": instance("graph", graphs)})
     if isinstance(graphs, Mapping):
         if not graphs:
             raise InputError("graphs is an empty dict")
-        return None, {name: _instance(name, graph) for name, graph in graphs.items()}
+        return None, {name: instance(name, graph) for name, graph in graphs.items()}
     listed = {f"graph-{place}": each for place, each in enumerate(graphs, 1)}
-    objects = {name: _instance(name, each) for name, each in listed.items() if not _is_path(each)}
+    objects = {name: instance(name, each) for name, each in listed.items() if not _is_path(each)}
     return [each for each in listed.values() if _is_path(each)], objects
 
 
@@ -77,12 +83,14 @@ def _is_one(graphs: object) -> bool:
     )
 
 
-def _instance(name: object, graph: object) -> Instance:
+def _instance(name: object, graph: object, weights: object) -> Instance:
     if not isinstance(name, str) or not name:
         raise InputError(f"graphs: the name of a graph must be text, not {name!r}")
     if _is_path(graph):
         raise InputError(f"graphs: {name} is a path; give files in a list, or use cb.read_graph")
     try:
-        return graph if isinstance(graph, Instance) else Instance(graph)
+        if isinstance(graph, Instance):
+            return graph
+        return Instance(graph, {WEIGHTS: weights} if isinstance(weights, str) else None)
     except InputError as error:
         raise InputError(f"graphs: {name}: {error}") from None

@@ -102,7 +102,8 @@ def run(
     shuffle
         Whether to number the vertices at random, as is done by default.
     read
-        Options for reading the files, as `read_graph` takes them.
+        Options for reading the files, as `read_graph` takes them. ``weights`` also names the node
+        attribute of an object that is not an `Instance`.
     metric
         ``"time"``, the default, or ``"instructions"``, which Valgrind counts.
     processes
@@ -146,7 +147,7 @@ def run(
     1     coloring/mcs     ok    4.0
     """
     keys = {name: value for name, value in locals().items() if name in KEYS}
-    keys["graphs"], objects = split_graphs(graphs)
+    keys["graphs"], objects = split_graphs(graphs, read)
     keys["in_memory"] = digest(objects)
     keys["generators"] = names_in(GENERATORS, generators)
     keys["algorithms"] = names_in(ALGORITHMS, algorithms)

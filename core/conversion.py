@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 import sys
 import warnings
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,7 +28,7 @@ class Converted:
     structure: Structure
     nodes: Sequence[Hashable] | None = None  # by vertex; None if answers are in vertex numbers
     # Gives a node attribute by vertex, with None where a node lacks it.
-    attribute: Callable[[str], Sequence[Any]] = lambda name: ()
+    attribute: Callable[[str], Collection[Any]] = lambda name: ()
     is_reordered: bool = False  # the nodes are 0 … n − 1, but the original lists them otherwise
 
     @property
@@ -57,7 +57,7 @@ class Converted:
             )
         return given
 
-    def _attribute_values(self, name: str, attribute: str) -> Sequence[Any]:
+    def _attribute_values(self, name: str, attribute: str) -> Collection[Any]:
         if self.structure.n and not self.has_attribute(attribute):
             raise InputError(f"{name}: no node of the graph has the attribute {attribute!r}")
         values = self.attribute(attribute)

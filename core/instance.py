@@ -6,9 +6,10 @@ import math
 import reprlib
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from numbers import Real
+from numbers import Number, Real
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .clique_tree import Frozen
@@ -115,14 +116,27 @@ def structure_of(instance: Instance) -> Structure:
 def converted_with_data(graph: object) -> tuple[Converted, VertexArrays]:
     """Convert an instance or a graph of any library, and give the vertex data that it carries."""
     if isinstance(graph, Instance):
-        return Converted(graph._structure, graph._nodes), graph.data
+        data = graph.data
+        return Converted(graph._structure, graph._nodes, lambda name: data.get(name, ())), data
     converted = convert(graph)
     for attribute in filter(converted.has_attribute, _WEIGHT_ATTRIBUTES):
         try:
-            return converted, VertexArrays({WEIGHTS: _array(converted, WEIGHTS, attribute)})
+            return converted, VertexArrays({WEIGHTS: _weights(converted, attribute)})
         except InputError as error:
             return converted, VertexArrays({WEIGHTS: str(error)})
     return converted, VertexArrays({})
+
+
+def _weights(converted: Converted, attribute: str) -> NDArray[Any]:
+    """Read weights from a node attribute. Text would sort wrongly, and NaN is a missing value."""
+    values = converted.by_vertex(WEIGHTS, attribute)
+    for node, value in zip(converted.keys, values, strict=True):
+        if not isinstance(value, Number | np.bool_) or value != value:
+            raise InputError(
+                f"the attribute {attribute!r} of the node {reprlib.repr(node)} "
+                f"is {reprlib.repr(value)}, which is not a number"
+            )
+    return exact_array(values)
 
 
 def _by_name(table: object, what: str) -> list[tuple[str, Any]]:

@@ -85,10 +85,14 @@ def draw_counted(recipe: Recipe, seed: int) -> tuple[Graph, int]:
     return graph_of(structure_of(instance)), draws
 
 
-def draw_instance(recipe: Recipe, seed: int) -> tuple[Instance, int]:
-    """Return the graph that `draw` gives with its data and its optima, and the number of draws."""
-    instance, draws = _drawn(tune(recipe), seed, edges=True)
-    return trusted_instance(instance.graph, instance.data, optima(recipe) | instance.optimum), draws
+def draw_instance(recipe: Recipe, seed: int, *, edges: bool = True) -> tuple[Instance, int]:
+    """Return the graph that `draw` gives with its data and its optima, and the number of draws.
+
+    Without `edges`, the graph keeps the form in which its generator made it.
+    """
+    instance, draws = _drawn(tune(recipe, edges=edges), seed, edges=edges)
+    structure = instance.graph if edges else structure_of(instance)
+    return trusted_instance(structure, instance.data, optima(recipe) | instance.optimum), draws
 
 
 def draw_structure(recipe: Recipe, seed: int) -> Structure:

@@ -158,16 +158,12 @@ def _files(pattern: Path, seeds: range, form: str) -> dict[Path, range]:
 
 def _draw(recipe: "Recipe", seeds: range, *, trees: bool) -> Iterator["Instance"]:
     """Yield an instance for each seed. A generator that raises is a finding."""
-    from chordalbench.core.instance import Instance
-    from chordalbench.generators.recipe import draw_instance, draw_structure, tune
+    from chordalbench.generators.recipe import draw_instance, tune
 
     try:
         recipe = tune(recipe)
         for seed in seeds:
-            if trees:
-                yield Instance(draw_structure(recipe, seed))
-            else:
-                yield draw_instance(recipe, seed)[0]
+            yield draw_instance(recipe, seed, edges=not trees)[0]
     except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:  # noqa: BLE001 - a plugin may raise anything

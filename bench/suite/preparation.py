@@ -4,7 +4,7 @@
 """
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
@@ -172,28 +172,43 @@ def with_data(prepared: Prepared, algorithms: Iterable[AlgorithmInfo], runner: R
         has_data = algorithm.vertex_data or algorithm.fixed_data
         is_due = has_data and algorithm.problem not in prepared.data
         if is_due and not isinstance(prepared.job(algorithm), Failure):
-            data = _data_of(algorithm.problem, prepared, runner)
+            data = _data_of(algorithm, prepared, runner)
             prepared = replace(prepared, data={**prepared.data, algorithm.problem: data})
     return prepared
 
 
-def _data_of(problem: str, prepared: Prepared, runner: Runner) -> StoredData | Failure:
+def _data_of(algorithm: AlgorithmInfo, prepared: Prepared, runner: Runner) -> StoredData | Failure:
     planned, path = prepared.instance, prepared.path.with_name(uuid4().hex)
-    params = parse_spec(f":{planned.data}")[1]
+    problem, source, params = algorithm.problem, planned.source, parse_spec(f":{planned.data}")[1]
+    is_file = isinstance(source, Loaded) and source.cost is not None
     try:
         data = runner.ask(DrawData(problem, str(prepared.path), planned.seed, params, str(path)))
     except Failure as failure:
-        refuse_bad_input(failure)
+        named = replace(failure, message=f"{planned}: {failure.message}")
+        refuse_bad_input(failure if is_file else named)  # a file's faults name it already
         return failure
-    source = planned.source
     if isinstance(source, Loaded) and not data.matches(source.data_fingerprints.get(problem, "")):
         raise InputError(
             f"the data of {problem} on {planned} is not the data that was exported; "
             "restore its files, and use the versions that the export's README names"
         )
-    # A file's row has its own note, and a generator that gives no data at all needs none.
-    if prepared.built.has_data or (isinstance(source, Loaded) and source.cost is None):
-        giver = "a graph in memory" if isinstance(source, Loaded) else planned.generator
-        for name in data.drawn:
-            warnings.warn(f"{giver} has no {name}, so they were drawn", stacklevel=2)
+    if not (isinstance(source, Loaded) and source.data_fingerprints):  # which is an export
+        settings = [key for key in params if key in algorithm.data_parameters]
+        for warning in _data_warnings(prepared, data, settings, is_file=is_file):
+            warnings.warn(warning, stacklevel=2)
     return data
+
+
+def _data_warnings(
+    prepared: Prepared, data: StoredData, settings: Iterable[str], *, is_file: bool
+) -> Iterator[str]:
+    """Say which arrays were drawn for an instance, and which settings have no effect on it."""
+    giver, is_loaded = prepared.instance.generator, isinstance(prepared.instance.source, Loaded)
+    if is_loaded:
+        giver = "a file" if is_file else "a graph in memory"
+    # A file's row has its own note, and a generator that gives no data at all needs none.
+    if prepared.built.has_data or (is_loaded and not is_file):
+        yield from (f"{giver} has no {name}, so they were drawn" for name in data.drawn)
+    for key in settings:
+        if data.path and not data.drawn and key not in data.params:
+            yield f"{giver} has its own vertex data, so {key} has no effect on it"

@@ -5,8 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from ..clique_tree import CliqueTree
 from ..conversion import graph_of
 from ..errors import InputError
@@ -27,7 +25,7 @@ def write_graph(
     format: str | None = None,
     comment: str = "",
     overwrite: bool = False,
-    data: Mapping[str, ArrayLike] | None = None,
+    data: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a graph to a file, whole or not at all.
 
@@ -48,8 +46,8 @@ def write_graph(
     overwrite
         Whether to replace a file that exists.
     data
-        Arrays by name, each with an entry for each vertex. DIMACS, METIS and GraphML hold
-        ``"weights"``, and ``.npz`` arrays of any name.
+        Vertex data by name, as `Instance` takes it. DIMACS, METIS and GraphML hold ``"weights"``,
+        and ``.npz`` arrays of any name.
 
     Raises
     ------
@@ -77,6 +75,8 @@ def write_graph(
     if not overwrite and path.is_file():
         raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
     structure = converted.structure
+    if isinstance(data, Mapping):
+        data = {key: converted.by_vertex(key, values) for key, values in data.items()}
     arrays = dict(checked_data({} if data is None else data, structure.n, name))
     unset = [key for key in carried if key not in arrays]
     if isinstance(graph, Instance):

@@ -95,3 +95,4 @@ def test_a_generators_data_is_written_where_the_format_holds_it(cli, tmp_path):
     for path in tmp_path.glob("g-*"):
         centre = cb.read_vertex_data(path)["weights"].argmax()
         assert len(cb.read_graph(path).neighbors(centre)) == 5
+    assert "pace-td cannot hold the vertex data weights" in cli(*command, "g.td").stderr

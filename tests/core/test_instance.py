@@ -4,6 +4,7 @@ import pickle
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import chordalbench as cb
@@ -67,6 +68,46 @@ def test_a_missing_weight_matters_only_to_a_problem_that_needs_it():
     assert sorted(cb.solve(HEAVIEST, graph, weights=[2, 1, 2])) == ["a", "c"]
 
 
+@pytest.mark.parametrize("weight", ["10", float("nan"), [1, 2]])
+def test_a_weight_attribute_must_be_a_number(weight):
+    graph = weighted_path("abc")
+    graph.nodes["c"]["weight"] = weight
+    with pytest.raises(cb.InputError, match=r"of the node 'c' is .*, which is not a number"):
+        cb.Instance(graph).data["weights"]
+
+
+@pytest.fixture
+def heaviest_vertex(registry):
+    @cb.problem("top", answer="vertices", vertex_data=lambda graph, rng: {})
+    def check(graph, chosen, weights=(1, 1, 1)):
+        return cb.Verdict(True, value=weights[chosen[0]])
+
+    cb.algorithm("top", "needs")(lambda graph, weights: [np.argmax(weights)])
+    cb.algorithm("top", "may")(lambda graph, weights=(1,): [np.argmax(weights)])
+
+
+def test_a_node_attribute_replaces_no_default_but_an_instance_does(heaviest_vertex):
+    graph = weighted_path("abc")
+    instance = cb.Instance(graph)
+    assert cb.solve("top/needs", graph) == cb.solve("top/may", instance) == ["b"]
+    assert cb.solve("top/may", graph) == ["a"]
+    assert [cb.verify("top", each, ["b"]).value for each in (graph, instance)] == [1, 9]
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_data_by_node_may_cover_a_larger_graph(heaviest_vertex, kind):
+    weights = kind({3: 1, 2: 9, 1: 1, 0: 20})
+    assert cb.verify("top", nx.path_graph([2, 3, 1]), [2], weights=weights).value == 9
+
+
+def test_an_instances_array_and_a_written_one_can_be_named(tmp_path):
+    graph = weighted_path("abc", "cost")
+    assert cb.solve(HEAVIEST, cb.Instance(graph, {"price": "cost"}), weights="price") == ["b"]
+    for weights in "cost", {"b": 9, "a": 1, "c": 1}:
+        cb.write_graph(graph, tmp_path / "g.col", data={"weights": weights}, overwrite=True)
+        assert cb.read_vertex_data(tmp_path / "g.col")["weights"].tolist() == [1, 9, 1]
+
+
 def test_a_list_beside_numbered_nodes_in_another_order_is_taken_by_number_with_a_warning():
     graph = nx.Graph([(1, 0), (1, 2)])
     with pytest.warns(UserWarning, match="dict by node"):
@@ -79,6 +120,8 @@ def test_the_optimum_of_an_instance_decides_where_the_checker_cannot():
     instance = cb.Instance(nx.cycle_graph(6), optimum={"min-fill": 3})
     assert cb.verify("min-fill", instance.graph, range(6)).undecided
     assert cb.verify("min-fill", instance, range(6)).ok
+    beaten = cb.Instance(instance, optimum={"min-fill": 4})
+    assert "the stated optimum is wrong" in cb.verify("min-fill", beaten, range(6)).reason
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,18 @@ def test_graphs_are_taken_alone_in_a_list_and_by_name(tmp_path):
         cb.load_instance(frame.iloc[-1])
 
 
+def test_no_setting_for_the_weights_of_an_object_is_passed_over():
+    nx.set_node_attributes(graph := star(9), 2, "cost")
+    keys = {"algorithms": FRANK, "read": {"weights": "cost"}, "data": {"max_weight": 1}}
+    with pytest.warns(UserWarning, match="own vertex data, so max_weight has no effect"):
+        assert cb.run(graphs=graph, **keys, **QUICK).value.tolist() == [6]
+
+
+def test_a_faulty_weight_is_refused_with_the_name_of_its_graph():
+    with pytest.raises(cb.InputError, match="roads: the node 'a' has no attribute 'weight'"):
+        cb.run(graphs={"roads": star(None)}, algorithms=FRANK, **QUICK)
+
+
 def test_registered_functions_are_compared_on_a_matrix(registry):
     mine = cb.algorithm("coloring", input="networkx", exact=False)(nx.greedy_color)
     matrix = nx.to_scipy_sparse_array(nx.complete_graph(4))

@@ -249,11 +249,14 @@ def test_a_program_that_prints_nothing_has_no_answer(registry, script, translate
     outcome = judged("independent-set/mine")
     assert (outcome.ok, outcome.value) == (False, None)
     assert "printed no answer" in outcome.reason
+    with pytest.raises(cb.InputError, match="printed no answer"):
+        cb.solve("independent-set/mine", EDGE)
 
 
 def test_printing_nothing_is_right_where_the_checker_proves_it(registry):
     cb.program("min-fill", "mine", shell(":"), exact=False)
     assert judged("min-fill/mine", EDGE).ok
+    assert len(cb.solve("min-fill/mine", EDGE)) == 0
     assert not judged("min-fill/mine", SQUARE).ok
 
 
