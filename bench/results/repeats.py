@@ -43,16 +43,22 @@ def _pooled_calls(rows: pd.DataFrame, repeat_of: list[int]) -> dict[str, "pd.Ser
         calls[repeat][tuple(values), unanswered] = None
     pooled = [tuple(chain(*(values for values, _ in calls[repeat]))) for repeat in repeat_of]
     missing = [sum(unanswered for _, unanswered in calls[repeat]) for repeat in repeat_of]
-    samples: dict[int, list[float]] = defaultdict(list)
-    for repeat, own in zip(repeat_of, rows["samples"].tolist(), strict=True):
-        samples[repeat] += own
     recorded = _mean_records(rows["recorded"].tolist(), repeat_of)
     return {
-        "samples": pd.Series([tuple(sorted(samples[at])) for at in repeat_of], rows.index, object),
+        "samples": pd.Series(_samples(rows, repeat_of), rows.index, dtype=object),
         "recorded": pd.Series(recorded, rows.index, dtype=object),
         "values": pd.Series(pooled, rows.index, dtype=object),
         "unanswered": pd.Series(missing, rows.index, dtype=int),
     }
+
+
+def _samples(rows: pd.DataFrame, repeat_of: list[int]) -> list[tuple[float, ...]]:
+    """Take the times of several repeats as the samples, since their median is the cost."""
+    times = rows["seconds"].dropna().groupby(pd.Series(repeat_of, rows.index)).agg(list).to_dict()
+    return [
+        tuple(sorted(times[repeat])) if len(times.get(repeat, ())) > 1 else own
+        for repeat, own in zip(repeat_of, rows["samples"].tolist(), strict=True)
+    ]
 
 
 def _mean_records(records: list[dict[str, float]], repeat_of: list[int]) -> list[dict[str, float]]:

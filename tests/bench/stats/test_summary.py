@@ -79,7 +79,7 @@ def test_file_given_twice_or_with_an_earlier_copy_counts_once():
 
 def test_instance_measured_in_several_runs_is_one_instance_with_the_median_time():
     runs = [run(line("peo/a", time), started=f"200{time}") for time in (1, 2, 9)]
-    assert [*cells(*runs).loc["peo/a", ["cost", "instances"]]] == [2, 1]
+    assert [*cells(*runs).loc["peo/a", ["cost", "low", "high", "instances"]]] == [2, 1, 9, 1]
 
 
 def test_timeout_is_forgiven_only_by_an_answer_under_a_longer_limit():
