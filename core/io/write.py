@@ -46,8 +46,9 @@ def write_graph(
     overwrite
         Whether to replace a file that exists.
     data
-        Vertex data by name, as `Instance` takes it. DIMACS, METIS and GraphML hold ``"weights"``,
-        and ``.npz`` arrays of any name.
+        Arrays by name, each with an entry for each vertex. Beside another library's graph, a dict
+        by node or the name of a node attribute does too. DIMACS, METIS and GraphML hold
+        ``"weights"``, and ``.npz`` arrays of any name.
 
     Raises
     ------
@@ -75,7 +76,7 @@ def write_graph(
     if not overwrite and path.is_file():
         raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
     structure = converted.structure
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and graph is not structure:  # ours have no nodes to look up
         data = {key: converted.by_vertex(key, values) for key, values in data.items()}
     arrays = dict(checked_data({} if data is None else data, structure.n, name))
     unset = [key for key in carried if key not in arrays]

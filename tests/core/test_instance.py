@@ -106,6 +106,8 @@ def test_an_instances_array_and_a_written_one_can_be_named(tmp_path):
     for weights in "cost", {"b": 9, "a": 1, "c": 1}:
         cb.write_graph(graph, tmp_path / "g.col", data={"weights": weights}, overwrite=True)
         assert cb.read_vertex_data(tmp_path / "g.col")["weights"].tolist() == [1, 9, 1]
+    cb.write_graph(PATH, tmp_path / "h.col", data={"weights": pd.Series([1, 2, 3], [2, 0, 1])})
+    assert cb.read_vertex_data(tmp_path / "h.col")["weights"].tolist() == [1, 2, 3]
 
 
 def test_a_list_beside_numbered_nodes_in_another_order_is_taken_by_number_with_a_warning():

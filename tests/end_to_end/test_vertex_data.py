@@ -121,7 +121,8 @@ def test_a_row_gives_its_instance_with_its_data(registry, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "star.col").write_text(WEIGHTED)
     keys = {"generators": "tree", "n": 9, "graphs": "star.col", "instances": 1, "processes": 1}
-    frame = cb.run(algorithms="score", data={"most": 1000}, seed=3, **keys)
+    with pytest.warns(UserWarning, match="a file has its own vertex data, so most has no effect"):
+        frame = cb.run(algorithms="score", data={"most": 1000}, seed=3, **keys)
     for _, row in frame[frame.problem == "score"].iterrows():
         graph, data = cb.load_instance(row)
         assert (graph.fingerprint(), by_place(graph, **data)) == (row.instance, row.value)
