@@ -78,7 +78,7 @@ def seconds(names, graphs):
     """Time each algorithm over all the graphs, and check each answer."""
     converted = cache(lambda kind: [inputs.convert(graph, kind) for graph in graphs])
     times = {name: [] for name in names}
-    rounds = 3 if graphs[0].m > 400_000 else 5
+    rounds = 3 if graphs[0].m > 400_000 else 9
     gc.disable()
     try:
         for turn in range(rounds):  # the first is checked; if it compiles, the median drops it

@@ -44,7 +44,8 @@ def test_report_grows_linearly(form, results, tmp_path, figure):
         write(document, Destination(form, tmp_path / "report", overwrite=True))
 
     small, large = results
-    shorter = min(timed(partial(report, small))[0] for _ in range(2))  # the first imports
+    report(made_up.write(tmp_path / "tiny.jsonl", made_up.suite()))  # which imports
+    shorter, _ = timed(partial(report, small))
     longer, reading = medians(partial(report, large), partial(floor, large), rounds=1)
     figure(longer, label="100,000 rows, s")
     figure(longer / shorter, "below 15", "over 10,000 rows")
