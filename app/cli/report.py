@@ -41,7 +41,7 @@ def command(
         ),
     ] = None,
     by: Annotated[
-        list[str] | None,
+        str | None,
         Option(
             "--by",
             metavar="KEY,...",

@@ -1,7 +1,6 @@
 """The variables of a report, which of them is its axis, and where cells lie along that."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...core.plugins.spec import format_params, format_spec
@@ -67,7 +66,13 @@ def default_axis(subjects: Sequence[Subject], candidates: Iterable[Variable]) ->
 
 def along(cells: Iterable[Cell], axis: Variable) -> list[Cell]:
     """Place cells along an axis, by setting `x`, `series`, `fixed` and `fixed_n`."""
-    return [replace(cell, **_place_of_cell(cell, axis)._asdict()) for cell in cells]
+    placed = []
+    for cell in cells:
+        own = _place_of_cell(cell, axis)
+        is_there = own == (cell.x, cell.series, cell.fixed, cell.fixed_n)
+        # With so many fields, `dataclasses.replace` would take a third of a large report's time.
+        placed.append(cell if is_there else Cell(**vars(cell) | own._asdict()))
+    return placed
 
 
 class Place(NamedTuple):

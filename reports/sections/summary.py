@@ -321,7 +321,8 @@ def _lead(rows: pd.DataFrame) -> str:
 
 
 def _places(rows: pd.DataFrame) -> str:
-    instances, sizes = rows["graph"].nunique(), rows["n"].dropna()
+    names = ["machine", "generator", "params", "setting", "n", "seed", "instance"]
+    instances, sizes = len(rows.drop_duplicates(names)), rows["n"].dropna()
     if instances == 1:
         return _Example.first_of(rows).place
     families = listed(rows["family"].unique(), "family", "families", most=2)

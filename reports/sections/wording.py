@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # it loads pandas, which a gate's report does not need
     from ...bench.stats.measures import Measure
     from ...bench.stats.summary import Cell
 
-FEW_CALLS = "The calls are too few to show how their values vary: add --repeats 5."
+FEW_CALLS = "The calls are too few to show how their values vary: give --repeats or --calls 5."
 GAP = "gap: a heuristic's mean distance from the optimum"
 
 _MOST_DIGITS = 24  # a longer integer is rounded in a table; the exports have all of it
@@ -186,7 +186,7 @@ def unproven_note(
     elif bounded >= unproven:
         meaning = "gaps there are to the bound, so the optimum may be nearer"
     else:
-        meaning = f"gaps are to the bound on {bounded:,}, and to the best answer on the others"
+        meaning = f"gaps are to the bound on {bounded:,}, and elsewhere to the best answer, if any"
     return f"~ no optimum is known for {where}: {meaning}"
 
 
