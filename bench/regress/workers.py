@@ -44,7 +44,7 @@ class VersionWorkers:
         shared = WorkerConfig(
             suite.timeout,
             suite.memory_limit or default_memory_limit(len(versions) * jobs),
-            variables=threads | hashing | own_variables(),
+            variables=threads | hashing | own_variables() | _absolute_search_path(),
             tolerant=True,
             metric=suite.metric,
         )
@@ -133,6 +133,13 @@ class VersionWorkers:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _absolute_search_path() -> dict[str, str]:
+    """Correct a relative PYTHONPATH, since each version starts in a folder of its own."""
+    entries = list(filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))
+    absolute = list(map(os.path.abspath, entries))
+    return {} if absolute == entries else {"PYTHONPATH": os.pathsep.join(absolute)}
 
 
 def ask_both(

@@ -182,3 +182,14 @@ def test_a_gate_that_measures_no_code_of_the_repository_is_an_error(cli, tmp_pat
     result = cli("regress", "--base", "HEAD", "-a", "peo/mcs", *SMALL)
     assert result.returncode == 2
     assert "no code from this repository is measured" in result.stderr
+
+
+def test_a_relative_search_path_means_the_same_for_both_versions(launch, tmp_path):
+    write(tmp_path, {"shared.py": "FACTOR = 1"})
+    plugin = PAUSING.replace("library.PAUSE", "library.PAUSE * __import__('shared').FACTOR")
+    repo = commit(tmp_path / "repo", {"mine.py": plugin, "odd/library.py": "PAUSE = 0.002"})
+    write(repo, {"odd/library.py": "PAUSE = 0.04"})
+    path = os.pathsep.join(["..", "odd"])
+    arguments = "--base=HEAD", "--plugin=mine.py", "--budget=0", *SMALL
+    result = launch("regress", *arguments, cwd=repo, env={"PYTHONPATH": path})
+    assert "1 slower" in result.stdout, result.stderr
