@@ -64,8 +64,11 @@ def list_series(
 def _generating(
     key: CellKey, seed: int, sides: Sequence[Prepared | Failure | None]
 ) -> Iterator[PairedSeries | str]:
-    if len({side.built.fingerprint for side in sides if isinstance(side, Prepared)}) > 1:
+    built = [side.built for side in sides if isinstance(side, Prepared)]
+    if len({each.fingerprint for each in built}) > 1:
         yield f"{key.generator} draws other graphs from the same seeds than it did"
+    elif len({each.own_data for each in built}) > 1:
+        yield f"{key.generator} draws other vertex data from the same seeds than it did"
     jobs = [side.building if isinstance(side, Prepared) else side for side in sides]
     yield PairedSeries(key, seed, jobs)
 

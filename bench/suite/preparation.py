@@ -207,7 +207,7 @@ def _data_warnings(
     if is_loaded:
         giver = "a file" if is_file else "a graph in memory"
     # A file's row has its own note, and a generator that gives no data at all needs none.
-    if prepared.built.has_data or (is_loaded and not is_file):
+    if prepared.built.own_data is not None or (is_loaded and not is_file):
         yield from (f"{giver} has no {name}, so they were drawn" for name in data.drawn)
     for key in settings:
         if data.path and not data.drawn and key not in data.params:

@@ -94,7 +94,7 @@ class Built:
     chordal: bool
     draws: int | None = None
     optima: dict[str, float] = field(default_factory=dict)  # that its generator knows, by problem
-    has_data: bool = False  # whether its generator gave vertex data
+    own_data: str | None = None  # the fingerprint of any vertex data that its generator gave
     clique_number: int | None = None  # this and the next are known of a chordal graph
     maximal_cliques: int | None = None
 
@@ -108,12 +108,13 @@ class Build(Request[Built]):
     recipe: Recipe | None = None
 
     def run(self) -> Built:
-        draws, optima, has_data, promised = None, {}, False, False
+        draws, optima, data, promised = None, {}, None, False
         if self.recipe:
             enter(Stage.CALL)
             drawn, draws = draw_instance(self.recipe, self.seed)
             enter(Stage.CHECKING)
-            graph, optima, has_data = drawn.graph, dict(drawn.optimum), bool(drawn.data)
+            graph, optima = drawn.graph, dict(drawn.optimum)
+            data = data_fingerprint(drawn.data.entries) if drawn.data else None
             share(graph, Path(self.path), drawn.data)
             promised = host.generators()[self.recipe.name]["chordal"]
         else:
@@ -122,7 +123,7 @@ class Build(Request[Built]):
         if promised and not chordal:
             raise Failure("wrong-answer", "the graph is not chordal")
         cliques = host.clique_counts(graph) if chordal and HAS_PROTOCOL_2 else (None, None)
-        return Built(graph.m, graph.fingerprint(), chordal, draws, optima, has_data, *cliques)
+        return Built(graph.m, graph.fingerprint(), chordal, draws, optima, data, *cliques)
 
 
 @dataclass(frozen=True)
