@@ -40,6 +40,15 @@ def random_runs(seed):
     return runs
 
 
+def path_and_cycle():
+    """Give a run on a folder whose last graph is not chordal."""
+    skipped = {"status": "skipped", "reason": "not-chordal"} | made_up.from_file("in/b.gr", 4)
+    rows = [
+        made_up.row(f"p/{a}", t, **made_up.from_file("in/a.gr")) for a, t in (("a", 1), ("b", 9))
+    ]
+    return made_up.run([*rows, *(made_up.row(f"p/{name}", **skipped) for name in "ab")])
+
+
 def random_options(seed):
     """Choose arguments of `cb.report`, which the results may or may not have."""
     rng = random.Random(f"options {seed}")

@@ -8,8 +8,8 @@ from itertools import permutations
 
 import pandas as pd
 import pytest
-from laws.simulation import Behaviour, Case, random_case, simulate
-from laws.studies import random_options, random_runs
+from laws.simulation import random_case, simulate
+from laws.studies import path_and_cycle, random_options, random_runs
 
 import chordalbench as cb
 from chordalbench.bench.results.file import Run
@@ -29,10 +29,8 @@ def runs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("laws")
 
     def of(seed):
-        if seed == 0:  # a graph that is not chordal comes last in a folder
-            rivals = Behaviour("ordering/a", 0.01), Behaviour("ordering/b", 0.1)
-            files = ("tree", 12), ("ring", 4)
-            return [simulate(Case(rivals, {"generators": []}, files), folder).run]
+        if seed == 0:
+            return [path_and_cycle()]
         if seed % 3:
             return random_runs(seed)
         seeds = [seed, seed + 1000] if seed % 4 == 3 else [seed]
