@@ -19,7 +19,7 @@ def saved(tmp_path, *records):
     return path
 
 
-@pytest.mark.parametrize(("version", "count"), [(1, 20), (2, 24), (3, 12)])
+@pytest.mark.parametrize(("version", "count"), [(1, 20), (2, 24), (3, 12), (4, 10)])
 def test_each_version_opens_whole(version, count, cli):
     path = VERSION_1.with_stem(f"results-v{version}")
     header, *rows = map(json.loads, path.read_text().splitlines())
