@@ -206,18 +206,27 @@ def _by_vertex(problem: Problem, name: str, value: Any, converted: Converted) ->
     if is_data and problem.builtin:
         return converted.by_vertex(name, value)
     # A user's problem does not say which of its arguments are vertex data, so their form decides.
-    if hasattr(value, "keys") and converted.nodes is not None:  # a pandas series too
-        keys, nodes = set(value.keys()), set(converted.nodes)
-        is_vertex_data = is_data and problem.vertex_data and not problem.data
-        if keys == nodes or (is_vertex_data and keys > nodes):  # as for a subgraph
-            return exact_array(converted.by_vertex(name, value))
+    is_vertex_data = is_data and bool(problem.vertex_data)
+    if _is_by_node(value, converted, may_have_more=is_vertex_data and not problem.data):
+        return exact_array(converted.by_vertex(name, value))
     if is_data and isinstance(value, str):
-        is_attribute = converted.has_attribute(value) or (name == WEIGHTS and problem.vertex_data)
+        is_attribute = converted.has_attribute(value) or (name == WEIGHTS and is_vertex_data)
         return exact_array(converted.by_vertex(name, value)) if is_attribute else value
-    is_list = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim)
-    if is_data and is_list and problem.vertex_data and len(value) == converted.structure.n:
+    if is_vertex_data and _is_list(value) and len(value) == converted.structure.n:
         return converted.by_vertex(name, value)
     return value
+
+
+def _is_by_node(value: Any, converted: Converted, *, may_have_more: bool) -> bool:
+    """Tell whether a dict or a pandas series has the nodes as its keys. A subgraph has fewer."""
+    if not hasattr(value, "keys") or converted.nodes is None:
+        return False
+    keys, nodes = set(value.keys()), set(converted.nodes)
+    return keys == nodes or (may_have_more and keys > nodes)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def _with_nodes(error: NotChordalError, nodes: Sequence[Any] | None) -> NotChordalError:
