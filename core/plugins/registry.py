@@ -145,7 +145,10 @@ class Registry(Generic[_Plugin]):
         return name in self.built_in and self.is_users(name)
 
     def __getitem__(self, name: str) -> _Plugin:
-        _bring_up_to_date()
+        # An algorithm may call this inside its timer, so it must not look at every plugin.
+        load_entry_points()
+        if name not in self.entries or (name in self.imports and _is_replaced(self.imports[name])):
+            _drop_earlier_imports()
         if name not in self.entries:
             raise unknown(self.kind, str(name), self.entries)
         return self.entries[name]
@@ -170,14 +173,19 @@ def _bring_up_to_date() -> None:
 def _drop_earlier_imports(current: ModuleSpec | None = None) -> None:
     """Drop what a module registered before it was imported again. `current` may be that import."""
     for registry in _REGISTRIES:
-        if not registry.imports:  # which spares each look-up of a built-in the copy below
-            continue
         for name, earlier in list(registry.imports.items()):
-            for later in current, getattr(sys.modules.get(earlier.name), "__spec__", None):
-                if later is None or later is earlier:
-                    continue
-                if (later.name, later.origin) == (earlier.name, earlier.origin):
-                    registry.remove(name)
+            if _is_replaced(earlier, current):
+                registry.remove(name)
+
+
+def _is_replaced(earlier: ModuleSpec, current: ModuleSpec | None = None) -> bool:
+    """Tell whether the module of an import has been imported again."""
+    return any(
+        later is not None
+        and later is not earlier
+        and (later.name, later.origin) == (earlier.name, earlier.origin)
+        for later in (current, getattr(sys.modules.get(earlier.name), "__spec__", None))
+    )
 
 
 def _update_hidden() -> None:
