@@ -17,7 +17,7 @@ from .scales import SIZE_LABEL
 
 Keys = Mapping[str, Any]  # what a panel holds fixed, by name
 
-_MOST_PANELS = 60  # beyond that, the families of a problem share a panel
+_MOST_PANELS = 60  # of a report, or under --by of a chart; beyond that, families share a panel
 _MOST_ACROSS = 6
 _TARGETS = ("density", "degree")
 
@@ -57,9 +57,12 @@ def sheets(report: Report, points: Iterable[Point], *, by_family: bool = True) -
     """
     placed = [_placed(report, point) for point in points]
     charts = grouped(placed, lambda p: (p.cell.site, p.cell.kind != "solve", p.cell.problem))
+    in_all = len({(point.cell.site, point.cell.problem, point.panel) for point in placed})
     for _, own in sorted(charts.items()):
-        lone = _side_by_side_panels(report, grouped(own, lambda point: point.panel))
-        yield from _along_axis(report, [p for p in own if p.panel not in lone], by_family)
+        panels = grouped(own, lambda point: point.panel)
+        lone = _side_by_side_panels(report, panels)
+        is_apart = by_family and (len(panels) if report.by else in_all) <= _MOST_PANELS
+        yield from _along_axis(report, [p for p in own if p.panel not in lone], is_apart)
         if any(point.is_drawn and point.panel in lone for point in own):
             yield _side_by_side(report, [point for point in own if point.panel in lone])
 
@@ -69,7 +72,7 @@ def _along_axis(report: Report, points: list[Point], by_family: bool) -> Iterato
     panels = grouped(points, lambda point: point.panel).values()
     is_scatter = report.x in PROPERTIES and not report.by and len(panels) > 1
     is_scatter = is_scatter and all(map(_has_single_points, panels))
-    if not by_family or is_scatter or len(panels) > _MOST_PANELS:
+    if not by_family or is_scatter:
         points = [replace(point, panel="", keys={}) for point in points]
     if with_x := {point.panel for point in points if point.is_drawn and point.x is not None}:
         yield Sheet(_variable(report), [p for p in points if p.panel in with_x or not p.is_drawn])

@@ -45,6 +45,18 @@ def test_points_have_error_bars_across_their_instances():
     assert axes.collections[0].get_segments()[0].tolist() == [[500, 1], [500, 6]]
 
 
+def test_very_many_panels_are_drawn_only_where_they_are_asked_for():
+    algorithms = {f"problem{index}/a": 1e-9 for index in range(7)}
+    study = report(made_up.suite(algorithms, (100, 200), (0.1, 0.5), 1)).study
+
+    def panels(**choices):
+        charts = CHARTS["scaling"](Report(study, **choices))
+        return [len(chart.panels) for chart in charts if chart.title.startswith("problem")]
+
+    assert panels() == [1] * 7
+    assert panels(by=("family",)) == [10] * 7
+
+
 def test_sweep_of_a_generators_parameter_is_one_line_in_one_panel():
     rows = [row("peo/a", k / 8, generator="k-tree", params=f"k={k}") for k in (16, 2, 4)]
     chart, (line,) = curves("scaling", rows)
