@@ -246,7 +246,7 @@ class _Calls:
             raise Failure("exception", why)
         if not (first.is_new or first.own_cost.amount > _far_above(repeat.own_cost.amount)):
             raise Failure("exception", "it knew the instance before its first call", retry=True)
-        only = replace(first, cost=first.own_cost, startup=0.0)
+        only = first._replace(cost=first.own_cost, startup=0.0)
         return replace(own, timed=[only], first_call=True)
 
     def _gains_from_repeats(self, calls: Sequence[Call]) -> bool:
@@ -327,12 +327,11 @@ def _judged(call: Call, judge: Callable[[], Any]) -> Call:
     except Failure as failure:
         if failure.reason != "no-answer":
             raise
-        return replace(call, answered=False, startup=0.0)
+        return call._replace(answered=False, startup=0.0)
     if outcome is None:  # of a generator
         return call
     is_program = outcome.elapsed is not None or outcome.seconds is not None
-    return replace(
-        call,
+    return call._replace(
         cost=call.cost.of_program(outcome) if is_program else call.cost,
         startup=0.0 if is_program else call.startup,
         value=outcome.value,

@@ -6,7 +6,6 @@ import threading
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import cache, partial
 from time import perf_counter, process_time, sleep, thread_time
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -26,8 +25,7 @@ _ROUNDING = 1e-5  # seconds by which the clocks of a process and of its only thr
 _QUIET, _MOST_QUIET_CHECKS = 0.01, 30  # seconds without work in other threads, and tries for that
 
 
-@dataclass(frozen=True)
-class Cost:
+class Cost(NamedTuple):
     """What one call took."""
 
     seconds: float  # its time: `elapsed`, less the wait for a core where that is exact
@@ -48,8 +46,7 @@ class Cost:
 
     def without(self, cpu_seconds: float) -> "Cost":
         """Leave out work of the calling thread, such as compiling."""
-        return replace(
-            self,
+        return self._replace(
             seconds=max(self.seconds - cpu_seconds, 0),
             cpu_seconds=max(self.cpu_seconds - cpu_seconds, 0),
             elapsed=max(self.elapsed - cpu_seconds, 0),
@@ -57,8 +54,8 @@ class Cost:
 
     def with_running_children(self) -> "Cost":
         """Allow for processes that outlive the call, such as a pool. Their work is not counted."""
-        whole = replace(self, seconds=self.elapsed, waited=0.0, concurrent=True)
-        return replace(whole, in_children=True, cpu_known=False)
+        whole = self._replace(seconds=self.elapsed, waited=0.0, concurrent=True)
+        return whole._replace(in_children=True, cpu_known=False)
 
     def of_program(self, outcome: "Outcome") -> "Cost":
         """Return a program's cost, without our own work around it.

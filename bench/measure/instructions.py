@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -94,7 +94,7 @@ def counted(call: Callable[[], _Result], *, stop: bool = True) -> tuple[_Result,
     programs = sum(dump.instructions for dump in dumps if dump.field("cmd") != command)
     own = sum(dump.instructions for dump in dumps) - programs
     total = max(own - overhead, 1) + programs
-    return result, replace(cost, instructions=total, child_instructions=programs)
+    return result, cost._replace(instructions=total, child_instructions=programs)
 
 
 def counted_by_function(call: Callable[[], _Result]) -> tuple[_Result, dict[CountedFunction, int]]:

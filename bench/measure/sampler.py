@@ -157,8 +157,8 @@ class _Progress:
             counted = worker.counter.ask(replace(request, first_call=sample.first_call))
             self._require_one_value(counted)
             self._spent += counted.spent
-            sample = replace(sample, instructions=counted.instructions)
-        return replace(sample, process=worker.name)
+            sample = sample._replace(instructions=counted.instructions)
+        return sample._replace(process=worker.name)
 
     def _require_one_value(self, sample: Sample) -> None:
         """Fail an exact algorithm that has given two values, in whichever processes."""

@@ -1,16 +1,17 @@
-"""A call and a sample, and how some calls are summed up as one sample."""
+"""A call and a sample, and how some calls are summed up as one sample.
+
+These records are named tuples, since a frozen dataclass takes as long to make as a quick call.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from .clocks import Cost
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """One checked call whose answer was not wrong."""
 
     number: int  # decides its labelling and its seed
@@ -25,7 +26,7 @@ class Call:
     proven: bool = False
     undecided: bool = False
     self_reported: bool = False
-    recorded: Mapping[str, float] = field(default_factory=dict)
+    recorded: Mapping[str, float] = {}
 
     @property
     def own_cost(self) -> Cost:
@@ -33,8 +34,7 @@ class Call:
         return self.cost.without(self.startup) if self.startup else self.cost
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(NamedTuple):
     """The mean cost of some calls, and what the checker has said of their answers."""
 
     seconds: float
@@ -46,13 +46,13 @@ class Sample:
     calls: int = 1  # that were timed and gave an answer
     unanswered: int = 0  # further calls, in which an anytime program found none
     # The seconds of each timed call, by its number. Equal numbers mean equal inputs.
-    costs: Mapping[int, float] = field(default_factory=dict)
+    costs: Mapping[int, float] = {}
     made: int = 1  # the calls of its turn, timed or not, but without the warm-up
     spent: float = 0.0  # seconds for those, with preparing and checking
     values: tuple[float, ...] = ()  # of the answers; in turn 0, the first is on the instance itself
     # The values of calls that other algorithms did not get, such as the warm-up, by number.
-    other_values: Mapping[int, float] = field(default_factory=dict)
-    recorded: Mapping[str, Sequence[float]] = field(default_factory=dict)  # by the timed calls
+    other_values: Mapping[int, float] = {}
+    recorded: Mapping[str, Sequence[float]] = {}  # by the timed calls
     optimum: float | None = None
     bounds: tuple[float, ...] = ()  # a checker's bound may depend on the labelling
     proven: bool = False  # the checker has shown each answer to be right or optimal

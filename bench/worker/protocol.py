@@ -7,6 +7,9 @@ import pickle
 import traceback
 from dataclasses import astuple, dataclass
 from enum import StrEnum
+from functools import cache
+from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -108,9 +111,16 @@ def decode(line: bytes) -> Any:
 
 class _Unpickler(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
-        package, dot, rest = module.partition(".")
-        ours = package in ("chordalbench", GUEST_PACKAGE)
-        return super().find_class(PACKAGE + dot + rest if ours else module, name)
+        return _our_class(module, name) or super().find_class(module, name)
+
+
+@cache
+def _our_class(module: str, name: str) -> Any:
+    """Find a class of ours under the name of this process's package. Give None for any other."""
+    if not _is_ours(module):
+        return None
+    _, dot, rest = module.partition(".")
+    return attrgetter(name)(import_module(PACKAGE + dot + rest))
 
 
 _LONGEST_TRACEBACK = 8000  # characters
