@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from queue import SimpleQueue
+from time import monotonic
 
 from ..results.environment import share_cores
 from ..worker.cleanup import Scratch
@@ -11,6 +12,10 @@ from ..worker.config import WorkerConfig
 from ..worker.handle import ClosedError, Watcher, Worker, default_memory_limit, on_each
 from ..worker.process import Launch
 from .rows import EventSink, Result, Task, measure_task
+
+# The seconds for which the same process is the first on each instance. The processes change places
+# so that rows with a single sample use all of them. But a process that has slept finds cold caches.
+_FIRST_FOR = 0.1
 
 
 class Pool:
@@ -30,19 +35,22 @@ class Pool:
         ]
         self.scratch = Scratch()
         self._shrunk: set[str] = set()
-        self._free: SimpleQueue[list[Worker]] = SimpleQueue()
+        # The workers of each free job, and since when they have had that order.
+        self._free: SimpleQueue[tuple[list[Worker], float]] = SimpleQueue()
         for workers in self.jobs:
-            self._free.put(workers)
+            self._free.put((workers, monotonic()))
 
     def measure(self, task: Task) -> Iterator[Result]:
         """Wait for a free job and measure with it. Any thread may call this."""
-        workers = self._free.get()
+        workers, since = self._free.get()
         try:
             if stopped := [worker for worker in workers if not worker.is_running]:
                 on_each(stopped, Worker.start)
             yield from measure_task(task, workers, self.scratch.path, self._shrunk)
         finally:
-            self._free.put(workers)
+            if monotonic() - since > _FIRST_FOR:
+                workers, since = [*workers[1:], workers[0]], monotonic()
+            self._free.put((workers, since))
 
     def limit_memory(self, size: int) -> None:
         """Change the memory limit of each job."""

@@ -67,8 +67,6 @@ def measure_task(
 
     `shrunk` collects the algorithms that have a counterexample, so that each gets only one.
     """
-    first = task.instance.seed % len(workers)  # so that even single samples spread over processes
-    workers = [*workers[first:], *workers[:first]]
     workers[0].watcher.note(str(task.instance))
     builder = builder_of(task.instance)
     prepared = task.skip.get(builder.name) or prepare(

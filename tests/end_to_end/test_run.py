@@ -46,6 +46,17 @@ def test_a_slow_heuristic_gets_its_repeats_on_a_file(tmp_path, registry):
     assert len(row["values"]) >= 8
 
 
+def test_rows_with_a_single_sample_are_spread_over_the_processes(registry):
+    @cb.algorithm("coloring", exact=False)
+    def slow(graph):
+        time.sleep(0.06)
+        return range(graph.n)
+
+    graphs = {f"path-{n}": nx.path_graph(n) for n in (3, 4, 5)}  # which have one seed
+    frame = cb.run(graphs=graphs, algorithms="coloring/slow", calls=1)
+    assert (len(frame), frame["process"].nunique()) == (3, 3)
+
+
 def test_a_row_rebuilds_its_instance_whatever_else_was_in_the_suite(tmp_path):
     frame = cb.run(
         generators=["andreou", "contraction-minimal:share=0.7"],

@@ -223,6 +223,7 @@ class _Machine:
                 schedule.record(result.row)
                 yield result.row
             schedule.finish(task)
+            workers.append(workers.pop(0))
 
     def _marked(self, test_for_cache):
         def marked(*arguments):
