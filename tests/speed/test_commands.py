@@ -2,6 +2,7 @@
 
 import sys
 from functools import partial
+from statistics import fmean
 
 import pytest
 from processes import COMMAND, run_real
@@ -42,8 +43,10 @@ def test_a_command_takes_few_starts_of_python(case, tmp_path, monkeypatch, figur
 
     run(*COMMAND, *warm_up.split())
     floor, command = partial(run, *FLOOR), partial(run, *COMMAND, *words.split())
-    before, seconds, after = medians(floor, command, floor, rounds=rounds)
-    ratio = 2 * seconds / (before + after)
+    around = [floor] * (6 // rounds)  # one start is too short to show the machine's speed
+    floors = list(medians(*around, command, *around, rounds=rounds))
+    seconds = floors.pop(len(around))
+    ratio = seconds / fmean(floors)
     figure(seconds, label="seconds")
     figure(ratio, f"at most {most}", "over the floor")
     assert ratio <= most
