@@ -47,7 +47,9 @@ def adjacency_rows(n: int, cliques: VertexSets, parent: IntArray) -> tuple[Offse
     require_memory(4 * size + 8 * entries, f"a graph with {size // 2:,} edges")
 
     is_dense, has_twins = size >= _DENSE * n * n, size > _TWIN_DEGREE * n
-    twin = _first_twins(n, sets) if has_twins else np.arange(n, dtype=np.uint32)
+    twin = np.arange(n, dtype=np.uint32)
+    if has_twins:
+        _first_twins(sets, np.zeros(entries + 1, np.int64), twin)
     links = link_at, np.empty(entries, np.uint32)
     parts = part_at, np.empty(entries + 8, np.uint32)  # which is read eight at a time
     indptr = np.zeros(n + 1, np.int64)
@@ -114,14 +116,13 @@ def _accumulate(counts: Offsets) -> None:
 
 
 @kernel
-def _first_twins(n: int, cliques: _Sets) -> Rows:
+def _first_twins(cliques: _Sets, successor: Offsets, twin: Rows) -> None:
     """Find, for each vertex, the first one that lies in just the same cliques.
 
     Each clique refines a partition of the vertices into kinds.
     """
-    all_at, members = cliques
+    (all_at, members), n = cliques, len(twin)
     kind, kinds = np.zeros(n, np.int64), 1
-    successor = np.zeros(len(members) + 1, np.int64)
     for node in range(len(all_at) - 1):
         older = kinds
         for entry in span(all_at, node):
@@ -129,12 +130,11 @@ def _first_twins(n: int, cliques: _Sets) -> Rows:
             is_first = successor[old] < older
             kind[members[entry]] = successor[old] = kinds if is_first else successor[old]
             kinds += is_first
-    first, twin = successor, np.empty(n, np.uint32)  # the work of `successor` is done
+    first = successor  # its work is done
     for vertex in range(n - 1, -1, -1):
         first[kind[vertex]] = vertex
     for vertex in range(n):
         twin[vertex] = first[kind[vertex]]
-    return twin
 
 
 @kernel
