@@ -167,6 +167,7 @@ def _require_versions(wanted: dict[str, str]) -> None:
 
 
 _CONNECTING = 4.0  # seconds
+_ANSWERING = 20.0  # seconds, with those for connecting
 
 
 class ClusterExecutor:
@@ -263,6 +264,10 @@ def _connect(address: str) -> Any:
                 with suppress(Exception):
                     self.close(timeout=1)  # type: ignore[no-untyped-call]
                 raise
+
+        def start(self, **options: object) -> None:
+            """Limit the wait for the first answer, which a port of another service never gives."""
+            super().start(callback_timeout=_ANSWERING, **options)  # type: ignore[no-untyped-call]
 
     try:
         return ClosingClient()

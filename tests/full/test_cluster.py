@@ -13,6 +13,7 @@ import pytest
 from processes import COMMAND, wait_until
 
 import chordalbench as cb
+from chordalbench.bench.run import cluster
 
 pytest.importorskip("distributed")
 
@@ -113,3 +114,11 @@ def test_an_unreachable_scheduler_is_bad_input(refusal, tmp_path, protocol):
         address = f"{protocol}://127.0.0.1:{silent.getsockname()[1]}"
         assert address in refusal("run", "--scheduler", address, "-o", "run.jsonl")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_port_that_accepts_and_never_answers_is_bad_input(monkeypatch):
+    monkeypatch.setattr(cluster, "_ANSWERING", 1.0)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(cb.InputError, match=f"no Dask scheduler answers at {address}"):
+            cb.run(generators="tree", n=5, algorithms="peo/mcs", scheduler=address)
