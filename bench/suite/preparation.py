@@ -94,8 +94,9 @@ class Prepared:
 
     @property
     def drawn(self) -> list[str]:
-        """The names of the arrays that were drawn, since the instance did not have them."""
-        return list(dict.fromkeys(name for data in self.stored.values() for name in data.drawn))
+        """The arrays that were drawn, since the instance did not have them."""
+        lacking = (words for data in self.stored.values() for words in data.drawn.values())
+        return list(dict.fromkeys(lacking))
 
     @property
     def notes(self) -> str:
@@ -208,7 +209,7 @@ def _data_warnings(
         giver = "a file" if is_file else "a graph in memory"
     # A file's row has its own note, and a generator that gives no data at all needs none.
     if prepared.built.own_data is not None or (is_loaded and not is_file):
-        yield from (f"{giver} has no {name}, so they were drawn" for name in data.drawn)
+        yield from (f"{giver} has no {name}, so they were drawn" for name in data.drawn.values())
     for key in settings:
         if data.path and not data.drawn and key not in data.params:
             yield f"{giver} has its own vertex data, so {key} has no effect on it"

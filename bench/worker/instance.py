@@ -133,7 +133,7 @@ class StoredData:
     path: Path | None  # of the scratch file with its vertex data, if it has any
     fingerprint: str
     fingerprint_of_arrays: str  # which is what the rows of release 0.3 have
-    drawn: list[str]  # the arrays that did not come with the instance
+    drawn: dict[str, str]  # the arrays that the instance lacked, each with the words for a note
     params: dict[str, Any]  # of the problem's `data`
 
     def matches(self, fingerprint: str) -> bool:
@@ -154,13 +154,16 @@ class DrawData(Request[StoredData]):
     def run(self) -> StoredData:
         graph, own = attach(Path(self.path)), own_data(Path(self.path))
         arguments = self.problem, graph, self.seed, self.params
-        arrays, drawn = dict(host.vertex_data(*arguments)) if HAS_PROTOCOL_2 else {}, []
+        arrays, drawn = dict(host.vertex_data(*arguments)) if HAS_PROTOCOL_2 else {}, {}
         for name, array in arrays.items():
             # An export keeps the arrays that were drawn under the name of their problem.
-            if key := next(filter(own.__contains__, [f"{self.problem}/{name}", name]), None):
-                arrays[name] = in_form_of(array, own[key])
+            key = next(filter(own.__contains__, [f"{self.problem}/{name}", name]), None)
+            if key is None:
+                drawn[name] = name
+            elif (given := in_form_of(array, own[key])).ndim < array.ndim:
+                drawn[name] = f"{name} of the shape {array.shape}"
             else:
-                drawn.append(name)
+                arrays[name] = given
         path = Path(self.data_path) if arrays else None
         if path:
             _write(path, [pickle.dumps(arrays, protocol=5)])

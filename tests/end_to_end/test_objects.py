@@ -38,6 +38,18 @@ def test_no_setting_for_the_weights_of_an_object_is_passed_over():
         assert cb.run(graphs=graph, **keys, **QUICK).value.tolist() == [6]
 
 
+def test_one_weight_for_each_vertex_does_not_replace_a_pair_of_them(tmp_path, registry):
+    @cb.problem("pairs", value="units", vertex_data=lambda graph, rng: {"weights": [[1, 2]] * 4})
+    def check(graph, answer, weights):
+        return cb.Verdict.feasible(answer, None)
+
+    mine = cb.algorithm("pairs", name="sum", exact=False)(lambda graph, weights: weights.sum())
+    cb.write_graph(cb.Instance(star(7)), path := tmp_path / "star.col")
+    read, row = cb.run(graphs=path, algorithms=mine, **QUICK).itertuples()
+    assert (row.status, row.value) == ("ok", 12)
+    assert "no weights of the shape (4, 2), so they were drawn" in read.message
+
+
 def test_a_faulty_weight_is_refused_with_the_name_of_its_graph():
     with pytest.raises(cb.InputError, match="roads: the node 'a' has no attribute 'weight'"):
         cb.run(graphs={"roads": star(None)}, algorithms=FRANK, **QUICK)
