@@ -78,7 +78,7 @@ class WorkerProcess:
         self._family: list[psutil.Process] = []
         self._family_seen = time.monotonic()
         self._messages: SimpleQueue[bytes] = SimpleQueue()
-        self._errors: deque[bytes] = deque(maxlen=20)
+        self._errors: deque[bytes] = deque(maxlen=200)  # the last pieces of this request
         self.show: Callable[[str], None] | None = None  # gets each line of standard error
         threading.Thread(target=self._read, args=(self._popen.stdout,), daemon=True).start()
         self._tailing = threading.Thread(target=self._tail, args=(self._popen.stderr,), daemon=True)
@@ -90,12 +90,21 @@ class WorkerProcess:
                 self._messages.put(line)
 
     def _tail(self, pipe: IO[bytes]) -> None:
+        """Read standard error as it comes. A line without an end must not reach a later request."""
+        unfinished = b""
         with pipe:
-            while line := pipe.readline(_LONGEST_LINE):
-                if line.strip():
-                    self._errors.append(line[-300:])
-                if self.show:
-                    self.show(line.decode(errors="replace").rstrip("\r\n"))
+            while piece := os.read(pipe.fileno(), _LONGEST_LINE):
+                self._errors.append(piece)
+                *lines, unfinished = (unfinished + piece).split(b"\n")
+                if len(unfinished) >= _LONGEST_LINE:
+                    lines, unfinished = [*lines, unfinished], b""
+                self._show(lines)
+        self._show([unfinished] if unfinished else [])
+
+    def _show(self, lines: Sequence[bytes]) -> None:
+        if self.show:
+            for line in lines:
+                self.show(line.decode(errors="replace").rstrip("\r"))
 
     def pin(self, cores: Sequence[int]) -> None:
         """Keep all threads of the worker on these cores, where the system allows."""
@@ -172,7 +181,8 @@ class WorkerProcess:
 
     def stderr_tail(self) -> str:
         """Give the last line of standard error after a colon, or Valgrind's first complaint."""
-        lines = [line.decode(errors="replace").strip() for line in list(self._errors)]
+        written = filter(bytes.strip, b"".join(list(self._errors)).split(b"\n"))
+        lines = [line[-300:].decode(errors="replace").strip() for line in list(written)[-20:]]
         valgrinds = [line for line in lines if re.match(r"(valgrind:|==\d+==)\s*\S", line)]
         return "".join(f": {line}" for line in valgrinds[:1] or lines[-1:])
 

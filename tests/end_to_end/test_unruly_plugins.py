@@ -60,6 +60,13 @@ def test_findings_exit_with_1_and_nothing_that_a_plugin_prints_is_shown(outcome)
         assert stray not in result.stdout + result.stderr
 
 
+def test_a_crash_does_not_quote_what_an_earlier_algorithm_printed(cli):
+    algorithms = "-a", "coloring/prints", "-a", "coloring/crashes"
+    for _ in range(3):  # their order is random
+        result = cli("run", *SMALL, *algorithms, "--calls", 1)
+        assert ("SIGSEGV" in result.stdout, "babble" in result.stdout) == (True, False)
+
+
 @pytest.mark.parametrize("name", ["remembers", "dawdles"])
 def test_work_that_is_cached_on_the_input_or_left_lazy_is_timed(outcome, name):
     assert min(outcome[1].loc[f"coloring/{name}"].samples) >= 0.02  # it sleeps that long
